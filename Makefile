@@ -1,0 +1,27 @@
+PYTHON ?= $(shell command -v python3.11 || command -v python3)
+PORT ?= 8000
+BIN := .venv/bin
+export GRAYBOX_HOME ?= $(CURDIR)/.graybox
+
+.PHONY: run test lint
+
+run: .venv/installed
+	@echo "Validate a file from the shell:"
+	@echo "  $(BIN)/graybox validate examples/texas-three-faults.x12 --guide tx-814-16 --context territory=iou"
+	@echo "or over HTTP:"
+	@echo "  curl --data-binary @examples/texas-three-faults.x12 'http://127.0.0.1:$(PORT)/api/v1/validate?guide=tx-814-16'"
+	@$(BIN)/graybox serve --port $(PORT)
+
+test: lint
+	$(BIN)/pytest
+
+lint: .venv/installed
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[server,postgres,dev]'
+	@touch $@

@@ -1,0 +1,116 @@
+"""Settle which guide judges each transaction, from the guide, market or file that the caller named."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Protocol
+
+from graybox.catalog.installed import Catalog, Listing
+from graybox.checks.validator import NOTHING_SUPPLIED, Validator
+from graybox.errors import GrayboxError, listing
+from graybox.findings import Excerpt, Finding, Kind, quoted
+from graybox.language.tokens import ELEMENT_REFERENCE
+from graybox.x12.envelopes import Transaction, value_at
+from graybox.x12.standard import TransactionSet
+
+
+class Chooser(Protocol):
+    name: str
+    covered: Mapping[str, TransactionSet]
+    """By ST01."""
+
+    def candidates(self) -> list[Validator]: ...
+
+    def choose(self, transaction: Transaction) -> Validator | tuple[Finding, ...]:
+        """For a transaction of a covered set: its guide or, if none fits, all the transaction's findings."""
+
+
+def chooser_for(guide: str | Path, catalog: Catalog) -> Chooser:
+    if not isinstance(guide, str | Path):
+        raise GrayboxError(f"A guide is given as its id, its market or a Path, not as {type(guide).__name__}.")
+    if isinstance(guide, Path) or catalog.has_guide(guide):
+        return OneGuide(catalog.validator(guide))
+    listings = [item for item in catalog.listings() if item.market == guide]
+    if not listings:
+        raise catalog.unknown_guide(guide)
+    market = Market(guide, listings, catalog)
+    if not (market.can_choose or catalog.plugins.implements("pick_guide")):
+        raise GrayboxError(
+            f'Say which guide of the market "{guide}" you mean: {listing(item.id for item in listings)}.'
+        )
+    return market
+
+
+class OneGuide:
+    def __init__(self, validator: Validator) -> None:
+        self.name = validator.guide.id
+        self.covered: Mapping[str, TransactionSet] = {validator.guide.standard.id: validator.guide.standard}
+        self._validator = validator
+
+    def candidates(self) -> list[Validator]:
+        return [self._validator]
+
+    def choose(self, transaction: Transaction) -> Validator:
+        return self._validator
+
+
+class Market:
+    """Plugins' `pick_guide` hooks choose first, then the guides' own `chosen when` lines."""
+
+    def __init__(self, name: str, listings: list[Listing], catalog: Catalog) -> None:
+        self.name = name
+        self.covered: Mapping[str, TransactionSet] = {item.standard.id: item.standard for item in reversed(listings)}
+        self._catalog = catalog
+        self._by_set = {set_id: [item for item in listings if item.standard.id == set_id] for set_id in self.covered}
+
+    @property
+    def can_choose(self) -> bool:
+        return all(len(items) == 1 or any(item.chosen_when for item in items) for items in self._by_set.values())
+
+    def candidates(self) -> list[Validator]:
+        return [self._catalog.validator(item.id) for items in self._by_set.values() for item in items]
+
+    def choose(self, transaction: Transaction) -> Validator | tuple[Finding, ...]:
+        segments, listings = transaction.segments(), self._by_set[transaction.set_id]
+        for plugin, guide_id in self._catalog.plugins.call("pick_guide", str, market=self.name, segments=segments):
+            if self._catalog.has_guide(guide_id) and self._catalog.listing(guide_id).standard.id == transaction.set_id:
+                return self._catalog.validator(guide_id)
+            self._catalog.plugins.complain(plugin, f"it picked {quoted(guide_id)}, which is no guide for that set")
+        for item in listings:
+            if not (chosen := item.chosen_when):
+                if len(listings) == 1:
+                    return self._catalog.validator(item.id)
+            elif _first_value(segments, str(chosen.element))[1] in (value.text for value in chosen.values):
+                return self._catalog.validator(item.id)
+        # X12's own checks are the same under every guide, and the 997 needs them.
+        findings = self._catalog.validator(listings[0].id).validate(transaction, NOTHING_SUPPLIED).findings
+        return (self._no_guide(transaction, segments, listings), *(f for f in findings if f.layer == "x12"))
+
+    def _no_guide(self, transaction: Transaction, segments: list[list[str]], listings: list[Listing]) -> Finding:
+        choices = [item.chosen_when for item in listings if item.chosen_when]
+        reference = str(choices[0].element) if choices else "ST01"
+        position, value = _first_value(segments, reference)
+        codes = [word.text for choice in choices if str(choice.element) == reference for word in choice.values]
+        return Finding(
+            kind=Kind.NO_GUIDE,
+            rule=Kind.NO_GUIDE.value,
+            layer="guide",
+            segment=reference[:-2],
+            element=reference,
+            position=position,
+            line=transaction.lines()[(position or 1) - 1],
+            value=value or None,
+            found=f"It is {quoted(value) if value else 'missing'}, so no guide of {self.name} can be chosen.",
+            expected=f"Send {listing(sorted(codes, key=lambda code: (len(code), code)))}."
+            if codes
+            else "Name the guide.",
+            _excerpt=Excerpt(tuple(segments[position - 1]), transaction.delimiters.element) if position else None,
+        )
+
+
+def _first_value(segments: list[list[str]], reference: str) -> tuple[int | None, str]:
+    """The position of the first segment that has this element, and the element's value there."""
+    parts = ELEMENT_REFERENCE.fullmatch(reference)
+    for position, values in enumerate(segments, start=1):
+        if parts and values[0] == parts[1]:
+            return position, value_at(values, int(parts[2]))
+    return None, ""

@@ -1,0 +1,46 @@
+"""Guides that are files."""
+
+from collections.abc import Collection, Iterable, Sequence
+from pathlib import Path
+
+from graybox.guide.loading import GuideText, Library
+from graybox.language import statements as s
+from graybox.language.mistakes import refusal
+from graybox.language.outline import MAX_TEXT_LENGTH
+from graybox.x12.decoding import DecodedText
+from graybox.x12.standard import TransactionSet
+
+
+def read_guide_file(path: Path, origin: str | None = None) -> GuideText:
+    """In any encoding that an X12 file may have. Stops reading just past the limit on a guide's length."""
+    text = ""
+    for chunk in DecodedText(path):
+        text += chunk
+        if len(text) > MAX_TEXT_LENGTH:
+            break
+    return GuideText(text, origin or str(path))
+
+
+class Folder:
+    """A library in which `extends ID` first looks for `ID.guide` in a folder."""
+
+    def __init__(self, folder: Path, installed: Library) -> None:
+        self._folder = folder
+        self._installed = installed
+
+    def text_of(self, guide_id: str) -> GuideText:
+        if not (path := self._folder / f"{guide_id[:200]}.guide").is_file():
+            return self._installed.text_of(guide_id)
+        text = read_guide_file(path)
+        if text.heading.id.text != guide_id:
+            raise refusal(text.heading.id.span, f'this file is named for "{guide_id}", but holds another guide.')
+        return text
+
+    def additions(self, guide_id: str) -> Iterable[Sequence[s.Statement]]:
+        return self._installed.additions(guide_id)
+
+    def transaction_set(self, set_id: str, version: str) -> TransactionSet:
+        return self._installed.transaction_set(set_id, version)
+
+    def function_names(self) -> Collection[str]:
+        return self._installed.function_names()

@@ -1,0 +1,202 @@
+"""Compile a type-checked condition into a closure that judges it at one segment."""
+
+from collections.abc import Callable, Mapping
+from typing import assert_never
+
+from graybox.checks.operands import FetchValues, Operands, Place
+from graybox.checks.run import Judge, Run, remembered
+from graybox.checks.tree import Instance, value_reader
+from graybox.checks.truth import DOUBT, Truth, Unknown, either, negate, settle
+from graybox.checks.value_tests import ORDERINGS, PluginFunction, ValueTests, as_number
+from graybox.guide.condition_check import is_about_value
+from graybox.guide.model import ContextKey, Guide, Node
+from graybox.guide.scope import Definition, Route, Scope
+from graybox.language import conditions as c
+from graybox.language import statements as s
+from graybox.x12.values import as_date
+
+_Predicate = Callable[[str, Instance, Run], Truth]
+
+
+class ConditionCompiler:
+    def __init__(self, guide: Guide, functions: Mapping[str, PluginFunction]) -> None:
+        self.operands = Operands(Scope.of(guide))
+        self.value_tests = ValueTests(guide, functions)
+        self._situations: dict[tuple[Node, str], tuple[Judge, set[Place]]] = {}
+
+    def compile(self, condition: c.Condition | None, scope: Scope) -> Judge:
+        """No condition is one that always holds."""
+        match condition:
+            case None:
+                return lambda _at, _run: True
+            case c.Name(name):
+                return self._named(name, scope)
+            case c.Outside(source):
+                unknown = Unknown((source,))
+                return lambda _at, _run: unknown
+            case c.Not(inner):
+                return _negated(self.compile(inner, scope))
+            case c.Junction(word, parts):
+                return _junction([self.compile(part, scope) for part in parts], decisive=word == "or")
+            case c.Test():
+                return self._test(condition, scope)
+        assert_never(condition)
+
+    def _named(self, name: str, scope: Scope) -> Judge:
+        found = scope.lookup(name)
+        if not isinstance(found, Definition):
+            unknown = Unknown((f"context:{name}",))
+            return lambda _, run: unknown if (given := run.supplied.context.get(name)) is None else given is True
+        situation, home, up = found
+        assert isinstance(situation, s.Situation)
+        if (home.node, name) not in self._situations:
+            outer_reads, self.operands.reads = self.operands.reads, set()
+            self._situations[home.node, name] = (
+                remembered(self.compile(situation.condition, home), 0),
+                self.operands.reads,
+            )
+            self.operands.reads = outer_reads
+        judge, reads = self._situations[home.node, name]
+        self.operands.reads |= reads
+        return (lambda at, run: judge(at.above(up), run)) if up else judge
+
+    def _test(self, test: c.Test, scope: Scope) -> Judge:
+        """Every form comes down to whether some segment or value passes: "every X is" is "no X is not"."""
+        subject = test.subject
+        if isinstance(subject, c.Name) and isinstance(key := scope.lookup(subject.text), ContextKey):
+            some = _context_test(key, test.predicate)
+            return _negated(some) if test.negated else some
+        flip_each = (test.negated and test.quantifier is not None) != (test.quantifier == "every")
+        if isinstance(test.predicate, c.Throughout):
+            some = _throughout(test.predicate, scope)
+        elif isinstance(subject, c.Path) and (test.earlier or scope.noun(subject) != "element"):
+            routes = scope.routes(subject, counted=test.quantifier is not None)
+            some = _junction([self._some_segment(test, subject, route, flip_each) for route in routes], True)
+        else:
+            some = self._some_value(test, scope, flip_each)
+        return _negated(some) if test.quantifier in ("no", "every") or (test.negated and not test.quantifier) else some
+
+    def _some_value(self, test: c.Test, scope: Scope, flip: bool) -> Judge:
+        fetch = self.operands.values(test.subject, scope, counted=test.quantifier is not None)
+        passes = self._predicate(test.predicate, scope)
+
+        def some(at: Instance, run: Run) -> Truth:
+            found, unknown = fetch(at, run)
+            for value in found:
+                truth = passes(value, at, run)
+                if isinstance(truth, Unknown):
+                    unknown = either(unknown, truth)
+                elif truth is not flip:
+                    return True
+            return unknown or False
+
+        if isinstance(test.subject, c.Path) and not isinstance(test.predicate, c.Compare):
+            route = scope.routes(test.subject, counted=test.quantifier is not None)[0]
+            return remembered(some, route.up) if route.is_plural else some
+        return some
+
+    def _some_segment(self, test: c.Test, subject: c.Path, route: Route, flip: bool) -> Judge:
+        fetch = self.operands.segments(route, subject.in_request)
+        if route.element:
+            inner = c.Test(c.Path((route.element,)), test.predicate)
+            passes = self.compile(inner, route.target)
+        else:
+            passes = self._segment_predicate(test.predicate, route.target)
+
+        def first_to_pass(at: Instance, run: Run) -> tuple[Instance | None, Unknown | None]:
+            found, unknown = fetch(at, run)
+            for instance in found:
+                truth = passes(instance, run)
+                if isinstance(truth, Unknown):
+                    unknown = either(unknown, truth)
+                elif truth is not flip:
+                    return instance, unknown
+            return None, unknown
+
+        search = remembered(first_to_pass, route.up) if route.is_plural else first_to_pass
+        own_branch = max(route.up - 1, 0)
+
+        def some(at: Instance, run: Run) -> Truth:
+            first, unknown = search(at, run)
+            if first and not (test.earlier and first.position >= at.above(own_branch).position):
+                return True
+            return unknown or False
+
+        return some
+
+    def _segment_predicate(self, predicate: c.Predicate, inside: Scope) -> Judge:
+        match predicate:
+            case c.OneOf(situations):
+                return _junction([self._named(name.text, inside) for name in situations], decisive=True)
+            case c.Has(condition):
+                return self.compile(condition, inside)
+        return self.compile(None, inside)
+
+    def _predicate(self, predicate: c.Predicate, scope: Scope) -> _Predicate:
+        if is_about_value(predicate):
+            test = self.value_tests.predicate(predicate)
+            return lambda value, _at, _run: test(value)
+        if isinstance(predicate, c.Compare):
+            return _comparison(predicate.operator, self.operands.values(predicate.other, scope))
+        return lambda _value, _at, _run: True
+
+
+def _negated(judge: Judge) -> Judge:
+    return lambda at, run: negate(judge(at, run))
+
+
+def _junction(judges: list[Judge], decisive: bool) -> Judge:
+    if len(judges) == 1:
+        return judges[0]
+    return lambda at, run: settle((judge(at, run) for judge in judges), decisive)
+
+
+def _context_test(key: ContextKey, predicate: c.Predicate) -> Judge:
+    assert isinstance(predicate, c.OneOf)
+    wanted = frozenset(value for name in predicate.values for value in key.expand(name.text))
+    name, unknown = key.name, Unknown((f"context:{key.name}",))
+    return lambda _, run: unknown if (given := run.supplied.context.get(name)) is None else given in wanted
+
+
+def _comparison(operator: str, fetch: FetchValues) -> _Predicate:
+    """With nothing to compare with, the rule does not apply. Only "among" takes that for a failure."""
+
+    def is_among(value: str, at: Instance, run: Run) -> Truth:
+        others, unknown = fetch(at, run)
+        return value in others or unknown or (False if others or operator == "among" else DOUBT)
+
+    if operator in c.TEXT_COMPARISONS:
+        return is_among
+    holds = ORDERINGS[operator]
+    convert = as_number if operator in c.NUMBER_COMPARISONS else lambda value: as_date(value[:8])
+
+    def is_in_order(value: str, at: Instance, run: Run) -> Truth:
+        found, unknown = fetch(at, run)
+        if not (others := [other for other in map(convert, found) if other is not None]):
+            return unknown or DOUBT
+        return (ours := convert(value)) is not None and all(holds(ours, other) for other in others)
+
+    return is_in_order
+
+
+def _throughout(predicate: c.Throughout, scope: Scope) -> Judge:
+    """The first occurrence sets the standard, and later ones are judged against it."""
+    node, reference = scope.node, scope.own_element()
+    read = value_reader(reference)
+    depth = max(
+        (at for at, loop in enumerate(scope.chain[:-1]) if str(predicate.within) in (loop.id, loop.label)), default=0
+    )
+    up = len(scope.chain) - 1 - depth
+
+    def first_occurrences(at: Instance, run: Run) -> dict[str, Instance]:
+        peers = (peer for peer in at.above(up).walk() if peer.node is node and not peer.is_void)
+        firsts: dict[str, Instance] = {}
+        for peer in peers:
+            if reference not in peer.faulty and (value := read(peer)):
+                firsts.setdefault(value, peer)
+        return firsts
+
+    firsts = remembered(first_occurrences, up)
+    if predicate.relation == "unique":
+        return lambda at, run: firsts(at, run).get(read(at), at) is at
+    return lambda at, run: next(iter(firsts(at, run)), read(at)) == read(at)

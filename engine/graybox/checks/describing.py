@@ -1,0 +1,101 @@
+"""Give each fault what a reader needs to find it: its line, its loop, the guide's names and the reject code."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from graybox.checks.run import Fault
+from graybox.checks.tree import Instance, value_reader
+from graybox.findings import Excerpt, Finding, Kind
+from graybox.guide.model import Guide, Node
+from graybox.guide.scope import Route, Scope
+from graybox.x12.envelopes import value_at
+
+_LONGEST_ID = 12
+
+
+class Describer:
+    def __init__(self, guide: Guide) -> None:
+        self._standard = guide.standard
+        self._scopes = {scope.node: scope for scope in Scope.of(guide).walk()}
+        self._keys = {
+            node: [(key.label, _key_reader(scope.routes(key.path)[0])) for key in node.keys]
+            for node, scope in self._scopes.items()
+        }
+
+    def keys(self, loop: Instance) -> dict[str, str]:
+        """The values that identify a loop, or the whole transaction, to a person. Faulty ones serve too."""
+        readers = self._keys[loop.node] if loop.node else ()
+        return {label: value for label, read in readers if (value := read(loop))}
+
+    def finding(self, fault: Fault, lines: list[int]) -> Finding:
+        at, node = fault.at, fault.missing or fault.at.node
+        scope = self._scopes[node] if node else self._scope_around(at)
+        if node and fault.element:
+            scope = replace(scope, element=node.elements.get(fault.element))
+        is_missing = fault.kind is Kind.MISSING or (fault.kind is Kind.SYNTAX_NOTE and not fault.value)
+        reject_code = fault.reject_code or scope.reject_code(is_missing=is_missing)
+        segment, qualifier = (fault.missing.id, fault.missing.qualifier) if fault.missing else self._label(at)
+        is_sent = not fault.missing and bool(at.values) and not (at.is_void and at.node is None)
+        return Finding(
+            kind=fault.kind,
+            rule=fault.rule,
+            found=fault.found,
+            expected=fault.expected,
+            severity=fault.severity,
+            layer="x12" if fault.ack else "guide",
+            segment=segment,
+            qualifier=qualifier,
+            element=fault.element,
+            name=self._name(fault, scope, node),
+            position=None if fault.missing else at.position or None,
+            line=lines[min(max(at.position, 1), len(lines)) - 1],
+            loop=", ".join(reversed(list(self._loops(at, is_inside=fault.missing is not None)))) or None,
+            value=fault.value,
+            reject_code=reject_code if fault.severity == "error" else None,
+            _ack=fault.ack,
+            _excerpt=Excerpt(tuple(at.values), at.delimiters.element) if is_sent else None,
+        )
+
+    def _scope_around(self, instance: Instance) -> Scope:
+        while instance.node is None and instance.parent:
+            instance = instance.parent
+        assert instance.node is not None
+        return self._scopes[instance.node]
+
+    def _label(self, instance: Instance) -> tuple[str, str | None]:
+        segment_id = value_at(instance.values, 0) or "ST" * (instance.parent is None)
+        table = self._standard.segments.get(segment_id)
+        qualifier = value_at(instance.values, table.qualifier) if table and table.qualifier else None
+        return segment_id[:_LONGEST_ID], (qualifier or "")[:_LONGEST_ID] or None
+
+    def _name(self, fault: Fault, scope: Scope, node: Node | None) -> str | None:
+        if not fault.element:
+            return node.title if node and node.id else None
+        table = self._standard.segments[fault.at.values[0]].by_reference.get(fault.element)
+        return (scope.element.title if scope.element else table and table.name) or None
+
+    def _loops(self, instance: Instance, is_inside: bool) -> Iterator[str]:
+        """Innermost first. A loop that cannot repeat needs no number, and is not named as lying in itself."""
+        loop: Instance | None = instance
+        while loop and loop.parent:
+            if (node := loop.node) and node.is_loop and (node.max_use != 1 or is_inside or loop is not instance):
+                keys = ", ".join(f"{label} {value[:80]}" for label, value in self.keys(loop).items())
+                name = f"the {node.label} loop" if node.max_use == 1 else f"{node.label} loop {loop.ordinal}"
+                yield f"{name} ({keys})" if keys else name
+            loop = loop.parent
+
+
+def _key_reader(route: Route) -> Callable[[Instance], str]:
+    read = value_reader(route.element or "")
+
+    def first_value(loop: Instance, depth: int = 0) -> str:
+        if depth == len(route.down):
+            return read(loop)
+        node, qualifier = route.down[depth]
+        for member in loop.members.get(node, ()):
+            is_wanted = not qualifier or value_at(member.values, node.table.qualifier or 1) == qualifier
+            if is_wanted and (value := first_value(member, depth + 1)):
+                return value
+        return ""
+
+    return lambda loop: first_value(loop.above(route.up))

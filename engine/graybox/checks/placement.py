@@ -1,0 +1,207 @@
+"""Set a transaction's segments into X12's loops and the guide's variants, reporting those that fit nowhere.
+
+A misplaced segment is reported once and then kept where it belongs if that can be told, so that it neither counts
+as missing nor unsettles the segments after it.
+"""
+
+from dataclasses import dataclass, field
+
+from graybox.checks.run import Fault, Run
+from graybox.checks.tree import Instance
+from graybox.errors import listing
+from graybox.findings import AckCode, Kind, quoted
+from graybox.guide.model import Guide, Node
+from graybox.x12.envelopes import value_at
+from graybox.x12.standard import Slot
+
+_MOST_QUALIFIERS_LISTED = 20
+
+
+@dataclass(slots=True)
+class _OpenLoop:
+    slot: Slot
+    instance: Instance
+    cursor: int = 0
+    uses: dict[int, int] = field(default_factory=dict)
+    is_tentative: bool = False
+    """It is open only because of a misplaced segment, so it takes just the members that the guide gives it."""
+
+    def next_index(self, segment_id: str) -> int | None:
+        for index in self.slot.index_of.get(segment_id, ()):
+            if index >= self.cursor:
+                return index
+        return None
+
+
+class Placement:
+    """Fills `run.root`, and returns every segment's instance, placed or not."""
+
+    def __init__(self, guide: Guide, run: Run, segments: list[list[str]]) -> None:
+        self._standard = guide.standard
+        self._run = run
+        self._segments = segments
+        self._open = [_OpenLoop(guide.standard.structure, run.root)]
+        self._last_positions: dict[str, int] = {}
+        self._previous = "ST"
+
+    def place_all(self) -> list[Instance]:
+        instances = [self._place(values, position) for position, values in enumerate(self._segments, start=1)]
+        self._close_down_to(0, len(self._segments))
+        return instances
+
+    def _place(self, values: list[str], position: int) -> Instance:
+        for depth in range(len(self._open) - 1, -1, -1):
+            loop = self._open[depth]
+            index = loop.next_index(values[0])
+            if index is not None and (not loop.is_tentative or self._variant(loop.instance, values)):
+                self._close_down_to(depth + 1, position)
+                loop.cursor, self._previous = index, values[0]
+                return self._add(loop, index, values, position)
+        for depth in range(len(self._open) - 1, -1, -1):
+            if indexes := self._open[depth].slot.index_of.get(values[0]):
+                return self._add_late(depth, indexes[-1], values, position)
+        return self._add_homeless(values, position)
+
+    def _add(self, loop: _OpenLoop, index: int, values: list[str], position: int) -> Instance:
+        slot, parent = loop.slot.members[index], loop.instance
+        instance = Instance(None, values, position, parent, parent.delimiters)
+        uses = loop.uses[index] = loop.uses.get(index, 0) + 1
+        if slot.max_use and uses > slot.max_use:
+            if uses == slot.max_use + 1:
+                expected = f"X12 allows {_times(slot.max_use)} here."
+                self._report_x12(Kind.REPEATED, instance, "It is one too many.", expected, "4" if slot.members else "5")
+        elif parent.node:
+            self._adopt(instance, parent, parent.node)
+        if slot.members:
+            self._open.append(_OpenLoop(slot, instance))
+        return instance
+
+    def _adopt(self, instance: Instance, parent: Instance, loop: Node) -> None:
+        if not (node := self._variant(parent, instance.values)):
+            self._report_unlisted(instance, parent, loop)
+            return
+        siblings = parent.members.setdefault(node, [])
+        if node.max_use and len(siblings) >= node.max_use:
+            expected = f"This guide allows {_times(node.max_use)}{' in each loop' * bool(loop.id)}."
+            self._run.report(Fault(Kind.REPEATED, f"{node.place}:repeats", instance, "It is one too many.", expected))
+            return
+        siblings.append(instance)
+        instance.node, instance.ordinal = node, len(siblings)
+        self._run.instances.setdefault(node, []).append(instance)
+
+    def _variant(self, parent: Instance, values: list[str]) -> Node | None:
+        variants = parent.node.variants.get(values[0]) if parent.node else None
+        return (variants and (variants.get(self._qualifier(values)) or variants.get(None))) or None
+
+    def _qualifier(self, values: list[str]) -> str:
+        return value_at(values, self._standard.segments[values[0]].qualifier or 1)
+
+    def _report_unlisted(self, instance: Instance, parent: Instance, loop: Node) -> None:
+        segment_id, qualifier = instance.values[0], self._qualifier(instance.values)
+        where = f"in the {loop.label} loop" if loop.id else "outside a loop"
+        fault = Fault(
+            Kind.NOT_USED, f"{loop.place}:segments", instance, "It was sent.", f"This guide has none {where}."
+        )
+        if variants := loop.variants.get(segment_id):
+            known = [code for code in variants if code]
+            fault.kind, fault.value = Kind.BAD_CODE, qualifier or None
+            fault.element = next(iter(variants.values())).qualifier_reference
+            fault.found = f"This guide has no {segment_id} with the qualifier {quoted(qualifier)} {where}."
+            fault.expected = f"Send {listing(known)}." if len(known) <= _MOST_QUALIFIERS_LISTED else ""
+            self._run.strays.setdefault((parent, segment_id), []).append(fault)
+        self._run.report(fault)
+        self._note_stray(fault)
+
+    def _add_late(self, depth: int, index: int, values: list[str], position: int) -> Instance:
+        loop, innermost = self._open[depth], self._open[-1]
+        slot = loop.slot.members[index]
+        follows_its_like = innermost.is_tentative and innermost.slot is slot
+        if follows_its_like:
+            self._close_down_to(len(self._open) - 1, position)
+        if not slot.members:
+            loop.cursor = index
+            for inner in self._open[depth + 1 :]:
+                inner.is_tentative = True
+        reported = len(self._run.faults)
+        instance = self._add(loop, index, values, position)
+        if slot.members:
+            self._open[-1].is_tentative = True
+        if not follows_its_like and not any(fault.ack for fault in self._run.faults[reported:]):
+            del self._run.faults[reported:]
+            found, expected = f"It comes after {self._previous}.", "In X12's order it comes earlier."
+            self._report_x12(Kind.SEGMENT_OUT_OF_ORDER, instance, found, expected, "7")
+        return instance
+
+    def _add_homeless(self, values: list[str], position: int) -> Instance:
+        """A segment that belongs in none of the open loops."""
+        segment_id, standard = values[0], self._standard
+        instance = Instance(None, values, position, self._open[-1].instance, self._run.root.delimiters)
+        if not standard.structure.holds(segment_id):
+            found = f"{quoted(segment_id)} is not a segment of the X12 {standard.id}."
+            code = "6" if segment_id in standard.segments else "1"
+            self._report_x12(
+                Kind.SEGMENT_UNKNOWN, instance, found, "Look for a typing slip or a stray terminator.", code
+            )
+            return instance
+        fault = self._report_x12(Kind.SEGMENT_OUT_OF_ORDER, instance, "No loop that can hold it is open.", "", "2")
+        homes = dict.fromkeys(slot.segment for slot in standard.structure.loops() if segment_id in slot.index_of)
+        fault.expected = f"It belongs after {listing(homes)}."
+        if not self._open_headless_loop(segment_id, position, fault):
+            self._note_stray(fault)
+        return instance
+
+    def _open_headless_loop(self, segment_id: str, position: int, fault: Fault) -> bool:
+        """If just a loop's first segment was left out, its members are one fault and not one each."""
+        if not self._last_positions:
+            self._last_positions = {values[0]: at for at, values in enumerate(self._segments, start=1)}
+        for depth, loop in reversed(list(enumerate(self._open))):
+            for node in loop.instance.node.members if loop.instance.node else ():
+                index = loop.next_index(node.id)
+                if (
+                    segment_id in node.variants
+                    and index is not None
+                    and self._last_positions.get(node.id, 0) < position
+                ):
+                    self._close_down_to(depth + 1, position)
+                    loop.cursor = index
+                    headless = Instance(None, [node.id], position, loop.instance, loop.instance.delimiters)
+                    self._open.append(_OpenLoop(node.slot, headless))
+                    self._run.strays.setdefault((loop.instance, node.id), []).append(fault)
+                    return True
+        return False
+
+    def _note_stray(self, fault: Fault) -> None:
+        values = fault.at.values
+        qualifier = self._qualifier(values) if self._standard.segments[values[0]].qualifier else None
+        self._run.strays.setdefault((values[0], qualifier), []).append(fault)
+
+    def _close_down_to(self, depth: int, position: int) -> None:
+        while len(self._open) > depth:
+            loop = self._open.pop()
+            for index in loop.slot.mandatory_indexes:
+                if index not in loop.uses and not self._run.is_cut:
+                    self._report_mandatory(loop, loop.slot.members[index], position)
+
+    def _report_mandatory(self, loop: _OpenLoop, slot: Slot, closed_at: int) -> None:
+        if slot.segment == "SE":  # the reader reports that
+            return
+        parent = loop.instance
+        later = (loop.slot.members[index].segment for index in loop.uses if index > loop.slot.members.index(slot))
+        following = next(later, None)
+        position = next(
+            (at for at in range(parent.position + 1, closed_at) if self._segments[at - 1][0] == following), closed_at
+        )
+        gap = Instance(None, [slot.segment], position, parent, parent.delimiters)
+        gap.is_void = True
+        self._report_x12(Kind.MISSING, gap, "It is missing.", "X12 requires it here.", "3")
+        for node in parent.node.variants.get(slot.segment, {}).values() if parent.node else ():
+            self._run.mark_faulty(parent, node)
+
+    def _report_x12(self, kind: Kind, instance: Instance, found: str, expected: str, code: str) -> Fault:
+        fault = Fault(kind, kind.value, instance, found, expected, ack=AckCode("AK304", code))
+        self._run.report(fault)
+        return fault
+
+
+def _times(count: int) -> str:
+    return "only one" if count == 1 else f"at most {count}"

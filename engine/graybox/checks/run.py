@@ -1,0 +1,84 @@
+"""The state of judging one transaction: its tree, what the caller supplied, and what has been found."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, NamedTuple, TypeVar
+
+from graybox.checks.tree import Instance
+from graybox.checks.truth import Truth, Unknown
+from graybox.findings import MAX_FINDINGS, AckCode, Kind, Severity
+from graybox.guide.model import Node
+
+T = TypeVar("T")
+
+
+@dataclass(slots=True)
+class Fault:
+    """A finding before it is given its line, loop and names. For a missing segment, `at` is the loop that lacks it."""
+
+    kind: Kind
+    rule: str
+    at: Instance
+    found: str
+    expected: str
+    element: str | None = None
+    value: str | None = None
+    missing: Node | None = None
+    severity: Severity = "error"
+    reject_code: str | None = None
+    ack: AckCode | None = None
+
+
+class Supplied(NamedTuple):
+    """What the caller gave besides the transaction. `request` finds the root of the request that it answers."""
+
+    context: Mapping[str, str | bool]
+    processing_date: date | None
+    request: "Callable[[Run], Instance | Unknown]"
+
+
+@dataclass(slots=True)
+class Run:
+    root: Instance
+    supplied: Supplied
+    is_cut: bool = False
+    instances: dict[Node, list[Instance]] = field(default_factory=dict)
+    faults: list[Fault] = field(default_factory=list)
+    unchecked: dict[tuple[str, str], None] = field(default_factory=dict)
+    strays: dict[Hashable, list[Fault]] = field(default_factory=dict)
+    """Reported segments that may be a missing one in the wrong place or under the wrong qualifier."""
+    memo: dict[Hashable, Any] = field(default_factory=dict)
+    """Keeps whole-transaction conditions linear. Emptied between rules whenever something has become faulty."""
+    memo_is_stale: bool = False
+
+    def report(self, fault: Fault) -> None:
+        if len(self.faults) <= MAX_FINDINGS:
+            self.faults.append(fault)
+        if fault.severity == "error" and (subject := fault.missing or fault.element):
+            self.mark_faulty(fault.at, subject)
+
+    def mark_faulty(self, instance: Instance, subject: str | Node) -> None:
+        instance.faulty |= {subject}
+        self.memo_is_stale = True
+
+    def leave_unchecked(self, rule: str, unknown: Unknown) -> None:
+        for need in unknown.needs:
+            self.unchecked[rule, need] = None
+
+
+Judge = Callable[[Instance, Run], Truth]
+"""A compiled condition."""
+
+
+def remembered(compute: Callable[[Instance, Run], T], up: int) -> Callable[[Instance, Run], T]:
+    """Compute once for each loop `up` levels above, which must be all that the result depends on."""
+
+    def recall(at: Instance, run: Run) -> T:
+        key = (compute, at.above(up) if up else at)
+        if key not in run.memo:
+            run.memo[key] = compute(at, run)
+        result: T = run.memo[key]
+        return result
+
+    return recall

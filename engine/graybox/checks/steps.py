@@ -1,0 +1,51 @@
+"""A guide's checks as steps, and the order in which they run.
+
+An element that has been reported as faulty silences the rules that read it. For that to work, whatever a rule reads
+must be judged first, so steps run in the order of their dependencies and not in the guide's.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from graybox.checks.operands import Place
+from graybox.checks.run import Run
+from graybox.checks.tree import Instance
+from graybox.guide.model import Node
+from graybox.guide.scope import Scope
+
+Check = Callable[[Instance, Run], None]
+
+
+@dataclass(frozen=True)
+class Step:
+    """`check` runs on each instance of `node`. It judges the place `settles`, and looks at those in `reads`."""
+
+    node: Node
+    check: Check
+    settles: Place
+    reads: frozenset[Place] = frozenset()
+    is_warning: bool = False
+
+
+def in_order(steps: Iterable[Step], root: Scope) -> list[Step]:
+    steps = list(steps)
+    depends_on: dict[Place, set[Place]] = {}
+    for scope in root.walk():
+        depends_on[scope.node, None] = {(loop, None) for loop in scope.chain[:-1]}
+        depends_on |= {(scope.node, reference): {(scope.node, None)} for reference in scope.node.table.by_reference}
+    guide_order = {place: index for index, place in enumerate(depends_on)}
+    for step in steps:
+        if not step.is_warning:
+            depends_on[step.settles] |= step.reads
+    # If A depends on B and B not on A, A reaches more places. Places that depend on each other tie.
+    reach = {place: len(_reachable(place, depends_on)) for place in {step.settles for step in steps}}
+    return sorted(steps, key=lambda step: (step.is_warning, reach[step.settles], guide_order[step.settles]))
+
+
+def _reachable(start: Place, depends_on: dict[Place, set[Place]]) -> set[Place]:
+    reached, frontier = {start}, [start]
+    while frontier:
+        fresh = depends_on[frontier.pop()] - reached
+        reached |= fresh
+        frontier += fresh
+    return reached

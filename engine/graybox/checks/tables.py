@@ -1,0 +1,90 @@
+"""The checks that a guide's element tables imply: only listed elements, and only listed codes."""
+
+from collections.abc import Iterator
+
+from graybox.checks.conditions import ConditionCompiler
+from graybox.checks.run import Fault, Run
+from graybox.checks.steps import Step
+from graybox.checks.tree import Instance, value_reader
+from graybox.errors import listing
+from graybox.findings import Kind, quoted
+from graybox.guide.model import Element, Node
+from graybox.guide.scope import Scope
+from graybox.language import conditions as c
+
+_MOST_CODES_LISTED = 12
+
+
+def table_steps(scope: Scope, compiler: ConditionCompiler) -> Iterator[Step]:
+    yield from _unlisted_elements(scope.node)
+    for place in scope.elements():
+        if place.element and place.element.codes.entries:
+            yield _codes(scope.node, place.element)
+            yield from _requirements(place, place.element, compiler)
+
+
+def _unlisted_elements(node: Node) -> Iterator[Step]:
+    listed = {*node.elements, *(reference.partition("-")[0] for reference in node.elements)}
+    listed |= {node.qualifier_reference} if node.qualifier else set()
+    by_component = {reference.partition("-")[0] for reference in node.elements if "-" in reference}
+    unlisted = [
+        (int(reference.partition("-")[0][-2:]), reference, value_reader(reference))
+        for reference, table in node.table.by_reference.items()
+        if reference not in listed and not table.mandatory and ("-" not in reference or reference[:-3] in by_component)
+    ]
+
+    def check(at: Instance, run: Run) -> None:
+        for position, reference, read in unlisted:
+            if position >= len(at.values):
+                return
+            if (value := read(at)) and reference not in at.faulty:
+                found, expected = f"It holds {quoted(value)}.", "This guide does not use it; leave it empty."
+                run.report(
+                    Fault(Kind.NOT_USED, f"{node.place}/{reference}:usage", at, found, expected, reference, value)
+                )
+
+    if unlisted:
+        yield Step(node, check, (node, None))
+
+
+def _codes(node: Node, element: Element) -> Step:
+    reference, codes, read = element.reference, element.codes.by_value, value_reader(element.reference)
+    shown = [
+        f"{code.values[0].text} to {code.last.text}" if code.last else listing(value.text for value in code.values)
+        for code in element.codes.entries
+    ]
+    if reference == node.qualifier_reference and not node.qualifier and len(shown) > _MOST_CODES_LISTED:
+        expected = "Send one of the qualifiers that this guide lists here."
+    elif len(shown) > _MOST_CODES_LISTED:
+        expected = f"Send one of the {len(codes):,} codes that this guide lists."
+    else:
+        expected = f"Send {listing(shown)}."
+
+    def check(at: Instance, run: Run) -> None:
+        if (value := read(at)) and value not in codes and reference not in at.faulty:
+            hint = f' Did you mean "{value.strip().upper()}"?' if value.strip().upper() in codes else ""
+            found = f"{quoted(value)} is not one of its codes."
+            run.report(Fault(Kind.BAD_CODE, f"{element.place}:codes", at, found, expected + hint, reference, value))
+
+    return Step(node, check, (node, reference))
+
+
+def _requirements(scope: Scope, element: Element, compiler: ConditionCompiler) -> Iterator[Step]:
+    """Codes that name something which must then be sent."""
+    compiler.operands.reads = set()
+    required = {
+        value: (code.requires, compiler.compile(c.Test(code.requires, c.Sent()), scope))
+        for value, code in element.codes.by_value.items()
+        if code.requires
+    }
+    reference, read = element.reference, value_reader(element.reference)
+
+    def check(at: Instance, run: Run) -> None:
+        if (value := read(at)) in required and reference not in at.faulty:
+            path, is_sent = required[value]
+            if is_sent(at, run) is False:
+                found, expected = f"It is {quoted(value)}, but {path} is not sent.", f"This code requires {path}."
+                run.report(Fault(Kind.RULE_BROKEN, f"{element.place}:requires", at, found, expected, reference, value))
+
+    if required:
+        yield Step(scope.node, check, (scope.node, reference), frozenset(compiler.operands.reads))

@@ -1,0 +1,57 @@
+"""One transaction's segments, arranged in the guide's loops."""
+
+from collections.abc import Callable, Iterator
+
+from graybox.guide.model import Node
+from graybox.language.tokens import ELEMENT_REFERENCE
+from graybox.x12.delimiters import Delimiters
+
+
+class Instance:
+    """A segment that was sent; for a loop, with its members. `node` is None if the guide has no place for it."""
+
+    __slots__ = ("delimiters", "faulty", "is_void", "members", "node", "ordinal", "parent", "position", "values")
+
+    def __init__(
+        self, node: Node | None, values: list[str], position: int, parent: "Instance | None", delimiters: Delimiters
+    ) -> None:
+        self.node = node
+        self.values = values
+        self.position = position
+        self.parent = parent
+        self.delimiters = delimiters
+        self.ordinal = 1
+        self.members: dict[Node, list[Instance]] = {}
+        self.faulty: frozenset[str | Node] = frozenset()
+        """Elements, and members, on which an error has been reported."""
+        self.is_void = False
+        """The segment should not be here at all, so nothing more is said about it."""
+
+    def above(self, levels: int) -> "Instance":
+        instance = self
+        for _ in range(levels):
+            instance = instance.parent or instance
+        return instance
+
+    def walk(self) -> "Iterator[Instance]":
+        yield self
+        for members in self.members.values():
+            for member in members:
+                yield from member.walk()
+
+
+def value_reader(reference: str) -> Callable[[Instance], str]:
+    """Reads an element, such as REF02, or a component, such as REF04-01. An absent one is empty."""
+    parts = ELEMENT_REFERENCE.fullmatch(reference)
+    assert parts is not None
+    position, component = int(parts[2]), int(parts[3] or 0)
+
+    def element(instance: Instance) -> str:
+        values = instance.values
+        return values[position] if position < len(values) else ""
+
+    def part(instance: Instance) -> str:
+        components = instance.delimiters.components(element(instance))
+        return components[component - 1] if component <= len(components) else ""
+
+    return part if component else element

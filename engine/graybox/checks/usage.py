@@ -1,0 +1,106 @@
+"""Checks of whether a segment, loop or element is sent when it should be, and only then."""
+
+from collections.abc import Iterator
+
+from graybox.checks.conditions import ConditionCompiler
+from graybox.checks.run import Fault, Judge, Run
+from graybox.checks.steps import Check, Step
+from graybox.checks.tree import Instance, value_reader
+from graybox.checks.truth import Unknown
+from graybox.findings import Kind, Severity, quoted
+from graybox.guide.model import Node, Rule
+from graybox.guide.scope import Scope
+
+
+def usage_steps(rule: Rule, scope: Scope, compiler: ConditionCompiler) -> Iterator[Step]:
+    judged_from = scope.for_rule(rule)
+    for word, condition in rule.usages:
+        if word == "optional":
+            continue
+        compiler.operands.reads = set()
+        applies = compiler.compile(condition, judged_from)
+        is_warning = rule.statement.is_warning or word == "recommended"
+        usage = _Usage(rule, scope, applies, "warning" if is_warning else "error")
+        if scope.element:
+            check = usage.element(scope.element.reference, must_be_sent=word != "not used")
+        else:
+            check = usage.segment_is_absent if word == "not used" else usage.segment_is_sent
+        settles = (scope.node, scope.element.reference if scope.element else None)
+        yield Step(judged_from.node, check, settles, frozenset(compiler.operands.reads), is_warning)
+
+
+class _Usage:
+    def __init__(self, rule: Rule, scope: Scope, applies: Judge, severity: Severity) -> None:
+        self._rule = rule
+        self._scope = scope
+        self._node = scope.node
+        self._applies = applies
+        self._severity: Severity = severity
+
+    def segment_is_sent(self, loop: Instance, run: Run) -> None:
+        node = self._node
+        if node in loop.members or node in loop.faulty or node.id == "SE":  # the reader reports a missing SE
+            return
+        if run.is_cut:
+            run.mark_faulty(loop, node)
+        elif self._is_in_force(loop, run):
+            fault = self._fault(Kind.MISSING, loop, "It is missing.")
+            fault.missing = node
+            report_missing(fault, node, run)
+
+    def segment_is_absent(self, loop: Instance, run: Run) -> None:
+        node = self._node
+        if node in loop.members and node not in loop.faulty and self._is_in_force(loop, run):
+            run.report(self._fault(Kind.NOT_USED, loop.members[node][0], "It was sent."))
+            if self._severity == "error":
+                run.mark_faulty(loop, node)
+                for segment in (inner for instance in loop.members[node] for inner in instance.walk()):
+                    segment.is_void = True
+
+    def element(self, reference: str, must_be_sent: bool) -> Check:
+        read = value_reader(reference)
+        whole = reference.partition("-")[0]
+        read_composite = value_reader(whole) if whole != reference else None
+
+        def check(at: Instance, run: Run) -> None:
+            value = read(at)
+            if bool(value) is must_be_sent or reference in at.faulty or whole in at.faulty:
+                return
+            if (read_composite is None or read_composite(at)) and self._is_in_force(at, run):
+                kind, found = (
+                    (Kind.NOT_USED, f"It holds {quoted(value)}.") if value else (Kind.MISSING, "It is missing.")
+                )
+                fault = self._fault(kind, at, found)
+                fault.element, fault.value = reference, value or None
+                run.report(fault)
+
+        return check
+
+    def _is_in_force(self, at: Instance, run: Run) -> bool:
+        applies = self._applies(at, run)
+        if isinstance(applies, Unknown):
+            run.leave_unchecked(self._rule.id, applies)
+        return applies is True
+
+    def _fault(self, kind: Kind, at: Instance, found: str) -> Fault:
+        statement = self._rule.statement
+        expected = self._scope.sentence(self._rule)
+        if not statement.guards and not statement.is_warning:
+            expected = {"Required.": "This guide requires it.", "Not used.": "This guide does not use it."}.get(
+                expected, expected
+            )
+        reject_code = statement.reject_code.text if statement.reject_code else None
+        return Fault(kind, self._rule.id, at, found, expected, severity=self._severity, reject_code=reject_code)
+
+
+def report_missing(fault: Fault, node: Node, run: Run) -> None:
+    """If the segment seems to have been reported already, misplaced or misqualified, say so there instead."""
+    loop = fault.at
+    strays = run.strays.get((node.id, node.qualifier)) or run.strays.get((loop, node.id))
+    if not strays or fault.severity != "error":
+        run.report(fault)
+        return
+    where = f" from the {loop.node.label} loop" if loop.node and loop.node.id else ""
+    stray = strays.pop()
+    stray.expected = f"{stray.expected} {node.label} is missing{where}.".lstrip()
+    run.mark_faulty(loop, node)

@@ -1,0 +1,173 @@
+"""Compile the tests that need nothing but a value: codes, characters, lengths, formats and plugins' functions."""
+
+import logging
+import operator
+import re
+import string
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from graybox.checks.truth import Truth, Unknown, negate, settle
+from graybox.findings import counted, quoted
+from graybox.guide.model import Guide
+from graybox.guide.patterns import whole_match
+from graybox.language import conditions as c
+from graybox.x12.values import DECIMAL, as_date, is_digits, is_time
+
+ValueTest = Callable[[str], Truth]
+
+ORDERINGS: dict[str, Callable[[Any, Any], bool]] = {
+    **dict.fromkeys(("equal to", "the same day as"), operator.eq),
+    **dict.fromkeys(("less than", "before"), operator.lt),
+    **dict.fromkeys(("more than", "after"), operator.gt),
+    **dict.fromkeys(("at most", "on or before"), operator.le),
+    **dict.fromkeys(("at least", "on or after"), operator.ge),
+}
+_CLASSES = {
+    "capitals": string.ascii_uppercase,
+    "letters": string.ascii_letters,
+    "digits": string.digits,
+    "spaces": " ",
+}
+_WHOLE_NUMBER = re.compile(r"-?[0-9]+(?:\.0*)?")
+
+logger = logging.getLogger("graybox")
+
+
+class PluginFunction(NamedTuple):
+    plugin: str
+    call: Callable[[str], bool]
+
+
+def as_number(value: str) -> Decimal | None:
+    return Decimal(value) if DECIMAL.fullmatch(value) else None
+
+
+def _is_moment(value: str, length: int) -> bool:
+    return len(value) == length and as_date(value[:8]) is not None and (length <= 8 or is_time(value[8:]))
+
+
+def _is_range(value: str, length: int) -> bool:
+    first, _, last = value.partition("-")
+    return _is_moment(first, length) and _is_moment(last, length) and first <= last
+
+
+_BUILT_IN_FORMATS: dict[str, ValueTest] = {
+    "whole-number": lambda value: _WHOLE_NUMBER.fullmatch(value) is not None,
+    "CCYYMMDD": lambda value: _is_moment(value, 8),
+    "YYMMDD": lambda value: _is_moment(value, 6),
+    "HHMM": lambda value: len(value) == 4 and is_time(value),
+    "CCYYMMDDHHMM": lambda value: _is_moment(value, 12),
+    "CCYYMMDD-CCYYMMDD": lambda value: _is_range(value, 8),
+    "CCYYMMDDHHMM-CCYYMMDDHHMM": lambda value: _is_range(value, 12),
+}
+
+
+def allowed_characters(predicate: c.HasOnly) -> frozenset[str]:
+    return frozenset("".join(_CLASSES[name] for name in predicate.classes) + predicate.characters)
+
+
+class ValueTests:
+    def __init__(self, guide: Guide, functions: Mapping[str, PluginFunction]) -> None:
+        self._guide = guide
+        self._functions = functions
+        self._formats = dict(_BUILT_IN_FORMATS)
+
+    def condition(self, condition: c.Condition) -> ValueTest:
+        """For a condition whose tests have no subjects."""
+        match condition:
+            case c.Junction(word, parts):
+                tests, decisive = [self.condition(part) for part in parts], word == "or"
+                return lambda value: settle((test(value) for test in tests), decisive)
+            case c.Not(inner):
+                return _negated(self.condition(inner))
+            case c.Test(_, predicate, negated):
+                return _negated(self.predicate(predicate)) if negated else self.predicate(predicate)
+        raise TypeError(f"{condition} is not about a value")
+
+    def predicate(self, predicate: c.Predicate) -> ValueTest:
+        match predicate:
+            case c.OneOf(values):
+                return frozenset(value.text for value in values).__contains__
+            case c.ListedIn(lists):
+                return self._listed_in([name.text for name in lists])
+            case c.WrittenAs(name):
+                if name.text in self._guide.formats and name.text not in self._formats:
+                    self._formats[name.text] = self.condition(self._guide.formats[name.text].condition)
+                return self._formats[name.text]
+            case c.HasOnly():
+                return allowed_characters(predicate).issuperset
+            case c.HasNoneOf(characters):
+                return frozenset(characters).isdisjoint
+            case c.Length():
+                return _length(predicate)
+            case c.Affix(where, values):
+                texts = tuple(value.text for value in values)
+                if where == "contain":
+                    return lambda value: any(text in value for text in texts)
+                return operator.methodcaller(f"{where}swith", texts)
+            case c.Matches(pattern):
+                return whole_match(pattern)
+            case c.Passes(name):
+                return _guarded(name.text, self._functions[name.text])
+            case c.Compare(comparison, c.Number(text)):
+                holds, other = ORDERINGS[comparison], Decimal(text)
+                return lambda value: (number := as_number(value)) is not None and holds(number, other)
+        raise TypeError(f"{predicate} is not about a value")
+
+    def _listed_in(self, names: list[str]) -> ValueTest:
+        if empty := [f"codes:{name}" for name in names if not self._guide.code_lists[name].entries]:
+            unknown = Unknown(tuple(empty))
+            return lambda _: unknown
+        *leading, last = (self._guide.code_lists[name].by_value for name in names)
+
+        def is_made_of_codes(value: str) -> bool:
+            rests = {value}
+            for codes in leading:
+                rests = {rest[cut:] for rest in rests for cut in range(1, len(rest)) if rest[:cut] in codes}
+            return any(rest in last for rest in rests)
+
+        return is_made_of_codes if leading else last.__contains__
+
+    def describe(self, condition: c.Condition, value: str) -> str:
+        """What a message says was found, when an element's value fails the condition."""
+        match condition:
+            case c.Junction("and", parts):
+                details = [self.describe(part, value) for part in parts]
+                return next((detail for detail in details if not detail.startswith("It is")), details[0])
+            case c.Test(None, c.WrittenAs(name), False) if name.text in self._guide.formats:
+                return self.describe(self._guide.formats[name.text].condition, value)
+            case c.Test(None, c.HasOnly() | c.HasNoneOf() | c.Length() as predicate, False):
+                test = self.predicate(predicate)
+                if isinstance(predicate, c.Length):
+                    if test(value) is False and (predicate.unit == "characters" or is_digits(value)):
+                        return f"{quoted(value)} has {counted(len(value), predicate.unit[:-1])}."
+                    test = is_digits if predicate.unit == "digits" else bool
+                if bad := next((character for character in value if test(character) is False), None):
+                    return f"{quoted(value)} contains {'a space' if bad == ' ' else quoted(bad)}."
+        return f"It is {quoted(value)}."
+
+
+def _negated(test: ValueTest) -> ValueTest:
+    return lambda value: negate(test(value))
+
+
+def _length(length: c.Length) -> ValueTest:
+    ranges = [range(shortest or 0, (10**9 if longest is None else longest) + 1) for shortest, longest in length.sizes]
+    needs_digits = length.unit == "digits"
+    return lambda value: any(len(value) in sizes for sizes in ranges) and (not needs_digits or is_digits(value))
+
+
+def _guarded(name: str, function: PluginFunction) -> ValueTest:
+    unknown = Unknown((f"plugin:{function.plugin}",))
+
+    def test(value: str) -> Truth:
+        try:
+            return bool(function.call(value))
+        except Exception as error:  # noqa: BLE001 - a plugin's failure must not stop the other rules
+            # Only the error's type: its message may hold a customer's data.
+            logger.warning("Plugin %s: the function %s raised %s.", function.plugin, name, type(error).__name__)
+            return unknown
+
+    return test

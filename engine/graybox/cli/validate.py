@@ -1,0 +1,128 @@
+"""`graybox validate`."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from datetime import datetime
+from pathlib import Path
+from typing import IO
+
+import click
+
+from graybox.catalog.choosing import chooser_for
+from graybox.catalog.installed import installed_catalog
+from graybox.cli.json_report import JsonLinesReport, JsonReport
+from graybox.cli.progress import with_progress
+from graybox.cli.text_report import TextReport
+from graybox.errors import GrayboxError
+from graybox.findings import Finding
+from graybox.report import TransactionResult, acknowledge
+from graybox.validation import Validation
+from graybox.x12.acknowledgment import MAX_CONTROL_NUMBER, AcknowledgmentWriter
+
+_INPUT = click.Path(exists=True, dir_okay=False, allow_dash=True)
+
+
+def _context(_ctx: click.Context, _option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+    context: dict[str, str] = {}
+    for pair in pairs:
+        key, equals, value = pair.partition("=")
+        if not equals:
+            raise click.BadParameter(f"write {pair!r} as KEY=VALUE.")
+        if context.setdefault(key, value) != value:
+            raise click.BadParameter(f"{key!r} is given two different values.")
+    return context
+
+
+@click.command()
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=_INPUT)
+@click.option("--guide", required=True, metavar="ID", help="A guide's id, a market, or a .guide file.")
+@click.option(
+    "--context", multiple=True, metavar="KEY=VALUE", callback=_context, help="A fact that the guide asks for."
+)
+@click.option("--request", type=_INPUT, help="The requests that these responses answer.")
+@click.option(
+    "--processing-date",
+    type=click.DateTime(["%Y-%m-%d", "%Y%m%d"]),
+    metavar="YYYY-MM-DD",
+    help="For rules about dates.",
+)
+@click.option("--format", "output", type=click.Choice(["text", "json", "jsonl"]), default="text", show_default=True)
+@click.option("--ack", type=click.Path(dir_okay=False, path_type=Path), help="Write the 997 to this file.")
+@click.option(
+    "--control-number",
+    type=click.IntRange(1, MAX_CONTROL_NUMBER),
+    metavar="N",
+    help="For the 997, in place of one from the clock.",
+)
+def validate(
+    files: tuple[str, ...],
+    guide: str,
+    context: dict[str, str],
+    request: str | None,
+    processing_date: datetime | None,
+    output: str,
+    ack: Path | None,
+    control_number: int | None,
+) -> None:
+    """Validate X12 files; - is standard input. Exits with 0 if all is valid, 1 if not, and 2 on a wrong call."""
+    inputs = [*files, *filter(None, [request])]
+    if inputs.count("-") > 1:
+        raise click.UsageError("Standard input can be read only once.")
+    if ack and ack.exists() and any(name != "-" and ack.samefile(name) for name in inputs):
+        raise click.UsageError(f"--ack would overwrite {ack}, which is an input.")
+    is_file = guide.endswith(".guide") or os.sep in guide
+    chooser = chooser_for(Path(guide) if is_file else guide, installed_catalog())
+    with ExitStack() as stack:
+        requests = stack.enter_context(_opened(request)) if request else None
+        validation = Validation(chooser, context, requests, processing_date)
+        report = TextReport(chooser) if output == "text" else JsonReport() if output == "json" else JsonLinesReport()
+        writer = (
+            AcknowledgmentWriter(stack.enter_context(_replaced(ack)), validation.standard, control_number)
+            if ack
+            else None
+        )
+        is_valid = True
+        for name in files:
+            with _opened(name) as file, with_progress(file, name) as watched:
+                for outcome in validation.outcomes(watched):
+                    if writer:
+                        acknowledge(outcome, writer)
+                    if isinstance(outcome, TransactionResult | Finding):
+                        is_valid &= outcome.severity != "error" if isinstance(outcome, Finding) else outcome.valid
+                        report.add(name, outcome)
+        report.finish(is_valid)
+        if writer:
+            writer.finish()
+    sys.exit(0 if is_valid else 1)
+
+
+@contextmanager
+def _opened(name: str) -> Iterator[IO[bytes]]:
+    try:
+        file = click.open_file(name, "rb")
+    except OSError as error:
+        raise GrayboxError(f"Cannot read {name}: {error.strerror}.") from error
+    with file:
+        yield file
+
+
+@contextmanager
+def _replaced(path: Path) -> Iterator[IO[str]]:
+    """The file changes only if all goes well, so a gateway never picks up half a 997."""
+    # A link, such as /dev/stdout, or a pipe must be written to and never replaced.
+    is_special = path.is_symlink() or (path.exists() and not path.is_file())
+    draft = path if is_special else path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        with draft.open("w", encoding="utf-8", newline="") as file:
+            yield file
+        if not is_special:
+            draft.replace(path)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise GrayboxError(f"Cannot write {path}: {error.strerror}.") from error
+    finally:
+        if not is_special and draft.is_file():
+            draft.unlink()

@@ -1,0 +1,246 @@
+"""A place in a guide, and what names and paths mean from there. The nearest match always wins."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+from graybox.errors import listing, suggestion
+from graybox.guide.model import ContextKey, Element, Guide, Node, Rule
+from graybox.language import conditions as c
+from graybox.language import statements as s
+from graybox.language.english import sentence
+from graybox.language.mistakes import GuideError, refusal
+from graybox.language.tokens import ELEMENT_REFERENCE
+from graybox.x12.standard import SyntaxNote
+
+
+class Step(NamedTuple):
+    """Down to a member. `qualifier` picks among the segments that a catch-all variant took."""
+
+    node: Node
+    qualifier: str | None = None
+
+
+@dataclass(frozen=True)
+class Route:
+    """The way from a scope to what a path names: up so many loops, then down."""
+
+    up: int
+    down: tuple[Step, ...]
+    target: "Scope"
+    element: str | None = None
+
+    @property
+    def is_plural(self) -> bool:
+        return any(step.node.max_use != 1 for step in self.down)
+
+
+class Definition(NamedTuple):
+    """A situation or a term, the scope that defines it, and how many loops up that is."""
+
+    statement: s.Situation | s.Term
+    scope: "Scope"
+    up: int
+
+
+@dataclass(frozen=True)
+class Scope:
+    """`chain` runs from the guide's root to a segment or loop. It is also the `Vocabulary` for sentences."""
+
+    guide: Guide
+    chain: tuple[Node, ...]
+    element: Element | None = None
+
+    @classmethod
+    def of(cls, guide: Guide) -> "Scope":
+        return cls(guide, (guide.root,))
+
+    @property
+    def node(self) -> Node:
+        return self.chain[-1]
+
+    @property
+    def parent(self) -> "Scope":
+        return Scope(self.guide, self.chain[:-1])
+
+    def member(self, node: Node) -> "Scope":
+        return Scope(self.guide, (*self.chain, node))
+
+    def walk(self) -> "Iterator[Scope]":
+        """This segment or loop and every one under it, in the guide's order."""
+        yield self
+        for member in self.node.members:
+            yield from self.member(member).walk()
+
+    def elements(self) -> "list[Scope]":
+        return [replace(self, element=element) for element in self.node.elements.values()]
+
+    @property
+    def rules(self) -> tuple[Rule, ...]:
+        return (self.element or self.node).rules
+
+    def for_rule(self, rule: Rule) -> "Scope":
+        """Whether a segment is used is judged from the loop around it, since the segment may not be there."""
+        return self.parent if rule.usages and self.element is None and len(self.chain) > 1 else self
+
+    def sentence(self, rule: Rule) -> str:
+        return sentence(rule.statement, self.for_rule(rule))
+
+    def reject_code(self, *, is_missing: bool) -> str | None:
+        """The nearest `reject with` that covers a finding here."""
+        for owner in filter(None, (self.element, *reversed(self.chain))):
+            for default in sorted(owner.reject_codes, key=lambda default: not default.if_missing):
+                if is_missing or not default.if_missing:
+                    return default.code.text
+        return None
+
+    # Names.
+
+    def lookup(self, name: str) -> Definition | ContextKey | None:
+        for up, node in enumerate(reversed(self.chain)):
+            if statement := node.situations.get(name) or node.terms.get(name):
+                return Definition(statement, Scope(self.guide, self.chain[: len(self.chain) - up]), up)
+        return self.guide.context_keys.get(name)
+
+    def names(self) -> list[str]:
+        return [*(name for node in self.chain for name in (*node.situations, *node.terms)), *self.guide.context_keys]
+
+    # Paths.
+
+    def routes(self, path: c.Path, *, counted: bool = False) -> list[Route]:
+        """Raises GuideError unless the path names exactly one thing or, if `counted`, at least one.
+
+        A counted path follows "any", "every", "no" or "number of". Its first step is every loop of that kind,
+        not just the one around this scope.
+        """
+        labels, element, is_bare = _steps(path)
+        if is_bare and self.node.id == labels[0] and not counted:
+            routes = [Route(0, (), replace(self, element=None))]
+        else:
+            routes = self._first_step(labels[0], counted and not is_bare)
+        if not routes:
+            raise self._no_such_segment(path, labels[0], self.guide.root)
+        for label in labels[1:]:
+            start = routes[0].target.node
+            if not (routes := [longer for route in routes for longer in _descend(route, label)]):
+                raise self._no_such_segment(path, label, start)
+        if len(routes) > 1 and not counted:
+            choices = listing(dict.fromkeys(_spelled(route, element) for route in routes[:6]))
+            raise refusal(path.span, f'"{path}" could be several things here. Say which: {choices}.')
+        return self._to_element(routes, element, path) if element else routes
+
+    def _first_step(self, label: str, all_of_kind: bool) -> list[Route]:
+        for up, node in enumerate(reversed(self.chain)):
+            around = Route(up, (), Scope(self.guide, self.chain[: len(self.chain) - up]))
+            if node.is_loop and label in (node.id, node.label) and not all_of_kind:
+                return [around]
+            if routes := _descend(around, label):
+                return routes
+        return []
+
+    @staticmethod
+    def _to_element(routes: list[Route], reference: str, path: c.Path) -> list[Route]:
+        node = routes[0].target.node
+        if reference not in node.table.by_reference:
+            raise refusal(path.span, f'{node.id} has no element "{reference}".{suggestion(reference, node.elements)}')
+        is_used = reference == node.qualifier_reference or any(reference in r.target.node.elements for r in routes)
+        if not (is_used or path.in_request):
+            advice = f" It has {listing(node.elements, 'and')}." if node.elements else ""
+            raise refusal(path.span, f"this guide does not list {reference} under {node.label}.{advice}")
+        return [
+            replace(
+                route,
+                element=reference,
+                target=replace(route.target, element=route.target.node.elements.get(reference)),
+            )
+            for route in routes
+        ]
+
+    def _no_such_segment(self, path: c.Path, label: str, within: Node) -> GuideError:
+        known = [name for node in within.walk() if node is not within for name in (node.label, node.id)]
+        where = f"the {within.label} loop" if within.is_loop and within.id else within.label or "this guide"
+        if len(path.steps) == 1 and (not label[:1].isupper() or label == path.steps[0]):
+            known += [*self.node.elements, *self.names()]
+        return refusal(path.span, f'{where} has no segment "{label}".{suggestion(label, known, most_listed=0)}')
+
+    # The vocabulary.
+
+    def own_element(self) -> str:
+        return self.element.reference if self.element else "the value"
+
+    def title(self, name: str) -> str:
+        found = self.lookup(name)
+        return found.statement.title if isinstance(found, Definition) else found.title if found else name
+
+    def is_situation(self, name: str) -> bool:
+        found = self.lookup(name)
+        return isinstance(found, Definition) and isinstance(found.statement, s.Situation)
+
+    def value_titles(self, subject: c.Operand | None, values: Iterable[str]) -> list[str] | None:
+        if isinstance(subject, c.Name) and isinstance(key := self.lookup(subject.text), ContextKey):
+            return [(key.values.get(value) or key.groups[value]).title for value in values]
+        if isinstance(subject, c.Path) and self.noun(subject) != "element":
+            return [self.inside(subject).title(value) for value in values]
+        return None
+
+    def list_title(self, name: str) -> str:
+        return self.guide.code_lists[name].title
+
+    def format_title(self, name: str) -> str:
+        return self.guide.formats[name].title
+
+    def noun(self, path: c.Path) -> Literal["element", "segment", "loop"]:
+        if ELEMENT_REFERENCE.fullmatch(path.steps[-1]):
+            return "element"
+        return "loop" if self.inside(path).node.is_loop else "segment"
+
+    def inside(self, path: c.Path) -> "Scope":
+        return self.routes(path, counted=True)[0].target
+
+    def syntax_note(self, code: str) -> str:
+        note = SyntaxNote.parse(code)
+        return note.sentence(self.node.id) if note else code
+
+
+def _steps(path: c.Path) -> tuple[list[str], str | None, bool]:
+    """The segment labels, the element if any, and whether the element stood alone."""
+    *labels, last = path.steps
+    if not (element := ELEMENT_REFERENCE.fullmatch(last)):
+        return [*labels, last], None, False
+    if labels and labels[-1].partition("*")[0] == element[1]:
+        return labels, last, False
+    return [*labels, element[1]], last, not labels
+
+
+def _descend(start: Route, label: str) -> list[Route]:
+    """To the members with this label, or failing that to the nearest such segments in inner loops."""
+    level = [start]
+    while level:
+        if found := [_step(route, step) for route in level for step in _matching(route.target.node, label)]:
+            return found
+        level = [
+            _step(route, Step(member)) for route in level for member in route.target.node.members if member.members
+        ]
+    return []
+
+
+def _step(route: Route, step: Step) -> Route:
+    return Route(route.up, (*route.down, step), route.target.member(step.node))
+
+
+def _matching(loop: Node, label: str) -> list[Step]:
+    segment_id, _, qualifier = label.partition("*")
+    variants = loop.variants.get(segment_id, {})
+    if not qualifier:
+        return [Step(node) for node in variants.values()]
+    if qualifier in variants:
+        return [Step(variants[qualifier])]
+    if catch_all := variants.get(None):
+        element = catch_all.elements.get(catch_all.qualifier_reference)
+        if element and (qualifier in element.codes.by_value or not element.codes.entries):
+            return [Step(catch_all, qualifier)]
+    return []
+
+
+def _spelled(route: Route, element: str | None) -> str:
+    return ".".join([*(step.node.label for step in route.down), *filter(None, [element])])

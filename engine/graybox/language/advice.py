@@ -1,0 +1,101 @@
+"""Turn the parser's refusal into advice that an analyst can act on."""
+
+import re
+from collections.abc import Iterable
+
+from graybox.errors import listing, suggestion
+from graybox.language.tokens import ELEMENT_REFERENCE, FIRST_WORDS
+
+_MOST_LISTED = 9
+_OPEN_TOKENS = {"WORD": "a name, a code or an element", "STRING": "text in double quotes", "$END": "nothing more"}
+_PHRASES = {
+    "COMMA": (",",),
+    "COLON": (":",),
+    "LPAR": ("(",),
+    "RPAR": (")",),
+    "X12": ("X12",),
+    "YES_OR_NO": (", yes or no",),
+    "REQUESTS": ("the request's",),
+    "CLASS": ("capitals", "letters", "digits", "spaces"),
+    "UNIT": ("characters", "digits"),
+    "BOUND": ("at least", "at most"),
+    "AFFIX": ("starts with", "ends with", "contains"),
+    "THROUGHOUT": ("unique", "the same throughout"),
+    "COMPARISON": ("the same as", "at least", "before"),
+    "_MATCH_REQUEST": ("match the request by",),
+    "_REJECT_LINE": ("reject with",),
+    "_PROCESSING_DATE": ("the processing date",),
+    "_OTHERWISE": (", otherwise",),
+    "_REQUIRES": (", requires",),
+    "_WARNING": (", warning",),
+    "_REJECT_WITH": (", reject with",),
+    "_AND_MORE": ("and",),
+    "_OR_VALUE": ("or",),
+}
+# What people write from habit, and what the language calls it.
+_HABITS = {
+    "if": "when",
+    "where": "when",
+    "whenever": "when",
+    "else": ", otherwise",
+    "=": "is",
+    "==": "is",
+    "!=": "is not",
+    "<>": "is not",
+    "<": "is less than",
+    ">": "is more than",
+    "<=": "is at most",
+    ">=": "is at least",
+    "&&": "and",
+    "||": "or",
+    "are": "is",
+    "must": "is",
+    "equals": "is",
+    "mandatory": "required",
+}
+_NEXT_WORD = re.compile(r"[\w.*~/-]+|[=!<>&|]+|\S")
+_LABEL = r"(?i)(?:rule\s+[\w-]+\s*:\s*)?"
+_SLIPS = (
+    (_LABEL + r"(?:on|when|unless|if)\s", 'put the rule before its condition, as in "required on accept when ...".'),
+    (
+        _LABEL + r"(?:required|recommended|optional|used)\s+only\s",
+        'write "required when ..., otherwise not used", or just "only when ...".',
+    ),
+    (
+        _LABEL + r"\w+\s+(?:is\s+)?(?:required|optional|recommended|not used)\b",
+        'write the element, a comma and its usage, as in "REF02, required". '
+        "A usage with a condition goes on a line of its own, indented under the element.",
+    ),
+)
+
+
+def advise(statement: str, offset: int, accepted: Iterable[str]) -> str:
+    """`offset` is where the parser stopped in the statement, and `accepted` the terminals that it could take there."""
+    phrases = sorted({phrase for name in accepted if name not in _OPEN_TOKENS for phrase in _phrases(name)})
+    choices = [_OPEN_TOKENS[name] for name in _OPEN_TOKENS if name in accepted] + [f'"{text}"' for text in phrases]
+    wanted = f" What can follow is {listing(choices)}." if 0 < len(choices) <= _MOST_LISTED else ""
+    if not (next_word := _NEXT_WORD.search(statement, offset)):
+        return f"the statement stops too soon.{wanted}"
+    found = next_word[0][:40]
+    if found in '"“”' and not re.search('["“”]', statement[next_word.end() :]):
+        return "this quotation mark is never closed."
+    if found in "'‘’":
+        return "put text in double quotes."
+    for pattern, advice in _SLIPS:
+        if re.match(pattern, statement):
+            return advice
+    first = statement.split()[0]
+    if offset <= len(first) + 1 and not ELEMENT_REFERENCE.fullmatch(first):
+        if first.lower() in _HABITS:
+            return f'write "{_HABITS[first.lower()]}" in place of "{first}".'
+        if first.lower() not in FIRST_WORDS and (advice := suggestion(first, FIRST_WORDS)):
+            return f'no statement starts with "{first}".{advice}'
+    if found.lower() in _HABITS:
+        return f'write "{_HABITS[found.lower()]}" in place of "{found}".'
+    shown = "this text in quotes" if found in '"“”' else f'"{found}"'
+    nearest = suggestion(found, [phrase for phrase in phrases if len(phrase) > 1], most_listed=0)
+    return f"{shown} does not belong here.{nearest or wanted}"
+
+
+def _phrases(terminal: str) -> tuple[str, ...]:
+    return _PHRASES.get(terminal, (terminal.strip("_").replace("_", " ").lower(),))

@@ -1,0 +1,239 @@
+"""Conditions, as written: what a rule tests, and what it tests it on.
+
+Everything here is immutable. Spans take no part in equality, so a reformatted guide equals its original.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+from graybox.language.mistakes import Span
+
+
+@dataclass(frozen=True)
+class Located:
+    span: Span = field(default=Span(), compare=False, repr=False, kw_only=True)
+
+
+@dataclass(frozen=True)
+class Word(Located):
+    """A code, or a name that the guide defines."""
+
+    text: str
+
+
+# Operands: what is tested, or compared with.
+
+
+@dataclass(frozen=True)
+class Path(Located):
+    """Loops and segments, perhaps ending in an element: `N1*8R.N4.N403`."""
+
+    steps: tuple[str, ...]
+    in_request: bool = False
+
+    def __str__(self) -> str:
+        return ".".join(self.steps)
+
+
+@dataclass(frozen=True)
+class Name(Located):
+    """A context key or a term; as a condition, a situation or a yes-or-no context key."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Number(Located):
+    text: str
+
+
+@dataclass(frozen=True)
+class Count(Located):
+    of: Path | Name
+
+
+@dataclass(frozen=True)
+class Joined(Located):
+    """`BGN10 followed by BGN03`."""
+
+    parts: tuple[Path, ...]
+
+
+@dataclass(frozen=True)
+class ProcessingDate(Located):
+    pass
+
+
+@dataclass(frozen=True)
+class Shifted(Located):
+    """`BGN03 plus 90 days`."""
+
+    date: Path | ProcessingDate
+    days: int
+
+
+Operand = Path | Name | Number | Count | Joined | ProcessingDate | Shifted
+
+# Predicates: what is asked of the operand.
+
+
+@dataclass(frozen=True)
+class Sent(Located):
+    pass
+
+
+@dataclass(frozen=True)
+class OneOf(Located):
+    """Codes for an element, values for a context key, situations for a loop."""
+
+    values: tuple[Word, ...]
+
+
+@dataclass(frozen=True)
+class ListedIn(Located):
+    """A code from one list or, with several, a code from each, run together."""
+
+    lists: tuple[Word, ...]
+
+
+@dataclass(frozen=True)
+class WrittenAs(Located):
+    format: Word
+
+
+CharacterClass = Literal["capitals", "letters", "digits", "spaces"]
+
+
+@dataclass(frozen=True)
+class HasOnly(Located):
+    classes: tuple[CharacterClass, ...]
+    characters: str = ""
+
+
+@dataclass(frozen=True)
+class HasNoneOf(Located):
+    characters: str
+
+
+@dataclass(frozen=True)
+class Length(Located):
+    """Any of `sizes`, each a shortest and a longest; None is no limit."""
+
+    sizes: tuple[tuple[int | None, int | None], ...]
+    unit: Literal["characters", "digits"]
+
+
+@dataclass(frozen=True)
+class Affix(Located):
+    where: Literal["start", "end", "contain"]
+    values: tuple[Word, ...]
+
+
+@dataclass(frozen=True)
+class Matches(Located):
+    pattern: str
+
+
+@dataclass(frozen=True)
+class Passes(Located):
+    function: Word
+
+
+TEXT_COMPARISONS = ("the same as", "among")
+NUMBER_COMPARISONS = ("equal to", "less than", "more than", "at least", "at most")
+DATE_COMPARISONS = ("before", "after", "on or before", "on or after", "the same day as")
+
+
+@dataclass(frozen=True)
+class Compare(Located):
+    operator: str
+    other: Operand
+
+
+@dataclass(frozen=True)
+class Throughout(Located):
+    """Unique, or the same, among the element's other occurrences in a loop or the whole transaction."""
+
+    relation: Literal["unique", "the same"]
+    within: Path | None = None
+
+
+@dataclass(frozen=True)
+class Has(Located):
+    """A condition judged from inside the segment or loop that is the subject."""
+
+    condition: "Condition"
+
+
+ValuePredicate = OneOf | ListedIn | WrittenAs | HasOnly | HasNoneOf | Length | Affix | Matches | Passes
+Predicate = ValuePredicate | Sent | Compare | Throughout | Has
+
+# Conditions.
+
+Quantifier = Literal["any", "every", "no"]
+
+
+@dataclass(frozen=True)
+class Test(Located):
+    """Without a subject, the test is on the element that it is written under."""
+
+    subject: Operand | None
+    predicate: Predicate
+    negated: bool = False
+    quantifier: Quantifier | None = None
+    earlier: bool = False
+
+
+@dataclass(frozen=True)
+class Outside(Located):
+    """Something that no transaction shows, in the author's words."""
+
+    source: Literal["fact", "history"]
+    text: str
+
+
+@dataclass(frozen=True)
+class Not(Located):
+    condition: "Condition"
+
+
+@dataclass(frozen=True)
+class Junction(Located):
+    word: Literal["and", "or"]
+    conditions: "tuple[Condition, ...]"
+
+
+Condition = Test | Name | Outside | Not | Junction
+
+BUILT_IN_FORMATS = {
+    "whole-number": "a whole number",
+    "CCYYMMDD": "a real date written as CCYYMMDD",
+    "YYMMDD": "a real date written as YYMMDD",
+    "HHMM": "a real time written as HHMM",
+    "CCYYMMDDHHMM": "a real date and time written as CCYYMMDDHHMM",
+    "CCYYMMDD-CCYYMMDD": "two real dates in order, written as CCYYMMDD-CCYYMMDD",
+    "CCYYMMDDHHMM-CCYYMMDDHHMM": "two real dates and times in order, written as CCYYMMDDHHMM-CCYYMMDDHHMM",
+}
+
+
+def leaves(condition: Condition) -> Iterator[Test | Name | Outside]:
+    """The parts that `and`, `or` and `not` join."""
+    if isinstance(condition, Junction):
+        for part in condition.conditions:
+            yield from leaves(part)
+    elif isinstance(condition, Not):
+        yield from leaves(condition.condition)
+    else:
+        yield condition
+
+
+def references(operand: Operand | None) -> Iterator[Path | Name]:
+    """The paths and names that an operand reads."""
+    match operand:
+        case Path() | Name():
+            yield operand
+        case Count(of=inner) | Shifted(date=inner):
+            yield from references(inner)
+        case Joined(parts=parts):
+            yield from parts

@@ -1,0 +1,258 @@
+"""Say a rule as the sentence that a gray box prints. Findings quote the same sentence."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Literal, Protocol, assert_never, cast
+
+from graybox.errors import listing
+from graybox.language import conditions as c
+from graybox.language import statements as s
+from graybox.language.formatter import length_text
+
+Mood = Literal["is", "must", "should"]
+
+_CLASSES = {"capitals": "capital letters", "letters": "letters", "digits": "digits", "spaces": "spaces"}
+_THIRD_PERSON = {"be": "is", "have": "has", "match": "matches", "pass": "passes"}
+
+
+class Vocabulary(Protocol):
+    """What the guide calls things, as seen from where the rule stands."""
+
+    def own_element(self) -> str:
+        """The element that a test without a subject is on."""
+
+    def title(self, name: str) -> str:
+        """Of a situation, a context key or a term."""
+
+    def is_situation(self, name: str) -> bool: ...
+
+    def value_titles(self, subject: c.Operand | None, values: Iterable[str]) -> list[str] | None:
+        """Of a context key's values or a loop's situations. None if the values are codes."""
+
+    def list_title(self, name: str) -> str: ...
+
+    def format_title(self, name: str) -> str: ...
+
+    def noun(self, path: c.Path) -> Literal["element", "segment", "loop"]: ...
+
+    def inside(self, path: c.Path) -> "Vocabulary":
+        """As seen from within that segment or loop."""
+
+    def syntax_note(self, code: str) -> str: ...
+
+
+def sentence(rule: s.Rule, words: Vocabulary) -> str:
+    mood: Mood = "should" if rule.is_warning else "must"
+    match rule.requirement:
+        case s.Usage() as usage:
+            text = _usage(usage, rule, words)
+        case s.Syntax(code):
+            text = _guarded(words.syntax_note(code).removesuffix("."), rule.guards, words)
+        case s.EveryElement(condition):
+            text = _guarded(_Speaker(words, "every element").say(condition, mood), rule.guards, words)
+        case condition:
+            text = _guarded(_Speaker(words).say(condition, mood), rule.guards, words)
+    return f"{text[:1].upper()}{text[1:].removesuffix('.')}."
+
+
+def clause(condition: c.Condition, words: Vocabulary) -> str:
+    """A condition as a plain statement: "ASI01 is WQ"."""
+    return _Speaker(words).say(condition, "is")
+
+
+def _usage(usage: s.Usage, rule: s.Rule, words: Vocabulary) -> str:
+    def phrase(word: str) -> str:
+        if word == "only":
+            return "should be sent only" if rule.is_warning else "used only"
+        softened = {"required": "should be sent", "not used": "should not be sent"}
+        return softened.get(word, word) if rule.is_warning else word
+
+    if usage.word == "only":
+        guards = [_guard(guard, words) for guard in rule.guards]
+        later = [
+            text.replace("unless", "never when", 1) if text.startswith("unless") else f"only {text}" for text in guards
+        ]
+        if guards[0].startswith("unless"):
+            return f"{phrase('not used')} {guards[0].replace('unless', 'when', 1)}" + "".join(
+                f", and {t}" for t in later[1:]
+            )
+        return ", and ".join([f"{phrase('only')} {guards[0]}", *later[1:]])
+    if usage.otherwise is None:
+        return " ".join([phrase(usage.word), *(_guard(guard, words) for guard in rule.guards)])
+    return f"{_guarded(phrase(usage.word), rule.guards, words)}; otherwise {phrase(usage.otherwise)}"
+
+
+def _guarded(text: str, guards: Iterable[s.Guard], words: Vocabulary) -> str:
+    """Situations go first when more follows, since they frame the rest."""
+    situations = [_guard(guard, words) for guard in guards if guard.word == "on"]
+    conditions = [_guard(guard, words) for guard in guards if guard.word != "on"]
+    if situations and (conditions or " must " in text or " should " in text):
+        return f"{' '.join(situations)}, {text}{' ' * bool(conditions)}{', '.join(conditions)}"
+    return f"{text} {', '.join(situations + conditions)}".strip()
+
+
+def _guard(guard: s.Guard, words: Vocabulary) -> str:
+    if guard.word == "on" and (titles := _situation_titles(guard.condition, words)):
+        return f"on {listing(titles)}"
+    return f"{'unless' if guard.word == 'unless' else 'when'} {clause(guard.condition, words)}"
+
+
+def _situation_titles(condition: c.Condition, words: Vocabulary) -> list[str] | None:
+    """If the condition is nothing but a choice among situations."""
+    parts = condition.conditions if isinstance(condition, c.Junction) and condition.word == "or" else (condition,)
+    titles = [words.title(part.text) for part in parts if isinstance(part, c.Name) and words.is_situation(part.text)]
+    return titles if len(titles) == len(parts) else None
+
+
+def _verb(phrase: str, mood: Mood, negated: bool) -> str:
+    """Conjugate a phrase that starts with a plain verb."""
+    verb, _, rest = phrase.partition(" ")
+    if mood != "is":
+        return f"{mood}{' not' * negated} {phrase}"
+    if negated:
+        return f"is not {rest}" if verb == "be" else f"does not {phrase}"
+    return f"{_THIRD_PERSON.get(verb, f'{verb}s')} {rest}"
+
+
+class _Speaker:
+    def __init__(self, words: Vocabulary, implied_subject: str | None = None) -> None:
+        self._words = words
+        self._implied_subject = implied_subject
+
+    def say(self, condition: c.Condition, mood: Mood, negated: bool = False) -> str:
+        if titles := _situation_titles(condition, self._words):
+            return f"this {_verb(f'be {listing(titles)}', mood, negated)}"
+        match condition:
+            case c.Name(name):
+                return self._stated(self._words.title(name), mood, negated)
+            case c.Outside(_, text):
+                return self._stated(text, "is", negated)
+            case c.Not(inner):
+                return self.say(inner, mood, not negated)
+            case c.Junction():
+                return self._junction(condition, mood, negated)
+            case c.Test():
+                return " ".join(self._test(condition, mood, negated))
+        assert_never(condition)
+
+    @staticmethod
+    def _stated(text: str, mood: Mood, negated: bool) -> str:
+        return text if mood == "is" and not negated else f"it {_verb('be the case that', mood, negated)} {text}"
+
+    def _junction(self, junction: c.Junction, mood: Mood, negated: bool) -> str:
+        if negated:
+            return self._stated(self._junction(junction, "is", False), mood, True)
+        texts: list[str] = []
+        previous_subject = None
+        for part in junction.conditions:
+            subject, rest = self._test(part, mood, False) if isinstance(part, c.Test) else (None, self.say(part, mood))
+            if subject and subject == previous_subject and isinstance(part, c.Test) and not part.quantifier:
+                texts.append(rest.removeprefix(f"{mood} ") if mood != "is" and " not " not in texts[-1] else rest)
+            elif isinstance(part, c.Junction) and not _situation_titles(part, self._words):
+                texts.append(f"either {rest}" if part.word == "or" else rest)
+            else:
+                texts.append(f"{subject} {rest}" if subject else rest)
+            previous_subject = subject
+        # A comma keeps the parts apart when they hold lists of their own.
+        is_long = any(f" {word} " in text for text in texts for word in ("and", "or"))
+        return (f", {junction.word} " if is_long else f" {junction.word} ").join(texts)
+
+    def _test(self, test: c.Test, mood: Mood, negated: bool) -> tuple[str, str]:
+        """The subject, and what is said of it."""
+        phrase = self._predicate(test)
+        if test.quantifier is None and test.predicate == c.Sent() and getattr(test.subject, "in_request", False):
+            sent = self._operand(replace(cast("c.Path", test.subject), in_request=False))
+            return "the request", _verb(f"have {sent}", mood, negated != test.negated)
+        if test.quantifier is None:
+            subject = self._operand(test.subject) if test.subject else self._implied_subject
+            if isinstance(test.predicate, c.HasNoneOf) and not negated:
+                phrase, negated = phrase.replace("none of", "any of", 1), True
+            if subject == "every element" and negated != test.negated:
+                return "no element", f"{'may' if mood == 'must' else mood} {phrase}"
+            return subject or self._words.own_element(), _verb(phrase, mood, negated != test.negated)
+        quantifier = {"any": "at least one", "every": "every", "no": "no"}[test.quantifier]
+        if negated:
+            quantifier = {"any": "no", "every": "not every", "no": "at least one"}[test.quantifier]
+        noun = self._operand(test.subject, counted=True) if test.subject else ""
+        said = _verb(phrase, mood, test.negated)
+        said = said.replace("must", "may", 1) if quantifier == "no" and mood == "must" else said
+        return f"{quantifier}{' earlier' * test.earlier} {noun}", said
+
+    def _operand(self, operand: c.Operand, counted: bool = False) -> str:
+        match operand:
+            case c.Path():
+                return self._path(operand, counted)
+            case c.Name(name):
+                title = self._words.title(name)
+                return title.removeprefix("the ") if counted else title
+            case c.Number(text):
+                return text
+            case c.Count(of):
+                plural = " segments" if isinstance(of, c.Path) and self._words.noun(of) == "segment" else "s"
+                noun, connector, rest = self._operand(of, counted=True).partition(" in ")
+                return f"the number of {noun}{plural}{connector}{rest}"
+            case c.Joined(parts):
+                return " followed by ".join(map(self._operand, parts))
+            case c.ProcessingDate():
+                return "the processing date"
+            case c.Shifted(date, days):
+                distance = f"{abs(days)} day{'s' * (abs(days) != 1)}"
+                return f"the day {distance} {'before' if days < 0 else 'after'} {self._operand(date)}"
+        assert_never(operand)
+
+    def _path(self, path: c.Path, counted: bool) -> str:
+        *outer, last = path.steps
+        noun = self._words.noun(path)
+        text = f"{last} loop" if noun == "loop" else last
+        for step in reversed(outer):
+            is_own_segment = noun == "element" and text == last and last.startswith(step.partition("*")[0])
+            text += f" of {step}" if is_own_segment else f" in the {step} loop"
+        if path.in_request:
+            return f"{text} in the request" if counted or outer else f"the request's {text}"
+        return f"the {text}" if noun == "loop" and not counted else text
+
+    def _predicate(self, test: c.Test) -> str:
+        """A phrase that starts with a plain verb."""
+        match predicate := test.predicate:
+            case c.Sent():
+                return "be sent"
+            case c.OneOf(values):
+                texts = [value.text for value in values]
+                return f"be {listing(self._words.value_titles(test.subject, texts) or map(_shown, texts))}"
+            case c.ListedIn(lists):
+                return "be " + ", followed by ".join(f"one of the {self._words.list_title(n.text)}" for n in lists)
+            case c.WrittenAs(name):
+                return f"be {c.BUILT_IN_FORMATS.get(name.text) or self._words.format_title(name.text)}"
+            case c.HasOnly(classes, characters):
+                named = [_CLASSES[name] for name in classes]
+                return f"contain only {listing([*named, *([_characters(characters)] if characters else [])], 'and')}"
+            case c.HasNoneOf(characters):
+                return f"contain none of {_characters(characters)}"
+            case c.Length(_, unit):
+                return f"be {length_text(predicate)}{' long' * (unit == 'characters')}"
+            case c.Affix(where, values):
+                return f"{where}{' with' * (where != 'contain')} {listing(_shown(value.text) for value in values)}"
+            case c.Matches(pattern):
+                return f"match the pattern “{pattern}”"
+            case c.Passes(function):
+                return f"pass the {function.text.replace('-', ' ')} test"
+            case c.Compare("among", other):
+                return f"appear as {'a ' * isinstance(other, c.Name)}{self._operand(other, counted=True)}"
+            case c.Compare(operator, other):
+                return f"be {operator} {self._operand(other)}"
+            case c.Throughout(relation, within):
+                scope = f"its {within} loop" if within else "the transaction"
+                return f"be unique within {scope}" if relation == "unique" else f"be the same throughout {scope}"
+            case c.Has(condition):
+                inside = self._words.inside(test.subject) if isinstance(test.subject, c.Path) else self._words
+                return f"be one where {clause(condition, inside)}"
+        assert_never(predicate)
+
+
+def _shown(value: str) -> str:
+    return value if value.isalnum() else f"“{value}”"
+
+
+def _characters(characters: str) -> str:
+    spelled = " ".join("space" if character == " " else character for character in characters)
+    return f"the characters {spelled}" if len(characters) > 1 else f"“{characters}”"

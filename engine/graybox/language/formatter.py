@@ -1,0 +1,259 @@
+"""Write statements as text, in one standard layout. Parsing the result gives the same statements, comments included."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import assert_never
+
+from graybox.errors import listing
+from graybox.language import conditions as c
+from graybox.language import statements as s
+from graybox.language.tokens import RESERVED
+
+INDENT = "  "
+WIDTH = 116
+
+_PLAIN_VALUE = re.compile(r"[A-Za-z0-9](?:[A-Za-z0-9./-]*[A-Za-z0-9])?")
+_BLOCKS = (s.Heading, s.Segment, s.ContextKey, s.CodeList, s.Part, s.Example)
+_BREAKABLE = re.compile(r"(?<=\S) (?=\S)")
+
+
+def format_document(document: s.Document) -> str:
+    lines = list(_lines(document.statements, ""))
+    if document.closing_comments:
+        lines += ["", *_comments(document.closing_comments, "")]
+    return "\n".join(lines).lstrip("\n") + "\n"
+
+
+def format_statement(statement: s.Statement, indent: str = "") -> list[str]:
+    """The statement's lines, with its comments and everything under it."""
+    return [
+        *_comments(statement.comments, indent),
+        *own_lines(statement, indent),
+        *_lines(statement.children, indent + INDENT),
+    ]
+
+
+def own_lines(statement: s.Statement, indent: str) -> list[str]:
+    """Just the lines that the statement's span covers."""
+    text = indent + statement_text(statement)
+    if not isinstance(statement, s.Rule | s.Note | s.Situation | s.Format | s.Term | s.ContextGroup | s.Setting):
+        return [text]
+    lines = []
+    while len(text) > WIDTH and (cut := _last_break(text, len(indent) + 20)):
+        lines.append(text[:cut])
+        text = indent + INDENT * 2 + text[cut + 1 :]
+    return [*lines, text]
+
+
+def _last_break(text: str, earliest: int) -> int:
+    """A single space reads the same as a line break, in quotes too. Before a condition is the best place."""
+    breaks = [match.start() for match in _BREAKABLE.finditer(text, earliest, WIDTH + 2)]
+    before_condition = [at for at in breaks if at > WIDTH / 2 and text.startswith((" when ", " unless "), at)]
+    return (before_condition or breaks or [0])[-1]
+
+
+def _lines(statements: Iterable[s.Statement], indent: str) -> Iterator[str]:
+    previous: s.Statement | None = None
+    for statement in statements:
+        changes_subject = not indent and type(statement) is not type(previous)
+        if previous and (isinstance(statement, _BLOCKS) or isinstance(previous, _BLOCKS) or changes_subject):
+            yield ""
+        yield from format_statement(statement, indent)
+        previous = statement
+
+
+def _comments(comments: Iterable[str], indent: str) -> list[str]:
+    return [f"{indent}# {comment}".rstrip() for comment in comments]
+
+
+def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for each kind of statement
+    """The statement on one line, without what is under it."""
+    match statement:
+        case s.Heading(kind, name, title):
+            return f"{kind} {name.text}{_title(title)}"
+        case s.Setting(key, value):
+            return f"{key} {quote(value.text) if key in ('version', 'source') else value.text}"
+        case s.Standard(set_id, version):
+            return f"transaction {set_id} in X12 {version}"
+        case s.ChosenWhen(element, values):
+            return f"chosen when {element} is {_values(values)}"
+        case s.ContextKey(name, title, yes_or_no):
+            return f"context {name.text}{_title(title)}{', yes or no' * yes_or_no}"
+        case s.ContextValue(name, title):
+            return f"value {name.text}{_title(title)}"
+        case s.ContextGroup(name, title, members):
+            return f"group {name.text}{_title(title)}: {', '.join(member.text for member in members)}"
+        case s.CodeList(name, title):
+            return f"codes {name.text}{_title(title)}"
+        case s.Code(values, title, last, requires):
+            codes = ", ".join(map(_code, values)) + (f" to {last.text}" if last else "")
+            return f"code {codes}{_title(title)}{f', requires {requires}' if requires else ''}"
+        case s.Format(name, title, condition):
+            return f"format {name.text}{_title(title)}: {condition_text(condition)}"
+        case s.Situation(name, title, condition):
+            return f"situation {name.text}{_title(title)}: {condition_text(condition)}"
+        case s.Term(name, title, paths, excluded):
+            exception = f" except {_values(excluded)}" if excluded else ""
+            return f"term {name.text}{_title(title)}: {', '.join(map(str, paths))}{exception}"
+        case s.Part(name):
+            return f"part {name.text}"
+        case s.Include(name):
+            return f"include {name.text}"
+        case s.Segment(label, title, usage, repeats, is_loop):
+            repetition = (
+                f"repeats up to {repeats.limit}" if repeats and repeats.limit else "repeats" if repeats else None
+            )
+            head = f"{'loop' if is_loop else 'segment'} {label.text}{_title(title)}"
+            return ", ".join(filter(None, [head, usage, repetition]))
+        case s.Element(reference, title, usage):
+            return f"{reference.text}{_title(title)}{f', {usage}' if usage else ''}"
+        case s.Remove(kind, targets):
+            return f"remove {kind} {', '.join(map(_code, targets))}"
+        case s.Rule():
+            return _rule(statement)
+        case s.RejectWith(code, if_missing):
+            return f"reject with {_code(code)}{' if missing' * if_missing}"
+        case s.MatchRequest(ours, theirs):
+            return f"match the request by {ours}{f' to {theirs}' if theirs else ''}"
+        case s.Key(label, path):
+            return f"key {quote(label)}: {path}"
+        case s.Note(text, name):
+            return f"note {f'{name.text}: ' if name else ''}{quote(text)}"
+        case s.X12Line(text, in_transaction):
+            return text if in_transaction else f"example {text}"
+        case s.Example(title, breaks):
+            return f"example {quote(title)}{f', breaks {_code(breaks)}' if breaks else ''}"
+        case s.Given(key, value):
+            return f"given {key.text} is {_code(value)}"
+        case s.Answers(title):
+            return f"answers {quote(title)}"
+    raise TypeError(f"{type(statement).__name__} has no text")
+
+
+def _rule(rule: s.Rule) -> str:
+    tails = ["warning"] * rule.is_warning + ([f"reject with {_code(rule.reject_code)}"] if rule.reject_code else [])
+    label = f"rule {rule.id.text}: " if rule.id else ""
+    match rule.requirement:
+        case s.Usage(word, otherwise):
+            text: str = word
+            tails[:0] = [f"otherwise {otherwise}"] if otherwise else []
+        case s.EveryElement(condition):
+            text = f"every element {condition_text(condition)}"
+        case s.Syntax(code):
+            text = f"syntax {code}"
+        case condition:
+            text = condition_text(condition)
+            first = next(c.leaves(condition))
+            if isinstance(first, c.Name) or (isinstance(first, c.Test) and first.subject is not None):
+                label = label or "rule: "  # or its first word might be read as another statement's
+    guards = "".join(f" {guard.word} {condition_text(guard.condition)}" for guard in rule.guards)
+    return ", ".join([label + text + guards, *tails])
+
+
+def condition_text(condition: c.Condition) -> str:
+    match condition:
+        case c.Name(text):
+            return text
+        case c.Outside(source, text):
+            return f"{source} {quote(text)}"
+        case c.Not(inner):
+            return f"not {_bracketed(inner)}"
+        case c.Junction(word, parts):
+            texts = [_bracketed(part) for part in parts]
+            for index, (part, following) in enumerate(zip(parts, parts[1:], strict=False)):  # noqa: RUF007
+                # "X is A or name" would read as two values.
+                if word == "or" and isinstance(following, c.Name) and not isinstance(part, c.Name | c.Junction):
+                    texts[index] = f"({texts[index]})"
+            return f" {word} ".join(texts)
+        case c.Test(subject, predicate, negated, quantifier, earlier):
+            words = [quantifier, earlier and "earlier", subject and _operand(subject), _predicate(predicate, negated)]
+            return " ".join(word for word in words if word)
+    assert_never(condition)
+
+
+def _bracketed(condition: c.Condition) -> str:
+    text = condition_text(condition)
+    return f"({text})" if isinstance(condition, c.Junction) else text
+
+
+def _operand(operand: c.Operand) -> str:
+    match operand:
+        case c.Path():
+            return f"the request's {operand}" if operand.in_request else str(operand)
+        case c.Name(text) | c.Number(text):
+            return text
+        case c.Count(counted):
+            return f"the number of {_operand(counted)}"
+        case c.Joined(parts):
+            return " followed by ".join(map(_operand, parts))
+        case c.ProcessingDate():
+            return "the processing date"
+        case c.Shifted(date, days):
+            return f"{_operand(date)} {'minus' if days < 0 else 'plus'} {abs(days)} day{'s' * (abs(days) != 1)}"
+    assert_never(operand)
+
+
+def _predicate(predicate: c.Predicate, negated: bool) -> str:
+    be = "is not" if negated else "is"
+
+    def verb(plain: str, third_person: str) -> str:
+        return f"does not {plain}" if negated else third_person
+
+    match predicate:
+        case c.Sent():
+            return f"{be} sent"
+        case c.OneOf(values):
+            return f"{be} {_values(values)}"
+        case c.ListedIn(lists):
+            names = " followed by ".join(name.text for name in lists)
+            return f"{be} {'listed in' if len(lists) == 1 else 'made of'} {names}"
+        case c.WrittenAs(name):
+            return f"{be} written as {name.text}"
+        case c.Compare(operator, other):
+            return f"{be} {operator} {_operand(other)}"
+        case c.Throughout(relation, within):
+            return f"{be} {relation}{' throughout' * (relation != 'unique')}{f' within {within}' if within else ''}"
+        case c.HasOnly(classes, characters):
+            return f"has only {listing([*classes, *([quote(characters)] if characters else [])], 'and')}"
+        case c.HasNoneOf(characters):
+            return f"has none of {quote(characters)}"
+        case c.Length():
+            return f"has {length_text(predicate)}"
+        case c.Has(condition):
+            return f"has ({condition_text(condition)})"
+        case c.Affix(where, values):
+            return f"{verb(where, f'{where}s')}{' with' * (where != 'contain')} {_values(values)}"
+        case c.Matches(pattern):
+            return f"{verb('match', 'matches')} {quote(pattern)}"
+        case c.Passes(function):
+            return f"{verb('pass', 'passes')} {function.text}"
+    assert_never(predicate)
+
+
+def length_text(length: c.Length) -> str:
+    def size(shortest: int | None, longest: int | None) -> str:
+        if shortest is None or longest is None:
+            return f"at most {longest}" if shortest is None else f"at least {shortest}"
+        return str(shortest) if shortest == longest else f"{shortest} to {longest}"
+
+    sizes = listing(size(*pair) for pair in length.sizes)
+    return f"{sizes} {length.unit.removesuffix('s') if sizes.split()[-1] == '1' else length.unit}"
+
+
+def _values(values: Iterable[c.Word]) -> str:
+    """After "is", a code that spells a keyword needs quotes."""
+    return listing(quote(word.text) if word.text.lower() in RESERVED else _code(word) for word in values)
+
+
+def _code(word: c.Word) -> str:
+    return (
+        word.text if _PLAIN_VALUE.fullmatch(word.text.replace("*", "", 1)) and word.text[0] != "*" else quote(word.text)
+    )
+
+
+def _title(title: str | None) -> str:
+    return "" if title is None else f" {quote(title)}"
+
+
+def quote(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'

@@ -1,0 +1,99 @@
+"""Parse a guide's text into statements. Raises only GuideError, which lists every statement that is wrong."""
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
+from lark.lexer import PatternRE, PatternStr, TerminalDef
+
+from graybox.language import statements as s
+from graybox.language.advice import advise
+from graybox.language.condition_builder import MAX_NESTING
+from graybox.language.mistakes import GuideError, Mistake, Span, refusal
+from graybox.language.outline import Entry, read_outline
+from graybox.language.statement_builder import StatementBuilder
+
+_MOST_MISTAKES = 100
+
+
+@cache
+def _lark() -> Lark:
+    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
+    return Lark(grammar, parser="lalr", start="statement", edit_terminals=_match_whole_words)
+
+
+def _match_whole_words(terminal: TerminalDef) -> None:
+    """Left to itself, Lark would find the keyword "on" at the start of "only"."""
+    if isinstance(terminal.pattern, PatternStr) and terminal.pattern.value.isalnum():
+        terminal.pattern = PatternRE(terminal.pattern.value + r"(?![\w.*~/-])", flags="i")
+        terminal.priority = 1
+
+
+def parse(text: str, origin: str = "", *, only_heading: bool = False) -> s.Document:
+    """`origin` names the text in spans and messages."""
+    entries, closing_comments = read_outline(text, origin, only_first=only_heading)
+    mistakes: list[Mistake] = []
+    statements = _statements(entries, origin, mistakes)
+    if mistakes:
+        raise GuideError(mistakes)
+    return s.Document(statements, tuple(closing_comments))
+
+
+def _statements(entries: list[Entry], origin: str, mistakes: list[Mistake]) -> tuple[s.Statement, ...]:
+    statements = []
+    for entry in entries:
+        if len(mistakes) >= _MOST_MISTAKES:
+            break
+        children = _statements(entry.children, origin, mistakes)
+        try:
+            statement = _x12_line(entry) if entry.is_x12 else _statement(entry, origin)
+        except GuideError as error:
+            mistakes += error.mistakes
+        else:
+            statements.append(
+                replace(statement, span=entry.span(origin), comments=(*entry.comments,), children=children)
+            )
+    return tuple(statements)
+
+
+def _x12_line(entry: Entry) -> s.X12Line:
+    in_transaction = entry.text[:7].lower() != "example"
+    text = entry.text if in_transaction else entry.text[7:].lstrip()
+    if "~" in text[2:4] and "*" not in text[2:4]:  # as Texas prints its examples
+        text = text.replace("~", "*")
+    return s.X12Line(text[:3] + text[3:].rstrip("~ \t"), in_transaction)
+
+
+def _statement(entry: Entry, origin: str) -> s.Statement:
+    builder = StatementBuilder(origin, entry.line, entry.column)
+    try:
+        tree = _lark().parse(entry.text)
+    except UnexpectedInput as error:
+        offset, accepted = _stop(entry.text, error)
+        before = entry.text[:offset]
+        line, column = builder.position(before.count("\n") + 1, offset - before.rfind("\n"))
+        raise refusal(Span(origin, line, column, line, column + 1), advise(entry.text, offset, accepted)) from None
+    if _is_too_deep(tree):
+        raise refusal(builder.start, f"this condition is nested more than {MAX_NESTING} levels deep. Name a situation.")
+    statement: s.Statement = builder.build(tree)
+    return statement
+
+
+def _stop(text: str, error: UnexpectedInput) -> tuple[int, set[str]]:
+    """Where the parser stopped, and the terminals that it could have taken there."""
+    at_end = isinstance(error, UnexpectedToken) and error.token.type == "$END"
+    offset = len(text.rstrip()) if at_end else error.pos_in_stream or 0
+    parser = _lark().parse_interactive(text[:offset])
+    try:
+        parser.exhaust_lexer()
+    except UnexpectedInput:
+        return offset, set()
+    return offset, parser.accepts()  # type: ignore[no-untyped-call]
+
+
+def _is_too_deep(tree: Tree[Token]) -> bool:
+    level = [tree]
+    for _ in range(MAX_NESTING + 8):  # a statement and a test add a few levels of their own
+        level = [child for node in level for child in node.children if isinstance(child, Tree)]
+    return bool(level)

@@ -1,0 +1,177 @@
+"""Build statements from the parse tree. Each public method is named after a rule of the grammar."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple, cast
+
+from lark import Token, Tree
+
+from graybox.language import conditions as c
+from graybox.language import statements as s
+from graybox.language.condition_builder import ConditionBuilder, keyword
+from graybox.language.mistakes import refusal
+from graybox.language.tokens import ELEMENT_REFERENCE, NAME
+
+MAX_CODES_IN_RANGE = 10_000
+
+
+class _Change(NamedTuple):
+    """What a rule's label or tail says: one field of the rule."""
+
+    field: str
+    value: Any
+
+
+class StatementBuilder(ConditionBuilder):
+    def build(self, tree: Tree[Token]) -> Any:  # noqa: ANN401 - each grammar rule builds its own type
+        children = [self.build(child) if isinstance(child, Tree) else child for child in tree.children]
+        return getattr(self, tree.data)(*children)
+
+    def heading(self, kind: Token, name: Token, title: Token | None) -> s.Heading:
+        return s.Heading(keyword(kind), self.name(name), self.title(title))
+
+    def setting(self, key: Token, value: c.Word) -> s.Setting:
+        if key.type in ("MARKET", "EXTENDS") and not NAME.fullmatch(value.text):
+            raise refusal(value.span, f'"{value.text}" cannot be a name. Use small letters, digits and hyphens.')
+        return s.Setting(keyword(key), value)
+
+    def standard(self, set_id: Token, version: Token) -> s.Standard:
+        return s.Standard(str(set_id), str(version))
+
+    def chosen_when(self, _when: Token, element: c.Path, values: tuple[c.Word, ...]) -> s.ChosenWhen:
+        if not ELEMENT_REFERENCE.fullmatch(str(element)) or "-" in str(element):
+            raise refusal(element.span, 'a guide is chosen by one plain element, as in "chosen when BGN08 is 16".')
+        return s.ChosenWhen(element, values)
+
+    def context_key(self, name: Token, title: Token, yes_or_no: Token | None) -> s.ContextKey:
+        return s.ContextKey(self.name(name), self.text(title), yes_or_no is not None)
+
+    def context_value(self, name: Token, title: Token) -> s.ContextValue:
+        return s.ContextValue(self.name(name), self.text(title))
+
+    def context_group(self, name: Token, title: Token, members: tuple[c.Word, ...]) -> s.ContextGroup:
+        return s.ContextGroup(self.name(name), self.text(title), members)
+
+    def words(self, *tokens: Token) -> tuple[c.Word, ...]:
+        return tuple(map(self.name, tokens))
+
+    def paths(self, *paths: c.Path) -> tuple[c.Path, ...]:
+        return paths
+
+    def code_list(self, name: Token, title: Token | None) -> s.CodeList:
+        return s.CodeList(self.name(name), self.title(title))
+
+    def code(self, _code: Token, code: s.Code, title: Token | None, requires: c.Path | None) -> s.Code:
+        return replace(code, title=self.title(title), requires=requires)
+
+    def spellings(self, *values: c.Word) -> s.Code:
+        return s.Code(values)
+
+    def code_range(self, first: c.Word, last: c.Word) -> s.Code:
+        low, high = first.text, last.text
+        if not (all(end.isascii() and end.isdigit() for end in (low, high)) and len(low) == len(high) < 10):
+            raise refusal(first.span, 'a range runs between two numbers of equal length, as in "01 to 99".')
+        if not 0 < int(high) - int(low) < MAX_CODES_IN_RANGE:
+            raise refusal(first.span, f"a range runs upward, over at most {MAX_CODES_IN_RANGE:,} codes.")
+        return s.Code((first,), last=last)
+
+    def format(self, name: Token, title: Token, condition: c.Condition) -> s.Format:
+        return s.Format(self.name(name), self.text(title), condition)
+
+    def situation(self, name: Token, title: Token, condition: c.Condition) -> s.Situation:
+        return s.Situation(self.name(name), self.text(title), condition)
+
+    def term(self, name: Token, title: Token, paths: tuple[c.Path, ...], excluded: tuple[c.Word, ...] | None) -> s.Term:
+        return s.Term(self.name(name), self.text(title), paths, excluded or ())
+
+    def part(self, name: Token) -> s.Part:
+        return s.Part(self.name(name))
+
+    def include(self, name: Token) -> s.Include:
+        return s.Include(self.name(name))
+
+    def segment(self, kind: Token, label: Token, title: Token | None, *options: s.UsageWord | s.Repeats) -> s.Segment:
+        usages = [option for option in options if isinstance(option, str)]
+        repeats = [option for option in options if isinstance(option, s.Repeats)]
+        if len(usages) > 1 or len(repeats) > 1:
+            raise self.refusal(label, "give its usage once, and how often it repeats once.")
+        usage, repeat = next(iter(usages), None), next(iter(repeats), None)
+        return s.Segment(self.label(label), self.title(title), usage, repeat, is_loop=kind.type == "LOOP")
+
+    def element(self, reference: Token, title: Token | None, usage: s.UsageWord | None) -> s.Element:
+        return s.Element(c.Word(reference.upper(), span=self.span(reference)), self.title(title), usage)
+
+    def repeats(self, limit: Token | None) -> s.Repeats:
+        if limit is not None and self.whole_number(limit) == 0:
+            raise self.refusal(limit, 'write "not used" for a segment that may not be sent.')
+        return s.Repeats(None if limit is None else self.whole_number(limit))
+
+    def remove(self, kind: Token, *targets: c.Word) -> s.Remove:
+        if kind.type in ("SEGMENT", "LOOP"):
+            return s.Remove("segment", tuple(replace(word, text=word.text.replace("~", "*")) for word in targets))
+        return s.Remove(keyword(kind), targets)
+
+    def rule(self, *parts: Any) -> s.Rule:  # noqa: ANN401
+        changes = [part for part in parts if isinstance(part, _Change)]
+        requirement, *guards = (part for part in parts if not isinstance(part, _Change))
+        fields = dict(changes)
+        if len(fields) < len(changes):
+            raise refusal(self.start, 'say each of "otherwise", "warning" and "reject with" at most once.')
+        if otherwise := fields.pop("otherwise", None):
+            if not isinstance(requirement, s.Usage) or requirement.word == "only" or not guards:
+                advice = '"otherwise" follows a usage with a condition, as in "required when ..., otherwise not used".'
+                raise refusal(self.start, advice)
+            requirement = replace(requirement, otherwise=otherwise)
+        if requirement == s.Usage("only") and not guards:
+            raise refusal(self.start, '"only" needs a condition, as in "only on accept" or "only when N103 is 9".')
+        return s.Rule(requirement, tuple(guards), **fields)
+
+    def rule_label(self, _rule: Token, name: Token | None) -> _Change:
+        return _Change("id", name and self.name(name))
+
+    def usage(self, word: s.UsageWord) -> s.Usage:
+        return s.Usage(word, span=self.start)
+
+    def only(self) -> s.Usage:
+        return s.Usage("only", span=self.start)
+
+    def every_element(self, condition: c.Condition) -> s.EveryElement:
+        return s.EveryElement(condition, span=self.start)
+
+    def syntax(self, code: Token) -> s.Syntax:
+        return s.Syntax(str(code), span=self.span(code))
+
+    def usage_word(self, word: Token) -> s.UsageWord:
+        return cast("s.UsageWord", keyword(word))
+
+    def guard(self, word: Token, condition: c.Condition) -> s.Guard:
+        return s.Guard(keyword(word), condition, span=self.span(word))
+
+    def otherwise(self, word: s.UsageWord) -> _Change:
+        return _Change("otherwise", word)
+
+    def warning(self) -> _Change:
+        return _Change("is_warning", True)
+
+    def reject_code(self, code: c.Word) -> _Change:
+        return _Change("reject_code", code)
+
+    def reject_with(self, code: c.Word, if_missing: Token | None) -> s.RejectWith:
+        return s.RejectWith(code, if_missing is not None)
+
+    def match_request(self, ours: c.Path, theirs: c.Path | None) -> s.MatchRequest:
+        return s.MatchRequest(ours, theirs)
+
+    def key(self, label: Token, path: c.Path) -> s.Key:
+        return s.Key(self.text(label), path)
+
+    def note(self, _note: Token, name: Token | None, text: Token) -> s.Note:
+        return s.Note(self.text(text), None if name is None else self.name(name))
+
+    def example(self, title: Token, breaks: c.Word | None) -> s.Example:
+        return s.Example(self.text(title), breaks)
+
+    def given(self, key: Token, value: c.Word) -> s.Given:
+        return s.Given(self.name(key), value)
+
+    def answers(self, title: Token) -> s.Answers:
+        return s.Answers(self.text(title))

@@ -1,0 +1,265 @@
+"""A guide's statements, as written. One line of text, with what is indented under it, is one statement."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from graybox.language.conditions import Condition, Located, Path, Word
+
+UsageWord = Literal["required", "recommended", "optional", "not used"]
+
+
+@dataclass(frozen=True)
+class Statement(Located):
+    """`span` is the statement's own lines; `children` have theirs. `comments` stand above it."""
+
+    comments: tuple[str, ...] = field(default=(), kw_only=True)
+    children: "tuple[Statement, ...]" = field(default=(), kw_only=True)
+
+
+@dataclass(frozen=True)
+class Document:
+    statements: tuple[Statement, ...]
+    closing_comments: tuple[str, ...] = ()
+
+
+# The heading.
+
+
+@dataclass(frozen=True)
+class Heading(Statement):
+    """A library only serves as a base. An amendment is a plugin's change to an installed guide."""
+
+    kind: Literal["guide", "library", "amend"]
+    id: Word
+    title: str | None = None
+
+
+@dataclass(frozen=True)
+class Setting(Statement):
+    key: Literal["version", "market", "source", "extends"]
+    value: Word
+
+
+@dataclass(frozen=True)
+class Standard(Statement):
+    set_id: str
+    version: str
+
+
+@dataclass(frozen=True)
+class ChosenWhen(Statement):
+    """Which transactions this guide takes when the caller names only its market."""
+
+    element: Path
+    values: tuple[Word, ...]
+
+
+# Definitions.
+
+
+@dataclass(frozen=True)
+class ContextKey(Statement):
+    name: Word
+    title: str
+    yes_or_no: bool = False
+
+
+@dataclass(frozen=True)
+class ContextValue(Statement):
+    name: Word
+    title: str
+
+
+@dataclass(frozen=True)
+class ContextGroup(Statement):
+    name: Word
+    title: str
+    members: tuple[Word, ...]
+
+
+@dataclass(frozen=True)
+class CodeList(Statement):
+    name: Word
+    title: str | None = None
+
+
+@dataclass(frozen=True)
+class Code(Statement):
+    """Several values are spellings of one code. With `last`, it is every number from the first value to that."""
+
+    values: tuple[Word, ...]
+    title: str | None = None
+    last: Word | None = None
+    requires: Path | None = None
+
+    def expanded(self) -> list[str]:
+        first = self.values[0].text
+        if self.last is None:
+            return [value.text for value in self.values]
+        return [str(number).zfill(len(first)) for number in range(int(first), int(self.last.text) + 1)]
+
+
+@dataclass(frozen=True)
+class Format(Statement):
+    name: Word
+    title: str
+    condition: Condition
+
+
+@dataclass(frozen=True)
+class Situation(Statement):
+    name: Word
+    title: str
+    condition: Condition
+
+
+@dataclass(frozen=True)
+class Term(Statement):
+    """A name for the distinct values of one or more elements."""
+
+    name: Word
+    title: str
+    paths: tuple[Path, ...]
+    excluded: tuple[Word, ...] = ()
+
+
+@dataclass(frozen=True)
+class Part(Statement):
+    name: Word
+
+
+@dataclass(frozen=True)
+class Include(Statement):
+    name: Word
+
+
+# Structure.
+
+
+@dataclass(frozen=True)
+class Repeats(Located):
+    limit: int | None = None
+
+
+@dataclass(frozen=True)
+class Segment(Statement):
+    """A loop is the segment that opens it, with other segments among its children."""
+
+    label: Word
+    title: str | None = None
+    usage: UsageWord | None = None
+    repeats: Repeats | None = None
+    is_loop: bool = False
+
+
+@dataclass(frozen=True)
+class Element(Statement):
+    reference: Word
+    title: str | None = None
+    usage: UsageWord | None = None
+
+
+@dataclass(frozen=True)
+class Remove(Statement):
+    kind: Literal["segment", "element", "rule", "code", "note"]
+    targets: tuple[Word, ...]
+
+
+# Rules.
+
+
+@dataclass(frozen=True)
+class Usage(Located):
+    """`only` is "not used" wherever the guards do not all hold."""
+
+    word: UsageWord | Literal["only"]
+    otherwise: UsageWord | None = None
+
+
+@dataclass(frozen=True)
+class EveryElement(Located):
+    condition: Condition
+
+
+@dataclass(frozen=True)
+class Syntax(Located):
+    """A syntax note in X12's notation, such as P0304."""
+
+    code: str
+
+
+@dataclass(frozen=True)
+class Guard(Located):
+    word: Literal["on", "when", "unless"]
+    condition: Condition
+
+
+@dataclass(frozen=True)
+class Rule(Statement):
+    requirement: Usage | EveryElement | Syntax | Condition
+    guards: tuple[Guard, ...] = ()
+    id: Word | None = None
+    is_warning: bool = False
+    reject_code: Word | None = None
+
+
+@dataclass(frozen=True)
+class RejectWith(Statement):
+    """The reject code for findings here and below that have none of their own."""
+
+    code: Word
+    if_missing: bool = False
+
+
+@dataclass(frozen=True)
+class MatchRequest(Statement):
+    """How to find the request, or the request's loop, that this one answers."""
+
+    ours: Path
+    theirs: Path | None = None
+
+
+@dataclass(frozen=True)
+class Key(Statement):
+    """A value that identifies the transaction, or the loop, to a person."""
+
+    label: str
+    path: Path
+
+
+# Prose and examples.
+
+
+@dataclass(frozen=True)
+class Note(Statement):
+    text: str
+    id: Word | None = None
+
+
+@dataclass(frozen=True)
+class X12Line(Statement):
+    """One segment of an example, with `*` between elements. Under a segment it follows the word `example`."""
+
+    text: str
+    in_transaction: bool = False
+
+
+@dataclass(frozen=True)
+class Example(Statement):
+    """A whole transaction. It claims to be valid, or to break the rule named."""
+
+    title: str
+    breaks: Word | None = None
+
+
+@dataclass(frozen=True)
+class Given(Statement):
+    key: Word
+    value: Word
+
+
+@dataclass(frozen=True)
+class Answers(Statement):
+    """The title of the example that is this one's request."""
+
+    title: str

@@ -1,0 +1,103 @@
+"""The result of validating a file, and the acknowledgment that answers it."""
+
+import io
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from graybox.findings import Finding, Unchecked
+from graybox.x12.acknowledgment import AcknowledgmentWriter
+from graybox.x12.envelopes import Group, Interchange
+from graybox.x12.standard import TransactionSet
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TransactionResult:
+    """The verdict on one transaction, from its ST to its SE. `guide` is None if no guide fits it."""
+
+    control_number: str
+    set_id: str
+    line: int
+    guide: str | None
+    version: str | None
+    interchange: str | None
+    group: str | None
+    sender: str | None
+    keys: Mapping[str, str]
+    findings: tuple[Finding, ...]
+    unchecked: tuple[Unchecked, ...]
+    _group: Group | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def valid(self) -> bool:
+        return _has_no_error(self.findings)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "control_number": self.control_number,
+            "set_id": self.set_id,
+            "line": self.line,
+            "guide": self.guide,
+            "version": self.version,
+            "valid": self.valid,
+            "interchange": self.interchange,
+            "group": self.group,
+            "sender": self.sender,
+            "keys": dict(self.keys),
+            "findings": [finding.to_dict() for finding in self.findings],
+            "unchecked": [entry.to_dict() for entry in self.unchecked],
+        }
+
+
+Outcome = TransactionResult | Finding | Group | Interchange
+"""In the file's order. A Group or an Interchange marks the end of that envelope."""
+
+
+class Report:
+    """`findings` are about the file and its envelopes; each of `transactions` has its own."""
+
+    def __init__(self, outcomes: Iterable[Outcome], standard: TransactionSet) -> None:
+        self._outcomes = list(outcomes)
+        self._standard = standard
+        self.findings = tuple(outcome for outcome in self._outcomes if isinstance(outcome, Finding))
+        self.transactions = tuple(outcome for outcome in self._outcomes if isinstance(outcome, TransactionResult))
+
+    @property
+    def valid(self) -> bool:
+        """Whether there is no error anywhere. Warnings and unchecked rules do not count."""
+        return _has_no_error(self.findings) and all(result.valid for result in self.transactions)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "valid": self.valid,
+            "findings": [finding.to_dict() for finding in self.findings],
+            "transactions": [result.to_dict() for result in self.transactions],
+        }
+
+    def acknowledgment(self, control_number: int | None = None) -> str:
+        """The 997s and TA1s, as X12 text. Raises GrayboxError if the input had no envelope.
+
+        The reply's control number comes from the clock unless it is given. Further interchanges count up from it.
+        """
+        out = io.StringIO(newline="")
+        writer = AcknowledgmentWriter(out, self._standard, control_number)
+        for outcome in self._outcomes:
+            acknowledge(outcome, writer)
+        writer.finish()
+        return out.getvalue()
+
+    def __repr__(self) -> str:
+        return f"<Report valid={self.valid} transactions={len(self.transactions)} findings={len(self.findings)}>"
+
+
+def acknowledge(outcome: Outcome, writer: AcknowledgmentWriter) -> None:
+    if isinstance(outcome, TransactionResult) and outcome._group:
+        writer.add_transaction(outcome._group, outcome.set_id, outcome.control_number, outcome.findings)
+    elif isinstance(outcome, Group):
+        writer.end_group(outcome)
+    elif isinstance(outcome, Interchange):
+        writer.end_interchange(outcome)
+
+
+def _has_no_error(findings: tuple[Finding, ...]) -> bool:
+    return not findings or all(finding.severity != "error" for finding in findings)

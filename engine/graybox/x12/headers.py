@@ -1,0 +1,145 @@
+"""Check the values of the ISA and the GS."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from graybox.findings import AckCode, Excerpt, Finding, Kind, counted, quoted
+from graybox.x12.delimiters import ISA_ELEMENTS
+from graybox.x12.envelopes import Group, Interchange, value_at
+from graybox.x12.standard import TransactionSet
+from graybox.x12.values import BAD_CHARACTER, as_date, is_digits, is_time
+
+
+class IsaField(NamedTuple):
+    name: str
+    width: int
+    note_code: str
+
+
+ISA_FIELDS = (
+    IsaField("authorization qualifier", 2, "010"),
+    IsaField("authorization", 10, "011"),
+    IsaField("security qualifier", 2, "012"),
+    IsaField("security information", 10, "013"),
+    IsaField("sender qualifier", 2, "005"),
+    IsaField("sender", 15, "006"),
+    IsaField("receiver qualifier", 2, "007"),
+    IsaField("receiver", 15, "008"),
+    IsaField("date", 6, "014"),
+    IsaField("time", 4, "015"),
+    IsaField("standard", 1, "016"),
+    IsaField("version", 5, "017"),
+    IsaField("control number", 9, "018"),
+    IsaField("acknowledgment requested", 1, "019"),
+    IsaField("production or test", 1, "020"),
+    IsaField("component separator", 1, "027"),
+)
+_GS_NAMES = ("functional group", "sender", "receiver", "date", "time", "control number", "agency", "version")
+_GS_CODES = {1: AckCode("AK905", "1"), 6: AckCode("AK905", "6"), 8: AckCode("AK905", "2")}
+BAD_CONTENT = AckCode("TA105", "024")
+
+_Expectation = tuple[int, Callable[[str], object], str]
+
+
+def header_fault(envelope: Interchange | Group, position: int, kind: Kind, found: str, expected: str) -> Finding:
+    """A finding on one element of an ISA or GS."""
+    segment = envelope.header[0]
+    if segment == "ISA":
+        name, ack = ISA_FIELDS[position - 1].name, AckCode("TA105", ISA_FIELDS[position - 1].note_code)
+    else:
+        name, ack = value_at(["", *_GS_NAMES], position), _GS_CODES.get(position, BAD_CONTENT)
+    return Finding(
+        kind=kind,
+        rule=kind.value,
+        segment=segment,
+        element=f"{segment}{position:02}",
+        name=name or None,
+        line=envelope.line,
+        value=value_at(envelope.header, position) or None,
+        found=found,
+        expected=expected,
+        _ack=ack,
+        _excerpt=Excerpt(tuple(envelope.header), envelope.delimiters.element),
+    )
+
+
+def isa_layout_faults(interchange: Interchange) -> Iterator[Finding]:
+    """What holds for any ISA, whatever it carries."""
+    header = interchange.header
+    if len(header) - 1 != ISA_ELEMENTS:
+        yield Finding(
+            kind=Kind.ISA_LAYOUT,
+            rule=Kind.ISA_LAYOUT.value,
+            segment="ISA",
+            line=interchange.line,
+            found=f"It has {counted(len(header) - 1, 'element')}.",
+            expected=f"An ISA has {ISA_ELEMENTS}, and is 106 characters long.",
+            _ack=AckCode("TA105", "022"),
+        )
+    elif wrong := [n for n, field in enumerate(ISA_FIELDS, start=1) if len(header[n]) != field.width]:
+        value, width = header[wrong[0]], ISA_FIELDS[wrong[0] - 1].width
+        others = f" So has {', '.join(f'ISA{n:02}' for n in wrong[1:])} the wrong width." if wrong[1:] else ""
+        found = f"{quoted(value)} has {counted(len(value), 'character')}.{others}"
+        expected = f"Every ISA element has a fixed width; this one's is {width}."
+        yield header_fault(interchange, wrong[0], Kind.ISA_LAYOUT, found, expected)
+    elif interchange.delimiters.component is None:
+        expected = "It must differ from the other delimiters, and be no letter, digit or blank."
+        yield header_fault(interchange, 16, Kind.DELIMITERS, f"It is {quoted(header[16])}.", expected)
+    yield from _unmet(interchange, (13, is_digits, "Send nine digits."))
+
+
+def isa_value_faults(interchange: Interchange, standard: TransactionSet) -> Iterator[Finding]:
+    """What holds for an ISA around a transaction set that the guide covers."""
+    versions = (standard.interchange_version, *standard.other_interchange_versions)
+    return _unmet(
+        interchange,
+        *((position, _is_text, "Send an id in X12's characters.") for position in (5, 6, 7, 8)),
+        (9, as_date, "Send a real date as YYMMDD."),
+        (10, is_time, "Send a real time as HHMM."),
+        (11, standard.interchange_standard.__eq__, f"Send {standard.interchange_standard}."),
+        (12, lambda value: is_digits(value) and value.startswith(versions), f"Send {versions[0]}."),
+        (14, ("0", "1").__contains__, "Send 1 to ask for a TA1, or else 0."),
+        (15, ("P", "T").__contains__, "Send P for production or T for test."),
+    )
+
+
+def gs_layout_faults(group: Group) -> Iterator[Finding]:
+    """What holds for any GS."""
+    return _unmet(group, (6, lambda value: is_digits(value) and len(value) <= 9, "Send one to nine digits."))
+
+
+def gs_value_faults(group: Group, standard: TransactionSet) -> Iterator[Finding]:
+    """What holds for a GS around a transaction set that the guide covers."""
+    date_format = "CCYYMMDD"[-standard.group_date_length :]
+    return _unmet(
+        group,
+        (1, standard.functional_group.__eq__, f"Send {standard.functional_group} for an {standard.id}."),
+        *((n, lambda value: 2 <= len(value) <= 15 and _is_text(value), "Send 2 to 15 characters.") for n in (2, 3)),
+        (4, lambda value: len(value) == len(date_format) and as_date(value), f"Send a real date as {date_format}."),
+        (5, is_time, "Send a real time as HHMM or HHMMSS."),
+        (7, "X".__eq__, "Send X."),
+        (8, lambda value: value.startswith(standard.version) and len(value) <= 12, f"Send {standard.version}."),
+        (9, lambda value: not value, "A GS has only eight elements."),
+    )
+
+
+def is_sound(envelope: Interchange | Group, position: int) -> bool:
+    """Whether nothing has been reported that would make this element untrustworthy."""
+    segment = envelope.header[0]
+    if segment == "ISA" and (len(envelope.header) - 1 != ISA_ELEMENTS):
+        return False
+    if segment == "ISA" and len(envelope.header[position]) != ISA_FIELDS[position - 1].width:
+        return False
+    return all(fault.element != f"{segment}{position:02}" for fault in envelope.faults)
+
+
+def _is_text(value: str) -> bool:
+    return bool(value.strip()) and not BAD_CHARACTER.search(value)
+
+
+def _unmet(envelope: Interchange | Group, *expectations: _Expectation) -> Iterator[Finding]:
+    for position, is_met, expected in expectations:
+        value = value_at(envelope.header, position)
+        if not is_met(value) and is_sound(envelope, position):
+            found = f"It is {quoted(value)}." if value.strip() else "It is missing."
+            yield header_fault(envelope, position, Kind.ENVELOPE_VALUE, found, expected)

@@ -1,0 +1,307 @@
+"""Read X12 as a stream of transactions, and check the envelopes around them.
+
+Never raises on bad input: a fault becomes a finding, and reading goes on from the segment that revealed it.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from graybox.findings import AckCode, Excerpt, Finding, Kind, Severity, counted, quoted
+from graybox.x12 import foreign, headers
+from graybox.x12.decoding import DecodedText, Source
+from graybox.x12.delimiters import FILLER
+from graybox.x12.envelopes import Group, Interchange, Transaction, value_at
+from graybox.x12.scanner import CUT, PROSE, LimitError, Piece, Scanner, TooMuchProseError
+from graybox.x12.standard import TransactionSet
+from graybox.x12.values import is_digits, same_number
+
+Event = Finding | Transaction | Group | Interchange
+"""A Group or an Interchange is yielded when it ends, with all its faults."""
+
+_BAD_STRUCTURE = AckCode("TA105", "022")
+_NO_SE, _NO_GE, _NO_IEA = AckCode("AK502", "2"), AckCode("AK905", "3"), AckCode("TA105", "023")
+_SEGMENT_ID = re.compile(r"[A-Z][A-Z0-9]{1,2}")
+_FAULTS_KEPT = 20
+"""For each envelope: more than an acknowledgment has room for."""
+
+
+def read(source: Source, covered: Mapping[str, TransactionSet]) -> Iterator[Event]:
+    """Checks that depend on the X12 version apply only around the `covered` sets, keyed by ST01."""
+    return _Reader(DecodedText(source), covered).events()
+
+
+def _fault(
+    kind: Kind,
+    piece: Piece,
+    found: str,
+    expected: str,
+    ack: AckCode | None,
+    element: int = 0,
+    severity: Severity = "error",
+) -> Finding:
+    """A finding on the piece's first segment."""
+    is_segment = _SEGMENT_ID.fullmatch(piece.values[0]) is not None and severity == "error"
+    return Finding(
+        kind=kind,
+        rule=kind.value,
+        severity=severity,
+        segment=piece.values[0] if is_segment else None,
+        element=f"{piece.values[0]}{element:02}" if element else None,
+        value=value_at(piece.values, element) or None if element else None,
+        line=piece.line,
+        found=found,
+        expected=expected,
+        _ack=ack,
+        _excerpt=Excerpt(tuple(piece.values), piece.delimiters.element) if is_segment else None,
+    )
+
+
+def _wrong_count(trailer: Piece, actual: int, noun: str, ack: AckCode) -> Finding:
+    sent = value_at(trailer.values, 1)
+    found = f"It says {quoted(sent)}." if sent else "It is missing."
+    return _fault(Kind.COUNT_WRONG, trailer, found, f"Send {actual}, the number of {noun}.", ack, 1)
+
+
+def _wrong_control_number(trailer: Piece, header_element: str, wanted: str, ack: AckCode) -> Finding:
+    sent = value_at(trailer.values, 2)
+    found = f"It is {quoted(sent)}." if sent else "It is missing."
+    expected = f"It must repeat {header_element}, which is {quoted(wanted)}."
+    return _fault(Kind.CONTROL_NUMBERS_DIFFER, trailer, found, expected, ack, 2)
+
+
+def _missing_trailer(trailer: str, opened: str, line: int, is_cut: bool, ack: AckCode) -> Finding:
+    found = f"The {opened} that starts on line {line} has no {trailer}."
+    expected = "The file ends there, so it may have been cut off." if is_cut else f"End it with {trailer}."
+    kind = Kind.TRAILER_MISSING
+    return Finding(kind=kind, rule=kind.value, segment=trailer, line=line, found=found, expected=expected, _ack=ack)
+
+
+class _Reader:
+    def __init__(self, text: DecodedText, covered: Mapping[str, TransactionSet]) -> None:
+        self._text = text
+        self._scanner = Scanner(text)
+        self._covered = covered
+        self._interchange: Interchange | None = None
+        self._group: Group | None = None
+        self._version_checked: set[Interchange | Group] = set()
+        self._interchange_numbers: set[tuple[str, str]] = set()
+        self._group_numbers: set[str] = set()
+        self._transaction_numbers: set[str] = set()
+        self._has_seen_x12 = False
+        self._end_is_explained = False
+        self._is_adrift = False
+        """Transactions are arriving without a GS, and that has been reported."""
+
+    def events(self) -> Iterator[Event]:
+        head = self._scanner.peek()
+        if not foreign.container_of(head):
+            try:
+                for piece in self._scanner:
+                    yield from self._on(piece)
+            except LimitError as error:
+                if self._has_seen_x12 or not isinstance(error, TooMuchProseError):
+                    self._has_seen_x12 = self._end_is_explained = True
+                    kind = Kind.LIMIT_EXCEEDED
+                    yield Finding(kind=kind, rule=kind.value, line=error.line, found=str(error))
+        yield from self._abandon_interchange(is_cut=True)
+        if not self._has_seen_x12:
+            is_empty = not head.strip(FILLER)
+            found = "The file is empty." if is_empty else f"The file seems to be {foreign.describe(head)}."
+            expected = "Send X12, which starts with an ISA or an ST segment."
+            yield Finding(kind=Kind.NOT_X12, rule=Kind.NOT_X12.value, found=found, expected=expected)
+
+    def _on(self, piece: Piece) -> Iterator[Event]:
+        if piece.kind == PROSE and not self._has_seen_x12:
+            return iter(())  # a mail header, say
+        self._has_seen_x12 = True
+        match piece.kind:
+            case "ST":
+                return self._on_transaction(piece)
+            case "ISA":
+                return self._on_isa(piece)
+            case "GS":
+                return self._on_gs(piece)
+            case "GE" if self._group:
+                return self._on_ge(piece, self._group)
+            case "IEA" if self._interchange:
+                return self._on_iea(piece, self._interchange)
+            case "TA1" if self._interchange and not self._group:
+                return iter(())
+        return self._on_stray(piece)
+
+    def _on_isa(self, piece: Piece) -> Iterator[Event]:
+        yield from self._abandon_interchange(is_cut=False)
+        interchange = self._interchange = Interchange(
+            piece.values, piece.line, piece.delimiters, self._text.line_ending
+        )
+        self._group_numbers.clear()
+        self._is_adrift = False
+        for fault in headers.isa_layout_faults(interchange):
+            yield self._record(fault)
+        identity = (interchange.sender, interchange.control_number)
+        if identity in self._interchange_numbers and headers.is_sound(interchange, 13):
+            found = f"{quoted(interchange.control_number)} was already used by this sender."
+            expected = "Give each interchange its own control number."
+            yield self._record(
+                _fault(Kind.CONTROL_NUMBER_REPEATED, piece, found, expected, AckCode("TA105", "025"), 13)
+            )
+        self._interchange_numbers.add(identity)
+
+    def _on_gs(self, piece: Piece) -> Iterator[Event]:
+        yield from self._abandon_group(is_cut=False)
+        group = self._group = Group(piece.values, piece.line, piece.delimiters, self._interchange)
+        self._transaction_numbers.clear()
+        if self._interchange:
+            self._interchange.group_count += 1
+        elif not self._is_adrift:
+            yield _fault(
+                Kind.OUTSIDE_ENVELOPE, piece, "No ISA comes before it.", "A group lies in an interchange.", None
+            )
+        self._is_adrift = self._interchange is None
+        for fault in headers.gs_layout_faults(group):
+            yield self._record(fault)
+        if group.control_number.lstrip("0") in self._group_numbers and headers.is_sound(group, 6):
+            found = f"{quoted(group.control_number)} was already used in this interchange."
+            expected = "Give each group its own control number."
+            yield self._record(headers.header_fault(group, 6, Kind.CONTROL_NUMBER_REPEATED, found, expected))
+        self._group_numbers.add(group.control_number.lstrip("0"))
+
+    def _on_transaction(self, piece: Piece) -> Iterator[Event]:
+        group, interchange = self._group, self._interchange
+        set_id, control_number = value_at(piece.values, 1), value_at(piece.values, 2)
+        if group:
+            group.transaction_count += 1
+        elif interchange and not self._is_adrift:
+            self._is_adrift = True
+            found, expected = "No GS comes before it.", "In an interchange, a transaction lies in a group."
+            yield self._record(_fault(Kind.OUTSIDE_ENVELOPE, piece, found, expected, headers.BAD_CONTENT))
+        if (standard := self._covered.get(set_id)) and (group or interchange) not in self._version_checked:
+            yield from self._version_faults(standard)
+        is_cut = piece.trailer is None and not self._scanner.peek(1)
+        self._end_is_explained = is_cut
+        faults = [replace(fault, position=1) for fault in self._st_faults(piece, set_id, control_number)]
+        if piece.trailer is None:
+            faults.append(_missing_trailer("SE", "transaction", piece.line, is_cut, _NO_SE))
+        else:
+            faults += self._se_faults(piece, piece.trailer, control_number, faults)
+        yield Transaction(
+            piece.text, piece.offset, piece.line, piece.delimiters, group, interchange, set_id, control_number,
+            faults, is_cut,
+        )  # fmt: skip
+
+    def _version_faults(self, standard: TransactionSet) -> Iterator[Finding]:
+        if self._interchange and self._interchange not in self._version_checked:
+            self._version_checked.add(self._interchange)
+            yield from map(self._record, headers.isa_value_faults(self._interchange, standard))
+        if self._group:
+            self._version_checked.add(self._group)
+            yield from map(self._record, headers.gs_value_faults(self._group, standard))
+
+    def _st_faults(self, piece: Piece, set_id: str, control_number: str) -> Iterator[Finding]:
+        if len(set_id) != 3 or not is_digits(set_id):
+            expected = "Send the transaction set's three-digit number."
+            yield _fault(Kind.ENVELOPE_VALUE, piece, f"It is {quoted(set_id)}.", expected, AckCode("AK502", "6"), 1)
+        if not 4 <= len(control_number) <= 9:
+            found, expected = f"It is {quoted(control_number)}.", "A control number has 4 to 9 characters."
+            yield _fault(Kind.ENVELOPE_VALUE, piece, found, expected, AckCode("AK502", "7"), 2)
+        elif self._group:
+            if control_number in self._transaction_numbers:
+                found = f"{quoted(control_number)} was already used in this group."
+                expected = "Give each transaction its own control number."
+                yield _fault(Kind.CONTROL_NUMBER_REPEATED, piece, found, expected, AckCode("AK502", "23"), 2)
+            self._transaction_numbers.add(control_number)
+
+    @staticmethod
+    def _se_faults(piece: Piece, values: list[str], control_number: str, st_faults: list[Finding]) -> list[Finding]:
+        count = piece.delimiters.count_segments(piece.text)
+        count_is_right = same_number(value_at(values, 1), count)
+        numbers_agree = value_at(values, 2) == control_number or any(
+            fault.element == "ST02" and fault.kind is Kind.ENVELOPE_VALUE for fault in st_faults
+        )
+        if count_is_right and numbers_agree:
+            return []
+        *_, line = piece.delimiters.lines(piece.text, piece.line)
+        trailer = piece._replace(values=values, line=line)
+        faults = []
+        if not count_is_right:
+            faults.append(_wrong_count(trailer, count, "segments from ST to SE", AckCode("AK502", "4")))
+        if not numbers_agree:
+            faults.append(_wrong_control_number(trailer, "ST02", control_number, AckCode("AK502", "3")))
+        return [replace(fault, position=count) for fault in faults]
+
+    def _on_ge(self, piece: Piece, group: Group) -> Iterator[Event]:
+        group.declared_count = value_at(piece.values, 1)
+        if not same_number(group.declared_count, group.transaction_count):
+            noun = "transactions in the group"
+            yield self._record(_wrong_count(piece, group.transaction_count, noun, AckCode("AK905", "5")))
+        if headers.is_sound(group, 6) and not same_number(value_at(piece.values, 2), group.control_number):
+            yield self._record(_wrong_control_number(piece, "GS06", group.control_number, AckCode("AK905", "4")))
+        self._group = None
+        self._version_checked.discard(group)
+        yield group
+
+    def _on_iea(self, piece: Piece, interchange: Interchange) -> Iterator[Event]:
+        yield from self._abandon_group(is_cut=False)
+        if not same_number(value_at(piece.values, 1), interchange.group_count) and not self._is_adrift:
+            noun = "groups in the interchange"
+            yield self._record(_wrong_count(piece, interchange.group_count, noun, AckCode("TA105", "021")))
+        if headers.is_sound(interchange, 13) and value_at(piece.values, 2) != interchange.control_number:
+            ack = AckCode("TA105", "001")
+            yield self._record(_wrong_control_number(piece, "ISA13", interchange.control_number, ack))
+        self._interchange, self._is_adrift = None, False
+        self._version_checked.clear()
+        yield interchange
+
+    def _on_stray(self, piece: Piece) -> Iterator[Event]:
+        segment = piece.values[0]
+        if piece.kind == CUT and segment == "ISA":
+            yield from self._abandon_interchange(is_cut=False)
+            yield _fault(Kind.ISA_LAYOUT, piece, "The file ends inside it.", "It may have been cut off.", None)
+        elif piece.kind == CUT and (self._group or self._interchange):
+            return  # the missing trailer tells of it
+        elif piece.kind == PROSE and not (_SEGMENT_ID.fullmatch(segment) and len(piece.values) > 1):
+            found = f"Text that is not X12 was ignored: {quoted(piece.text)}."
+            yield _fault(Kind.TEXT_IGNORED, piece, found, "", None, severity="warning")
+        elif piece.kind in ("SE", "GE", "IEA"):
+            header = {"SE": "ST", "GE": "GS", "IEA": "ISA"}[piece.kind]
+            if not self._is_adrift:
+                found, expected = f"No {header} is open for it to close.", f"Remove it, or send the {header}."
+                yield self._record(_fault(Kind.OUTSIDE_ENVELOPE, piece, found, expected, _BAD_STRUCTURE))
+        else:
+            count = piece.delimiters.count_segments(piece.text)
+            found = f"{quoted(segment)} and {counted(count - 1, 'more segment')} lie" if count > 1 else "It lies"
+            expected = "Segments belong between an ST and its SE."
+            found += " outside any transaction."
+            yield self._record(_fault(Kind.OUTSIDE_ENVELOPE, piece, found, expected, headers.BAD_CONTENT))
+
+    def _abandon_group(self, is_cut: bool) -> Iterator[Event]:
+        if group := self._group:
+            yield from self._report_missing(_missing_trailer("GE", "group", group.line, is_cut, _NO_GE), is_cut)
+            self._group = None
+            yield group
+
+    def _abandon_interchange(self, is_cut: bool) -> Iterator[Event]:
+        yield from self._abandon_group(is_cut)
+        if interchange := self._interchange:
+            fault = _missing_trailer("IEA", "interchange", interchange.line, is_cut, _NO_IEA)
+            yield from self._report_missing(fault, is_cut)
+            self._interchange = None
+            self._version_checked.clear()
+            yield interchange
+
+    def _report_missing(self, fault: Finding, is_cut: bool) -> Iterator[Finding]:
+        """A cut-off file lacks up to three trailers. The acknowledgment needs each, but they are one finding."""
+        self._record(fault)
+        if not (is_cut and self._end_is_explained):
+            yield fault
+        self._end_is_explained = is_cut
+
+    def _record(self, fault: Finding) -> Finding:
+        """Note a fault on the envelopes that it concerns."""
+        concerns_group = fault.segment == "GS" or (fault._ack and fault._ack.element == "AK905")
+        concerns_interchange = fault._ack and fault._ack.element == "TA105"
+        for envelope, is_concerned in ((self._group, concerns_group), (self._interchange, concerns_interchange)):
+            if envelope and is_concerned and len(envelope.faults) < _FAULTS_KEPT:
+                envelope.faults.append(fault)
+        return fault

@@ -1,0 +1,106 @@
+"""Check one segment's elements against X12's tables. This is what an AK4 reports."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from graybox.findings import Kind, counted, quoted
+from graybox.x12.delimiters import Delimiters
+from graybox.x12.standard import ElementTable, SegmentTable
+from graybox.x12.values import BAD_CHARACTER, DECIMAL, INTEGER, as_date, is_time
+
+
+class ElementFault(NamedTuple):
+    reference: str
+    kind: Kind
+    code: str
+    """For AK403."""
+    value: str | None
+    found: str
+    expected: str
+
+
+def element_faults(values: list[str], table: SegmentTable, delimiters: Delimiters) -> list[ElementFault]:
+    """At most one fault for each element. `values` is one of `Transaction.segments`."""
+    if not table.elements:
+        return []
+    faults: list[ElementFault] = []
+    sent = len(values) - 1
+    for element, value in zip(table.elements, values[1:], strict=False):
+        if not value:
+            continue
+        if element.components:
+            faults += element_faults(["", *delimiters.components(value)], element.components, delimiters)
+        elif fault := _value_fault(value, element, delimiters.component):
+            faults.append(fault)
+    if sent > len(table.elements):
+        faults.append(_one_too_many(values, table))
+    for fault in _absences(values, table):
+        if all(fault.reference != other.reference for other in faults):
+            faults.append(fault)
+    return faults
+
+
+def _one_too_many(values: list[str], table: SegmentTable) -> ElementFault:
+    defined = len(table.elements)
+    return ElementFault(
+        f"{table.prefix}{defined + 1:02}",
+        Kind.TOO_MANY_ELEMENTS,
+        "3",
+        values[defined + 1] or None,
+        f"There are {len(values) - 1} elements.",
+        f"X12 defines only {defined} here; look for a separator inside a value.",
+    )
+
+
+def _absences(values: list[str], table: SegmentTable) -> Iterator[ElementFault]:
+    for position, element in enumerate(table.elements, start=1):
+        if element.mandatory and not (position < len(values) and values[position]):
+            yield ElementFault(element.reference, Kind.MISSING, "1", None, "It is missing.", "X12 requires it.")
+    for note in table.syntax_notes:
+        if offender := note.offender(values):
+            reference, sentence = f"{table.prefix}{offender:02}", note.sentence(table.prefix)
+            if note.relation == "E":
+                yield ElementFault(reference, Kind.SYNTAX_NOTE, "10", values[offender], "It was sent.", sentence)
+            else:
+                yield ElementFault(reference, Kind.SYNTAX_NOTE, "2", None, "It is missing.", sentence)
+
+
+def _value_fault(value: str, element: ElementTable, component_separator: str | None) -> ElementFault | None:
+    problem = _character_problem(value, element, component_separator) or _size_or_type_problem(value, element)
+    if problem is None:
+        return None
+    kind, code, found, expected = problem
+    return ElementFault(element.reference, kind, code, value, f"{quoted(value)} {found}.", expected)
+
+
+_Problem = tuple[Kind, str, str, str]
+
+
+def _character_problem(value: str, element: ElementTable, component_separator: str | None) -> _Problem | None:
+    if component_separator and component_separator in value:
+        found = f"contains {quoted(component_separator)}"
+        return Kind.BAD_CHARACTER, "6", found, "ISA16 makes that the component separator, so it cannot be data."
+    if bad := BAD_CHARACTER.search(value):
+        return Kind.BAD_CHARACTER, "6", f"contains {quoted(bad[0])}", "That character is not in X12's character sets."
+    if element.type == "R" and not DECIMAL.fullmatch(value):
+        return Kind.BAD_CHARACTER, "6", "is not a number", "Send digits, with a minus or a decimal point if needed."
+    if element.type.startswith("N") and not INTEGER.fullmatch(value):
+        return Kind.BAD_CHARACTER, "6", "is not a whole number", "Send digits, with a minus if needed."
+    return None
+
+
+def _size_or_type_problem(value: str, element: ElementTable) -> _Problem | None:
+    if not element.type:
+        return None
+    is_number = element.type[0] in "NR"
+    length = len(value.lstrip("-").replace(".", "")) if is_number else len(value)
+    shortest, longest = element.min_length, element.max_length
+    if not shortest <= length <= longest:
+        found = f"has {counted(length, 'digit' if is_number else 'character')}"
+        expected = f"X12 wants {shortest}." if shortest == longest else f"X12 wants {shortest} to {longest}."
+        return (Kind.TOO_SHORT, "4", found, expected) if length < shortest else (Kind.TOO_LONG, "5", found, expected)
+    if element.type == "DT" and as_date(value) is None:
+        return Kind.BAD_DATE, "8", "is not a real date", f"Send it as {'CCYYMMDD'[-longest:]}."
+    if element.type == "TM" and not is_time(value):
+        return Kind.BAD_TIME, "9", "is not a real time", "Send it as HHMM or HHMMSS, on the 24-hour clock."
+    return None

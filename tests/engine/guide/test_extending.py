@@ -1,0 +1,58 @@
+import pytest
+
+import graybox
+from tests.support import IOU, MOVE_IN, changed, findings, transaction
+
+
+@pytest.fixture
+def broken_rules(tmp_path):
+    def run(differences, body=MOVE_IN):
+        (path := tmp_path / "profile.guide").write_text(f'guide profile "Profile"\n  extends tx-814-16\n{differences}')
+        return [finding.rule for finding in findings(graybox.validate(transaction(body), path, IOU))]
+
+    return run
+
+
+def test_an_extension_inherits_everything(broken_rules):
+    assert broken_rules("") == []
+    assert broken_rules("", changed("REF*Q5", "REF*Q5**1")) == ["esi-id-length"]
+
+
+def test_a_new_usage_replaces_the_inherited_one(broken_rules):
+    assert broken_rules("loop LIN\n  segment REF*PH, required") == ["LIN/REF*PH:usage"]
+    assert broken_rules("loop LIN\n  segment REF*SU\n    required when territory is muni-coop", changed("REF*SU")) == []
+
+
+def test_a_named_rule_is_overridden_or_removed_by_its_id(broken_rules):
+    place, short = "loop LIN\n  segment REF*Q5\n    REF03\n      ", changed("REF*Q5", "REF*Q5**1")
+    assert broken_rules(place + "rule esi-id-length: has 1 character", short) == []
+    assert broken_rules(place + "rule esi-id-length: has 1 character") == ["esi-id-length"]
+    assert broken_rules(place + "remove rule esi-id-length", short) == []
+
+
+def test_codes_are_added_and_removed(broken_rules):
+    differences = "loop LIN\n  segment REF*BLT\n    REF02\n      code NONE\n      remove code ESP"
+    assert broken_rules(differences, changed("REF*BLT", "REF*BLT*NONE")) == []
+    assert broken_rules(differences) == ["LIN/REF*BLT/REF02:codes"]
+
+
+def test_a_named_list_is_extended(broken_rules):
+    body = changed("N4*AUSTIN", "N4*PRISTINA**10000*XK")
+    assert broken_rules("", body) == ["country-code"]
+    assert broken_rules('codes countries\n  code XK "Kosovo"', body) == []
+
+
+def test_segments_are_added_and_removed(broken_rules):
+    assert broken_rules("loop LIN\n  segment REF*11, required\n    REF02") == ["LIN/REF*11:usage"]
+    assert broken_rules("loop LIN\n  remove segment REF*SU") == ["LIN:segments"]
+
+
+def test_a_change_to_a_part_reaches_every_place_that_includes_it(broken_rules):
+    assert broken_rules("part duns-number\n  N104\n    rule ours: starts with 9") == ["ours", "ours"]
+
+
+def test_guides_that_extend_each_other_are_refused(tmp_path):
+    for name, base in ("ab", "ba"):
+        (tmp_path / f"{name}.guide").write_text(f'guide {name} "Guide"\n  extends {base}')
+    with pytest.raises(graybox.GrayboxError, match="a extends b extends a"):
+        graybox.validate("", tmp_path / "a.guide")

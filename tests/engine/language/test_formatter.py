@@ -1,0 +1,119 @@
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from graybox.language import conditions as c
+from graybox.language import statements as s
+from graybox.language.formatter import format_document
+from graybox.language.parser import parse
+
+UNTIDY = """\ufeff# About the account\r
+SEGMENT\xa0REF~12   “Account”,REQUIRED # always\r
+\tExample REF~12~APT #4\r
+\r
+\tREF02\r
+\t\tIS the same AS the request’s REF02\r
+\t\t\t# only then\r
+\t\t\tWhen accept\r
+# The end\r
+"""
+TIDY = """# About the account
+# always
+segment REF*12 "Account", required
+  example REF*12*APT #4
+  REF02
+    # only then
+    is the same as the request's REF02 when accept
+
+# The end
+"""
+
+
+def test_text_from_word_is_tidied_and_keeps_its_comments():
+    assert format_document(parse(UNTIDY)) == TIDY
+
+
+def test_statements_know_their_lines():
+    rule = parse(UNTIDY).statements[0].children[1].children[0]
+    assert (rule.span.line, rule.span.end_line) == (6, 8)
+
+
+def tuples(strategy, least=1):
+    return st.lists(strategy, min_size=least, max_size=3).map(tuple)
+
+
+TEXT = st.text(st.sampled_from('ab "“#,\\é:'), min_size=1, max_size=150)
+NAMES = st.sampled_from(["accept", "on-peak", "note", "key", "to", "a", "not-metered", "digits-x"])
+NAME_WORDS = NAMES.map(c.Word)
+CODES = (st.sampled_from(["A", "OR", "IS", "ON", "AT", "REF12", "021", "NOT", "SENT", "TO", "1.5", "aep"]) | TEXT).map(
+    c.Word
+)
+PATHS = st.builds(
+    c.Path, st.sampled_from([("REF02",), ("N1*8R", "N4", "N403"), ("LIN",), ("REF04-01",)]), st.booleans()
+)
+OUR_PATHS = PATHS.map(lambda path: c.Path(path.steps))
+REFERENCES = PATHS | st.builds(c.Name, NAMES)
+COUNTS = st.builds(c.Count, REFERENCES)
+DAYS = PATHS | st.just(c.ProcessingDate())
+OTHERS = REFERENCES | COUNTS | DAYS | st.builds(c.Shifted, DAYS, st.integers(-9, 9)) | st.just(c.Number("-.5"))
+SIZES = st.sampled_from([(1, 1), (2, 5), (None, 4), (3, None)])
+NEGATABLE = st.one_of(
+    st.just(c.Sent()),
+    st.builds(c.OneOf, tuples(CODES)),
+    st.builds(c.ListedIn, tuples(NAME_WORDS)),
+    st.builds(c.WrittenAs, NAME_WORDS),
+    st.builds(c.Affix, st.sampled_from(["start", "end", "contain"]), tuples(CODES)),
+    st.builds(c.Matches, TEXT),
+    st.builds(c.Passes, NAME_WORDS),
+    st.builds(c.Compare, st.sampled_from([*c.TEXT_COMPARISONS, *c.NUMBER_COMPARISONS, *c.DATE_COMPARISONS]), OTHERS),
+    st.builds(c.Throughout, st.sampled_from(["unique", "the same"]), st.none() | OUR_PATHS),
+)
+PLAIN = st.one_of(
+    st.builds(c.HasOnly, tuples(st.sampled_from(["capitals", "digits"])), st.just("") | TEXT),
+    st.builds(c.HasNoneOf, TEXT),
+    st.builds(c.Length, tuples(SIZES), st.sampled_from(["characters", "digits"])),
+)
+SUBJECTS = REFERENCES | COUNTS | st.builds(c.Joined, tuples(PATHS, 2))
+CONDITIONS = st.recursive(
+    st.one_of(
+        st.builds(c.Name, NAMES),
+        st.builds(c.Outside, st.sampled_from(["fact", "history"]), TEXT),
+        st.builds(c.Test, st.none() | SUBJECTS, PLAIN),
+        st.builds(c.Test, st.none() | SUBJECTS, NEGATABLE, st.booleans()),
+        st.builds(c.Test, SUBJECTS, NEGATABLE, st.booleans(), st.sampled_from(["any", "every", "no"]), st.booleans()),
+    ),
+    lambda inner: st.one_of(
+        st.builds(c.Not, inner),
+        st.builds(c.Junction, st.sampled_from(["and", "or"]), tuples(inner, 2)),
+        st.builds(c.Test, PATHS, st.builds(c.Has, inner)),
+    ),
+    max_leaves=4,
+)
+GUARDS = tuples(st.builds(s.Guard, st.sampled_from(["on", "when", "unless"]), CONDITIONS))
+USAGES = st.sampled_from(["required", "recommended", "optional", "not used"])
+TAILS = {"id": st.none() | NAME_WORDS, "is_warning": st.booleans(), "reject_code": st.none() | CODES}
+COMMENTS = st.lists(TEXT.map(str.strip), max_size=1).map(tuple)
+LEAVES = st.one_of(
+    st.builds(
+        s.Rule, CONDITIONS | st.builds(s.EveryElement, CONDITIONS), st.just(()) | GUARDS, comments=COMMENTS, **TAILS
+    ),
+    st.builds(s.Rule, st.builds(s.Usage, USAGES, st.none() | USAGES) | st.just(s.Usage("only")), GUARDS, **TAILS),
+    st.builds(s.Situation, NAME_WORDS, TEXT, CONDITIONS),
+    st.builds(s.Term, NAME_WORDS, TEXT, tuples(OUR_PATHS), tuples(CODES, 0)),
+    st.builds(s.Note, TEXT, st.none() | NAME_WORDS),
+    st.builds(s.Code, tuples(CODES), st.none() | TEXT, st.none(), st.none() | OUR_PATHS),
+    st.builds(s.RejectWith, CODES, st.booleans()),
+)
+ELEMENTS = st.builds(
+    s.Element, st.just(c.Word("REF02")), st.none() | TEXT, st.none() | USAGES, children=tuples(LEAVES, 0)
+)
+REPEATS = st.sampled_from([None, s.Repeats(), s.Repeats(3)])
+SEGMENTS = st.builds(
+    s.Segment, st.just(c.Word("N1*8R")), st.none() | TEXT, st.none() | USAGES, REPEATS, st.booleans(),
+    children=tuples(ELEMENTS | LEAVES, 0), comments=COMMENTS,
+)  # fmt: skip
+
+
+@settings(max_examples=500)
+@given(st.builds(s.Document, tuples(SEGMENTS | LEAVES), COMMENTS))
+def test_parsing_a_formatted_guide_gives_the_same_model(document):
+    assert parse(format_document(document)) == document

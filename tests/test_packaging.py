@@ -1,0 +1,35 @@
+"""The wheel holds all that the product needs, and its plain install needs no Django."""
+
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from tests.support import ROOT, TEXAS
+
+FOLDERS = ("engine", "plugins", "guides", "frontend")
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dist")
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder], cwd=ROOT, check=True)
+    return next(folder.glob("*.whl"))
+
+
+def test_the_wheel_holds_every_source_and_data_file(wheel):
+    files = [path for folder in FOLDERS for path in (ROOT / folder).rglob("*") if path.is_file()]
+    wanted = {"/".join(path.relative_to(ROOT).parts[1:]) for path in files if "__pycache__" not in path.parts}
+    assert wanted - set(zipfile.ZipFile(wheel).namelist()) == set()
+
+
+def test_the_command_line_works_from_the_wheel_without_django(wheel, tmp_path):
+    zipfile.ZipFile(wheel).extractall(tmp_path)
+    program = (
+        "import sys; sys.modules['django'] = None\n"
+        "import graybox.cli; assert graybox.__file__.startswith(sys.argv.pop()); graybox.cli.main()"
+    )
+    arguments = ["validate", ROOT / "examples" / "texas-valid.x12", "--guide", TEXAS, tmp_path]
+    run = subprocess.run([sys.executable, "-c", program, *arguments], cwd=tmp_path, capture_output=True, text=True)
+    assert (run.returncode, run.stderr) == (0, "")
