@@ -41,7 +41,7 @@ class Placement:
         self._run = run
         self._segments = segments
         self._open = [_OpenLoop(guide.standard.structure, run.root)]
-        self._last_positions: dict[str, int] = {}
+        self._last_positions: dict[tuple[str, str | None], int] = {}
         self._previous = "ST"
 
     def place_all(self) -> list[Instance]:
@@ -139,41 +139,44 @@ class Placement:
         if not standard.structure.holds(segment_id):
             found = f"{quoted(segment_id)} is not a segment of the X12 {standard.id}."
             code = "6" if segment_id in standard.segments else "1"
-            self._report_x12(
-                Kind.SEGMENT_UNKNOWN, instance, found, "Look for a typing slip or a stray terminator.", code
-            )
+            expected = "Look for a typing slip or a stray terminator."
+            fault = self._report_x12(Kind.SEGMENT_UNKNOWN, instance, found, expected, code)
+            if standard.structure.holds(segment_id.upper()):
+                fault.expected = "Segment ids are in capitals."
+                self._note_stray(fault)
             return instance
         fault = self._report_x12(Kind.SEGMENT_OUT_OF_ORDER, instance, "No loop that can hold it is open.", "", "2")
         homes = dict.fromkeys(slot.segment for slot in standard.structure.loops() if segment_id in slot.index_of)
         fault.expected = f"It belongs after {listing(homes)}."
-        if not self._open_headless_loop(segment_id, position, fault):
-            self._note_stray(fault)
+        self._open_headless_loop(segment_id, position, fault)
+        self._note_stray(fault)
         return instance
 
-    def _open_headless_loop(self, segment_id: str, position: int, fault: Fault) -> bool:
+    def _open_headless_loop(self, segment_id: str, position: int, fault: Fault) -> None:
         """If just a loop's first segment was left out, its members are one fault and not one each."""
         if not self._last_positions:
-            self._last_positions = {values[0]: at for at, values in enumerate(self._segments, start=1)}
+            for at, values in enumerate(self._segments, start=1):
+                self._last_positions[values[0], None] = self._last_positions[values[0], value_at(values, 1)] = at
         for depth, loop in reversed(list(enumerate(self._open))):
             for node in loop.instance.node.members if loop.instance.node else ():
                 index = loop.next_index(node.id)
                 if (
                     segment_id in node.variants
                     and index is not None
-                    and self._last_positions.get(node.id, 0) < position
+                    and self._last_positions.get((node.id, node.qualifier), 0) < position
                 ):
                     self._close_down_to(depth + 1, position)
                     loop.cursor = index
                     headless = Instance(None, [node.id], position, loop.instance, loop.instance.delimiters)
                     self._open.append(_OpenLoop(node.slot, headless))
                     self._run.strays.setdefault((loop.instance, node.id), []).append(fault)
-                    return True
-        return False
+                    return
 
     def _note_stray(self, fault: Fault) -> None:
-        values = fault.at.values
-        qualifier = self._qualifier(values) if self._standard.segments[values[0]].qualifier else None
-        self._run.strays.setdefault((values[0], qualifier), []).append(fault)
+        segment_id = fault.at.values[0].upper()
+        position = self._standard.segments[segment_id].qualifier
+        qualifier = value_at(fault.at.values, position) if position else None
+        self._run.strays.setdefault((segment_id, qualifier), []).append(fault)
 
     def _close_down_to(self, depth: int, position: int) -> None:
         while len(self._open) > depth:

@@ -28,6 +28,8 @@ class Fault:
     severity: Severity = "error"
     reject_code: str | None = None
     ack: AckCode | None = None
+    is_withdrawn: bool = False
+    """A later fault explains this one."""
 
 
 class Supplied(NamedTuple):

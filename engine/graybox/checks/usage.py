@@ -7,6 +7,7 @@ from graybox.checks.run import Fault, Judge, Run
 from graybox.checks.steps import Check, Step
 from graybox.checks.tree import Instance, value_reader
 from graybox.checks.truth import Unknown
+from graybox.errors import listing
 from graybox.findings import Kind, Severity, quoted
 from graybox.guide.model import Node, Rule
 from graybox.guide.scope import Scope
@@ -98,9 +99,22 @@ def report_missing(fault: Fault, node: Node, run: Run) -> None:
     loop = fault.at
     strays = run.strays.get((node.id, node.qualifier)) or run.strays.get((loop, node.id))
     if not strays or fault.severity != "error":
+        if fault.severity == "error" and (orphans := _withdraw_orphans(node, run)):
+            fault.found = f"It is missing, so nothing can hold the {listing(orphans, 'and')} sent without it."
         run.report(fault)
         return
     where = f" from the {loop.node.label} loop" if loop.node and loop.node.id else ""
     stray = strays.pop()
     stray.expected = f"{stray.expected} {node.label} is missing{where}.".lstrip()
     run.mark_faulty(loop, node)
+
+
+def _withdraw_orphans(loop: Node, run: Run) -> list[str]:
+    """When only a loop's first segment is left out, its members fall into the loop before, which has no such."""
+    labels = []
+    for member in loop.members:
+        strays = run.strays.get((member.id, member.qualifier))
+        if strays and strays[-1].kind is Kind.NOT_USED:
+            strays.pop().is_withdrawn = True
+            labels.append(member.label)
+    return labels

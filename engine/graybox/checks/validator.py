@@ -87,7 +87,8 @@ class Validator:
         if not run.faults:
             return tuple(transaction.faults)
         lines = transaction.lines()
-        faults = sorted(run.faults[:MAX_FINDINGS], key=lambda fault: (fault.at.position, fault.element or ""))
+        standing = (fault for fault in run.faults[:MAX_FINDINGS] if not fault.is_withdrawn)
+        faults = sorted(standing, key=lambda fault: (fault.at.position, fault.element or ""))
         return (
             *(finding for finding in transaction.faults if finding.segment == "ST"),
             *(self._describer.finding(fault, lines) for fault in faults),

@@ -78,3 +78,14 @@ def test_rules_that_depend_on_a_fault_stay_silent_wherever_they_are_written(asi,
 def test_a_fault_in_one_loop_hides_none_in_the_next():
     report = judge(DEPENDENT, "LIN**SH*EL~ASI*XX*021~LIN**SH*EL~ASI*WQ*021")
     assert [(f.segment, f.loop) for f in findings(report)] == [("ASI", "LIN loop 1"), ("REF", "LIN loop 2")]
+
+
+@pytest.mark.parametrize("party", ["N1*8R", "N1*N1"])
+def test_a_party_without_its_first_segment_is_one_finding(party):
+    (finding,) = findings(texas(transaction(changed(party))))
+    assert party in finding.message
+
+
+def test_a_segment_id_in_small_letters_is_not_also_missing():
+    (finding,) = findings(texas(transaction(changed("REF*SU", "ref*SU*N"))))
+    assert "in capitals" in finding.message
