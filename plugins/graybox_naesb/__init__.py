@@ -1,0 +1,10 @@
+"""NAESB's retail standard for markets that have a registration agent."""
+
+from pathlib import Path
+
+import graybox
+
+
+@graybox.hookimpl
+def guide_files() -> list[Path]:
+    return sorted(Path(__file__).parent.glob("*.guide"))
