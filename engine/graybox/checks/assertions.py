@@ -116,8 +116,9 @@ class _Assertion(_Reporter):
         )
 
     def step(self) -> Step:
-        settles = (self._focus.target.node, self._focus.element)
-        return Step(self._scope.node, self._check, settles, self._reads, self._rule.statement.is_warning)
+        focus = self._focus
+        silences_nothing = self._rule.statement.is_warning or not (focus.element or focus.down)
+        return Step(self._scope.node, self._check, (focus.target.node, focus.element), self._reads, silences_nothing)
 
     def _check(self, at: Instance, run: Run) -> None:
         focus = self._focus

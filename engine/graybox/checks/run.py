@@ -47,6 +47,7 @@ class Run:
     is_cut: bool = False
     instances: dict[Node, list[Instance]] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
+    faults_at: dict[Instance, list[Fault]] = field(default_factory=dict)
     unchecked: dict[tuple[str, str], None] = field(default_factory=dict)
     strays: dict[Hashable, list[Fault]] = field(default_factory=dict)
     """Reported segments that may be a missing one in the wrong place or under the wrong qualifier."""
@@ -57,12 +58,21 @@ class Run:
     def report(self, fault: Fault) -> None:
         if len(self.faults) <= MAX_FINDINGS:
             self.faults.append(fault)
+            self.faults_at.setdefault(fault.at, []).append(fault)
         if fault.severity == "error" and (subject := fault.missing or fault.element):
             self.mark_faulty(fault.at, subject)
 
     def mark_faulty(self, instance: Instance, subject: str | Node) -> None:
         instance.faulty |= {subject}
         self.memo_is_stale = True
+
+    def void(self, loop: Instance, member: Node) -> None:
+        """The member should not be there at all, so whatever else the guide has against it is beside the point."""
+        self.mark_faulty(loop, member)
+        for segment in (inner for instance in loop.members[member] for inner in instance.walk()):
+            segment.is_void = True
+            for fault in self.faults_at.get(segment, ()):
+                fault.is_withdrawn = fault.ack is None
 
     def leave_unchecked(self, rule: str, unknown: Unknown) -> None:
         for need in unknown.needs:

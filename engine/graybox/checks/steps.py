@@ -24,7 +24,13 @@ class Step:
     check: Check
     settles: Place
     reads: frozenset[Place] = frozenset()
-    is_warning: bool = False
+    silences_nothing: bool = False
+    """It marks nothing as faulty, as with a warning, so it can wait until all else is judged."""
+
+    @property
+    def is_relative(self) -> bool:
+        """Among places that depend on each other, what is wrong in itself is judged before how they fit together."""
+        return bool(self.reads - {self.settles})
 
 
 def in_order(steps: Iterable[Step], root: Scope) -> list[Step]:
@@ -35,11 +41,14 @@ def in_order(steps: Iterable[Step], root: Scope) -> list[Step]:
         depends_on |= {(scope.node, reference): {(scope.node, None)} for reference in scope.node.table.by_reference}
     guide_order = {place: index for index, place in enumerate(depends_on)}
     for step in steps:
-        if not step.is_warning:
+        if not step.silences_nothing:
             depends_on[step.settles] |= step.reads
     # If A depends on B and B not on A, A reaches more places. Places that depend on each other tie.
     reach = {place: len(_reachable(place, depends_on)) for place in {step.settles for step in steps}}
-    return sorted(steps, key=lambda step: (step.is_warning, reach[step.settles], guide_order[step.settles]))
+    return sorted(
+        steps,
+        key=lambda step: (step.silences_nothing, reach[step.settles], step.is_relative, guide_order[step.settles]),
+    )
 
 
 def _reachable(start: Place, depends_on: dict[Place, set[Place]]) -> set[Place]:

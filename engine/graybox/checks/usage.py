@@ -52,11 +52,9 @@ class _Usage:
     def segment_is_absent(self, loop: Instance, run: Run) -> None:
         node = self._node
         if node in loop.members and node not in loop.faulty and self._is_in_force(loop, run):
-            run.report(self._fault(Kind.NOT_USED, loop.members[node][0], "It was sent."))
             if self._severity == "error":
-                run.mark_faulty(loop, node)
-                for segment in (inner for instance in loop.members[node] for inner in instance.walk()):
-                    segment.is_void = True
+                run.void(loop, node)
+            run.report(self._fault(Kind.NOT_USED, loop.members[node][0], "It was sent."))
 
     def element(self, reference: str, must_be_sent: bool) -> Check:
         read = value_reader(reference)

@@ -1,6 +1,6 @@
 """Say a rule as the sentence that a gray box prints. Findings quote the same sentence."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Literal, Protocol, assert_never, cast
 
@@ -68,27 +68,35 @@ def _usage(usage: s.Usage, rule: s.Rule, words: Vocabulary) -> str:
         return softened.get(word, word) if rule.is_warning else word
 
     if usage.word == "only":
-        guards = [_guard(guard, words) for guard in rule.guards]
-        later = [
-            text.replace("unless", "never when", 1) if text.startswith("unless") else f"only {text}" for text in guards
-        ]
-        if guards[0].startswith("unless"):
-            return f"{phrase('not used')} {guards[0].replace('unless', 'when', 1)}" + "".join(
-                f", and {t}" for t in later[1:]
-            )
-        return ", and ".join([f"{phrase('only')} {guards[0]}", *later[1:]])
+        first, *later = (_limit(guard, words) for guard in rule.guards)
+        if first.startswith("never"):
+            return ", and ".join([f"{phrase('not used')}{first.removeprefix('never')}", *later])
+        return ", and ".join([f"{phrase('only')}{first.removeprefix('only')}", *later])
     if usage.otherwise is None:
-        return " ".join([phrase(usage.word), *(_guard(guard, words) for guard in rule.guards)])
+        return _followed_by(phrase(usage.word), rule.guards, words)
+    if all(guard.word == "on" for guard in rule.guards):
+        return f"{_followed_by(phrase(usage.word), rule.guards, words)}; otherwise {phrase(usage.otherwise)}"
     return f"{_guarded(phrase(usage.word), rule.guards, words)}; otherwise {phrase(usage.otherwise)}"
 
 
-def _guarded(text: str, guards: Iterable[s.Guard], words: Vocabulary) -> str:
-    """Situations go first when more follows, since they frame the rest."""
-    situations = [_guard(guard, words) for guard in guards if guard.word == "on"]
-    conditions = [_guard(guard, words) for guard in guards if guard.word != "on"]
-    if situations and (conditions or " must " in text or " should " in text):
-        return f"{' '.join(situations)}, {text}{' ' * bool(conditions)}{', '.join(conditions)}"
-    return f"{text} {', '.join(situations + conditions)}".strip()
+def _limit(guard: s.Guard, words: Vocabulary) -> str:
+    """A guard of an "only" rule."""
+    if guard.word != "unless":
+        return f"only {_guard(guard, words)}"
+    return f"never {_guard(replace(guard, word='on'), words)}"
+
+
+def _guarded(text: str, guards: Sequence[s.Guard], words: Vocabulary) -> str:
+    """Situations go first, since they frame the rest."""
+    frame = "".join(f"{_guard(guard, words)}, " for guard in guards if guard.word == "on")
+    return frame + _followed_by(text, [guard for guard in guards if guard.word != "on"], words)
+
+
+def _followed_by(text: str, guards: Sequence[s.Guard], words: Vocabulary) -> str:
+    """A comma keeps "unless" from seeming to belong to the clause before it."""
+    for index, guard in enumerate(guards):
+        text += f"{',' * (index > 0 and guard.word == 'unless')} {_guard(guard, words)}"
+    return text
 
 
 def _guard(guard: s.Guard, words: Vocabulary) -> str:
@@ -147,7 +155,8 @@ class _Speaker:
         for part in junction.conditions:
             subject, rest = self._test(part, mood, False) if isinstance(part, c.Test) else (None, self.say(part, mood))
             if subject and subject == previous_subject and isinstance(part, c.Test) and not part.quantifier:
-                texts.append(rest.removeprefix(f"{mood} ") if mood != "is" and " not " not in texts[-1] else rest)
+                shared = f"{mood} be " if f"{mood} be " in texts[-1] and rest.startswith(f"{mood} be ") else f"{mood} "
+                texts.append(rest.removeprefix(shared) if mood != "is" and " not " not in texts[-1] else rest)
             elif isinstance(part, c.Junction) and not _situation_titles(part, self._words):
                 texts.append(f"either {rest}" if part.word == "or" else rest)
             else:
