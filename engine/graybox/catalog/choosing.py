@@ -71,10 +71,8 @@ class Market:
 
     def choose(self, transaction: Transaction) -> Validator | tuple[Finding, ...]:
         segments, listings = transaction.segments(), self._by_set[transaction.set_id]
-        for plugin, guide_id in self._catalog.plugins.call("pick_guide", str, market=self.name, segments=segments):
-            if self._catalog.has_guide(guide_id) and self._catalog.listing(guide_id).standard.id == transaction.set_id:
-                return self._catalog.validator(guide_id)
-            self._catalog.plugins.complain(plugin, f"it picked {quoted(guide_id)}, which is no guide for that set")
+        if picked := self._picked(segments, transaction.set_id):
+            return self._catalog.validator(picked)
         for item in listings:
             if not (chosen := item.chosen_when):
                 if len(listings) == 1:
@@ -84,6 +82,18 @@ class Market:
         # X12's own checks are the same under every guide, and the 997 needs them.
         findings = self._catalog.validator(listings[0].id).validate(transaction, NOTHING_SUPPLIED).findings
         return (self._no_guide(transaction, segments, listings), *(f for f in findings if f.layer == "x12"))
+
+    def _picked(self, segments: list[list[str]], set_id: str) -> str | None:
+        catalog = self._catalog
+        if not catalog.plugins.implements("pick_guide"):
+            return None
+        frozen = tuple(map(tuple, segments))  # so that no plugin changes what the next one sees
+        for plugin, guide_id in catalog.plugins.call("pick_guide", str, market=self.name, segments=frozen):
+            if catalog.has_guide(guide_id) and catalog.listing(guide_id).standard.id == set_id:
+                return guide_id
+            # The answer is not quoted: it may have been made from a customer's data.
+            catalog.plugins.complain(plugin, f"in {self.name}, its hook pick_guide named no guide for the {set_id}")
+        return None
 
     def _no_guide(self, transaction: Transaction, segments: list[list[str]], listings: list[Listing]) -> Finding:
         choices = [item.chosen_when for item in listings if item.chosen_when]

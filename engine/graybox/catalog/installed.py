@@ -1,22 +1,23 @@
 """The guides that plugins offer. Only their headings are read until one is asked for."""
 
 import threading
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
 
 from graybox.catalog.files import Folder, read_guide_file
-from graybox.catalog.plugins import Plugins
+from graybox.catalog.plugins import Plugins, as_paths
+from graybox.catalog.tables import installed_standards
 from graybox.checks.validator import Validator
 from graybox.checks.value_tests import PluginFunction
 from graybox.errors import GrayboxError, listing, suggestion
 from graybox.guide.assembly import only
-from graybox.guide.loading import GuideText, inherited_setting, lineage, load_guide, standard_of
+from graybox.guide.loading import GuideText, Library, inherited_setting, lineage, load_guide, standard_of
 from graybox.language import statements as s
 from graybox.language.conditions import Word
-from graybox.language.mistakes import Span
-from graybox.x12.standard import Standards, TransactionSet
+from graybox.language.mistakes import GuideError, Mistake, Span
+from graybox.x12.standard import TransactionSet
 
 
 @dataclass(frozen=True)
@@ -41,15 +42,11 @@ class Catalog:
         for guide_id, claims in self._texts.items():
             if len(claims) > 1:
                 plugins.warn(_clash("guide", guide_id, claims))
-        for guide_id in self._amendments.keys() - self._texts.keys():
-            plugins.complain(self._amendments[guide_id][0][0], f'it amends "{guide_id}", which is not installed')
+        for guide_id in sorted(self._amendments.keys() - self._texts.keys()):
+            for plugin, _ in self._amendments.pop(guide_id):
+                plugins.complain(plugin, f'it amends "{guide_id}", which is not installed')
         self._functions = self._rule_functions()
-        self._standards = Standards()
-        for plugin, paths in plugins.call("x12_table_files", _paths):
-            try:
-                self._standards.add_files(paths)
-            except GrayboxError as error:
-                plugins.complain(plugin, str(error).removesuffix("."))
+        self._standards = installed_standards(plugins)
         self._lock = threading.Lock()
         self._validators: dict[str, Validator] = {}
         self._listings: dict[str, Listing] = {}
@@ -57,7 +54,7 @@ class Catalog:
 
     def _by_id(self, hook: str, kinds: Collection[str]) -> dict[str, list[tuple[str, GuideText]]]:
         found: dict[str, list[tuple[str, GuideText]]] = {}
-        for plugin, paths in self.plugins.call(hook, _paths):
+        for plugin, paths in self.plugins.call(hook, as_paths):
             for path in paths:
                 try:
                     text = read_guide_file(path, f"{plugin}/{path.name}")
@@ -65,18 +62,20 @@ class Catalog:
                         raise GrayboxError(f'{path.name} is among its {hook}, but starts with "{text.heading.kind}".')
                     found.setdefault(text.heading.id.text, []).append((plugin, text))
                 except GrayboxError as error:
-                    self.plugins.complain(plugin, str(error).removesuffix("."))
+                    self.plugins.complain(plugin, str(error))
         return found
 
     def _rule_functions(self) -> dict[str, PluginFunction]:
         claims: dict[str, list[tuple[str, Callable[[str], bool]]]] = {}
-        for plugin, functions in self.plugins.call("rule_functions", dict):
+        for plugin, functions in self.plugins.call("rule_functions", _functions):
             for name, function in functions.items():
                 claims.setdefault(name, []).append((plugin, function))
         for name, offers in claims.items():
             if len(offers) > 1:
                 self.plugins.warn(_clash("function", name, offers))
-        return {name: PluginFunction(*offers[0]) for name, offers in claims.items() if len(offers) == 1}
+                # Neither can be trusted to be the one that a rule means, so its rules are left unchecked.
+                claims[name] = [(", ".join(plugin for plugin, _ in offers), _disputed)]
+        return {name: PluginFunction(*offers[0]) for name, offers in claims.items()}
 
     # Finding guides.
 
@@ -88,7 +87,7 @@ class Catalog:
                 try:
                     listed.append(self.listing(guide_id))
                 except GrayboxError as error:
-                    self.plugins.complain(claims[0][0], str(error).removesuffix("."))
+                    self.plugins.complain(claims[0][0], str(error))
         return listed
 
     def listing(self, guide_id: str) -> Listing:
@@ -122,11 +121,31 @@ class Catalog:
             if isinstance(guide, Path):
                 return self._from_file(guide.parent, *lineage(read_guide_file(guide), Folder(guide.parent, self)))
             if guide not in self._validators:
-                self._validators[guide] = Validator(load_guide(self.text_of(guide), self), self._functions)
+                self._validators[guide] = self._compile(self.text_of(guide), self)
             return self._validators[guide]
 
     def _compile_file(self, folder: Path, *texts: GuideText) -> Validator:
-        return Validator(load_guide(texts[-1], Folder(folder, self)), self._functions)
+        return self._compile(texts[-1], Folder(folder, self))
+
+    def _compile(self, text: GuideText, library: Library) -> Validator:
+        try:
+            return Validator(load_guide(text, library), self._functions)
+        except GuideError as error:
+            raise GuideError([*error.mistakes, *self._suspects(text, library, error)]) from None
+
+    def _suspects(self, text: GuideText, library: Library, error: GuideError) -> list[Mistake]:
+        """An amendment can put the mistake in another's text, by removing what a rule there refers to."""
+        ids = [layer.heading.id.text for layer in lineage(text, library)]
+        amendments = [amendment for guide_id in ids for _, amendment in self._amendments.get(guide_id, ())]
+        blamed = {mistake.span.origin for mistake in error.mistakes}
+        if not amendments or any(amendment.origin in blamed for amendment in amendments):
+            return []
+        try:
+            load_guide(text, _Unamended(library))
+        except GuideError:
+            return []
+        advice = "the guide compiles without its amendments, so look for the cause in this one."
+        return [Mistake(amendment.heading.span, advice) for amendment in amendments]
 
     # The library.
 
@@ -138,9 +157,12 @@ class Catalog:
         return claims[0][1]
 
     def additions(self, guide_id: str) -> Iterator[Sequence[s.Statement]]:
+        if guide_id not in self._texts:  # a caller's own file, which plugins know nothing of
+            return
         yield from (text.body for _, text in self._amendments.get(guide_id, ()))
         for plugin, lists in self.plugins.call("extra_codes", _code_lists, guide=guide_id):
-            texts = lineage(self.text_of(guide_id), self) if guide_id in self._texts else []
+            texts = lineage(self.text_of(guide_id), self)
+            texts += [text for layer in texts for _, text in self._amendments.get(layer.heading.id.text, ())]
             known = [codes.name.text for text in texts for codes in only(s.CodeList, text.body)]
             for name, codes in lists.items():
                 if name in known:
@@ -155,15 +177,38 @@ class Catalog:
         return self._functions
 
 
+class _Unamended:
+    """A library without what plugins lay over its guides."""
+
+    def __init__(self, library: Library) -> None:
+        self._library = library
+
+    def text_of(self, guide_id: str) -> GuideText:
+        return self._library.text_of(guide_id)
+
+    def additions(self, guide_id: str) -> Sequence[Sequence[s.Statement]]:
+        return ()
+
+    def transaction_set(self, set_id: str, version: str) -> TransactionSet:
+        return self._library.transaction_set(set_id, version)
+
+    def function_names(self) -> Collection[str]:
+        return self._library.function_names()
+
+
 @cache
 def installed_catalog() -> Catalog:
     return Catalog(Plugins())
 
 
-def _paths(answer: Iterable[Path]) -> list[Path]:
-    if isinstance(answer, str):
-        raise TypeError("it must return a list of paths, not one string")
-    return [Path(path) for path in answer]
+def _functions(answer: Mapping[str, Callable[[str], bool]]) -> dict[str, Callable[[str], bool]]:
+    if not all(isinstance(name, str) and callable(function) for name, function in answer.items()):
+        raise TypeError("it must map names to functions")
+    return dict(answer)
+
+
+def _disputed(_: str) -> bool:
+    raise GrayboxError("Several plugins claim this function's name.")
 
 
 def _code_lists(answer: Mapping[str, Mapping[str, str]]) -> dict[str, dict[str, str]]:
@@ -176,5 +221,7 @@ def _code_list(name: str, codes: Mapping[str, str], span: Span) -> s.CodeList:
 
 
 def _clash(kind: str, name: str, claims: Sequence[tuple[str, object]]) -> str:
-    plugins = listing((f'"{plugin}"' for plugin, _ in claims), "and")
-    return f'The plugins {plugins} each claim the {kind} "{name}". Uninstall one, or have it renamed.'
+    plugins = dict.fromkeys(f'"{plugin}"' for plugin, _ in claims)
+    if len(plugins) == 1:
+        return f'The plugin {listing(plugins)} offers the {kind} "{name}" more than once.'
+    return f'The plugins {listing(plugins, "and")} each claim the {kind} "{name}". Uninstall one, or have it renamed.'

@@ -1,8 +1,9 @@
 """Load plugins and call their hooks, so that a broken plugin is named and harms no other."""
 
 import logging
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from importlib.metadata import entry_points
+from pathlib import Path
 from typing import Any, TypeVar
 
 import pluggy
@@ -27,13 +28,13 @@ class Plugins:
             try:
                 self._manager.register(load(), name)
                 self._manager.check_pending()
-            except Exception as error:  # noqa: BLE001 - a plugin is a stranger's code
+            except (Exception, SystemExit) as error:  # noqa: BLE001 - a plugin is a stranger's code
                 if self._manager.has_plugin(name):
                     self._manager.unregister(name=name)
                 self.complain(name, f"it does not load ({type(error).__name__}: {error})")
 
     def complain(self, plugin: str, fault: str) -> None:
-        self.warn(printable(f'The plugin "{plugin}" is broken: {fault}.'))
+        self.warn(printable(f'The plugin "{plugin}" is broken: {fault.removesuffix(".")}.'))
 
     def warn(self, problem: str) -> None:
         if problem not in self.problems:
@@ -45,17 +46,24 @@ class Plugins:
 
     def call(self, hook: str, convert: Callable[[Any], T], **arguments: object) -> Iterator[tuple[str, T]]:
         """Each plugin's name and answer. They are called one by one, because pluggy's own call stops at a failure."""
-        for implementation in getattr(self._manager.hook, hook).get_hookimpls():
+        implementations = getattr(self._manager.hook, hook).get_hookimpls()
+        for implementation in sorted(implementations, key=lambda item: (not item.tryfirst, item.trylast)):
             try:
                 answer = implementation.function(*(arguments[name] for name in implementation.argnames))
                 converted = None if answer is None else convert(answer)
-            except Exception as error:  # noqa: BLE001
+            except (Exception, SystemExit) as error:  # noqa: BLE001
                 # A hook that sees transactions may put a customer's data in its error.
                 detail = "" if "segments" in arguments else f": {error}"
                 self.complain(implementation.plugin_name, f"its hook {hook} failed ({type(error).__name__}{detail})")
             else:
                 if converted is not None:
                     yield implementation.plugin_name, converted
+
+
+def as_paths(answer: Iterable[Path]) -> list[Path]:
+    if isinstance(answer, str | Path):
+        raise TypeError("it must return a list of paths, not a single one")
+    return [Path(path) for path in answer]
 
 
 def _installed() -> dict[str, Callable[[], object]]:
