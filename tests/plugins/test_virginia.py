@@ -144,3 +144,11 @@ def test_each_response_finds_its_own_request_among_many():
     assert [finding.rule for finding in reject.findings] == ["supplier-account-returned"]
     assert stranger.valid
     assert "matching-request" in {entry.needs for entry in stranger.unchecked}
+
+
+def test_a_response_among_the_requests_is_never_taken_for_one():
+    no_reference = changed("BGN", "BGN*11*R1*20260303", body=changed("REF*11", body=REJECT))
+    (result,) = graybox.validate(
+        transaction(no_reference), VIRGINIA, request=transaction(ACCEPT) + transaction(REQUEST)
+    ).transactions
+    assert [finding.rule for finding in result.findings] == ["supplier-account-returned"]

@@ -8,8 +8,7 @@ from graybox.catalog.installed import Catalog, Listing
 from graybox.checks.validator import NOTHING_SUPPLIED, Validator
 from graybox.errors import GrayboxError, listing
 from graybox.findings import Excerpt, Finding, Kind, quoted
-from graybox.language.tokens import ELEMENT_REFERENCE
-from graybox.x12.envelopes import Transaction, value_at
+from graybox.x12.envelopes import Transaction, first_value
 from graybox.x12.standard import TransactionSet
 
 
@@ -77,7 +76,7 @@ class Market:
             if not (chosen := item.chosen_when):
                 if len(listings) == 1:
                     return self._catalog.validator(item.id)
-            elif _first_value(segments, str(chosen.element))[1] in (value.text for value in chosen.values):
+            elif first_value(segments, str(chosen.element))[1] in (value.text for value in chosen.values):
                 return self._catalog.validator(item.id)
         # X12's own checks are the same under every guide, and the 997 needs them.
         findings = self._catalog.validator(listings[0].id).validate(transaction, NOTHING_SUPPLIED).findings
@@ -98,7 +97,7 @@ class Market:
     def _no_guide(self, transaction: Transaction, segments: list[list[str]], listings: list[Listing]) -> Finding:
         choices = [item.chosen_when for item in listings if item.chosen_when]
         reference = str(choices[0].element) if choices else "ST01"
-        position, value = _first_value(segments, reference)
+        position, value = first_value(segments, reference)
         codes = [word.text for choice in choices if str(choice.element) == reference for word in choice.values]
         return Finding(
             kind=Kind.NO_GUIDE,
@@ -115,12 +114,3 @@ class Market:
             else "Name the guide.",
             _excerpt=Excerpt(tuple(segments[position - 1]), transaction.delimiters.element) if position else None,
         )
-
-
-def _first_value(segments: list[list[str]], reference: str) -> tuple[int | None, str]:
-    """The position of the first segment that has this element, and the element's value there."""
-    parts = ELEMENT_REFERENCE.fullmatch(reference)
-    for position, values in enumerate(segments, start=1):
-        if parts and values[0] == parts[1]:
-            return position, value_at(values, int(parts[2]))
-    return None, ""

@@ -132,9 +132,11 @@ class _Assertion(_Reporter):
         if target is None:
             self._report_absence(at.above(focus.up), run)
         elif focus.element:
-            run.report(self._fault(target, self._found(value, at, run), focus.element, value))
+            fault = self._fault(target, self._found(value, at, run), focus.element, value)
+            fault.expected += self._compiler.value_tests.choices(self._condition)
+            run.report(fault)
         elif not self._is_repeat(target, run):
-            run.report(self._fault(target, "This rule is not met."))
+            run.report(self._fault(target, "It breaks a rule."))
 
     def _is_repeat(self, target: Instance, run: Run) -> bool:
         """A rule under a repeating segment, but about the loop around it, would fail on each of them."""

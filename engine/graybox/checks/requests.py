@@ -6,7 +6,8 @@ from graybox.checks.operands import FetchValues
 from graybox.checks.run import Run
 from graybox.checks.tree import Instance
 from graybox.checks.truth import Unknown
-from graybox.x12.envelopes import Transaction
+from graybox.language.statements import RequestKind
+from graybox.x12.envelopes import Transaction, first_value
 
 NEEDS_REQUEST = Unknown(("request",))
 _NEEDS_MATCHING_REQUEST = Unknown(("matching-request",))
@@ -20,7 +21,9 @@ class RequestFinder:
         requests: Sequence[Transaction],
         arrange: Callable[[Transaction], Run],
         matches: Sequence[tuple[FetchValues, FetchValues]],
+        kind: RequestKind | None,
     ) -> None:
+        self._kind = kind
         self._requests = requests
         self._arrange = arrange
         self._matches = matches
@@ -48,10 +51,18 @@ class RequestFinder:
         # The same request sent twice is no real choice.
         return sorted({self._requests[number].text: number for number in candidates}.values())
 
+    def _is_of_kind(self, request: Transaction) -> bool:
+        if self._kind is None:
+            return True
+        _, value = first_value(request.segments(), str(self._kind.element))
+        return any(value == word.text for word in self._kind.values)
+
     def _indexed(self) -> list[dict[str, list[int]]]:
         if self._indexes is None:
             self._indexes = [{} for _ in self._matches]
             for number, request in enumerate(self._requests if self._matches else ()):
+                if not self._is_of_kind(request):
+                    continue
                 run = self._arrange(request)
                 for (_, read_theirs), index in zip(self._matches, self._indexes, strict=True):
                     for value in read_theirs(run.root, run).found:

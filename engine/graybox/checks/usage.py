@@ -12,6 +12,12 @@ from graybox.findings import Kind, Severity, quoted
 from graybox.guide.model import Node, Rule
 from graybox.guide.scope import Scope
 
+_IN_FULL = {
+    "Required.": "This guide requires it.",
+    "Recommended.": "This guide recommends it.",
+    "Not used.": "This guide does not use it.",
+}
+
 
 def usage_steps(rule: Rule, scope: Scope, compiler: ConditionCompiler) -> Iterator[Step]:
     judged_from = scope.for_rule(rule)
@@ -84,10 +90,7 @@ class _Usage:
     def _fault(self, kind: Kind, at: Instance, found: str) -> Fault:
         statement = self._rule.statement
         expected = self._scope.sentence(self._rule)
-        if not statement.guards and not statement.is_warning:
-            expected = {"Required.": "This guide requires it.", "Not used.": "This guide does not use it."}.get(
-                expected, expected
-            )
+        expected = _IN_FULL.get(expected, expected)
         reject_code = statement.reject_code.text if statement.reject_code else None
         return Fault(kind, self._rule.id, at, found, expected, severity=self._severity, reject_code=reject_code)
 
@@ -96,8 +99,12 @@ def report_missing(fault: Fault, node: Node, run: Run) -> None:
     """If the segment seems to have been reported already, misplaced or misqualified, say so there instead."""
     loop = fault.at
     strays = run.strays.get((node.id, node.qualifier)) or run.strays.get((loop, node.id))
-    if not strays or fault.severity != "error":
-        if fault.severity == "error" and (orphans := _withdraw_orphans(node, run)):
+    if fault.severity != "error":
+        if not run.strays.get((node.id, node.qualifier)):
+            run.report(fault)
+        return
+    if not strays:
+        if orphans := _withdraw_orphans(node, run):
             fault.found = f"It is missing, so nothing can hold the {listing(orphans, 'and')} sent without it."
         run.report(fault)
         return
@@ -112,7 +119,7 @@ def _withdraw_orphans(loop: Node, run: Run) -> list[str]:
     labels = []
     for member in loop.members:
         strays = run.strays.get((member.id, member.qualifier))
-        if strays and strays[-1].kind is Kind.NOT_USED:
+        if strays and strays[-1].ack is None:
             strays.pop().is_withdrawn = True
             labels.append(member.label)
     return labels

@@ -41,7 +41,10 @@ class Validator:
 
     def request_finder(self, requests: Sequence[Transaction]) -> RequestFinder:
         return RequestFinder(
-            requests, lambda request: self._arrange(request, NOTHING_SUPPLIED)[0], self._request_matches
+            requests,
+            lambda request: self._arrange(request, NOTHING_SUPPLIED)[0],
+            self._request_matches,
+            self.guide.request_kind,
         )
 
     def validate(self, transaction: Transaction, supplied: Supplied) -> Verdict:
@@ -73,7 +76,8 @@ class Validator:
         bad_qualifiers = {(fault.at, fault.element): fault for fault in run.faults if fault.element}
         for at in segments:
             table = tables.get(at.values[0])
-            for bad in element_faults(at.values, table, at.delimiters) if table and at not in unknown else ():
+            wanted = at.node.wanted_elements if at.node else ()
+            for bad in element_faults(at.values, table, at.delimiters, wanted) if table and at not in unknown else ():
                 ack = AckCode("AK403", bad.code)
                 if earlier := bad_qualifiers.get((at, bad.reference)):  # that it is not even X12 is the better reason
                     earlier.kind, earlier.rule, earlier.ack = bad.kind, bad.kind.value, ack

@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from graybox.checks.truth import Truth, Unknown, negate, settle
+from graybox.errors import listing
 from graybox.findings import counted, quoted
 from graybox.guide.model import Guide
 from graybox.guide.patterns import whole_match
@@ -30,6 +31,7 @@ _CLASSES = {
     "digits": string.digits,
     "spaces": " ",
 }
+_MOST_CHOICES = 30
 _WHOLE_NUMBER = re.compile(r"-?[0-9]+(?:\.0*)?")
 
 logger = logging.getLogger("graybox")
@@ -129,6 +131,14 @@ class ValueTests:
             return any(rest in last for rest in rests)
 
         return is_made_of_codes if leading else last.__contains__
+
+    def choices(self, condition: c.Condition) -> str:
+        """Advice to append when the condition is just that a value is in a short list."""
+        match condition:
+            case c.Test(None, c.ListedIn((name,)), False):
+                if len(codes := self._guide.code_lists[name.text].by_value) <= _MOST_CHOICES:
+                    return f" Send {listing(sorted(codes))}."
+        return ""
 
     def describe(self, condition: c.Condition, value: str) -> str:
         """What a message says was found, when an element's value fails the condition."""

@@ -7,7 +7,7 @@ from graybox.language.formatter import statement_text
 from graybox.language.mistakes import Mistake
 
 _ANYWHERE = (s.Note, s.Include, s.Remove)
-_DEFINITIONS = (s.ContextKey, s.CodeList, s.Format, s.Part, s.Example)
+_DEFINITIONS = (s.ContextKey, s.CodeList, s.Format, s.Part, s.Example, s.RequestKind)
 _IN_ELEMENT = (*_ANYWHERE, s.Code, s.Rule, s.RejectWith)
 _IN_LOOP = (*_ANYWHERE, s.Segment, s.Rule, s.RejectWith, s.Situation, s.Term, s.Key, s.MatchRequest)
 _IN_SEGMENT = (*_IN_LOOP, s.Element, s.X12Line)
@@ -60,7 +60,7 @@ def identity(statement: s.Statement) -> tuple[type[s.Statement], str] | None:
             return type(statement), text
         case s.RejectWith(if_missing=if_missing):
             return s.RejectWith, "missing" * if_missing
-        case s.Standard() | s.ChosenWhen() | s.Answers():
+        case s.Standard() | s.ChosenWhen() | s.Answers() | s.RequestKind():
             return type(statement), ""
     return None
 

@@ -121,6 +121,7 @@ def load_guide(text: GuideText, library: Library) -> Guide:
         code_lists=assembly.code_lists(statements),
         formats={named.name.text: named for named in only(s.Format, statements)},
         examples=tuple(assembly.examples(statements, context_keys, mistakes)),
+        request_kind=next(iter(only(s.RequestKind, statements)), None),
     )
     if mistakes := mistakes or type_mistakes(guide, library.function_names()):
         raise GuideError(mistakes)

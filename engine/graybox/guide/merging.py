@@ -7,6 +7,7 @@ from graybox.errors import suggestion
 from graybox.guide.layout import ALLOWED, identity, misplaced
 from graybox.language import conditions as c
 from graybox.language import statements as s
+from graybox.language.formatter import statement_text
 from graybox.language.mistakes import Mistake, refusal
 
 MAX_STATEMENTS = 100_000
@@ -21,6 +22,13 @@ def _is_unnamed_usage(statement: s.Statement) -> bool:
 
 def _is_segment_example(statement: s.Statement) -> bool:
     return isinstance(statement, s.X12Line) and not statement.in_transaction
+
+
+def handle(statement: s.Statement) -> str:
+    """What `remove` calls a statement: its name or, if it has none, its own words."""
+    if key := identity(statement):
+        return key[1]
+    return statement.text if isinstance(statement, s.Note) else statement_text(statement)
 
 
 class Merger:
@@ -100,6 +108,8 @@ class Merger:
                 new = replace(new, title=new.title or old.title, requires=new.requires or old.requires)
             case s.ContextGroup(), s.ContextGroup():
                 new = replace(new, members=tuple(dict.fromkeys((*old.members, *new.members))))
+        if old:
+            new = replace(new, overridden=old)
         if not (inherited or new.children):
             return new
         return replace(new, children=self._merge(inherited, new.children, new, trail))
@@ -107,7 +117,8 @@ class Merger:
     def _remove(self, result: dict[object, s.Statement], removal: s.Remove) -> None:
         kind = _REMOVABLE[removal.kind]
         for target in removal.targets:
-            if result.pop((kind, target.text), None) is None:
+            unnamed = (key for key, item in result.items() if isinstance(item, kind) and handle(item) == target.text)
+            if result.pop(next(unnamed, (kind, target.text)), None) is None:
                 present = [key[1] for key in result if isinstance(key, tuple) and key[0] is kind]
                 advice = f'there is no {removal.kind} "{target.text}" here to remove.{suggestion(target.text, present)}'
                 self._mistakes.append(Mistake(target.span, advice))

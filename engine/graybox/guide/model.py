@@ -121,6 +121,15 @@ class Node:
             found.setdefault(member.id, {})[member.qualifier] = member
         return found
 
+    @cached_property
+    def wanted_elements(self) -> list[str]:
+        """The listed elements, those that some rule requires first."""
+
+        def is_optional(reference: str) -> bool:
+            return all(word != "required" for rule in self.elements[reference].rules for word, _ in rule.usages)
+
+        return sorted(self.elements, key=is_optional)
+
     def walk(self) -> "Iterator[Node]":
         yield self
         for member in self.members:
@@ -171,3 +180,4 @@ class Guide:
     code_lists: Mapping[str, Codes]
     formats: Mapping[str, s.Format]
     examples: tuple[Example, ...]
+    request_kind: s.RequestKind | None

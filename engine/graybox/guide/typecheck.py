@@ -74,8 +74,9 @@ class _GuideChecker:
 
     def _check_rule(self, rule: Rule, written_in: Scope) -> None:
         statement, scope = rule.statement, written_in.for_rule(rule)
-        # A rule in a part stands in several places, but is written once.
-        if statement.id and (first := self._rule_spans.setdefault(rule.id, statement.span)) != statement.span:
+        # A rule in a part stands in several places, and may be overridden in some, but is first written once.
+        written = statement.original.span
+        if statement.id and (first := self._rule_spans.setdefault(rule.id, written)) != written:
             where = f"line {first.line}" + (f" of {first.origin}" if first.origin != statement.span.origin else "")
             advice = f'the rule "{rule.id}" is already on {where}. To override it, write it in the same place.'
             raise refusal(statement.id.span, advice)

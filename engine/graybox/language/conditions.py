@@ -212,8 +212,8 @@ BUILT_IN_FORMATS = {
     "YYMMDD": "a real date written as YYMMDD",
     "HHMM": "a real time written as HHMM",
     "CCYYMMDDHHMM": "a real date and time written as CCYYMMDDHHMM",
-    "CCYYMMDD-CCYYMMDD": "two real dates in order, written as CCYYMMDD-CCYYMMDD",
-    "CCYYMMDDHHMM-CCYYMMDDHHMM": "two real dates and times in order, written as CCYYMMDDHHMM-CCYYMMDDHHMM",
+    "CCYYMMDD-CCYYMMDD": "a range of real dates written as CCYYMMDD-CCYYMMDD (the earlier first)",
+    "CCYYMMDDHHMM-CCYYMMDDHHMM": "a range of real times written as CCYYMMDDHHMM-CCYYMMDDHHMM (the earlier first)",
 }
 
 

@@ -12,6 +12,7 @@ from graybox.language.formatter import length_text
 Mood = Literal["is", "must", "should"]
 
 _CLASSES = {"capitals": "capital letters", "letters": "letters", "digits": "digits", "spaces": "spaces"}
+_THIS_IS = "this is "
 _THIRD_PERSON = {"be": "is", "have": "has", "match": "matches", "pass": "passes"}
 
 
@@ -52,6 +53,7 @@ def sentence(rule: s.Rule, words: Vocabulary) -> str:
             text = _guarded(_Speaker(words, "every element").say(condition, mood), rule.guards, words)
         case condition:
             text = _guarded(_Speaker(words).say(condition, mood), rule.guards, words)
+    text += f", because {rule.reason}" if rule.reason else ""
     return f"{text[:1].upper()}{text[1:].removesuffix('.')}."
 
 
@@ -134,7 +136,7 @@ class _Speaker:
             case c.Name(name):
                 return self._stated(self._words.title(name), mood, negated)
             case c.Outside(_, text):
-                return self._stated(text, "is", negated)
+                return f"{'it is expected that ' * (mood == 'should')}{self._stated(text, 'is', negated)}"
             case c.Not(inner):
                 return self.say(inner, mood, not negated)
             case c.Junction():
@@ -154,7 +156,9 @@ class _Speaker:
         previous_subject = None
         for part in junction.conditions:
             subject, rest = self._test(part, mood, False) if isinstance(part, c.Test) else (None, self.say(part, mood))
-            if subject and subject == previous_subject and isinstance(part, c.Test) and not part.quantifier:
+            if texts and texts[-1].startswith(_THIS_IS) and rest.startswith(_THIS_IS) and " not " not in texts[-1]:
+                texts.append(rest.removeprefix(_THIS_IS))
+            elif subject and subject == previous_subject and isinstance(part, c.Test) and not part.quantifier:
                 shared = f"{mood} be " if f"{mood} be " in texts[-1] and rest.startswith(f"{mood} be ") else f"{mood} "
                 texts.append(rest.removeprefix(shared) if mood != "is" and " not " not in texts[-1] else rest)
             elif isinstance(part, c.Junction) and not _situation_titles(part, self._words):

@@ -115,6 +115,8 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
             return f"reject with {_code(code)}{' if missing' * if_missing}"
         case s.MatchRequest(ours, theirs):
             return f"match the request by {ours}{f' to {theirs}' if theirs else ''}"
+        case s.RequestKind(element, values):
+            return f"match only requests whose {element} is {_values(values)}"
         case s.Key(label, path):
             return f"key {quote(label)}: {path}"
         case s.Note(text, name):
@@ -132,6 +134,7 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
 
 def _rule(rule: s.Rule) -> str:
     tails = ["warning"] * rule.is_warning + ([f"reject with {_code(rule.reject_code)}"] if rule.reject_code else [])
+    tails += [f"because {quote(rule.reason)}"] if rule.reason else []
     label = f"rule {rule.id.text}: " if rule.id else ""
     match rule.requirement:
         case s.Usage(word, otherwise):

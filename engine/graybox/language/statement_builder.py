@@ -21,6 +21,13 @@ class _Change(NamedTuple):
     value: Any
 
 
+def _plain(element: c.Path) -> c.Path:
+    """These are read before any guide has arranged the transaction in loops."""
+    if not ELEMENT_REFERENCE.fullmatch(str(element)) or "-" in str(element):
+        raise refusal(element.span, 'one plain element belongs here, such as "BGN08".')
+    return element
+
+
 class StatementBuilder(ConditionBuilder):
     def build(self, tree: Tree[Token]) -> Any:  # noqa: ANN401 - each grammar rule builds its own type
         children = [self.build(child) if isinstance(child, Tree) else child for child in tree.children]
@@ -38,9 +45,10 @@ class StatementBuilder(ConditionBuilder):
         return s.Standard(str(set_id), str(version))
 
     def chosen_when(self, _when: Token, element: c.Path, values: tuple[c.Word, ...]) -> s.ChosenWhen:
-        if not ELEMENT_REFERENCE.fullmatch(str(element)) or "-" in str(element):
-            raise refusal(element.span, 'a guide is chosen by one plain element, as in "chosen when BGN08 is 16".')
-        return s.ChosenWhen(element, values)
+        return s.ChosenWhen(_plain(element), values)
+
+    def request_kind(self, element: c.Path, values: tuple[c.Word, ...]) -> s.RequestKind:
+        return s.RequestKind(_plain(element), values)
 
     def context_key(self, name: Token, title: Token, yes_or_no: Token | None) -> s.ContextKey:
         return s.ContextKey(self.name(name), self.text(title), yes_or_no is not None)
@@ -115,7 +123,7 @@ class StatementBuilder(ConditionBuilder):
         requirement, *guards = (part for part in parts if not isinstance(part, _Change))
         fields = dict(changes)
         if len(fields) < len(changes):
-            raise refusal(self.start, 'say each of "otherwise", "warning" and "reject with" at most once.')
+            raise refusal(self.start, 'say each of "otherwise", "warning", "reject with" and "because" at most once.')
         if otherwise := fields.pop("otherwise", None):
             if not isinstance(requirement, s.Usage) or requirement.word == "only" or not guards:
                 advice = '"otherwise" follows a usage with a condition, as in "required when ..., otherwise not used".'
@@ -154,6 +162,9 @@ class StatementBuilder(ConditionBuilder):
 
     def reject_code(self, code: c.Word) -> _Change:
         return _Change("reject_code", code)
+
+    def reason(self, text: Token) -> _Change:
+        return _Change("reason", self.text(text))
 
     def reject_with(self, code: c.Word, if_missing: Token | None) -> s.RejectWith:
         return s.RejectWith(code, if_missing is not None)

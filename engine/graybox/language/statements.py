@@ -14,6 +14,13 @@ class Statement(Located):
 
     comments: tuple[str, ...] = field(default=(), kw_only=True)
     children: "tuple[Statement, ...]" = field(default=(), kw_only=True)
+    overridden: "Statement | None" = field(default=None, compare=False, repr=False, kw_only=True)
+    """After merging: what this statement restates, from a base or a part."""
+
+    @property
+    def original(self) -> "Statement":
+        """As it was first stated."""
+        return self.overridden.original if self.overridden else self
 
 
 @dataclass(frozen=True)
@@ -201,6 +208,7 @@ class Rule(Statement):
     id: Word | None = None
     is_warning: bool = False
     reject_code: Word | None = None
+    reason: str | None = None
 
 
 @dataclass(frozen=True)
@@ -217,6 +225,14 @@ class MatchRequest(Statement):
 
     ours: Path
     theirs: Path | None = None
+
+
+@dataclass(frozen=True)
+class RequestKind(Statement):
+    """Which transactions, among many, can be the request at all."""
+
+    element: Path
+    values: tuple[Word, ...]
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,14 @@ def value_at(values: list[str], position: int) -> str:
     return values[position] if position < len(values) else ""
 
 
+def first_value(segments: list[list[str]], reference: str) -> tuple[int | None, str]:
+    """The position of the first segment that has a plain element such as BGN08, and the element's value there."""
+    for position, values in enumerate(segments, start=1):
+        if values[0] == reference[:-2]:
+            return position, value_at(values, int(reference[-2:]))
+    return None, ""
+
+
 @dataclass(slots=True, eq=False)
 class Interchange:
     """An ISA, and what has been learned about it so far."""

@@ -1,6 +1,6 @@
 """Check one segment's elements against X12's tables. This is what an AK4 reports."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from graybox.findings import Kind, counted, quoted
@@ -19,8 +19,13 @@ class ElementFault(NamedTuple):
     expected: str
 
 
-def element_faults(values: list[str], table: SegmentTable, delimiters: Delimiters) -> list[ElementFault]:
-    """At most one fault for each element. `values` is one of `Transaction.segments`."""
+def element_faults(
+    values: list[str], table: SegmentTable, delimiters: Delimiters, wanted: Sequence[str] = ()
+) -> list[ElementFault]:
+    """At most one fault for each element. `values` is one of `Transaction.segments`.
+
+    Where X12 needs any one of several elements, the first of them among `wanted` is the one called missing.
+    """
     if not table.elements:
         return []
     faults: list[ElementFault] = []
@@ -34,7 +39,7 @@ def element_faults(values: list[str], table: SegmentTable, delimiters: Delimiter
             faults.append(fault)
     if sent > len(table.elements):
         faults.append(_one_too_many(values, table))
-    for fault in _absences(values, table):
+    for fault in _absences(values, table, wanted):
         if all(fault.reference != other.reference for other in faults):
             faults.append(fault)
     return faults
@@ -52,13 +57,16 @@ def _one_too_many(values: list[str], table: SegmentTable) -> ElementFault:
     )
 
 
-def _absences(values: list[str], table: SegmentTable) -> Iterator[ElementFault]:
+def _absences(values: list[str], table: SegmentTable, wanted: Sequence[str]) -> Iterator[ElementFault]:
     for position, element in enumerate(table.elements, start=1):
         if element.mandatory and not (position < len(values) and values[position]):
             yield ElementFault(element.reference, Kind.MISSING, "1", None, "It is missing.", "X12 requires it.")
     for note in table.syntax_notes:
         if offender := note.offender(values):
             reference, sentence = f"{table.prefix}{offender:02}", note.sentence(table.prefix)
+            if note.relation == "R":
+                choices = [f"{table.prefix}{position:02}" for position in note.positions]
+                reference = next((choice for choice in wanted if choice in choices), reference)
             if note.relation == "E":
                 yield ElementFault(reference, Kind.SYNTAX_NOTE, "10", values[offender], "It was sent.", sentence)
             else:

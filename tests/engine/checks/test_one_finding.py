@@ -89,3 +89,14 @@ def test_a_party_without_its_first_segment_is_one_finding(party):
 def test_a_segment_id_in_small_letters_is_not_also_missing():
     (finding,) = findings(texas(transaction(changed("REF*SU", "ref*SU*N"))))
     assert "in capitals" in finding.message
+
+
+def test_where_x12_wants_any_of_several_elements_the_one_that_the_guide_uses_is_missing():
+    assert places(texas(transaction(changed("REF*Q5", "REF*Q5")))) == [("syntax-note", "REF03")]
+
+
+def test_a_recommended_segment_in_the_wrong_loop_is_not_also_missing():
+    guide = (
+        "loop LIN\n  segment REF*TN, recommended\n    REF02\n  loop NM1\n    segment REF*5B, required\n      REF02\n"
+    )
+    assert places(judge(guide, "LIN**SH*EL~NM1*8R*3~REF*5B*X~REF*TN*T1")) == [("bad-code", "REF01")]

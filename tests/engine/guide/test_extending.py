@@ -56,3 +56,13 @@ def test_guides_that_extend_each_other_are_refused(tmp_path):
         (tmp_path / f"{name}.guide").write_text(f'guide {name} "Guide"\n  extends {base}')
     with pytest.raises(graybox.GrayboxError, match="a extends b extends a"):
         graybox.validate("", tmp_path / "a.guide")
+
+
+def test_a_rule_from_a_part_can_be_overridden_in_one_place(broken_rules):
+    assert broken_rules("loop N1*SJ\n  N104\n    rule duns-length: has 2 characters") == ["duns-length"]
+
+
+def test_a_rule_without_a_name_is_removed_by_its_words(broken_rules):
+    part = "part ours\n  has only digits\nsegment BGN\n  BGN02\n    include ours\n"
+    assert broken_rules(part) == ["BGN/BGN02:rule"]
+    assert broken_rules(part + '    remove rule "has only digits"') == []

@@ -91,6 +91,7 @@ CONDITIONS = st.recursive(
 GUARDS = tuples(st.builds(s.Guard, st.sampled_from(["on", "when", "unless"]), CONDITIONS))
 USAGES = st.sampled_from(["required", "recommended", "optional", "not used"])
 TAILS = {"id": st.none() | NAME_WORDS, "is_warning": st.booleans(), "reject_code": st.none() | CODES}
+TAILS["reason"] = st.none() | TEXT
 COMMENTS = st.lists(TEXT.map(str.strip), max_size=1).map(tuple)
 LEAVES = st.one_of(
     st.builds(
