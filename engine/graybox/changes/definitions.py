@@ -1,0 +1,135 @@
+"""Changes to formats, situations and terms. Each is told once, and not again for every rule that uses it."""
+
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
+
+from graybox.changes.change import Change, Subject
+from graybox.changes.comparison import Comparison
+from graybox.changes.formulas import implies
+from graybox.changes.meaning import Reader, Source
+from graybox.changes.pairing import paired
+from graybox.changes.wording import as_sentence, path_words, quote, reworded
+from graybox.errors import listing
+from graybox.guide.model import Guide
+from graybox.guide.scope import Definition, Scope
+from graybox.language import conditions as c
+from graybox.language import statements as s
+from graybox.language.english import clause
+
+
+class _Defined(NamedTuple):
+    statement: s.Format | s.Situation | s.Term
+    scope: Scope
+
+    @property
+    def name(self) -> str:
+        return self.statement.name.text
+
+    @property
+    def title(self) -> str:
+        return self.statement.title
+
+    @property
+    def noun(self) -> str:
+        return type(self.statement).__name__.lower()
+
+    @property
+    def subject(self) -> Subject:
+        return Subject.defined_in(self.scope, f"The {self.noun} {quote(self.title)}")
+
+    @property
+    def source(self) -> Source:
+        is_format = isinstance(self.statement, s.Format)
+        return Source("format", self.name) if is_format else Source("definition", self.name, self.scope.node.place)
+
+    @property
+    def logic(self) -> Hashable:
+        statement = self.statement
+        return (statement.paths, statement.excluded) if isinstance(statement, s.Term) else statement.condition
+
+    @property
+    def words(self) -> str:
+        """To follow "means"."""
+        if not isinstance(term := self.statement, s.Term):
+            return f"that {clause(term.condition, self.scope)}"
+        paths = [path_words(path, self.scope) for path in term.paths]
+        excluded = f", other than {listing(word.text for word in term.excluded)}" if term.excluded else ""
+        return f"any value of {listing(paths)}{excluded}"
+
+    @property
+    def printed(self) -> str:
+        return as_sentence(f"{self.title} means {self.words}")
+
+    @property
+    def has_pattern(self) -> bool:
+        """A pattern reads like code, so a summary leaves it to the struck and underlined wording."""
+        leaves = () if isinstance(self.statement, s.Term) else c.leaves(self.statement.condition)
+        return any(isinstance(leaf, c.Test) and isinstance(leaf.predicate, c.Matches) for leaf in leaves)
+
+    @property
+    def hidden(self) -> Source | None:
+        """What the same name means in the loops around this one."""
+        outer = self.scope.parent.lookup(self.name)
+        return Source("definition", self.name, outer.scope.node.place) if isinstance(outer, Definition) else None
+
+    def meaning(self) -> Hashable:
+        reader = Reader(self.scope.guide)
+        match self.statement:
+            case s.Term():
+                return reader.operand(c.Name(self.name), self.scope)
+            case s.Format(condition=condition):
+                return reader.of_value(condition), reader.of_value(condition, True)
+            case s.Situation(condition=condition):
+                return reader.condition(condition, self.scope), reader.condition(condition, self.scope, True)
+
+
+def format_changes(comparison: Comparison) -> Iterator[Change]:
+    def formats(guide: Guide) -> list[_Defined]:
+        return [_Defined(named, Scope.of(guide)) for named in guide.formats.values()]
+
+    return _changes(formats(comparison.old), formats(comparison.new), comparison)
+
+
+def definition_changes(old: Scope, new: Scope, comparison: Comparison) -> Iterator[Change]:
+    def defined(scope: Scope) -> list[_Defined]:
+        statements: list[s.Situation | s.Term] = [*scope.node.situations.values(), *scope.node.terms.values()]
+        return [_Defined(statement, scope) for statement in statements]
+
+    return _changes(defined(old), defined(new), comparison)
+
+
+def _changes(olds: list[_Defined], news: list[_Defined], comparison: Comparison) -> Iterator[Change]:
+    for was, now in paired(
+        olds,
+        news,
+        lambda one: (one.noun, one.title, one.words),
+        lambda one: (one.noun, one.name),
+        lambda one: (one.noun, one.title),
+    ):
+        if was and now:
+            yield from reworded(now.subject, "title", was.title, now.title)
+            if was.logic != now.logic and was.words != now.words:
+                yield from comparison.explaining(now.source, [_redefinition(was, now, comparison)])
+        elif now:
+            summary = "Added." if now.has_pattern else f"Added; it means {now.words}."
+            may_reject = now.hidden is not None and comparison.errors_rest_on(now.source)
+            yield now.subject.change(summary, None, now.printed, may_reject=may_reject)
+        elif was:
+            summary = "Removed." if was.has_pattern else f"Removed; it meant {was.words}."
+            may_reject = was.hidden is not None and comparison.errors_rest_on(was.hidden)
+            yield was.subject.change(summary, was.printed, None, may_reject=may_reject)
+
+
+def _redefinition(was: _Defined, now: _Defined, comparison: Comparison) -> Change:
+    widened = narrowed = was.meaning() != now.meaning()
+    if isinstance(was.statement, s.Format) and isinstance(now.statement, s.Format):
+        old, new = Reader(comparison.old), Reader(comparison.new)
+        widened, narrowed = (
+            not implies(new.of_value(now.statement.condition, negated), old.of_value(was.statement.condition, negated))
+            for negated in (False, True)
+        )
+    summary = f"The definition has changed: it meant {was.words}; now it means {now.words}."
+    if was.has_pattern or now.has_pattern:
+        summary = "The definition has changed."
+    may_reject = comparison.errors_rest_on(now.source, widened=widened, narrowed=narrowed)
+    return now.subject.change(summary, was.printed, now.printed, may_reject=may_reject)
