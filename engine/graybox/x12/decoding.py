@@ -1,35 +1,16 @@
 """Turn a file, as people save it, into chunks of text whose lines end in a line feed."""
 
-import codecs
 import io
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 from typing import IO
 
+from graybox.decoding import decoded
 from graybox.errors import GrayboxError
 
 Source = str | bytes | bytearray | Path | IO[bytes]
 
 CHUNK_SIZE = 256 * 1024
-_SNIFFED_BYTES = 64
-_WINDOWS_FALLBACK = "graybox-windows-1252"
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
-
-def _read_as_windows(error: UnicodeError) -> tuple[str, int]:
-    """Read a byte that is not UTF-8 as Windows-1252, or as Latin-1 where Windows leaves it undefined."""
-    assert isinstance(error, UnicodeDecodeError)
-    byte = error.object[error.start : error.start + 1]
-    return byte.decode("cp1252", "ignore") or byte.decode("latin-1"), error.start + 1
-
-
-codecs.register_error(_WINDOWS_FALLBACK, _read_as_windows)
 
 
 class DecodedText:
@@ -62,9 +43,9 @@ class DecodedText:
             yield from (source[start : start + CHUNK_SIZE] for start in range(0, len(source), CHUNK_SIZE))
         elif isinstance(source, Path):
             with _opened(source) as file:
-                yield from _decoded(file)
+                yield from decoded(file, CHUNK_SIZE)
         else:
-            yield from _decoded(io.BytesIO(source) if isinstance(source, bytes | bytearray) else source)
+            yield from decoded(io.BytesIO(source) if isinstance(source, bytes | bytearray) else source, CHUNK_SIZE)
 
 
 def _opened(path: Path) -> IO[bytes]:
@@ -72,28 +53,3 @@ def _opened(path: Path) -> IO[bytes]:
         return path.open("rb")
     except OSError as error:
         raise GrayboxError(f"Cannot read {path}: {error.strerror}.") from error
-
-
-def _decoded(file: IO[bytes]) -> Iterator[str]:
-    head = b""
-    while len(head) < _SNIFFED_BYTES and (more := file.read(CHUNK_SIZE)):  # a pipe may give a few bytes at a time
-        head += more
-    encoding = _encoding_of(head[:_SNIFFED_BYTES])
-    decoder = codecs.getincrementaldecoder(encoding)(_WINDOWS_FALLBACK if encoding == "utf-8" else "replace")
-    yield decoder.decode(head)
-    for chunk in iter(partial(file.read, CHUNK_SIZE), b""):
-        yield decoder.decode(chunk)
-    yield decoder.decode(b"", final=True)
-
-
-def _encoding_of(head: bytes) -> str:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if head.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows as a NUL in every other byte.
-    even, odd = head[0::2], head[1::2]
-    if odd and 0 not in even and odd.count(0) > len(odd) / 2:
-        return "utf-16-le"
-    if odd and 0 not in odd and even.count(0) > len(even) / 2:
-        return "utf-16-be"
-    return "utf-8"

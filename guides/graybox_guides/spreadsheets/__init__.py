@@ -1,0 +1,6 @@
+"""Read uploaded tables, and write tables for download, as CSV or XLSX."""
+
+from graybox_guides.spreadsheets.reading import read_sheet
+from graybox_guides.spreadsheets.writing import write_csv, write_xlsx
+
+__all__ = ["read_sheet", "write_csv", "write_xlsx"]
