@@ -3,7 +3,7 @@ PORT ?= 8000
 BIN := .venv/bin
 export GRAYBOX_HOME ?= $(CURDIR)/.graybox
 
-.PHONY: run test lint
+.PHONY: run test lint browser
 
 run: .venv/installed
 	@echo "Validate a file from the shell:"
@@ -12,8 +12,14 @@ run: .venv/installed
 	@echo "  curl --data-binary @examples/texas-three-faults.x12 'http://127.0.0.1:$(PORT)/api/v1/validate?guide=tx-814-16'"
 	@$(BIN)/graybox serve --port $(PORT)
 
-test: lint
-	$(BIN)/pytest
+test: lint browser
+	$(BIN)/pytest --numprocesses=auto --maxprocesses=4
+
+# The system's Chromium if there is one or can be, and otherwise Playwright's own.
+browser: .venv/installed
+	@{ command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null \
+		|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && apt-get install -qq --yes chromium; } \
+		|| $(BIN)/playwright install chromium
 
 lint: .venv/installed
 	$(BIN)/ruff check

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from graybox.catalog.installed import installed_catalog
+from tests.support import PASSWORD
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -12,3 +13,24 @@ settings.load_profile("seeded")
 @pytest.fixture
 def catalog():
     return installed_catalog()
+
+
+@pytest.fixture
+def published(db, catalog):
+    """The site as it is after its first start."""
+    from graybox_guides.authoring.actions.loading_plugins import load_plugin_guides
+
+    load_plugin_guides(catalog)
+
+
+@pytest.fixture
+def staff(published, django_user_model):
+    """Makes a user who is in the groups named."""
+    from django.contrib.auth.models import Group
+
+    def make(name, *groups):
+        user = django_user_model.objects.create_user(name, password=PASSWORD, is_staff=True)
+        user.groups.set(Group.objects.filter(name__in=groups))
+        return user
+
+    return make

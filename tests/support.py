@@ -7,12 +7,15 @@ import graybox
 from graybox.catalog.choosing import OneGuide
 from graybox.catalog.installed import installed_catalog
 from graybox.checks.validator import Validator
-from graybox.guide.loading import GuideText, load_guide
+from graybox.guide.loading import load_guide
+from graybox.guide.text import GuideText
 from graybox.report import Report
 from graybox.validation import Validation
 
 ROOT = Path(__file__).parent.parent
 TEXAS = "tx-814-16"
+VIRGINIA = "va-814-enrollment"
+PASSWORD = "correct horse battery"
 IOU = {"territory": "iou"}
 
 MOVE_IN = [

@@ -1,6 +1,7 @@
 """`graybox serve`. Django is imported only when it runs, so that `graybox --help` works without the extra."""
 
 import os
+from importlib import import_module
 from importlib.util import find_spec
 
 import click
@@ -16,14 +17,13 @@ def serve(port: int, host: str) -> None:
     if not (find_spec("django") and find_spec("waitress")):
         raise GrayboxError("The site is not installed. In a clone of Graybox, run: pip install '.[server]'")
     os.environ["DJANGO_SETTINGS_MODULE"] = "graybox_site.settings"
-    from django.core.management import call_command
     from django.db import DatabaseError
     from waitress.server import create_server
 
     try:
-        from graybox_site.wsgi import application
+        from graybox_site.wsgi import application  # this sets Django up, so it comes first
 
-        call_command("migrate", interactive=False, verbosity=0)
+        import_module("graybox_site.first_start").prepare(click.echo)
     except OSError as error:
         raise GrayboxError(f"Cannot use the data folder ({error}). Set GRAYBOX_HOME to another.") from error
     except DatabaseError as error:

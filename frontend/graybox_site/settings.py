@@ -1,29 +1,64 @@
 """Django's settings, taken from the environment. With nothing set, the site runs alone on SQLite."""
 
+from datetime import timedelta
+
 import environ
 
+from graybox_site.admin_look import UNFOLD  # noqa: F401 - a setting
 from graybox_site.home import data_folder, secret_key
 
 env = environ.Env()
 
 GRAYBOX_HOME = data_folder()
 GRAYBOX_MAX_DIRECT_BYTES = env.int("GRAYBOX_MAX_DIRECT_BYTES", 10_000_000)
+GRAYBOX_ALLOW_SELF_REVIEW = env.bool("GRAYBOX_ALLOW_SELF_REVIEW", False)
 
 SECRET_KEY = secret_key(GRAYBOX_HOME)
 DEBUG = False
 ALLOWED_HOSTS = env.list("GRAYBOX_ALLOWED_HOSTS", default=["127.0.0.1", "localhost", "[::1]"])
 
 INSTALLED_APPS = [
+    "graybox_site",
+    "unfold",
+    "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "axes",
+    "django_ace",
     "rest_framework",
+    "graybox_guides.authoring",
+    "graybox_guides.publishing",
     "graybox_guides.validation",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ]
+        },
+    }
+]
+STATIC_URL = "/static/"
+WHITENOISE_USE_FINDERS = True  # so that there is no collecting step
 ROOT_URLCONF = "graybox_site.urls"
 WSGI_APPLICATION = "graybox_site.wsgi.application"
 
@@ -39,6 +74,20 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "timeout": 20,
     }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}"}
+    for name in ("MinimumLengthValidator", "CommonPasswordValidator")
+]
+LOGIN_REDIRECT_URL = "/admin/"
+# By user and address together, or one person's typing would lock out a whole office.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = True
+AXES_LOCKOUT_TEMPLATE = "locked_out.html"
+AXES_ENABLE_ADMIN = False
 
 USE_TZ = True
 TIME_ZONE = env.str("GRAYBOX_TIME_ZONE", "UTC")

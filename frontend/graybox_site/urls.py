@@ -1,5 +1,6 @@
 """The site's addresses."""
 
+from django.contrib import admin
 from django.urls import include, path
 from django.views.generic import RedirectView
 
@@ -7,6 +8,8 @@ from graybox_site.health import healthz
 
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="api:guides")),
+    path("admin/", include("graybox_guides.authoring.urls")),
+    path("admin/", admin.site.urls),
     path("api/v1/", include("graybox_guides.validation.urls")),
     path("healthz", healthz),
 ]

@@ -18,6 +18,7 @@ def test_the_site_starts_with_nothing_configured(tmp_path):
     fetch = build_opener(ProxyHandler({})).open
     with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as server:
         try:
+            assert "as admin, with the password" in server.stdout.readline()
             assert f"http://127.0.0.1:{port}/" in server.stdout.readline()
             assert json.load(fetch(f"http://127.0.0.1:{port}/healthz"))["status"] == "ok"
             data = (ROOT / "examples" / "texas-three-faults.x12").read_bytes()
@@ -29,6 +30,7 @@ def test_the_site_starts_with_nothing_configured(tmp_path):
             ]
             second = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
             assert (second.returncode, "Choose another --port" in second.stderr) == (2, True)
+            assert "password" not in second.stdout
         finally:
             server.terminate()
     assert (tmp_path / "secret-key").stat().st_mode & 0o077 == 0

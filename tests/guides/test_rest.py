@@ -5,6 +5,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from tests.support import IOU, TEXAS, changed, enveloped, texas, transaction
 
+pytestmark = pytest.mark.usefixtures("published")
+
 URL = f"/api/v1/validate?guide={TEXAS}"
 DATA = enveloped(changed("N1*8R", "N1*8R*PEÑA & SON=1+2%"))
 REPORT = texas(DATA).to_dict()

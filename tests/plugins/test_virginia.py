@@ -2,9 +2,8 @@ import pytest
 
 import graybox
 from graybox.catalog.installed import installed_catalog
-from tests.support import changed, findings, transaction, unchecked
+from tests.support import VIRGINIA, changed, findings, transaction, unchecked
 
-VIRGINIA = "va-814-enrollment"
 EXAMPLES = installed_catalog().validator(VIRGINIA).guide.examples
 REQUEST, ACCEPT, REJECT, AEP_REQUEST, AEP_ACCEPT, CO_OP_ACCEPT, READ_REQUEST, HI_REJECT, _ = (
     example.edi.split("~\n")[1:-2] for example in EXAMPLES

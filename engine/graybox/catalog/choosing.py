@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Protocol
 
-from graybox.catalog.installed import Catalog, Listing
+from graybox.catalog.installed import Catalog
+from graybox.catalog.shelf import Listing, Shelf, unknown_guide
 from graybox.checks.validator import NOTHING_SUPPLIED, Validator
 from graybox.errors import GrayboxError, listing
 from graybox.findings import Excerpt, Finding, Kind, quoted
@@ -26,13 +27,18 @@ class Chooser(Protocol):
 def chooser_for(guide: str | Path, catalog: Catalog) -> Chooser:
     if not isinstance(guide, str | Path):
         raise GrayboxError(f"A guide is given as its id, its market or a Path, not as {type(guide).__name__}.")
-    if isinstance(guide, Path) or catalog.has_guide(guide):
-        return OneGuide(catalog.validator(guide))
-    listings = [item for item in catalog.listings() if item.market == guide]
+    return OneGuide(catalog.validator(guide)) if isinstance(guide, Path) else chooser_on(catalog, guide)
+
+
+def chooser_on(shelf: Shelf, guide: str) -> Chooser:
+    """`guide` is an id or a market."""
+    if shelf.has_guide(guide):
+        return OneGuide(shelf.validator(guide))
+    listings = [item for item in shelf.listings() if item.market == guide]
     if not listings:
-        raise catalog.unknown_guide(guide)
-    market = Market(guide, listings, catalog)
-    if not (market.can_choose or catalog.plugins.implements("pick_guide")):
+        raise unknown_guide(guide, shelf)
+    market = Market(guide, listings, shelf)
+    if not (market.can_choose or shelf.plugins.implements("pick_guide")):
         raise GrayboxError(
             f'Say which guide of the market "{guide}" you mean: {listing(item.id for item in listings)}.'
         )
@@ -55,10 +61,10 @@ class OneGuide:
 class Market:
     """Plugins' `pick_guide` hooks choose first, then the guides' own `chosen when` lines."""
 
-    def __init__(self, name: str, listings: list[Listing], catalog: Catalog) -> None:
+    def __init__(self, name: str, listings: list[Listing], shelf: Shelf) -> None:
         self.name = name
         self.covered: Mapping[str, TransactionSet] = {item.standard.id: item.standard for item in reversed(listings)}
-        self._catalog = catalog
+        self._shelf = shelf
         self._by_set = {set_id: [item for item in listings if item.standard.id == set_id] for set_id in self.covered}
 
     @property
@@ -66,32 +72,32 @@ class Market:
         return all(len(items) == 1 or any(item.chosen_when for item in items) for items in self._by_set.values())
 
     def candidates(self) -> list[Validator]:
-        return [self._catalog.validator(item.id) for items in self._by_set.values() for item in items]
+        return [self._shelf.validator(item.id) for items in self._by_set.values() for item in items]
 
     def choose(self, transaction: Transaction) -> Validator | tuple[Finding, ...]:
         segments, listings = transaction.segments(), self._by_set[transaction.set_id]
         if picked := self._picked(segments, transaction.set_id):
-            return self._catalog.validator(picked)
+            return self._shelf.validator(picked)
         for item in listings:
             if not (chosen := item.chosen_when):
                 if len(listings) == 1:
-                    return self._catalog.validator(item.id)
+                    return self._shelf.validator(item.id)
             elif first_value(segments, str(chosen.element))[1] in (value.text for value in chosen.values):
-                return self._catalog.validator(item.id)
+                return self._shelf.validator(item.id)
         # X12's own checks are the same under every guide, and the 997 needs them.
-        findings = self._catalog.validator(listings[0].id).validate(transaction, NOTHING_SUPPLIED).findings
+        findings = self._shelf.validator(listings[0].id).validate(transaction, NOTHING_SUPPLIED).findings
         return (self._no_guide(transaction, segments, listings), *(f for f in findings if f.layer == "x12"))
 
     def _picked(self, segments: list[list[str]], set_id: str) -> str | None:
-        catalog = self._catalog
-        if not catalog.plugins.implements("pick_guide"):
+        shelf = self._shelf
+        if not shelf.plugins.implements("pick_guide"):
             return None
         frozen = tuple(map(tuple, segments))  # so that no plugin changes what the next one sees
-        for plugin, guide_id in catalog.plugins.call("pick_guide", str, market=self.name, segments=frozen):
-            if catalog.has_guide(guide_id) and catalog.listing(guide_id).standard.id == set_id:
+        for plugin, guide_id in shelf.plugins.call("pick_guide", str, market=self.name, segments=frozen):
+            if shelf.has_guide(guide_id) and shelf.listing(guide_id).standard.id == set_id:
                 return guide_id
             # The answer is not quoted: it may have been made from a customer's data.
-            catalog.plugins.complain(plugin, f"in {self.name}, its hook pick_guide named no guide for the {set_id}")
+            shelf.plugins.complain(plugin, f"in {self.name}, its hook pick_guide named no guide for the {set_id}")
         return None
 
     def _no_guide(self, transaction: Transaction, segments: list[list[str]], listings: list[Listing]) -> Finding:

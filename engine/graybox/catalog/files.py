@@ -3,22 +3,27 @@
 from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
-from graybox.guide.loading import GuideText, Library
+from graybox.guide.loading import Library
+from graybox.guide.text import GuideText
 from graybox.language import statements as s
 from graybox.language.mistakes import refusal
 from graybox.language.outline import MAX_TEXT_LENGTH
-from graybox.x12.decoding import DecodedText
+from graybox.x12.decoding import DecodedText, Source
 from graybox.x12.standard import TransactionSet
 
 
 def read_guide_file(path: Path, origin: str | None = None) -> GuideText:
+    return GuideText(read_guide_text(path), origin or str(path))
+
+
+def read_guide_text(source: Source) -> str:
     """In any encoding that an X12 file may have. Stops reading just past the limit on a guide's length."""
     text = ""
-    for chunk in DecodedText(path):
+    for chunk in DecodedText(source):
         text += chunk
         if len(text) > MAX_TEXT_LENGTH:
             break
-    return GuideText(text, origin or str(path))
+    return text
 
 
 class Folder:
@@ -36,8 +41,8 @@ class Folder:
             raise refusal(text.heading.id.span, f'this file is named for "{guide_id}", but holds another guide.')
         return text
 
-    def additions(self, guide_id: str) -> Iterable[Sequence[s.Statement]]:
-        return self._installed.additions(guide_id)
+    def additions(self, text: GuideText) -> Iterable[Sequence[s.Statement]]:
+        return self._installed.additions(text)
 
     def transaction_set(self, set_id: str, version: str) -> TransactionSet:
         return self._installed.transaction_set(set_id, version)

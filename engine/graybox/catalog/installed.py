@@ -2,34 +2,23 @@
 
 import threading
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
 
 from graybox.catalog.files import Folder, read_guide_file
 from graybox.catalog.plugins import Plugins, as_paths
+from graybox.catalog.shelf import Listing, listing_of
 from graybox.catalog.tables import installed_standards
 from graybox.checks.validator import Validator
 from graybox.checks.value_tests import PluginFunction
 from graybox.errors import GrayboxError, listing, suggestion
 from graybox.guide.assembly import only
-from graybox.guide.loading import GuideText, Library, inherited_setting, lineage, load_guide, standard_of
+from graybox.guide.loading import Library, lineage, load_guide
+from graybox.guide.text import GuideText
 from graybox.language import statements as s
 from graybox.language.conditions import Word
 from graybox.language.mistakes import GuideError, Mistake, Span
 from graybox.x12.standard import TransactionSet
-
-
-@dataclass(frozen=True)
-class Listing:
-    """What is known of a guide without compiling it."""
-
-    id: str
-    title: str
-    version: str
-    market: str | None
-    standard: TransactionSet
-    chosen_when: s.ChosenWhen | None
 
 
 class Catalog:
@@ -45,7 +34,7 @@ class Catalog:
         for guide_id in sorted(self._amendments.keys() - self._texts.keys()):
             for plugin, _ in self._amendments.pop(guide_id):
                 plugins.complain(plugin, f'it amends "{guide_id}", which is not installed')
-        self._functions = self._rule_functions()
+        self.functions = self._rule_functions()
         self._standards = installed_standards(plugins)
         self._lock = threading.Lock()
         self._validators: dict[str, Validator] = {}
@@ -92,28 +81,20 @@ class Catalog:
 
     def listing(self, guide_id: str) -> Listing:
         if guide_id not in self._listings:
-            texts = lineage(self.text_of(guide_id), self)
-            heading = texts[-1].heading
-            self._listings[guide_id] = Listing(
-                id=guide_id,
-                title=heading.title or guide_id,
-                version=inherited_setting(texts, "version") or "",
-                market=inherited_setting(texts, "market"),
-                standard=standard_of(texts, self),
-                chosen_when=next(iter(only(s.ChosenWhen, heading.children)), None),
-            )
+            self._listings[guide_id] = listing_of(self.text_of(guide_id), self)
         return self._listings[guide_id]
 
     def has_guide(self, guide_id: str) -> bool:
         return any(text.heading.kind == "guide" for _, text in self._texts.get(guide_id, ()))
 
-    def unknown_guide(self, name: str) -> GrayboxError:
-        listings = self.listings()
-        ids, markets = [item.id for item in listings], sorted({item.market for item in listings if item.market})
-        parts = [f'There is no guide or market "{name[:100]}".{suggestion(name, ids + markets, most_listed=0)}']
-        parts += [f"The guides are {listing(ids, 'and')}."] if ids else ["No guide is installed."]
-        parts += [f"The markets are {listing(markets, 'and')}."] if markets else []
-        return GrayboxError(" ".join([*parts, *self.plugins.problems]))
+    def export(self, guide_id: str) -> str:
+        """The text, with all that plugins lay over it."""
+        text = self.text_of(guide_id)
+        return text.amended(self.additions(text))
+
+    def exportable(self) -> list[str]:
+        """The ids of the libraries as well as the guides."""
+        return sorted(guide_id for guide_id, claims in self._texts.items() if len(claims) == 1)
 
     def validator(self, guide: str | Path) -> Validator:
         """Compiled on first use. A file is compiled again when it, or a base beside it, has changed."""
@@ -129,7 +110,7 @@ class Catalog:
 
     def _compile(self, text: GuideText, library: Library) -> Validator:
         try:
-            return Validator(load_guide(text, library), self._functions)
+            return Validator(load_guide(text, library), self.functions)
         except GuideError as error:
             raise GuideError([*error.mistakes, *self._suspects(text, library, error)]) from None
 
@@ -156,10 +137,11 @@ class Catalog:
             raise GrayboxError(_clash("guide", guide_id, claims))
         return claims[0][1]
 
-    def additions(self, guide_id: str) -> Iterator[Sequence[s.Statement]]:
-        if guide_id not in self._texts:  # a caller's own file, which plugins know nothing of
+    def additions(self, text: GuideText) -> Iterator[Sequence[s.Statement]]:
+        guide_id = text.heading.id.text
+        if all(text is not installed for _, installed in self._texts.get(guide_id, ())):
             return
-        yield from (text.body for _, text in self._amendments.get(guide_id, ()))
+        yield from (amendment.body for _, amendment in self._amendments.get(guide_id, ()))
         for plugin, lists in self.plugins.call("extra_codes", _code_lists, guide=guide_id):
             texts = lineage(self.text_of(guide_id), self)
             texts += [text for layer in texts for _, text in self._amendments.get(layer.heading.id.text, ())]
@@ -173,8 +155,11 @@ class Catalog:
     def transaction_set(self, set_id: str, version: str) -> TransactionSet:
         return self._standards.transaction_set(set_id, version)
 
+    def transaction_sets(self) -> list[TransactionSet]:
+        return self._standards.transaction_sets()
+
     def function_names(self) -> Collection[str]:
-        return self._functions
+        return self.functions
 
 
 class _Unamended:
@@ -186,7 +171,7 @@ class _Unamended:
     def text_of(self, guide_id: str) -> GuideText:
         return self._library.text_of(guide_id)
 
-    def additions(self, guide_id: str) -> Sequence[Sequence[s.Statement]]:
+    def additions(self, text: GuideText) -> Sequence[Sequence[s.Statement]]:
         return ()
 
     def transaction_set(self, set_id: str, version: str) -> TransactionSet:

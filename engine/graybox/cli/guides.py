@@ -21,4 +21,4 @@ def guides() -> None:
 @click.argument("guide_id", metavar="ID")
 def export(guide_id: str) -> None:
     """Print a guide's text. Saved as a .guide file, it can be edited and given to --guide."""
-    click.echo(installed_catalog().text_of(guide_id).text.encode(), nl=False)
+    click.echo(installed_catalog().export(guide_id).encode(), nl=False)

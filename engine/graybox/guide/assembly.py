@@ -123,7 +123,7 @@ class StructureBuilder:
             notes=only(s.Note, children),
             examples=only(s.X12Line, children),
             reject_codes=only(s.RejectWith, children),
-            span=segment.span,
+            statement=segment,
         )
 
     def _refuse_loop_statements(self, segment: s.Segment) -> None:
@@ -167,7 +167,7 @@ class StructureBuilder:
             rules=_rules(element, place),
             notes=only(s.Note, element.children),
             reject_codes=only(s.RejectWith, element.children),
-            span=element.span,
+            statement=element,
         )
 
     def _note(self, span: Span, advice: str) -> None:

@@ -1,52 +1,20 @@
 """From text to a checked Guide. Plugins, files and drafts all load here; they differ only in their `Library`."""
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Protocol
 
 from graybox.errors import GrayboxError
 from graybox.guide import assembly
 from graybox.guide.assembly import only
-from graybox.guide.layout import layout_mistakes
 from graybox.guide.merging import Merger
 from graybox.guide.model import Guide
+from graybox.guide.text import GuideText
 from graybox.guide.typecheck import type_mistakes
 from graybox.language import statements as s
-from graybox.language.mistakes import GuideError, Mistake, Span, refusal
-from graybox.language.parser import parse
+from graybox.language.mistakes import GuideError, Mistake, refusal
 from graybox.x12.standard import TransactionSet
 
 MAX_BASES = 10
-
-
-@dataclass(frozen=True)
-class GuideText:
-    """`origin` is how messages name the text: a file's name, say."""
-
-    text: str
-    origin: str = ""
-
-    @cached_property
-    def heading(self) -> s.Heading:
-        """Read without parsing the rest, so that guides can be listed cheaply."""
-        statements = parse(self.text, self.origin, only_heading=True).statements
-        if not statements or not isinstance(heading := statements[0], s.Heading):
-            span = statements[0].span if statements else Span(self.origin)
-            raise refusal(span, 'a guide starts with its id and title, as in: guide my-814 "My enrollment guide"')
-        if mistakes := list(layout_mistakes(heading.children, heading)):
-            raise GuideError(mistakes)
-        return heading
-
-    @cached_property
-    def body(self) -> tuple[s.Statement, ...]:
-        body = parse(self.text, self.origin).statements[1:]
-        if mistakes := list(layout_mistakes(body)):
-            raise GuideError(mistakes)
-        return body
-
-    def setting(self, key: str) -> s.Setting | None:
-        return next((setting for setting in only(s.Setting, self.heading.children) if setting.key == key), None)
 
 
 class Library(Protocol):
@@ -55,8 +23,8 @@ class Library(Protocol):
     def text_of(self, guide_id: str) -> GuideText:
         """Raises GrayboxError if there is no such guide or library."""
 
-    def additions(self, guide_id: str) -> Iterable[Sequence[s.Statement]]:
-        """What plugins lay over that guide."""
+    def additions(self, text: GuideText) -> Iterable[Sequence[s.Statement]]:
+        """What plugins lay over that text. A copy of an installed guide gets nothing, since it is exported whole."""
 
     def transaction_set(self, set_id: str, version: str) -> TransactionSet: ...
 
@@ -65,7 +33,7 @@ class Library(Protocol):
 
 def lineage(text: GuideText, library: Library) -> list[GuideText]:
     """The text and all that it extends, furthest base first."""
-    texts = [text]
+    texts, enclosed = [text], {base.heading.id.text: base for base in text.enclosed}
     while extends := texts[0].setting("extends"):
         ids = [known.heading.id.text for known in reversed(texts)]
         if extends.value.text in ids:
@@ -74,7 +42,7 @@ def lineage(text: GuideText, library: Library) -> list[GuideText]:
         if len(texts) > MAX_BASES:
             raise refusal(extends.span, f"a guide can stand on at most {MAX_BASES} bases.")
         try:
-            texts.insert(0, library.text_of(extends.value.text))
+            texts.insert(0, enclosed.get(extends.value.text) or library.text_of(extends.value.text))
         except GuideError:
             raise
         except GrayboxError as error:
@@ -98,12 +66,14 @@ def standard_of(texts: Sequence[GuideText], library: Library) -> TransactionSet:
         raise refusal(declared[-1].span, f"this cannot be used. {error}") from None
 
 
-def load_guide(text: GuideText, library: Library) -> Guide:
+def load_guide(text: GuideText, library: Library, *, may_be_library: bool = False) -> Guide:
     """Raises GuideError, listing all that is wrong at the first stage where anything is."""
     heading = text.heading
-    if heading.kind != "guide":
+    if heading.kind != "guide" and not (may_be_library and heading.kind == "library"):
         raise refusal(heading.span, f'this text starts with "{heading.kind}", so it is not a guide to validate with.')
     texts = lineage(text, library)
+    for stranger in (base for base in text.enclosed if base not in texts):
+        raise refusal(stranger.heading.span, "a file holds one guide, and after it only the guides that it extends.")
     standard = standard_of(texts, library)
     mistakes: list[Mistake] = []
     statements = Merger(_layers(texts, library), mistakes).merged()
@@ -131,7 +101,7 @@ def load_guide(text: GuideText, library: Library) -> Guide:
 def _layers(texts: Sequence[GuideText], library: Library) -> list[Sequence[s.Statement]]:
     layers: list[Sequence[s.Statement]] = []
     for text in texts:
-        own = [text.body, *library.additions(text.heading.id.text)]
+        own = [text.body, *library.additions(text)]
         # A base's whole transactions prove the base, and may well break its extension.
         layers += own if text is texts[-1] else [[x for x in layer if not isinstance(x, s.Example)] for layer in own]
     return layers

@@ -13,7 +13,13 @@ from graybox.language.mistakes import Mistake, refusal
 MAX_STATEMENTS = 100_000
 MAX_DEPTH = 24
 
-_REMOVABLE = {"segment": s.Segment, "element": s.Element, "rule": s.Rule, "code": s.Code, "note": s.Note}
+REMOVABLE: dict[s.Removable, type[s.Statement]] = {
+    "segment": s.Segment,
+    "element": s.Element,
+    "rule": s.Rule,
+    "code": s.Code,
+    "note": s.Note,
+}
 
 
 def _is_unnamed_usage(statement: s.Statement) -> bool:
@@ -115,10 +121,10 @@ class Merger:
         return replace(new, children=self._merge(inherited, new.children, new, trail))
 
     def _remove(self, result: dict[object, s.Statement], removal: s.Remove) -> None:
-        kind = _REMOVABLE[removal.kind]
+        kind = REMOVABLE[removal.kind]
         for target in removal.targets:
             unnamed = (key for key, item in result.items() if isinstance(item, kind) and handle(item) == target.text)
-            if result.pop(next(unnamed, (kind, target.text)), None) is None:
+            if not (result.pop((kind, target.text), None) or result.pop(next(unnamed, None), None)):
                 present = [key[1] for key in result if isinstance(key, tuple) and key[0] is kind]
                 advice = f'there is no {removal.kind} "{target.text}" here to remove.{suggestion(target.text, present)}'
                 self._mistakes.append(Mistake(target.span, advice))

@@ -75,7 +75,7 @@ class Element:
     rules: tuple[Rule, ...]
     notes: tuple[s.Note, ...]
     reject_codes: tuple[s.RejectWith, ...]
-    span: Span
+    statement: s.Element
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +99,7 @@ class Node:
     notes: tuple[s.Note, ...]
     examples: tuple[s.X12Line, ...]
     reject_codes: tuple[s.RejectWith, ...]
-    span: Span
+    statement: s.Segment
 
     @property
     def label(self) -> str:
@@ -147,6 +147,13 @@ class ContextKey:
     @property
     def choices(self) -> list[str]:
         return ["yes", "no"] if self.yes_or_no else list(self.values)
+
+    @property
+    def titles(self) -> dict[str, str]:
+        """Of its values and its groups."""
+        return {name: value.title for name, value in self.values.items()} | {
+            name: group.title for name, group in self.groups.items()
+        }
 
     def expand(self, name: str) -> list[str]:
         """The values that a value or a group stands for."""

@@ -178,7 +178,7 @@ class Scope:
 
     def value_titles(self, subject: c.Operand | None, values: Iterable[str]) -> list[str] | None:
         if isinstance(subject, c.Name) and isinstance(key := self.lookup(subject.text), ContextKey):
-            return [(key.values.get(value) or key.groups[value]).title for value in values]
+            return [key.titles[value] for value in values]
         if isinstance(subject, c.Path) and self.noun(subject) != "element":
             return [self.inside(subject).title(value) for value in values]
         return None

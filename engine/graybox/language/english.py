@@ -62,6 +62,12 @@ def clause(condition: c.Condition, words: Vocabulary) -> str:
     return _Speaker(words).say(condition, "is")
 
 
+def term_sentence(term: s.Term, words: Vocabulary) -> str:
+    sources = listing(_Speaker(words).operand(path) for path in term.paths)
+    exception = f", other than {listing(_shown(word.text) for word in term.excluded)}" if term.excluded else ""
+    return f"“{term.title[:1].upper()}{term.title[1:]}” means any value of {sources}{exception}."
+
+
 def _usage(usage: s.Usage, rule: s.Rule, words: Vocabulary) -> str:
     def phrase(word: str) -> str:
         if word == "only":
@@ -174,10 +180,10 @@ class _Speaker:
         """The subject, and what is said of it."""
         phrase = self._predicate(test)
         if test.quantifier is None and test.predicate == c.Sent() and getattr(test.subject, "in_request", False):
-            sent = self._operand(replace(cast("c.Path", test.subject), in_request=False))
+            sent = self.operand(replace(cast("c.Path", test.subject), in_request=False))
             return "the request", _verb(f"have {sent}", mood, negated != test.negated)
         if test.quantifier is None:
-            subject = self._operand(test.subject) if test.subject else self._implied_subject
+            subject = self.operand(test.subject) if test.subject else self._implied_subject
             if isinstance(test.predicate, c.HasNoneOf) and not negated:
                 phrase, negated = phrase.replace("none of", "any of", 1), True
             if subject == "every element" and negated != test.negated:
@@ -186,12 +192,12 @@ class _Speaker:
         quantifier = {"any": "at least one", "every": "every", "no": "no"}[test.quantifier]
         if negated:
             quantifier = {"any": "no", "every": "not every", "no": "at least one"}[test.quantifier]
-        noun = self._operand(test.subject, counted=True) if test.subject else ""
+        noun = self.operand(test.subject, counted=True) if test.subject else ""
         said = _verb(phrase, mood, test.negated)
         said = said.replace("must", "may", 1) if quantifier == "no" and mood == "must" else said
         return f"{quantifier}{' earlier' * test.earlier} {noun}", said
 
-    def _operand(self, operand: c.Operand, counted: bool = False) -> str:
+    def operand(self, operand: c.Operand, counted: bool = False) -> str:
         match operand:
             case c.Path():
                 return self._path(operand, counted)
@@ -202,15 +208,15 @@ class _Speaker:
                 return text
             case c.Count(of):
                 plural = " segments" if isinstance(of, c.Path) and self._words.noun(of) == "segment" else "s"
-                noun, connector, rest = self._operand(of, counted=True).partition(" in ")
+                noun, connector, rest = self.operand(of, counted=True).partition(" in ")
                 return f"the number of {noun}{plural}{connector}{rest}"
             case c.Joined(parts):
-                return " followed by ".join(map(self._operand, parts))
+                return " followed by ".join(map(self.operand, parts))
             case c.ProcessingDate():
                 return "the processing date"
             case c.Shifted(date, days):
                 distance = f"{abs(days)} day{'s' * (abs(days) != 1)}"
-                return f"the day {distance} {'before' if days < 0 else 'after'} {self._operand(date)}"
+                return f"the day {distance} {'before' if days < 0 else 'after'} {self.operand(date)}"
         assert_never(operand)
 
     def _path(self, path: c.Path, counted: bool) -> str:
@@ -250,9 +256,9 @@ class _Speaker:
             case c.Passes(function):
                 return f"pass the {function.text.replace('-', ' ')} test"
             case c.Compare("among", other):
-                return f"appear as {'a ' * isinstance(other, c.Name)}{self._operand(other, counted=True)}"
+                return f"appear as {'a ' * isinstance(other, c.Name)}{self.operand(other, counted=True)}"
             case c.Compare(operator, other):
-                return f"be {operator} {self._operand(other)}"
+                return f"be {operator} {self.operand(other)}"
             case c.Throughout(relation, within):
                 scope = f"its {within} loop" if within else "the transaction"
                 return f"be unique within {scope}" if relation == "unique" else f"be the same throughout {scope}"

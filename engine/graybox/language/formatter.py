@@ -13,7 +13,6 @@ INDENT = "  "
 WIDTH = 116
 
 _PLAIN_VALUE = re.compile(r"[A-Za-z0-9](?:[A-Za-z0-9./-]*[A-Za-z0-9])?")
-_BLOCKS = (s.Heading, s.Segment, s.ContextKey, s.CodeList, s.Part, s.Example)
 _BREAKABLE = re.compile(r"(?<=\S) (?=\S)")
 
 
@@ -45,6 +44,11 @@ def own_lines(statement: s.Statement, indent: str) -> list[str]:
     return [*lines, text]
 
 
+def is_block(statement: s.Statement) -> bool:
+    """Whether blank lines set it apart."""
+    return isinstance(statement, s.Heading | s.Segment | s.ContextKey | s.CodeList | s.Part | s.Example)
+
+
 def _last_break(text: str, earliest: int) -> int:
     """A single space reads the same as a line break, in quotes too. Before a condition is the best place."""
     breaks = [match.start() for match in _BREAKABLE.finditer(text, earliest, WIDTH + 2)]
@@ -56,7 +60,7 @@ def _lines(statements: Iterable[s.Statement], indent: str) -> Iterator[str]:
     previous: s.Statement | None = None
     for statement in statements:
         changes_subject = not indent and type(statement) is not type(previous)
-        if previous and (isinstance(statement, _BLOCKS) or isinstance(previous, _BLOCKS) or changes_subject):
+        if previous and (is_block(statement) or is_block(previous) or changes_subject):
             yield ""
         yield from format_statement(statement, indent)
         previous = statement

@@ -6,6 +6,7 @@ from typing import Literal
 from graybox.language.conditions import Condition, Located, Path, Word
 
 UsageWord = Literal["required", "recommended", "optional", "not used"]
+Removable = Literal["segment", "element", "rule", "code", "note"]
 
 
 @dataclass(frozen=True)
@@ -168,7 +169,7 @@ class Element(Statement):
 
 @dataclass(frozen=True)
 class Remove(Statement):
-    kind: Literal["segment", "element", "rule", "code", "note"]
+    kind: Removable
     targets: tuple[Word, ...]
 
 

@@ -162,6 +162,11 @@ class Standards:
                 raise GrayboxError(f"The X12 {version} tables for the {set_id} are incomplete: {error!r}.") from error
         return self._sets[set_id, version]
 
+    def transaction_sets(self) -> list[TransactionSet]:
+        """Of every version, the latest first."""
+        versions = sorted(self._files, reverse=True)
+        return [self.transaction_set(name, version) for version in versions for name in self._tables(version)["sets"]]
+
     def _tables(self, version: str) -> dict[str, dict[str, Any]]:
         if version not in self._files:
             raise GrayboxError(f'There are no tables for X12 version "{version}".{suggestion(version, self._files)}')

@@ -8,8 +8,10 @@ from rest_framework import exceptions, generics, parsers, views
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-import graybox
-from graybox.catalog.installed import installed_catalog
+from graybox.catalog.choosing import chooser_on
+from graybox.report import Report
+from graybox.validation import Validation
+from graybox_guides.authoring.shelf import PublishedShelf
 from graybox_guides.validation.parsers import X12OrJsonParser
 from graybox_guides.validation.problems import TooLarge
 from graybox_guides.validation.serializers import GuideSummary, ValidateCall
@@ -19,7 +21,7 @@ class GuideList(generics.ListAPIView[Any]):
     serializer_class = GuideSummary
 
     def get_queryset(self) -> Any:  # noqa: ANN401 - DRF pages any sequence
-        return installed_catalog().listings()
+        return PublishedShelf.in_force().listings()
 
 
 class Validate(views.APIView):
@@ -34,7 +36,9 @@ class Validate(views.APIView):
         call.is_valid(raise_exception=True)
         fields = dict(call.validated_data)
         answer, control_number = fields.pop("answer"), fields.pop("control_number", None)
-        report = graybox.validate(fields.pop("edi"), **fields)
+        edi, chooser = fields.pop("edi"), chooser_on(PublishedShelf.in_force(), fields.pop("guide"))
+        validation = Validation(chooser, **fields)
+        report = Report(validation.outcomes(edi), validation.standard)
         if answer == "997":
             return HttpResponse(
                 report.acknowledgment(control_number), content_type="application/edi-x12; charset=utf-8"

@@ -1,0 +1,58 @@
+"""Where a call finds its guide: among those installed, or among those that a site has published."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from graybox.catalog.plugins import Plugins
+from graybox.checks.validator import Validator
+from graybox.errors import GrayboxError, listing, suggestion
+from graybox.guide.assembly import only
+from graybox.guide.loading import Library, inherited_setting, lineage, standard_of
+from graybox.guide.text import GuideText
+from graybox.language import statements as s
+from graybox.x12.standard import TransactionSet
+
+
+@dataclass(frozen=True)
+class Listing:
+    """What is known of a guide without compiling it."""
+
+    id: str
+    title: str
+    version: str
+    market: str | None
+    standard: TransactionSet
+    chosen_when: s.ChosenWhen | None
+
+
+class Shelf(Protocol):
+    plugins: Plugins
+
+    def has_guide(self, guide_id: str) -> bool: ...
+
+    def listing(self, guide_id: str) -> Listing: ...
+
+    def listings(self) -> list[Listing]: ...
+
+    def validator(self, guide: str) -> Validator: ...
+
+
+def listing_of(text: GuideText, library: Library) -> Listing:
+    texts, heading = lineage(text, library), text.heading
+    return Listing(
+        id=heading.id.text,
+        title=heading.title or heading.id.text,
+        version=inherited_setting(texts, "version") or "",
+        market=inherited_setting(texts, "market"),
+        standard=standard_of(texts, library),
+        chosen_when=next(iter(only(s.ChosenWhen, heading.children)), None),
+    )
+
+
+def unknown_guide(name: str, shelf: Shelf) -> GrayboxError:
+    listings = shelf.listings()
+    ids, markets = [item.id for item in listings], sorted({item.market for item in listings if item.market})
+    parts = [f'There is no guide or market "{name[:100]}".{suggestion(name, ids + markets, most_listed=0)}']
+    parts += [f"The guides are {listing(ids, 'and')}."] if ids else ["There are no guides."]
+    parts += [f"The markets are {listing(markets, 'and')}."] if markets else []
+    return GrayboxError(" ".join([*parts, *shelf.plugins.problems]))

@@ -1,0 +1,54 @@
+"""Bring the plugins' guides into the database. Running it again changes nothing."""
+
+import logging
+
+from django.db import transaction
+
+from graybox.catalog.installed import Catalog
+from graybox.errors import GrayboxError
+from graybox.guide.loading import lineage
+from graybox_guides.authoring.actions.creating import add_draft
+from graybox_guides.authoring.actions.publishing import release
+from graybox_guides.authoring.actions.saving import storable
+from graybox_guides.authoring.compiling import compiled
+from graybox_guides.authoring.models import Guide, Version, digest_of
+
+logger = logging.getLogger("graybox")
+
+
+def load_plugin_guides(catalog: Catalog) -> None:
+    """A new text is published, unless people have taken the guide over. Then it waits as a draft."""
+    loaded: dict[str, Version | None] = {}
+    for wanted in catalog.exportable():
+        try:
+            base = None
+            for text in lineage(catalog.text_of(wanted), catalog):
+                guide_id = text.heading.id.text
+                base = loaded[guide_id] = loaded.get(guide_id) or _load(guide_id, catalog.export(guide_id), base)
+                if not (base and base.is_released):  # what extends it waits until that draft is published
+                    break
+        except GrayboxError as error:
+            logger.warning("A plugin's guide %s was not loaded. %s", wanted, error)
+
+
+@transaction.atomic
+def _load(guide_id: str, text: str, base: Version | None) -> Version | None:
+    """None if this text was loaded before, as a draft, and has been discarded."""
+    text = storable(text)
+    digest = digest_of(text, base)
+    Guide.objects.get_or_create(pk=guide_id, defaults={"title": guide_id})
+    guide = Guide.objects.select_for_update().get(pk=guide_id)
+    if guide.plugin_digest == digest:
+        return guide.versions.filter(plugin_digest=digest).first()
+    guide.plugin_digest = digest
+    guide.save()
+    latest = guide.latest_published()
+    is_untouched = latest.plugin_digest == latest.digest if latest else not guide.versions.exists()
+    version = add_draft(guide, text, base, None, "Supplied by a plugin")
+    version.plugin_digest = digest
+    version.save()
+    if mistakes := compiled(version).mistakes:
+        raise GrayboxError(str(mistakes[0]))
+    if is_untouched:
+        release(version, None, "")
+    return version

@@ -1,0 +1,106 @@
+"""Change a draft. No text is ever lost: each save is kept, and so is one that collides with another's."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+from typing import NamedTuple
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import Max
+
+from graybox.guide.text import GuideText
+from graybox.language.mistakes import GuideError
+from graybox.language.outline import lines_of
+from graybox_guides.authoring import three_way
+from graybox_guides.authoring.actions.common import RefusedError, locked, record
+from graybox_guides.authoring.compiling import base_for
+from graybox_guides.authoring.heading import with_label
+from graybox_guides.authoring.models import Save, Status, Version
+from graybox_guides.authoring.roles import Right
+
+
+class Saved(NamedTuple):
+    """`others` are the saves that came between, which this one was combined with or was set aside for."""
+
+    save: Save
+    others: list[Save]
+
+
+@transaction.atomic
+def save_text(version: Version, text: str, *, by: User, revision: int, summary: str) -> Saved:
+    """`revision` is the save that the author started from. The text need not compile."""
+    Right.EDIT.demand(by)
+    version, text = locked(version, Status.DRAFT), storable(text)
+    others = list(version.saves.filter(number__gt=revision, is_set_aside=False).select_related("author"))
+    if others:
+        original = version.saves.filter(number=revision).first()
+        combined = three_way.merged(original.text, text, version.text) if original else None
+        if combined is None:
+            record(by, "had a save set aside", version, summary)
+            return Saved(_keep(version, text, by, summary, is_set_aside=True), others)
+        text = combined
+    if text == version.text:
+        return Saved(version.saves.get(number=version.revision), others)
+    record(by, "saved", version, summary)
+    return Saved(write(version, text, by, summary), others)
+
+
+@transaction.atomic
+def describe(
+    version: Version,
+    *,
+    by: User,
+    label: str,
+    effective_date: date | None,
+    change_controls: Sequence[tuple[str, str]],
+) -> None:
+    Right.EDIT.demand(by)
+    version = locked(version, Status.DRAFT)
+    version.effective_date = effective_date
+    version.save()
+    if label != version.label:
+        write(version, with_label(version.text, label), by, f"Labelled it {label}")
+    version.change_controls.all().delete()
+    for number, reason in change_controls:
+        version.change_controls.create(number=number, reason=reason)
+    entries = "".join(f" Change control {number}: {reason}" for number, reason in change_controls)
+    record(by, "described", version, f"Effective {effective_date or 'on publication'}.{entries}")
+
+
+@transaction.atomic
+def discard(version: Version, *, by: User) -> None:
+    Right.EDIT.demand(by)
+    version = locked(version, Status.DRAFT)
+    if version.saves.exclude(author=by).exclude(author=None).exists() and not Right.PUBLISH.is_held_by(by):
+        raise RefusedError(
+            "Others have worked on this draft, so only an analyst who is also a publisher can discard it."
+        )
+    record(by, "discarded", version)
+    guide = version.guide
+    version.delete()
+    if not guide.versions.exists():
+        guide.delete()
+
+
+def storable(text: str) -> str:
+    """With line feeds only, and without what a database refuses."""
+    return "\n".join(lines_of(text)).replace("\x00", "").encode(errors="replace").decode()
+
+
+def write(version: Version, text: str, by: User | None, summary: str) -> Save:
+    """For a version that is locked, or new."""
+    version.text, version.base = text, base_for(text, version.base)
+    with suppress(GuideError):  # the label stays until the heading can be read again
+        label = GuideText(text).setting("version")
+        version.label = label.value.text if label else version.base.label if version.base else version.label
+    version.save()
+    save = _keep(version, text, by, summary)
+    version.revision = save.number
+    version.save(update_fields=["revision"])
+    return save
+
+
+def _keep(version: Version, text: str, by: User | None, summary: str, is_set_aside: bool = False) -> Save:
+    number = (version.saves.aggregate(last=Max("number"))["last"] or 0) + 1
+    return version.saves.create(number=number, text=text, author=by, summary=summary, is_set_aside=is_set_aside)

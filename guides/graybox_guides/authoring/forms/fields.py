@@ -1,0 +1,37 @@
+"""Fields whose values go into a guide's text."""
+
+from typing import Any
+
+from django import forms
+from django.core.validators import RegexValidator
+
+from graybox.language.tokens import NAME
+
+
+class LineField(forms.CharField):
+    """A statement is one line, so any run of blanks and line breaks becomes a space."""
+
+    def to_python(self, value: object) -> str:
+        return " ".join((super().to_python(value) or "").split())
+
+
+class NameField(forms.CharField):
+    def __init__(self, **options: Any) -> None:  # noqa: ANN401
+        validator = RegexValidator(
+            f"^{NAME.pattern}$", "Use small letters, digits and hyphens, and start with a letter."
+        )
+        super().__init__(max_length=80, validators=[validator], **options)
+
+
+class GuideTextField(forms.CharField):
+    """Kept exactly as typed. The page's script puts Ace in its place."""
+
+    def __init__(self, *, lines: int = 0, **options: Any) -> None:  # noqa: ANN401
+        widget = forms.Textarea({"data-ace": lines, "spellcheck": "false", "autofocus": bool(lines)})
+        super().__init__(strip=False, widget=widget, **options)
+
+
+def offer(form: forms.Form, name: str, choices: list[Any]) -> None:
+    field = form.fields[name]
+    assert isinstance(field, forms.ChoiceField)
+    field.choices = choices

@@ -1,0 +1,142 @@
+"""Forms for starting a guide, describing a version and trying a draft."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from django.utils.datastructures import MultiValueDict
+
+from graybox.catalog.files import read_guide_text
+from graybox.catalog.installed import installed_catalog
+from graybox.guide.model import Example
+from graybox.guide.model import Guide as GuideModel
+from graybox.language.outline import MAX_TEXT_LENGTH
+from graybox_guides.authoring.forms.fields import LineField, NameField, offer
+from graybox_guides.authoring.models import Guide, Version
+
+_LARGEST_FILE = 4 * MAX_TEXT_LENGTH + 8
+"""Enough bytes, in any encoding, to show that a text is over the limit."""
+
+_NEEDED = {
+    "extension": ("id", "title", "base"),
+    "blank": ("id", "title", "standard"),
+    "copy": ("id", "title", "original"),
+    "file": ("file",),
+}
+
+
+def _shown_for(field: str) -> dict[str, str]:
+    return {"data-shown-for": ",".join(kind for kind, fields in _NEEDED.items() if field in fields)}
+
+
+class NewGuideForm(forms.Form):
+    kind = forms.ChoiceField(
+        label="Start",
+        choices=[
+            ("extension", "By extending a guide, stating only the differences"),
+            ("blank", "Blank, from an X12 structure"),
+            ("copy", "As a copy that goes its own way"),
+            ("file", "From a .guide file"),
+        ],
+    )
+    base = forms.ModelChoiceField(
+        Guide.objects.filter(versions__status="published").distinct(),
+        label="Guide to extend",
+        required=False,
+        widget=forms.Select(_shown_for("base")),
+    )
+    standard = forms.ChoiceField(label="X12 structure", required=False, widget=forms.Select(_shown_for("standard")))
+    original = forms.ModelChoiceField(
+        Version.objects.defer("text"),
+        label="Version to copy",
+        required=False,
+        widget=forms.Select(_shown_for("original")),
+    )
+    file = forms.FileField(
+        required=False,
+        help_text="If its id is taken, it becomes a new draft of that guide.",
+        widget=forms.FileInput(_shown_for("file")),
+    )
+    id = NameField(
+        label="Id",
+        required=False,
+        help_text="What partners' programs will call it, for good: va-814-blue-ridge, say.",
+        widget=forms.TextInput(_shown_for("id")),
+    )
+    title = LineField(max_length=200, required=False, widget=forms.TextInput(_shown_for("title")))
+    market = NameField(
+        required=False,
+        help_text="Optional. An extension takes its base's.",
+        widget=forms.TextInput({"data-shown-for": "blank,extension"}),
+    )
+
+    def __init__(self, data: Mapping[str, Any] | None, files: "MultiValueDict[str, Any] | None") -> None:
+        super().__init__(data, files, label_suffix="")
+        sets = installed_catalog().transaction_sets()
+        offer(
+            self,
+            "standard",
+            [(f"{one.id} {one.version}", f"{one.id} in X12 {one.version}: {one.name}") for one in sets],
+        )
+
+    def clean_file(self) -> tuple[str, str] | None:
+        file = self.cleaned_data["file"]
+        return (read_guide_text(file.read(_LARGEST_FILE)), file.name or "") if file else None
+
+    def clean(self) -> None:
+        for name in _NEEDED.get(self.cleaned_data.get("kind", ""), ()):
+            if not self.cleaned_data.get(name) and name not in self.errors:
+                self.add_error(name, "This is needed.")
+
+
+class VersionForm(forms.Form):
+    label = LineField(max_length=40, help_text="The version's number or name, as partners will see it.")
+    effective_date = forms.DateField(
+        required=False,
+        widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"),
+        help_text="Left empty or passed, it is the day of publishing.",
+    )
+
+
+class ChangeControlForm(forms.Form):
+    number = LineField(max_length=40, label="Change control")
+    reason = LineField(max_length=2000)
+
+
+ChangeControls = forms.formset_factory(ChangeControlForm, extra=1, can_delete=True, can_delete_extra=False, max_num=100)
+
+
+class TrialForm(forms.Form):
+    """X12 to validate, with a menu for each of the guide's context keys."""
+
+    edi = forms.CharField(label="Transaction", strip=False, widget=forms.Textarea({"rows": 14, "spellcheck": "false"}))
+    request = forms.CharField(
+        label="The request that it answers",
+        required=False,
+        strip=False,
+        widget=forms.Textarea({"rows": 5, "spellcheck": "false"}),
+    )
+
+    def __init__(self, guide: GuideModel, data: Mapping[str, Any] | None) -> None:
+        super().__init__(data, label_suffix="")
+        for key in guide.context_keys.values():
+            values = [(name, f"{name}: {value.title}") for name, value in key.values.items()]
+            choices = [("", "Not given"), *(values or [("yes", "Yes"), ("no", "No")])]
+            label = key.title[:1].upper() + key.title[1:]
+            self.fields[f"context.{key.name}"] = forms.ChoiceField(label=label, choices=choices, required=False)
+
+    @staticmethod
+    def data_for(example: Example, guide: GuideModel) -> dict[str, str]:
+        request = next((other.edi for other in guide.examples if other.title == example.answers), "")
+        return {
+            "edi": example.edi,
+            "request": request,
+            **{f"context.{k}": value for k, value in example.context.items()},
+        }
+
+    def context_fields(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name.startswith("context.")]
+
+    def given(self) -> dict[str, str]:
+        chosen = {field.name: self.cleaned_data[field.name] for field in self.context_fields()}
+        return {name.removeprefix("context."): value for name, value in chosen.items() if value}

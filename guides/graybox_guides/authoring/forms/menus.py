@@ -1,0 +1,99 @@
+"""What the rule builder's menus offer at a place. Each choice's value is its text in the guide language."""
+
+from collections.abc import Iterator
+
+from graybox.guide.model import Element
+from graybox.guide.scope import Scope
+from graybox.language import conditions as c
+from graybox.language.formatter import condition_text
+from graybox.language.mistakes import GuideError
+
+Choices = list[tuple[str, str]]
+
+_MOST_CODES = 12
+_CHARACTERS = [
+    ("has only digits", "Digits only"),
+    ("has only capitals and digits", "Capital letters and digits only"),
+    ("has only letters and digits", "Letters and digits only"),
+]
+
+
+def conditions(scope: Scope) -> list[tuple[str, Choices]]:
+    situations = {name: each.title for node in scope.chain for name, each in node.situations.items()}
+    groups = [
+        ("Situation", [(name, f"this is {title}") for name, title in situations.items()]),
+        ("Context", list(_context(scope))),
+        ("Code", [choice for path, element in _elements(scope) for choice in _codes(path, element)]),
+        ("Sent", [(f"{path} is sent", f"{path} ({title}) is sent") for path, title in _neighbours(scope)]),
+    ]
+    return [(name, choices) for name, choices in groups if choices]
+
+
+def formats(scope: Scope) -> list[tuple[str, Choices]]:
+    guide = scope.guide
+    titles = {**{name: each.title for name, each in guide.formats.items()}, **c.BUILT_IN_FORMATS}
+    return [
+        ("Characters", _CHARACTERS),
+        ("Formats", [(f"is written as {name}", title[:1].upper() + title[1:]) for name, title in titles.items()]),
+    ]
+
+
+def code_lists(scope: Scope) -> Choices:
+    return [(name, f"The {codes.title}") for name, codes in scope.guide.code_lists.items()]
+
+
+def other_elements(scope: Scope) -> list[tuple[str, Choices]]:
+    others = [(path, f"{path} ({element.title})") for path, element in _elements(scope) if element is not scope.element]
+    theirs = [(f"the request's {path}", f"The request's {path} ({e.title})") for path, e in _elements(scope)]
+    return [("In this transaction", others), ("In the request that it answers", theirs)]
+
+
+def _context(scope: Scope) -> Iterator[tuple[str, str]]:
+    for key in scope.guide.context_keys.values():
+        if key.yes_or_no:
+            yield key.name, key.title
+        for name, title in key.titles.items():
+            yield f"{key.name} is {name}", f"{key.name} is {name}: {title}"
+
+
+def _codes(path: str, element: Element) -> Iterator[tuple[str, str]]:
+    if 1 < len(element.codes.entries) <= _MOST_CODES:
+        for code in element.codes.entries:
+            text = condition_text(c.Test(c.Path((path,)), c.OneOf(code.values)))
+            yield text, f"{text}: {code.title}" if code.title else text
+
+
+def _neighbours(scope: Scope) -> Iterator[tuple[str, str]]:
+    if not scope.node.is_loop or scope.element:
+        yield from ((reference, element.title) for reference, element in scope.node.elements.items())
+    for place in _in_reach(scope):
+        if place.node is not scope.node and (path := _path(scope, place, None)):
+            yield path, place.node.title
+
+
+def _elements(scope: Scope) -> Iterator[tuple[str, Element]]:
+    for place in _in_reach(scope):
+        for reference, element in place.node.elements.items():
+            is_qualifier = place.node.qualifier and reference == place.node.qualifier_reference
+            if not is_qualifier and (path := _path(scope, place, reference)):
+                yield path, element
+
+
+def _in_reach(scope: Scope) -> list[Scope]:
+    """The segments of this loop and of those around it, nearest first."""
+    loops = [Scope(scope.guide, scope.chain[:depth]) for depth in range(len(scope.chain), 0, -1)]
+    members = {member: loop.member(member) for loop in loops for member in loop.node.members}
+    return [place for node, place in members.items() if node.id not in ("ST", "SE")]
+
+
+def _path(scope: Scope, place: Scope, element: str | None) -> str | None:
+    """The shortest way to name it from here."""
+    labels = [*(node.label for node in place.chain[1:]), *filter(None, [element])]
+    for start in reversed(range(len(labels))):
+        path = c.Path(tuple(labels[start:]))
+        try:
+            if scope.routes(path)[0].target.node is place.node:
+                return str(path)
+        except GuideError:
+            continue
+    return None

@@ -1,0 +1,201 @@
+"""What is stored. A guide's text is its one stored form: there is no second model of segments here."""
+
+import hashlib
+from datetime import date
+from typing import Any
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+
+class Guide(models.Model):
+    """`title` and `market` repeat what the latest published text says, for lists and search."""
+
+    id = models.SlugField(primary_key=True, max_length=80)
+    title = models.TextField()
+    market = models.CharField(max_length=80, blank=True)
+    is_library = models.BooleanField(default=False, help_text="A library only serves as a base for other guides.")
+    is_private = models.BooleanField("private", default=False)
+    plugin_digest = models.CharField(max_length=64, blank=True, help_text="Of the last text that a plugin supplied.")
+
+    class Meta:
+        ordering = ("id",)
+        default_permissions = ("view",)
+        permissions = (
+            ("edit_drafts", "Can write drafts"),
+            ("review_drafts", "Can approve or return drafts"),
+            ("publish_versions", "Can publish and retire versions"),
+        )
+
+    def __str__(self) -> str:
+        return self.id
+
+    def get_absolute_url(self) -> str:
+        return reverse("authoring:guide", args=[self.id])
+
+    def in_force(self) -> "Version | None":
+        return Version.objects.filter(guide=self).in_force().first()
+
+    def latest_published(self) -> "Version | None":
+        """The one that new work starts from. It may not be in force yet."""
+        return Version.objects.filter(guide=self, status=Status.PUBLISHED).newest_first().first()
+
+
+class Status(models.TextChoices):
+    DRAFT = "draft"
+    IN_REVIEW = "in-review", "In review"
+    PUBLISHED = "published"
+    RETIRED = "retired"
+
+
+class VersionQuerySet(models.QuerySet["Version"]):
+    def released(self) -> "VersionQuerySet":
+        """All that the public may ever see."""
+        return self.filter(status__in=(Status.PUBLISHED, Status.RETIRED))
+
+    def unreleased(self) -> "VersionQuerySet":
+        return self.filter(status__in=(Status.DRAFT, Status.IN_REVIEW))
+
+    def newest_first(self) -> "VersionQuerySet":
+        return self.order_by("-effective_date", "-published_at", "-number")
+
+    def in_force(self, day: date | None = None) -> "VersionQuerySet":
+        """For each guide, the first of these is the one in force on that day."""
+        day = day or timezone.localdate()
+        return self.released().filter(effective_date__lte=day).exclude(retired_on__lte=day).newest_first()
+
+
+class Version(models.Model):
+    """`label` repeats the text's own `version` line. `digest` stands for the text together with its bases."""
+
+    guide = models.ForeignKey(Guide, models.PROTECT, related_name="versions")
+    number = models.PositiveIntegerField()
+    label = models.TextField()
+    status = models.CharField(max_length=16, choices=Status, default=Status.DRAFT)
+    text = models.TextField()
+    base = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+    digest = models.CharField(max_length=64, editable=False)
+    revision = models.PositiveIntegerField(default=0, help_text="The number of the save that `text` is.")
+    plugin_digest = models.CharField(max_length=64, blank=True, help_text="Set if a plugin supplied the first text.")
+    created_at = models.DateTimeField(auto_now_add=True)
+    effective_date = models.DateField(null=True, blank=True)
+    approved_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    follows = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="The published version that it was judged against.",
+    )
+    published_at = models.DateTimeField(null=True)
+    retired_on = models.DateField(null=True)
+
+    objects = VersionQuerySet.as_manager()
+
+    class Meta:
+        ordering = ("guide_id", "-number")
+        default_permissions = ()
+        constraints = (models.UniqueConstraint(fields=("guide", "number"), name="version_number_is_unique"),)
+
+    def __str__(self) -> str:
+        return f"{self.guide_id} {self.label}"
+
+    def save(self, **options: Any) -> None:  # noqa: ANN401
+        self.digest = digest_of(self.text, self.base)
+        stored = Version.objects.released().filter(pk=self.pk).values_list("digest", "effective_date").first()
+        if stored and (stored != (self.digest, self.effective_date) or not self.is_released):
+            raise ValueError(f"{self} has been published, so it cannot change.")
+        super().save(**options)
+
+    def get_absolute_url(self) -> str:
+        return reverse("authoring:workbench", args=[self.pk])
+
+    @property
+    def is_draft(self) -> bool:
+        return self.status == Status.DRAFT
+
+    @property
+    def is_released(self) -> bool:
+        return self.status in (Status.PUBLISHED, Status.RETIRED)
+
+    @property
+    def standing(self) -> str:
+        """The status as a person would say it."""
+        if self.status != Status.PUBLISHED:
+            return "Approved" if self.status == Status.IN_REVIEW and self.approved_by_id else self.get_status_display()
+        if self.effective_date and self.effective_date > timezone.localdate():
+            return "Scheduled"
+        return "In force" if self == self.guide.in_force() else "Superseded"
+
+    def lineage(self) -> "list[Version]":
+        """This version, then each base that it pins."""
+        return [self, *(self.base.lineage() if self.base else [])]
+
+    def predecessor(self) -> "Version | None":
+        """What its changes are told against: the version published before it or, for a first one, its base."""
+        return (self.follows if self.is_released else self.guide.latest_published()) or self.base
+
+    def newer_base(self) -> "Version | None":
+        latest = self.base.guide.latest_published() if self.base else None
+        return latest if latest != self.base else None
+
+
+def digest_of(text: str, base: Version | None) -> str:
+    return hashlib.sha256(f"{base.digest if base else ''}\n{text}".encode()).hexdigest()
+
+
+class Save(models.Model):
+    """A draft's text at one moment. One that is set aside collided with another's work, and was kept for its author."""
+
+    version = models.ForeignKey(Version, models.CASCADE, related_name="saves")
+    number = models.PositiveIntegerField()
+    text = models.TextField()
+    summary = models.TextField()
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
+    saved_at = models.DateTimeField(auto_now_add=True)
+    is_set_aside = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ("-number",)
+        default_permissions = ()
+        constraints = (models.UniqueConstraint(fields=("version", "number"), name="save_number_is_unique"),)
+
+    def __str__(self) -> str:
+        return f"save {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("authoring:save", args=[self.version_id, self.number])
+
+
+class ChangeControl(models.Model):
+    version = models.ForeignKey(Version, models.CASCADE, related_name="change_controls")
+    number = models.CharField(max_length=40)
+    reason = models.TextField(max_length=2000)
+
+    class Meta:
+        ordering = ("pk",)
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.number
+
+
+class AuditEntry(models.Model):
+    """Who did what, and when. `who` and `subject` are text, so that the entry outlives what it speaks of."""
+
+    at = models.DateTimeField("when", auto_now_add=True, db_index=True)
+    who = models.CharField(max_length=150)
+    subject = models.TextField()
+    action = models.CharField(max_length=60)
+    detail = models.TextField(blank=True)
+    version = models.ForeignKey(Version, models.SET_NULL, null=True, related_name="audit_entries")
+
+    class Meta:
+        ordering = ("-pk",)
+        default_permissions = ("view",)
+        verbose_name_plural = "audit trail"
+
+    def __str__(self) -> str:
+        return f"{self.who} {self.action}: {self.subject}"

@@ -1,0 +1,38 @@
+"""The published guides, as the engine's `Shelf`."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from graybox.catalog.installed import installed_catalog
+from graybox.catalog.shelf import Listing
+from graybox.checks.validator import Validator
+from graybox_guides.authoring.compiling import compiled
+from graybox_guides.authoring.models import Version
+
+
+class PublishedShelf:
+    """A fixed choice of versions, so that one call or job is never judged by two versions of a guide."""
+
+    def __init__(self, versions: Iterable[Version]) -> None:
+        """Of several versions of one guide, the first counts."""
+        self.plugins = installed_catalog().plugins
+        self.versions: dict[str, Version] = {}
+        for version in versions:
+            self.versions.setdefault(version.guide_id, version)
+
+    @classmethod
+    def in_force(cls, day: date | None = None, *, with_private: bool = False) -> "PublishedShelf":
+        versions = Version.objects.in_force(day).filter(guide__is_library=False).defer("text")
+        return cls(versions if with_private else versions.filter(guide__is_private=False))
+
+    def has_guide(self, guide_id: str) -> bool:
+        return guide_id in self.versions
+
+    def listing(self, guide_id: str) -> Listing:
+        return compiled(self.versions[guide_id]).listing
+
+    def listings(self) -> list[Listing]:
+        return [self.listing(guide_id) for guide_id in sorted(self.versions)]
+
+    def validator(self, guide: str) -> Validator:
+        return compiled(self.versions[guide]).validator

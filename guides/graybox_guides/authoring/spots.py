@@ -1,0 +1,48 @@
+"""The places that the workbench can show: the guide as a whole, its segments and elements, and its code lists."""
+
+from dataclasses import dataclass
+
+from graybox.guide.assembly import only
+from graybox.guide.model import Guide
+from graybox.guide.scope import Scope
+from graybox.language import statements as s
+
+LISTS = "codes/"
+
+
+@dataclass(frozen=True)
+class Spot:
+    """`path` holds the merged statements from the left margin down to it. `page` is the key of the page it is on."""
+
+    key: str
+    page: str
+    name: str
+    path: tuple[s.Statement, ...]
+    scope: Scope
+
+    @property
+    def statement(self) -> s.Statement:
+        return self.path[-1] if self.path else self.scope.node.statement
+
+    @property
+    def codes(self) -> tuple[s.Code, ...]:
+        return only(s.Code, self.statement.children)
+
+    @property
+    def parent_key(self) -> str:
+        return "" if self.key.startswith(LISTS) else self.key.rpartition("/")[0]
+
+
+def spots(guide: Guide) -> dict[str, Spot]:
+    root = Scope.of(guide)
+    found = [Spot("", "", "the guide", (), root)]
+    for scope in list(root.walk())[1:]:
+        node, path = scope.node, tuple(node.statement for node in scope.chain[1:])
+        found.append(Spot(node.place, node.place, node.label, path, scope))
+        for inner, element in zip(scope.elements(), node.elements.values(), strict=True):
+            name = f"{element.reference} of {node.label}"
+            found.append(Spot(element.place, node.place, name, (*path, element.statement), inner))
+    for codes in only(s.CodeList, guide.root.statement.children):
+        key = LISTS + codes.name.text
+        found.append(Spot(key, key, f"the list {codes.name.text}", (codes,), root))
+    return {spot.key: spot for spot in found}

@@ -1,0 +1,72 @@
+// What the admin's forms do besides submitting: fields that come and go, the live preview, and the guard on leaving.
+"use strict";
+
+const PREVIEW_DELAY_MS = 150;
+
+function showFieldsForKind(form) {
+  const update = () => {
+    for (const input of form.querySelectorAll("[data-shown-for]")) {
+      input.closest(".gb-field").hidden = !input.dataset.shownFor.split(",").includes(form.elements.kind.value);
+    }
+  };
+  form.elements.kind.addEventListener("change", update);
+  update();
+}
+
+function guardUnsavedWork(form) {
+  form.addEventListener("input", () => (form.dataset.guard = "changed"));
+  form.addEventListener("submit", () => (form.dataset.guard = ""));
+  window.addEventListener("beforeunload", (event) => {
+    if (form.dataset.guard) event.preventDefault();
+  });
+}
+
+function previewAsTyped(form) {
+  const target = document.getElementById("gb-preview");
+  let timer;
+  let latest = 0;
+  const refresh = async () => {
+    const number = ++latest;
+    const options = { method: "POST", body: new FormData(form), headers: { "X-Preview": "1" }, redirect: "error" };
+    const html = await fetch(form.dataset.preview, options).then((reply) => (reply.ok ? reply.text() : null), () => null);
+    if (number !== latest) return; // a later keystroke has overtaken this one
+    if (html === null) {
+      target.textContent = "No preview: the site did not answer, or you were signed out. Sign in again in another tab before you save.";
+      return;
+    }
+    target.innerHTML = html;
+    form.dispatchEvent(new Event("previewed"));
+  };
+  for (const name of ["input", "cursor"]) {
+    form.addEventListener(name, () => {
+      clearTimeout(timer);
+      timer = setTimeout(refresh, PREVIEW_DELAY_MS);
+    });
+  }
+}
+
+// Signing in again in another tab changes the token, and would otherwise cost this page its text.
+function useCurrentToken(form) {
+  const token = document.cookie.match(/(?:^|; )csrftoken=(\w+)/);
+  if (token && form.elements.csrfmiddlewaretoken) form.elements.csrfmiddlewaretoken.value = token[1];
+}
+
+for (const form of document.querySelectorAll("#content form")) {
+  if (form.querySelector("[data-shown-for]")) showFieldsForKind(form);
+  if ("guard" in form.dataset) guardUnsavedWork(form);
+  if (form.dataset.preview) previewAsTyped(form);
+  window.addEventListener("focus", () => useCurrentToken(form));
+  form.addEventListener("submit", () => useCurrentToken(form));
+}
+for (const button of document.querySelectorAll("[data-confirm]")) {
+  button.addEventListener("click", (event) => confirm(button.dataset.confirm) || event.preventDefault());
+}
+
+// The page stays hidden until Unfold's scripts have run, and a hidden element cannot be focused or scrolled to.
+window.addEventListener("load", () => {
+  document.querySelector(".gb-tree [aria-current]")?.scrollIntoView({ block: "center" });
+  document.querySelector("[data-autofocus] .gb-field :is(input, select, textarea):not([data-ace], :disabled)")?.focus();
+});
+
+// Unfold takes every file input for its own widget, and would write the file's name into the nearest text field.
+document.addEventListener("change", (event) => event.target.matches(".gb-field [type=file]") && event.stopPropagation(), true);

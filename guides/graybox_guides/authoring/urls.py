@@ -1,0 +1,26 @@
+from django.urls import include, path, re_path
+
+from graybox_guides.authoring.views import codes, guides, review, text, trial, workbench
+
+_OF_A_VERSION = [
+    path("", workbench.workbench, name="workbench"),
+    path("edit/", workbench.edit, name="edit"),
+    path("rearrange/", workbench.rearrange, name="rearrange"),
+    path("codes/import/", codes.import_codes, name="import-codes"),
+    re_path(r"^codes\.(?P<kind>csv|xlsx)$", codes.export_codes, name="export-codes"),
+    path("text/", text.text, name="text"),
+    path("text/check/", text.check_text, name="check-text"),
+    path("download/", text.download, name="download"),
+    path("saves/", text.saves, name="saves"),
+    path("saves/<int:number>/", text.save, name="save"),
+    path("try/", trial.trial, name="trial"),
+    path("review/", review.review, name="review"),
+    path("step/", review.step, name="step"),
+]
+
+app_name = "authoring"
+urlpatterns = [
+    path("new-guide/", guides.new_guide, name="new-guide"),
+    path("guides/<slug:guide_id>/", guides.guide, name="guide"),
+    path("versions/<int:pk>/", include(_OF_A_VERSION)),
+]

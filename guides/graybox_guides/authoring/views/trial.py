@@ -1,0 +1,51 @@
+"""Try it: one transaction, judged by this version and by the one in force."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from graybox.errors import GrayboxError
+from graybox_guides.authoring.actions.saving import save_text
+from graybox_guides.authoring.compiling import Compiled, compiled
+from graybox_guides.authoring.forms.guides import TrialForm
+from graybox_guides.authoring.models import Version
+from graybox_guides.authoring.trials import run_trial, with_example
+from graybox_guides.authoring.views.base import address, user_of, version_page, version_view, whole_number
+
+
+@version_view
+def trial(request: HttpRequest, version: Version) -> HttpResponse:
+    text = compiled(version)
+    if text.mistakes:
+        return redirect(version)
+    examples = next((layer for v in version.lineage() if (layer := _examples(compiled(v)))), [])
+    chosen = whole_number(request.GET.get("example"), len(examples))
+    data = request.POST or (examples[chosen][1] if chosen < len(examples) else None)
+    form, columns = TrialForm(text.guide, data), []
+    if form.is_valid():
+        trial = (form.cleaned_data["edi"], form.given(), form.cleaned_data["request"])
+        if "keep" in request.POST:
+            _keep(request, version, *trial)
+        in_force = version.guide.in_force() or version.base
+        sides = [version, *([in_force] if in_force and in_force != version else [])]
+        columns = [(side, run_trial(compiled(side), *trial)) for side in sides]
+    titles = [(address("trial", version, example=index), title) for index, (title, _) in enumerate(examples)]
+    return version_page(request, version, "trial", "trial", form=form, columns=columns, examples=titles)
+
+
+def _examples(text: Compiled) -> list[tuple[str, dict[str, str]]]:
+    return [(example.title, TrialForm.data_for(example, text.guide)) for example in text.guide.examples]
+
+
+def _keep(request: HttpRequest, version: Version, edi: str, context: dict[str, str], their_request: str) -> None:
+    title = " ".join(request.POST.get("title", "").split())[:200]
+    try:
+        text = with_example(compiled(version), title, edi, context, their_request)
+        if mistakes := Compiled(version.guide_id, text, version.base).mistakes:
+            raise GrayboxError(f"This cannot be kept as an example: {mistakes[0].advice}")
+        save_text(version, text, by=user_of(request), revision=version.revision, summary="Kept an example")
+    except GrayboxError as error:
+        messages.error(request, str(error))
+    else:
+        version.refresh_from_db()
+        messages.success(request, "Kept as an example, with the verdict that it has now.")

@@ -1,0 +1,1 @@
+"""Guides as documents for trading partners."""

@@ -1,0 +1,210 @@
+"""One segment's page of the document: its facts from X12, its gray box and its element table.
+
+Everything here is plain data, which the HTML and the PDF both render.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from graybox.guide.assembly import only
+from graybox.guide.model import Codes, Element, Guide, Rule
+from graybox.guide.needs import lists_used, needs_of
+from graybox.guide.scope import Scope
+from graybox.language import statements as s
+from graybox.language.english import clause, term_sentence
+
+MOST_CODES_IN_PLACE = 40
+"""A longer named list is printed once, at the end."""
+
+_PLAIN = (s.Usage("required"), s.Usage("optional"), s.Usage("recommended"), s.Usage("not used"))
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """An `outside` rule cannot be settled by the transaction, its context and its request alone."""
+
+    text: str
+    kind: Literal["rule", "outside", "note", "definition"]
+    rule: str = ""
+    anchor: str = ""
+    is_warning: bool = False
+    reject_code: str = ""
+
+
+@dataclass(frozen=True)
+class CodeRow:
+    value: str
+    title: str
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class CodeTable:
+    """An element's own codes have no title. One that `is_elsewhere` has no rows here."""
+
+    title: str
+    anchor: str
+    rows: tuple[CodeRow, ...]
+    is_elsewhere: bool = False
+
+
+@dataclass(frozen=True)
+class ElementRow:
+    place: str
+    anchor: str
+    reference: str
+    number: str
+    title: str
+    x12_name: str
+    attributes: str
+    usage: str
+    usage_anchor: str
+    sentences: tuple[Sentence, ...]
+    code_tables: tuple[CodeTable, ...]
+
+
+@dataclass(frozen=True)
+class Section:
+    place: str
+    anchor: str
+    label: str
+    title: str
+    x12_name: str
+    position: str
+    loop: str
+    depth: int
+    is_loop: bool
+    usage: str
+    x12_usage: str
+    max_use: str
+    syntax_notes: tuple[str, ...]
+    sentences: tuple[Sentence, ...]
+    examples: tuple[str, ...]
+    elements: tuple[ElementRow, ...]
+
+
+def anchor(place: str, rule: str = "") -> str:
+    """A rule from a part stands in several places, so its anchor names the place too."""
+    return re.sub(r"[^A-Za-z0-9-]", ".", f"{place}--{rule.rpartition(':')[2]}" if rule else place)
+
+
+def section(scope: Scope) -> Section:
+    node, parent = scope.node, scope.chain[-2]
+    return Section(
+        place=node.place,
+        anchor=anchor(node.place),
+        label=node.label,
+        title=node.title,
+        x12_name=node.table.name,
+        position=node.slot.position,
+        loop=node.label if node.is_loop else parent.label,
+        depth=len(scope.chain) - 2,
+        is_loop=node.is_loop,
+        usage=_usage(scope.rules, node.slot.mandatory),
+        x12_usage="Mandatory" if node.slot.mandatory else "Optional",
+        max_use=str(node.max_use or ">1"),
+        syntax_notes=tuple(
+            note.sentence(node.id) for note in node.table.syntax_notes if _concerns(scope, note.positions)
+        ),
+        sentences=gray_box(scope),
+        examples=tuple(line.text for line in node.examples),
+        elements=tuple(_element(inner, inner.element) for inner in scope.elements() if inner.element),
+    )
+
+
+def gray_box(scope: Scope) -> tuple[Sentence, ...]:
+    """Usage first, then the other rules, the notes and what the names mean."""
+    usages = [rule for rule in scope.rules if rule.usages]
+    plain = [rule for rule in usages if _is_plain(rule)]
+    sentences = [_sentence(rule, scope) for rule in usages if rule not in plain]
+    for rule in plain:
+        if sentences and rule.usages[0][0] == "optional":
+            sentences.append(Sentence("Otherwise optional.", "rule", rule.id, anchor(_place(scope), rule.id)))
+        elif scope.element is None:  # an element's has a column of its own
+            sentences.insert(0, _sentence(rule, scope))
+    sentences += [_sentence(rule, scope) for rule in scope.rules if not rule.usages]
+    sentences += [Sentence(note.text, "note") for note in (scope.element or scope.node).notes]
+    return (*sentences, *(() if scope.element else definitions(scope)))
+
+
+def definitions(scope: Scope) -> Iterator[Sentence]:
+    for situation in scope.node.situations.values():
+        text = f"This is {situation.title} when {clause(situation.condition, scope)}."
+        yield Sentence(text, "definition", anchor=anchor(scope.node.place, f"is-{situation.name.text}"))
+    for term in scope.node.terms.values():
+        yield Sentence(term_sentence(term, scope), "definition")
+
+
+def code_table(codes: Codes, name: str = "", *, in_full: bool = True) -> CodeTable:
+    is_elsewhere = not in_full and len(codes.entries) > MOST_CODES_IN_PLACE
+    rows = () if is_elsewhere else tuple(map(code_row, codes.entries))
+    return CodeTable(codes.title[:1].upper() + codes.title[1:], name and anchor(f"codes/{name}"), rows, is_elsewhere)
+
+
+def code_row(code: s.Code) -> CodeRow:
+    value = ", ".join(word.text for word in code.values) + (f" to {code.last.text}" if code.last else "")
+    notes = [note.text for note in only(s.Note, code.children)]
+    return CodeRow(value, code.title or "", (*notes, *([f"Requires {code.requires}."] if code.requires else [])))
+
+
+def _element(scope: Scope, element: Element) -> ElementRow:
+    table, guide = element.table, scope.guide
+    position = int(element.reference.removeprefix(scope.node.id)[:2])
+    is_related = any(position in note.positions for note in scope.node.table.syntax_notes)
+    size = f"{table.type} {table.min_length}/{table.max_length}" if table.type else ""
+    plain = next(filter(_is_plain, element.rules), None)
+    sentences = gray_box(scope)
+    is_said = plain and any(sentence.rule == plain.id for sentence in sentences)
+    return ElementRow(
+        place=element.place,
+        anchor=anchor(element.place),
+        reference=element.reference,
+        number=table.number,
+        title=element.title,
+        x12_name=table.name,
+        attributes=f"{'M' if table.mandatory else 'X' if is_related else 'O'} {size}".strip(),
+        usage=_usage(element.rules, table.mandatory and "-" not in element.reference),
+        usage_anchor=anchor(element.place, plain.id) if plain and not is_said else "",
+        sentences=sentences,
+        code_tables=(*([code_table(element.codes)] if element.codes.entries else []), *_lists(element.rules, guide)),
+    )
+
+
+def _lists(rules: Iterable[Rule], guide: Guide) -> Iterator[CodeTable]:
+    for name in dict.fromkeys(name for rule in rules for name in lists_used(rule, guide)):
+        yield code_table(guide.code_lists[name], name, in_full=False)
+
+
+def _sentence(rule: Rule, scope: Scope) -> Sentence:
+    statement = rule.statement
+    return Sentence(
+        text=scope.sentence(rule),
+        kind="outside" if needs_of(rule, scope) & {"fact", "history"} else "rule",
+        rule=rule.id,
+        anchor=anchor(_place(scope), rule.id),
+        is_warning=statement.is_warning,
+        reject_code=statement.reject_code.text if statement.reject_code else "",
+    )
+
+
+def _usage(rules: Iterable[Rule], is_mandatory: bool) -> str:
+    usages = [(word, condition) for rule in rules for word, condition in rule.usages if word != "optional"]
+    if always := next((word for word, condition in usages if condition is None), "required" * is_mandatory):
+        return always.capitalize()
+    return "Conditional" if usages else "Optional"
+
+
+def _is_plain(rule: Rule) -> bool:
+    statement = rule.statement
+    return statement.requirement in _PLAIN and not (statement.guards or statement.id or statement.reason)
+
+
+def _concerns(scope: Scope, positions: Iterable[int]) -> bool:
+    """A syntax note on elements that the guide does not use tells its reader nothing."""
+    return any(f"{scope.node.id}{position:02}" in scope.node.elements for position in positions)
+
+
+def _place(scope: Scope) -> str:
+    return (scope.element or scope.node).place

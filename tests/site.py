@@ -1,0 +1,28 @@
+"""Short cuts through the site's own actions."""
+
+from graybox_guides.authoring.actions import publishing, reviewing, saving
+from graybox_guides.authoring.models import Guide
+
+
+def in_force(guide_id):
+    return Guide.objects.get(pk=guide_id).in_force()
+
+
+def rewrite(version, old, new, by, revision=None):
+    """Save the text with one piece of it replaced."""
+    original = version.saves.get(number=revision or version.revision)
+    assert old in original.text
+    saved = saving.save_text(
+        version, original.text.replace(old, new, 1), by=by, revision=original.number, summary="Edit"
+    )
+    version.refresh_from_db()
+    return saved
+
+
+def release(version, author, boss):
+    reviewing.submit(version, by=author)
+    version.refresh_from_db()
+    reviewing.approve(version, by=boss, revision=version.revision)
+    publishing.publish(version, by=boss)
+    version.refresh_from_db()
+    return version
