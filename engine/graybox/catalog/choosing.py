@@ -37,6 +37,8 @@ def chooser_on(shelf: Shelf, guide: str) -> Chooser:
     listings = [item for item in shelf.listings() if item.market == guide]
     if not listings:
         raise unknown_guide(guide, shelf)
+    listings = [item for item in listings if item.chosen_when or not item.is_profile] or listings
+    listings.sort(key=lambda item: not item.is_profile)  # one that says when it is chosen goes before its base
     market = Market(guide, listings, shelf)
     if not (market.can_choose or shelf.plugins.implements("pick_guide")):
         raise GrayboxError(

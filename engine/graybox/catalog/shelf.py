@@ -23,6 +23,8 @@ class Listing:
     market: str | None
     standard: TransactionSet
     chosen_when: s.ChosenWhen | None
+    is_profile: bool
+    """It narrows another guide of its market, so naming the market does not mean this one."""
 
 
 class Shelf(Protocol):
@@ -46,6 +48,8 @@ def listing_of(text: GuideText, library: Library) -> Listing:
         market=inherited_setting(texts, "market"),
         standard=standard_of(texts, library),
         chosen_when=next(iter(only(s.ChosenWhen, heading.children)), None),
+        is_profile=any(base.heading.kind == "guide" for base in texts[:-1])
+        and inherited_setting(texts[:-1], "market") == inherited_setting(texts, "market"),
     )
 
 

@@ -1,7 +1,7 @@
 """Parse a guide's text into statements. Raises only GuideError, which lists every statement that is wrong."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
@@ -47,7 +47,7 @@ def _statements(entries: list[Entry], origin: str, mistakes: list[Mistake]) -> t
             break
         children = _statements(entry.children, origin, mistakes)
         try:
-            statement = _x12_line(entry) if entry.is_x12 else _statement(entry, origin)
+            statement = _x12_line(entry) if entry.is_x12 else _statement(entry.text, origin, entry.line, entry.column)
         except GuideError as error:
             mistakes += error.mistakes
         else:
@@ -65,15 +65,16 @@ def _x12_line(entry: Entry) -> s.X12Line:
     return s.X12Line(text[:3] + text[3:].rstrip("~ \t"), in_transaction)
 
 
-def _statement(entry: Entry, origin: str) -> s.Statement:
-    builder = StatementBuilder(origin, entry.line, entry.column)
+@lru_cache(maxsize=8192)  # an editor parses nearly the same text at every keystroke
+def _statement(text: str, origin: str, first_line: int, first_column: int) -> s.Statement:
+    builder = StatementBuilder(origin, first_line, first_column)
     try:
-        tree = _lark().parse(entry.text)
+        tree = _lark().parse(text)
     except UnexpectedInput as error:
-        offset, accepted = _stop(entry.text, error)
-        before = entry.text[:offset]
+        offset, accepted = _stop(text, error)
+        before = text[:offset]
         line, column = builder.position(before.count("\n") + 1, offset - before.rfind("\n"))
-        raise refusal(Span(origin, line, column, line, column + 1), advise(entry.text, offset, accepted)) from None
+        raise refusal(Span(origin, line, column, line, column + 1), advise(text, offset, accepted)) from None
     if _is_too_deep(tree):
         raise refusal(builder.start, f"this condition is nested more than {MAX_NESTING} levels deep. Name a situation.")
     statement: s.Statement = builder.build(tree)

@@ -1,5 +1,7 @@
 """The admin's lists. Nothing is changed through a stock form, since every change goes through `actions`."""
 
+from typing import Any
+
 from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
 from django.contrib.auth.models import Group, User
@@ -9,6 +11,7 @@ from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 from unfold import forms as unfold_forms
 from unfold.admin import ModelAdmin
+from unfold.widgets import UnfoldAdminCheckboxSelectMultiple
 
 from graybox_guides.authoring.models import AuditEntry, Guide, Version
 from graybox_guides.authoring.roles import Right
@@ -72,7 +75,13 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):  # type: ignore[type-arg]
     form = unfold_forms.UserChangeForm
     add_form = unfold_forms.UserCreationForm
     change_password_form = unfold_forms.AdminPasswordChangeForm
+    filter_horizontal = ("user_permissions",)
     add_fieldsets = ((None, {"fields": ("username", "password1", "password2", "is_staff", "groups")}),)
+
+    def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:  # noqa: ANN401
+        if db_field.name == "groups":  # a few check boxes are plainer than two lists
+            options["widget"] = UnfoldAdminCheckboxSelectMultiple
+        return super().formfield_for_manytomany(db_field, request, **options)
 
 
 @admin.register(Group)

@@ -138,3 +138,8 @@ def test_discarding_a_first_draft_frees_its_id(ana):
     saving.discard(creating.create_copy("brief", "Brief", in_force(TEXAS), by=ana), by=ana)
     assert not Guide.objects.filter(pk="brief").exists()
     assert not Version.objects.unreleased().exists()
+
+
+def test_a_market_still_means_its_own_guide_once_that_has_a_profile(client, draft, ana, boss):
+    release(creating.create_extension("ours", "Ours", "", draft.guide, by=ana), ana, boss)
+    assert verdict(client, "texas")["transactions"][0]["guide"] == TEXAS

@@ -28,7 +28,12 @@ def guide(request: HttpRequest, guide_id: str) -> HttpResponse:
         return redirect(shown)
     versions = shown.versions.defer("text").select_related("base", "guide")
     return admin_page(
-        request, "authoring/guide.html", shown.id, guide=shown, versions=versions, latest=shown.latest_published()
+        request,
+        "authoring/guide.html",
+        f"Guide {shown}",
+        guide=shown,
+        versions=versions,
+        latest=shown.latest_published(),
     )
 
 

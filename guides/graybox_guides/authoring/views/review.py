@@ -29,7 +29,11 @@ _REMARKS = ("sent for review", "returned", "approved", "withdrew from review", "
 @version_view
 def review(request: HttpRequest, version: Version) -> HttpResponse:
     form = VersionForm(request.POST or None, initial=vars(version), label_suffix="")
-    entries = ChangeControls(request.POST or None, initial=list(version.change_controls.values("number", "reason")))
+    entries = ChangeControls(
+        request.POST or None,
+        initial=list(version.change_controls.values("number", "reason")),
+        form_kwargs={"label_suffix": ""},
+    )
     if request.method == "POST":
         Right.EDIT.demand(request.user)
     if form.is_valid() and entries.is_valid():
