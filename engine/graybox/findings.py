@@ -79,6 +79,8 @@ class Finding:
     loop: str | None = None
     value: str | None = None
     reject_code: str | None = None
+    _place: str | None = field(default=None, repr=False, compare=False)
+    """Of the nearest element, segment or loop that the guide has."""
     _ack: AckCode | None = field(default=None, repr=False)
     _excerpt: Excerpt | None = field(default=None, repr=False, compare=False)
 

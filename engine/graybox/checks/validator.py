@@ -47,6 +47,10 @@ class Validator:
             self.guide.request_kind,
         )
 
+    def arrange(self, transaction: Transaction) -> list[Instance]:
+        """Each segment in order, with its place in the guide."""
+        return self._arrange(transaction, NOTHING_SUPPLIED)[1]
+
     def validate(self, transaction: Transaction, supplied: Supplied) -> Verdict:
         run, segments = self._arrange(transaction, supplied)
         self._check_syntax(segments, transaction, run)

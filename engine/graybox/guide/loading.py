@@ -84,6 +84,7 @@ def load_guide(text: GuideText, library: Library, *, may_be_library: bool = Fals
         version=inherited_setting(texts, "version") or "",
         market=inherited_setting(texts, "market"),
         source=inherited_setting(texts, "source"),
+        notice=inherited_setting(texts, "notice"),
         bases=tuple(base.heading.id.text for base in texts[:-1]),
         standard=standard,
         root=assembly.StructureBuilder(standard, mistakes).root(statements, heading.span),

@@ -30,15 +30,27 @@ class Rule:
             return (("not used", _negated(guards)),)
         if usage.otherwise is None:
             return ((usage.word, self.guard),)
-        # "Otherwise" stays within the situations, if a further condition divides them.
-        deciding = tuple(guard for guard in guards if guard.word != "on") or guards
-        framing = [guard.condition for guard in guards if guard not in deciding]
-        return (usage.word, self.guard), (usage.otherwise, _all([*framing, _negated(deciding)]))
+        otherwise = _all([*_conditions(self.framing), _negated(self.deciding)])
+        return (usage.word, self.guard), (usage.otherwise, otherwise)
 
     @cached_property
     def guard(self) -> c.Condition | None:
         """When the rule applies. None is always."""
-        return _all(_conditions(self.statement.guards)) if self.statement.guards else None
+        return self.holding(self.statement.guards)
+
+    @property
+    def deciding(self) -> tuple[s.Guard, ...]:
+        """The guards that choose between a usage and its "otherwise"."""
+        return tuple(guard for guard in self.statement.guards if guard.word != "on") or self.statement.guards
+
+    @property
+    def framing(self) -> tuple[s.Guard, ...]:
+        """The situations that "otherwise" stays within, if a further condition divides them."""
+        return tuple(guard for guard in self.statement.guards if guard not in self.deciding)
+
+    @staticmethod
+    def holding(guards: tuple[s.Guard, ...]) -> c.Condition | None:
+        return _all(_conditions(guards)) if guards else None
 
 
 def _conditions(guards: tuple[s.Guard, ...]) -> list[c.Condition]:
@@ -180,6 +192,7 @@ class Guide:
     version: str
     market: str | None
     source: str | None
+    notice: str | None
     bases: tuple[str, ...]
     standard: TransactionSet
     root: Node

@@ -76,7 +76,7 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
         case s.Heading(kind, name, title):
             return f"{kind} {name.text}{_title(title)}"
         case s.Setting(key, value):
-            return f"{key} {quote(value.text) if key in ('version', 'source') else value.text}"
+            return f"{key} {quote(value.text) if key in ('version', 'source', 'notice') else value.text}"
         case s.Standard(set_id, version):
             return f"transaction {set_id} in X12 {version}"
         case s.ChosenWhen(element, values):
@@ -94,8 +94,8 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
             return f"code {codes}{_title(title)}{f', requires {requires}' if requires else ''}"
         case s.Format(name, title, condition):
             return f"format {name.text}{_title(title)}: {condition_text(condition)}"
-        case s.Situation(name, title, condition):
-            return f"situation {name.text}{_title(title)}: {condition_text(condition)}"
+        case s.Situation(name, title, condition, is_main):
+            return f"{'main ' * is_main}situation {name.text}{_title(title)}: {condition_text(condition)}"
         case s.Term(name, title, paths, excluded):
             exception = f" except {_values(excluded)}" if excluded else ""
             return f"term {name.text}{_title(title)}: {', '.join(map(str, paths))}{exception}"

@@ -85,8 +85,8 @@ class StatementBuilder(ConditionBuilder):
     def format(self, name: Token, title: Token, condition: c.Condition) -> s.Format:
         return s.Format(self.name(name), self.text(title), condition)
 
-    def situation(self, name: Token, title: Token, condition: c.Condition) -> s.Situation:
-        return s.Situation(self.name(name), self.text(title), condition)
+    def situation(self, kind: Token, name: Token, title: Token, condition: c.Condition) -> s.Situation:
+        return s.Situation(self.name(name), self.text(title), condition, kind.type == "MAIN_SITUATION")
 
     def term(self, name: Token, title: Token, paths: tuple[c.Path, ...], excluded: tuple[c.Word, ...] | None) -> s.Term:
         return s.Term(self.name(name), self.text(title), paths, excluded or ())

@@ -44,7 +44,7 @@ class Heading(Statement):
 
 @dataclass(frozen=True)
 class Setting(Statement):
-    key: Literal["version", "market", "source", "extends"]
+    key: Literal["version", "market", "source", "notice", "extends"]
     value: Word
 
 
@@ -116,9 +116,12 @@ class Format(Statement):
 
 @dataclass(frozen=True)
 class Situation(Statement):
+    """A main one has a column in the data dictionary."""
+
     name: Word
     title: str
     condition: Condition
+    is_main: bool = False
 
 
 @dataclass(frozen=True)

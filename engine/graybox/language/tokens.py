@@ -16,8 +16,8 @@ _LONGEST_NAME = 80
 _MOST_STEPS = 8
 
 FIRST_WORDS = (
-    *("guide", "library", "amend", "version", "market", "source", "extends", "transaction", "chosen"),
-    *("context", "value", "group", "codes", "code", "format", "situation", "term", "part", "include"),
+    *("guide", "library", "amend", "version", "market", "source", "notice", "extends", "transaction", "chosen"),
+    *("context", "value", "group", "codes", "code", "format", "main", "situation", "term", "part", "include"),
     *("loop", "segment", "remove", "rule", "required", "recommended", "optional", "only", "syntax", "reject"),
     *("match", "key", "note", "example", "given", "answers"),
 )

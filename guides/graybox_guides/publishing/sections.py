@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from graybox.guide.assembly import only
-from graybox.guide.model import Codes, Element, Guide, Rule
+from graybox.guide.model import Codes, Guide, Rule
 from graybox.guide.needs import lists_used, needs_of
+from graybox.guide.resolving import Assumption
 from graybox.guide.scope import Scope
 from graybox.language import statements as s
 from graybox.language.english import clause, term_sentence
@@ -90,8 +91,10 @@ def anchor(place: str, rule: str = "") -> str:
     return re.sub(r"[^A-Za-z0-9-]", ".", f"{place}--{rule.rpartition(':')[2]}" if rule else place)
 
 
-def section(scope: Scope) -> Section:
-    node, parent = scope.node, scope.chain[-2]
+def section(scope: Scope, assumed: Assumption | None = None) -> Section:
+    node, parent, assumed = scope.node, scope.chain[-2], assumed or Assumption(scope.guide)
+    usage = assumed.usage(scope)
+    is_ruled_out = usage == "Not used" and bool(assumed.title)
     return Section(
         place=node.place,
         anchor=anchor(node.place),
@@ -102,21 +105,23 @@ def section(scope: Scope) -> Section:
         loop=node.label if node.is_loop else parent.label,
         depth=len(scope.chain) - 2,
         is_loop=node.is_loop,
-        usage=_usage(scope.rules, node.slot.mandatory),
+        usage=usage,
         x12_usage="Mandatory" if node.slot.mandatory else "Optional",
         max_use=str(node.max_use or ">1"),
         syntax_notes=tuple(
             note.sentence(node.id) for note in node.table.syntax_notes if _concerns(scope, note.positions)
         ),
-        sentences=gray_box(scope),
-        examples=tuple(line.text for line in node.examples),
-        elements=tuple(_element(inner, inner.element) for inner in scope.elements() if inner.element),
+        sentences=gray_box(scope, assumed),
+        examples=() if is_ruled_out else tuple(line.text for line in node.examples),
+        elements=() if is_ruled_out else tuple(_element(inner, assumed) for inner in scope.elements()),
     )
 
 
-def gray_box(scope: Scope) -> tuple[Sentence, ...]:
+def gray_box(scope: Scope, assumed: Assumption | None = None) -> tuple[Sentence, ...]:
     """Usage first, then the other rules, the notes and what the names mean."""
-    usages = [rule for rule in scope.rules if rule.usages]
+    assumed = assumed or Assumption(scope.guide)
+    rules = assumed.rules(scope)
+    usages = [rule for rule in rules if rule.usages]
     plain = [rule for rule in usages if _is_plain(rule)]
     sentences = [_sentence(rule, scope) for rule in usages if rule not in plain]
     for rule in plain:
@@ -124,15 +129,15 @@ def gray_box(scope: Scope) -> tuple[Sentence, ...]:
             sentences.append(Sentence("Otherwise optional.", "rule", rule.id, anchor(_place(scope), rule.id)))
         elif scope.element is None:  # an element's has a column of its own
             sentences.insert(0, _sentence(rule, scope))
-    sentences += [_sentence(rule, scope) for rule in scope.rules if not rule.usages]
+    sentences += [_sentence(rule, scope) for rule in rules if not rule.usages]
     sentences += [Sentence(note.text, "note") for note in (scope.element or scope.node).notes]
-    return (*sentences, *(() if scope.element else definitions(scope)))
+    return (*sentences, *(() if scope.element else _definitions(scope, assumed)))
 
 
-def definitions(scope: Scope) -> Iterator[Sentence]:
+def _definitions(scope: Scope, assumed: Assumption) -> Iterator[Sentence]:
     for situation in scope.node.situations.values():
-        text = f"This is {situation.title} when {clause(situation.condition, scope)}."
-        yield Sentence(text, "definition", anchor=anchor(scope.node.place, f"is-{situation.name.text}"))
+        if not isinstance(condition := assumed.simplified(situation.condition, scope), bool):
+            yield Sentence(f"This is {situation.title} when {clause(condition, scope)}.", "definition")
     for term in scope.node.terms.values():
         yield Sentence(term_sentence(term, scope), "definition")
 
@@ -149,13 +154,15 @@ def code_row(code: s.Code) -> CodeRow:
     return CodeRow(value, code.title or "", (*notes, *([f"Requires {code.requires}."] if code.requires else [])))
 
 
-def _element(scope: Scope, element: Element) -> ElementRow:
+def _element(scope: Scope, assumed: Assumption) -> ElementRow:
+    element = scope.element
+    assert element is not None
     table, guide = element.table, scope.guide
     position = int(element.reference.removeprefix(scope.node.id)[:2])
     is_related = any(position in note.positions for note in scope.node.table.syntax_notes)
     size = f"{table.type} {table.min_length}/{table.max_length}" if table.type else ""
     plain = next(filter(_is_plain, element.rules), None)
-    sentences = gray_box(scope)
+    sentences = gray_box(scope, assumed)
     is_said = plain and any(sentence.rule == plain.id for sentence in sentences)
     return ElementRow(
         place=element.place,
@@ -165,10 +172,13 @@ def _element(scope: Scope, element: Element) -> ElementRow:
         title=element.title,
         x12_name=table.name,
         attributes=f"{'M' if table.mandatory else 'X' if is_related else 'O'} {size}".strip(),
-        usage=_usage(element.rules, table.mandatory and "-" not in element.reference),
+        usage=assumed.usage(scope),
         usage_anchor=anchor(element.place, plain.id) if plain and not is_said else "",
         sentences=sentences,
-        code_tables=(*([code_table(element.codes)] if element.codes.entries else []), *_lists(element.rules, guide)),
+        code_tables=(
+            *([code_table(element.codes)] if element.codes.entries else []),
+            *_lists(assumed.rules(scope), guide),
+        ),
     )
 
 
@@ -187,13 +197,6 @@ def _sentence(rule: Rule, scope: Scope) -> Sentence:
         is_warning=statement.is_warning,
         reject_code=statement.reject_code.text if statement.reject_code else "",
     )
-
-
-def _usage(rules: Iterable[Rule], is_mandatory: bool) -> str:
-    usages = [(word, condition) for rule in rules for word, condition in rule.usages if word != "optional"]
-    if always := next((word for word, condition in usages if condition is None), "required" * is_mandatory):
-        return always.capitalize()
-    return "Conditional" if usages else "Optional"
 
 
 def _is_plain(rule: Rule) -> bool:

@@ -1,0 +1,36 @@
+"""The changes between two versions of a guide, or between a guide and its base, as a document."""
+
+from dataclasses import dataclass
+
+from graybox.changes import Change, compare
+from graybox.guide.model import Guide
+
+
+@dataclass(frozen=True)
+class ChangeControlEntry:
+    version: str
+    number: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Redline:
+    """`heading` names the two sides. `watermark` is empty unless one of them is a draft."""
+
+    id: str
+    title: str
+    heading: str
+    notice: str
+    watermark: str
+    change_controls: tuple[ChangeControlEntry, ...]
+    changes: tuple[Change, ...]
+
+
+def redline(
+    old: Guide, new: Guide, change_controls: tuple[ChangeControlEntry, ...] = (), watermark: str = ""
+) -> Redline:
+    if old.id == new.id:
+        heading = f"Changes from version {old.version} to version {new.version}"
+    else:
+        heading = f"How version {new.version} differs from {old.id} {old.version}"
+    return Redline(new.id, new.title, heading, new.notice or "", watermark, change_controls, tuple(compare(old, new)))
