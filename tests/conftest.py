@@ -34,3 +34,13 @@ def staff(published, django_user_model):
         return user
 
     return make
+
+
+@pytest.fixture
+def ana(staff):
+    return staff("ana", "Analyst")
+
+
+@pytest.fixture
+def boss(staff):
+    return staff("boss", "Reviewer", "Publisher")

@@ -53,10 +53,15 @@ def listing_of(text: GuideText, library: Library) -> Listing:
     )
 
 
-def unknown_guide(name: str, shelf: Shelf) -> GrayboxError:
+def unknown_guide(name: str, shelf: Shelf, *, or_market: bool = True) -> GrayboxError:
     listings = shelf.listings()
-    ids, markets = [item.id for item in listings], sorted({item.market for item in listings if item.market})
-    parts = [f'There is no guide or market "{name[:100]}".{suggestion(name, ids + markets, most_listed=0)}']
+    ids, markets = (
+        [item.id for item in listings],
+        sorted({item.market for item in listings if item.market and or_market}),
+    )
+    parts = [
+        f'There is no guide{" or market" * or_market} "{name[:100]}".{suggestion(name, ids + markets, most_listed=0)}'
+    ]
     parts += [f"The guides are {listing(ids, 'and')}."] if ids else ["There are no guides."]
     parts += [f"The markets are {listing(markets, 'and')}."] if markets else []
     return GrayboxError(" ".join([*parts, *shelf.plugins.problems]))

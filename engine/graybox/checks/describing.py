@@ -52,7 +52,7 @@ class Describer:
             loop=", ".join(reversed(list(self._loops(at, is_inside=fault.missing is not None)))) or None,
             value=fault.value,
             reject_code=reject_code if fault.severity == "error" else None,
-            _place=(scope.element or scope.node).place,
+            _place=scope.place,
             _ack=fault.ack,
             _excerpt=Excerpt(tuple(at.values), at.delimiters.element) if is_sent else None,
         )

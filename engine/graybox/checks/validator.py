@@ -107,7 +107,7 @@ class Validator:
 
 def _steps(root: Scope, compiler: ConditionCompiler) -> Iterator[Step]:
     """For any one place: usage, then its table, then its other rules. `in_order` keeps that order."""
-    places = [place for scope in root.walk() for place in (scope, *scope.elements())]
+    places = list(root.places())
     for place in places:
         for rule in place.rules:
             yield from usage_steps(rule, place, compiler)

@@ -13,6 +13,7 @@ import click
 from graybox.catalog.choosing import chooser_for
 from graybox.catalog.installed import installed_catalog
 from graybox.cli.json_report import JsonLinesReport, JsonReport
+from graybox.cli.options import INPUT, context_option, guide_or_file
 from graybox.cli.progress import with_progress
 from graybox.cli.text_report import TextReport
 from graybox.errors import GrayboxError
@@ -21,27 +22,12 @@ from graybox.report import TransactionResult, acknowledge
 from graybox.validation import Validation
 from graybox.x12.acknowledgment import MAX_CONTROL_NUMBER, AcknowledgmentWriter
 
-_INPUT = click.Path(exists=True, dir_okay=False, allow_dash=True)
-
-
-def _context(_ctx: click.Context, _option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
-    context: dict[str, str] = {}
-    for pair in pairs:
-        key, equals, value = pair.partition("=")
-        if not equals:
-            raise click.BadParameter(f"write {pair!r} as KEY=VALUE.")
-        if context.setdefault(key, value) != value:
-            raise click.BadParameter(f"{key!r} is given two different values.")
-    return context
-
 
 @click.command()
-@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=_INPUT)
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=INPUT)
 @click.option("--guide", required=True, metavar="ID", help="A guide's id, a market, or a .guide file.")
-@click.option(
-    "--context", multiple=True, metavar="KEY=VALUE", callback=_context, help="A fact that the guide asks for."
-)
-@click.option("--request", type=_INPUT, help="The requests that these responses answer.")
+@context_option
+@click.option("--request", type=INPUT, help="The requests that these responses answer.")
 @click.option(
     "--processing-date",
     type=click.DateTime(["%Y-%m-%d", "%Y%m%d"]),
@@ -72,8 +58,7 @@ def validate(
         raise click.UsageError("Standard input can be read only once.")
     if ack and ack.exists() and any(name != "-" and ack.samefile(name) for name in inputs):
         raise click.UsageError(f"--ack would overwrite {ack}, which is an input.")
-    is_file = guide.endswith(".guide") or os.sep in guide
-    chooser = chooser_for(Path(guide) if is_file else guide, installed_catalog())
+    chooser = chooser_for(guide_or_file(guide), installed_catalog())
     with ExitStack() as stack:
         requests = stack.enter_context(_opened(request)) if request else None
         validation = Validation(chooser, context, requests, processing_date)

@@ -119,8 +119,7 @@ class Translator:
                 formula = self._along(routes[0], predicate)
         if formula is None or (test.quantifier and not self._uniform):
             plain = test if test.quantifier else c.Test(subject, predicate, earlier=test.earlier)
-            place = (scope.element or scope.node).place
-            opaque = Is(Variable((place, plain), condition_text(plain), is_opaque=True))
+            opaque = Is(Variable((scope.place, plain), condition_text(plain), is_opaque=True))
             return negation(opaque) if test.negated and not test.quantifier else opaque
         return negation(formula) if test.negated != (test.quantifier == "no") else formula
 

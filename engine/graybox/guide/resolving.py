@@ -8,7 +8,7 @@ from graybox.errors import GrayboxError, listing
 from graybox.findings import quoted
 from graybox.guide import logic
 from graybox.guide.logic import Formula, Is, Translator, all_of, any_of, is_possible, negation
-from graybox.guide.model import Guide, Rule
+from graybox.guide.model import ContextKey, Guide, Rule
 from graybox.guide.scope import Scope
 from graybox.language import conditions as c
 from graybox.language import statements as s
@@ -48,7 +48,7 @@ class Assumption:
             if name not in guide.context_keys or value not in (key := guide.context_keys[name]).choices:
                 raise GrayboxError(f"{guide.id} has no context {quoted(f'{name}={value}')}.")
             facts.append(Is(logic.context_variable(key), frozenset([value])))
-            self._titles.append(f"{key.title}: {value}" if key.yes_or_no else f"{key.title} is {key.titles[value]}")
+            self._titles.append(_said(key, value))
         if situation is not None:
             if situation not in (known := situations_of(guide)):
                 raise GrayboxError(
@@ -70,8 +70,7 @@ class Assumption:
 
     def usage(self, scope: Scope) -> Usage:
         """Of a segment in its loop, or of an element in its segment."""
-        place = (scope.element or scope.node).place
-        if place not in self._usages:
+        if (place := scope.place) not in self._usages:
             self._usages[place] = self._usage(scope)
         return self._usages[place]
 
@@ -144,6 +143,12 @@ class Assumption:
         if not is_possible(all_of([self._facts, formula])):
             return False
         return None if is_possible(all_of([self._facts, negation(formula)])) else True
+
+
+def _said(key: ContextKey, value: str) -> str:
+    if key.yes_or_no:
+        return key.title if value == logic.YES else f"it is not the case that {key.title}"
+    return f"{key.title} is {key.titles[value]}"
 
 
 def _called(word: s.UsageWord, rule: Rule) -> Usage:

@@ -75,6 +75,14 @@ class Scope:
     def elements(self) -> "list[Scope]":
         return [replace(self, element=element) for element in self.node.elements.values()]
 
+    def places(self) -> "Iterator[Scope]":
+        """Like `walk`, with each segment's elements after it."""
+        return (place for scope in self.walk() for place in (scope, *scope.elements()))
+
+    @property
+    def place(self) -> str:
+        return (self.element or self.node).place
+
     @property
     def rules(self) -> tuple[Rule, ...]:
         return (self.element or self.node).rules

@@ -71,6 +71,8 @@ class StatementBuilder(ConditionBuilder):
     def code(self, _code: Token, code: s.Code, title: Token | None, requires: c.Path | None) -> s.Code:
         return replace(code, title=self.title(title), requires=requires)
 
+    spelling = ConditionBuilder.value
+
     def spellings(self, *values: c.Word) -> s.Code:
         return s.Code(values)
 

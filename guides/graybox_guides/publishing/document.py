@@ -34,8 +34,8 @@ LEGEND = (
     Sentence("What a name that the rules use means.", "definition"),
 )
 HOW_TO_READ = (
-    "Each segment has a section, and its gray box holds this market's rules. The sentences there are made from the very "
-    "rules that validate a transaction, so the two cannot disagree.",
+    "Each segment has a section, and its gray box holds this market's rules. The sentences there are made from the "
+    "very rules that validate a transaction, so the two cannot disagree.",
     "A segment, element or code that is not listed is not used. An element's usage holds when its segment is sent. The "
     "X12 column gives the standard's own terms: M mandatory, O optional or X bound by a syntax note, then the type and "
     "the shortest and longest length.",
@@ -135,13 +135,9 @@ def _is_ruled_out(loop: Scope, assumed: Assumption) -> bool:
     return bool(assumed.title and loop.node.id) and assumed.usage(loop) == "Not used"
 
 
-def _places(root: Scope) -> Iterator[Scope]:
-    return (place for scope in root.walk() for place in (scope, *scope.elements()))
-
-
 def _lists_in_use(root: Scope, assumed: Assumption) -> list[str]:
     """A guide inherits all its base's lists, and may use few of them."""
-    used = {name for place in _places(root) for rule in assumed.rules(place) for name in lists_used(rule, root.guide)}
+    used = {name for place in root.places() for rule in assumed.rules(place) for name in lists_used(rule, root.guide)}
     return [name for name in root.guide.code_lists if name in used]
 
 
@@ -156,7 +152,7 @@ def _context(guide: Guide, assumed: Assumption) -> Iterator[CodeTable]:
 
 def _reject_codes(root: Scope, assumed: Assumption) -> Iterator[RejectCode]:
     causes: dict[str, dict[str, None]] = {}
-    for place in _places(root):
+    for place in root.places():
         name = f"{place.element.reference} of {place.node.label}" if place.element else place.node.label
         for default in (place.element or place.node).reject_codes:
             cause = f"{name} {'missing' if default.if_missing else 'faulty'}"
@@ -174,7 +170,7 @@ def _reject_codes(root: Scope, assumed: Assumption) -> Iterator[RejectCode]:
 
 def _example(example: Example, number: int, validator: Validator) -> AnnotatedExample:
     remarks = [f"Invalid: it breaks the rule {example.breaks}." if example.breaks else "Valid."]
-    remarks += [f"Given that {name} is {value}." for name, value in example.context.items()]
+    remarks += [f"Given that {Assumption(validator.guide, example.context).title}."] if example.context else []
     remarks += [f"It answers “{example.answers}”."] if example.answers else []
     remarks += [note.text for note in example.notes]
     transaction = next((event for event in read(example.edi, {}) if isinstance(event, Transaction)), None)

@@ -126,10 +126,12 @@ def gray_box(scope: Scope, assumed: Assumption | None = None) -> tuple[Sentence,
     sentences = [_sentence(rule, scope) for rule in usages if rule not in plain]
     for rule in plain:
         if sentences and rule.usages[0][0] == "optional":
-            sentences.append(Sentence("Otherwise optional.", "rule", rule.id, anchor(_place(scope), rule.id)))
+            sentences.append(Sentence("Otherwise optional.", "rule", rule.id, anchor(scope.place, rule.id)))
         elif scope.element is None:  # an element's has a column of its own
             sentences.insert(0, _sentence(rule, scope))
     sentences += [_sentence(rule, scope) for rule in rules if not rule.usages]
+    if assumed.title and scope.node.id and assumed.usage(scope) == "Not used":
+        return tuple(sentences)
     sentences += [Sentence(note.text, "note") for note in (scope.element or scope.node).notes]
     return (*sentences, *(() if scope.element else _definitions(scope, assumed)))
 
@@ -164,6 +166,7 @@ def _element(scope: Scope, assumed: Assumption) -> ElementRow:
     plain = next(filter(_is_plain, element.rules), None)
     sentences = gray_box(scope, assumed)
     is_said = plain and any(sentence.rule == plain.id for sentence in sentences)
+    own = [code_table(element.codes)] if element.codes.entries else []
     return ElementRow(
         place=element.place,
         anchor=anchor(element.place),
@@ -175,10 +178,9 @@ def _element(scope: Scope, assumed: Assumption) -> ElementRow:
         usage=assumed.usage(scope),
         usage_anchor=anchor(element.place, plain.id) if plain and not is_said else "",
         sentences=sentences,
-        code_tables=(
-            *([code_table(element.codes)] if element.codes.entries else []),
-            *_lists(assumed.rules(scope), guide),
-        ),
+        code_tables=()
+        if assumed.title and assumed.usage(scope) == "Not used"
+        else (*own, *_lists(assumed.rules(scope), guide)),
     )
 
 
@@ -193,7 +195,7 @@ def _sentence(rule: Rule, scope: Scope) -> Sentence:
         text=scope.sentence(rule),
         kind="outside" if needs_of(rule, scope) & {"fact", "history"} else "rule",
         rule=rule.id,
-        anchor=anchor(_place(scope), rule.id),
+        anchor=anchor(scope.place, rule.id),
         is_warning=statement.is_warning,
         reject_code=statement.reject_code.text if statement.reject_code else "",
     )
@@ -207,7 +209,3 @@ def _is_plain(rule: Rule) -> bool:
 def _concerns(scope: Scope, positions: Iterable[int]) -> bool:
     """A syntax note on elements that the guide does not use tells its reader nothing."""
     return any(f"{scope.node.id}{position:02}" in scope.node.elements for position in positions)
-
-
-def _place(scope: Scope) -> str:
-    return (scope.element or scope.node).place

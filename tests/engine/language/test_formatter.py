@@ -118,3 +118,8 @@ SEGMENTS = st.builds(
 @given(st.builds(s.Document, tuples(SEGMENTS | LEAVES), COMMENTS))
 def test_parsing_a_formatted_guide_gives_the_same_model(document):
     assert parse(format_document(document)) == document
+
+
+def test_a_later_spelling_of_a_code_may_be_a_keyword():
+    (code,) = parse('code ORE, OR "Oregon"').statements
+    assert code.expanded() == ["ORE", "OR"]

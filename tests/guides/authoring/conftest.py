@@ -6,15 +6,5 @@ from tests.support import TEXAS
 
 
 @pytest.fixture
-def ana(staff):
-    return staff("ana", "Analyst")
-
-
-@pytest.fixture
-def boss(staff):
-    return staff("boss", "Reviewer", "Publisher")
-
-
-@pytest.fixture
 def draft(ana):
     return start_draft(Guide.objects.get(pk=TEXAS).in_force(), by=ana)

@@ -123,8 +123,7 @@ class RuleForm(ItemForm):
 
     def _free_name(self) -> str:
         scope = self.spot.scope
-        places = [place for each in Scope.of(scope.guide).walk() for place in (each, *each.elements())]
-        taken = {rule.id for place in places for rule in place.rules}
+        taken = {rule.id for place in Scope.of(scope.guide).places() for rule in place.rules}
         words = f"{scope.node.label} {scope.element.reference if scope.element else ''} {self.cleaned_data['kind']}"
         stem = "-".join(re.findall("[a-z0-9]+", words.lower()))
         return next(name for number in count(1) if (name := f"{stem}-{number}" if number > 1 else stem) not in taken)

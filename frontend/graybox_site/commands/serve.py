@@ -1,12 +1,9 @@
-"""`graybox serve`. Django is imported only when it runs, so that `graybox --help` works without the extra."""
-
-import os
-from importlib import import_module
-from importlib.util import find_spec
+"""`graybox serve`."""
 
 import click
 
 from graybox import GrayboxError
+from graybox_site.commands import set_up_django
 
 
 @click.command()
@@ -14,18 +11,15 @@ from graybox import GrayboxError
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 def serve(port: int, host: str) -> None:
     """Run the site."""
-    if not (find_spec("django") and find_spec("waitress")):
-        raise GrayboxError("The site is not installed. In a clone of Graybox, run: pip install '.[server]'")
-    os.environ["DJANGO_SETTINGS_MODULE"] = "graybox_site.settings"
+    set_up_django()
     from django.db import DatabaseError
     from waitress.server import create_server
 
-    try:
-        from graybox_site.wsgi import application  # this sets Django up, so it comes first
+    from graybox_site.first_start import prepare
+    from graybox_site.wsgi import application
 
-        import_module("graybox_site.first_start").prepare(click.echo)
-    except OSError as error:
-        raise GrayboxError(f"Cannot use the data folder ({error}). Set GRAYBOX_HOME to another.") from error
+    try:
+        prepare(click.echo)
     except DatabaseError as error:
         raise GrayboxError(f"Cannot use the database: {error}") from error
     try:

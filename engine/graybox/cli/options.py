@@ -1,0 +1,40 @@
+"""Options and arguments that several commands share."""
+
+import os
+from pathlib import Path
+
+import click
+
+from graybox.catalog.installed import installed_catalog
+from graybox.catalog.shelf import unknown_guide
+from graybox.checks.validator import Validator
+
+INPUT = click.Path(exists=True, dir_okay=False, allow_dash=True)
+
+
+def _context(_ctx: click.Context, _option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+    context: dict[str, str] = {}
+    for pair in pairs:
+        key, equals, value = pair.partition("=")
+        if not equals:
+            raise click.BadParameter(f"write {pair!r} as KEY=VALUE.")
+        if context.setdefault(key, value) != value:
+            raise click.BadParameter(f"{key!r} is given two different values.")
+    return context
+
+
+context_option = click.option(
+    "--context", multiple=True, metavar="KEY=VALUE", callback=_context, help="A fact that the guide asks for."
+)
+
+
+def guide_or_file(name: str) -> str | Path:
+    return Path(name) if name.endswith(".guide") or os.sep in name else name
+
+
+def validator_for(name: str) -> Validator:
+    """For a command that works on one guide, and so takes no market."""
+    guide, catalog = guide_or_file(name), installed_catalog()
+    if isinstance(guide, str) and not catalog.has_guide(guide):
+        raise unknown_guide(guide, catalog, or_market=False)
+    return catalog.validator(guide)

@@ -1,0 +1,60 @@
+"""What the inspector shows of a file: its transactions, invalid ones first, with each finding in its place."""
+
+from dataclasses import dataclass, field
+
+from graybox.checks.validator import Validator
+from graybox.findings import Finding
+from graybox.guide.scope import Scope
+from graybox.report import Report, TransactionResult
+from graybox.x12.envelopes import Transaction
+from graybox.x12.reader import read
+from graybox_guides.publishing.annotating import AnnotatedSegment, annotate
+from graybox_guides.publishing.sections import anchor
+
+PAGE_SIZE = 25
+MOST_SEGMENTS = 400
+MOST_FINDINGS = 200
+
+
+@dataclass
+class Row:
+    """A segment with its findings, each with the anchor of its rule. A row without a segment is for missing ones."""
+
+    segment: AnnotatedSegment | None
+    findings: list[tuple[Finding, str]] = field(default_factory=list)
+
+    @property
+    def faulty(self) -> set[str | None]:
+        return {finding.element for finding, _ in self.findings}
+
+
+@dataclass
+class Inspected:
+    result: TransactionResult
+    rows: list[Row]
+    left_out: int
+
+
+def inspected(report: Report, text: str, validator: Validator, page: int) -> list[Inspected]:
+    """`page` counts from 0."""
+    transactions = (event for event in read(text, {}) if isinstance(event, Transaction))
+    pairs = sorted(
+        zip(report.transactions, transactions, strict=True), key=lambda pair: (pair[0].valid, not pair[0].findings)
+    )
+    anchors = _rule_anchors(validator)
+    return [_one(*pair, validator, anchors) for pair in pairs[page * PAGE_SIZE : (page + 1) * PAGE_SIZE]]
+
+
+def _one(result: TransactionResult, transaction: Transaction, validator: Validator, anchors: set[str]) -> Inspected:
+    rows = [Row(None), *map(Row, annotate(transaction, validator))]
+    for finding in result.findings[:MOST_FINDINGS]:
+        place = finding._place or ""
+        link = anchor(place, finding.rule) if anchor(place, finding.rule) in anchors else anchor(place)
+        is_sent = finding._excerpt and finding.position and finding.position < len(rows)
+        rows[finding.position if is_sent and finding.position else 0].findings.append((finding, link))
+    shown = [row for number, row in enumerate(rows) if row.findings or 0 < number <= MOST_SEGMENTS]
+    return Inspected(result, shown, len(rows) - 1 - sum(row.segment is not None for row in shown))
+
+
+def _rule_anchors(validator: Validator) -> set[str]:
+    return {anchor(scope.place, rule.id) for scope in Scope.of(validator.guide).places() for rule in scope.rules}

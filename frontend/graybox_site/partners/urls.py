@@ -1,0 +1,33 @@
+from django.contrib.auth import views as auth
+from django.urls import URLPattern, path
+
+from graybox_site.partners import views
+from graybox_site.partners.frames import ASSETS
+from graybox_site.partners.inspector import inspector
+
+
+def _forms_of(guide: str) -> list[URLPattern]:
+    return [
+        path(f"{guide}/", views.guide, name="guide"),
+        path(f"{guide}.pdf", views.pdf, name="pdf"),
+        path(f"{guide}.xlsx", views.dictionary, name="dictionary"),
+        path(f"{guide}/inspector/", inspector, name="inspector"),
+        path(f"{guide}/redline/", views.redline, name="redline"),
+        path(f"{guide}/redline.pdf", views.redline, {"as_pdf": True}, name="redline-pdf"),
+        path(f"{guide}/differences/", views.differences, name="differences"),
+        path(f"{guide}/differences.pdf", views.differences, {"as_pdf": True}, name="differences-pdf"),
+    ]
+
+
+_SIGN_IN = auth.LoginView.as_view(
+    template_name="partners/sign_in.html", extra_context={"assets": ASSETS}, next_page="/"
+)
+
+app_name = "partners"
+urlpatterns = [
+    path("", views.catalogue, name="catalogue"),
+    path("sign-in/", _SIGN_IN, name="sign-in"),
+    path("sign-out/", auth.LogoutView.as_view(next_page="/"), name="sign-out"),
+    *_forms_of("guides/<slug:guide_id>"),
+    *_forms_of("guides/<slug:guide_id>/versions/<int:number>"),
+]

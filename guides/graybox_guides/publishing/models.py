@@ -1,0 +1,20 @@
+"""PDFs are built once and kept, so that a version's bytes stay the same even when the renderer is upgraded."""
+
+from django.db import models
+
+from graybox_guides.authoring.models import Version
+
+
+class KeptPdf(models.Model):
+    """`view` tells the PDFs of one version apart: which context, situation or other version it is for."""
+
+    version = models.ForeignKey(Version, models.CASCADE, related_name="+")
+    view = models.CharField(max_length=64)
+    content = models.BinaryField()
+
+    class Meta:
+        default_permissions = ()
+        constraints = (models.UniqueConstraint(fields=("version", "view"), name="kept_pdf_is_unique"),)
+
+    def __str__(self) -> str:
+        return f"PDF of {self.version}"
