@@ -29,5 +29,5 @@ lint: .venv/installed
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[server,postgres,dev]'
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[server,postgres,redis,dev]'
 	@touch $@

@@ -43,9 +43,13 @@ class Validation:
         self._supplied: dict[Validator, Supplied] = {}
 
     def outcomes(self, data: Source) -> Iterator[Outcome]:
-        return self._outcomes(read(data, self.chooser.covered))
+        return (self.judge(event) if isinstance(event, Transaction) else event for event in self.events(data))
 
-    def _outcomes(self, events: Iterator[Event]) -> Iterator[Outcome]:
+    def events(self, data: Source) -> Iterator[Event]:
+        """With the transactions not yet judged, so that the judging can be shared out."""
+        return self._with_limit(read(data, self.chooser.covered))
+
+    def _with_limit(self, events: Iterator[Event]) -> Iterator[Event]:
         if self._has_request and not self._requests:
             found = f"The request holds no {listing(self.chooser.covered)}, so the rules that need it are unchecked."
             yield Finding(
@@ -53,14 +57,12 @@ class Validation:
             )
         finding_count = 0
         for event in events:
-            if isinstance(event, Transaction):
-                yield self._result(event)
-            elif not isinstance(event, Finding) or (finding_count := finding_count + 1) <= MAX_FINDINGS:
+            if not isinstance(event, Finding) or (finding_count := finding_count + 1) <= MAX_FINDINGS:
                 yield event
             elif finding_count == MAX_FINDINGS + 1:
                 yield too_many_findings()
 
-    def _result(self, transaction: Transaction) -> TransactionResult:
+    def judge(self, transaction: Transaction) -> TransactionResult:
         is_covered = transaction.set_id in self.chooser.covered
         chosen = self.chooser.choose(transaction) if is_covered else self._uncovered(transaction)
         if isinstance(chosen, Validator):

@@ -6,6 +6,7 @@ import environ
 
 from graybox_site.admin_look import UNFOLD  # noqa: F401 - a setting
 from graybox_site.home import data_folder, secret_key
+from graybox_site.job_settings import *  # noqa: F403 - settings
 
 env = environ.Env()
 
@@ -32,6 +33,7 @@ INSTALLED_APPS = [
     "graybox_guides.authoring",
     "graybox_guides.publishing",
     "graybox_guides.validation",
+    "graybox_guides.validation.jobs",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

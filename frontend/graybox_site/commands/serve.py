@@ -13,17 +13,16 @@ def serve(port: int, host: str) -> None:
     """Run the site."""
     set_up_django()
     from django.db import DatabaseError
-    from waitress.server import create_server
 
     from graybox_site.first_start import prepare
-    from graybox_site.wsgi import application
+    from graybox_site.server import listening_server
 
     try:
         prepare(click.echo)
     except DatabaseError as error:
         raise GrayboxError(f"Cannot use the database: {error}") from error
     try:
-        server = create_server(application, host=host, port=port, threads=8, ident="graybox")
+        server = listening_server(host, port)
     except (OSError, ValueError) as error:
         raise GrayboxError(f"Cannot listen on {host}:{port} ({error}). Choose another --port.") from error
     click.echo(f"Graybox is running at http://{host}:{port}/ (Ctrl-C stops it)")

@@ -1,0 +1,1 @@
+"""The settings of batch jobs: the broker, the storage and how long data is kept."""

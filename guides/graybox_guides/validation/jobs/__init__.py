@@ -1,0 +1,1 @@
+"""Batch jobs: large files, validated by Celery workers."""
