@@ -12,6 +12,8 @@ env = environ.Env()
 
 GRAYBOX_HOME = data_folder()
 GRAYBOX_MAX_DIRECT_BYTES = env.int("GRAYBOX_MAX_DIRECT_BYTES", 10_000_000)
+GRAYBOX_MAX_JOB_BYTES = env.int("GRAYBOX_MAX_JOB_BYTES", 1_000_000_000)
+GRAYBOX_VALIDATION_NEEDS_KEY = env.bool("GRAYBOX_VALIDATION_NEEDS_KEY", False)
 GRAYBOX_ALLOW_SELF_REVIEW = env.bool("GRAYBOX_ALLOW_SELF_REVIEW", False)
 
 SECRET_KEY = secret_key(GRAYBOX_HOME)
@@ -29,7 +31,10 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "axes",
     "django_ace",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
     "rest_framework",
+    "rest_framework_api_key",
     "graybox_guides.authoring",
     "graybox_guides.publishing",
     "graybox_guides.validation",
@@ -98,13 +103,25 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = GRAYBOX_MAX_DIRECT_BYTES
 FILE_UPLOAD_MAX_MEMORY_SIZE = GRAYBOX_MAX_DIRECT_BYTES  # so that a direct call never touches the disk
 
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": [],
+    "DEFAULT_AUTHENTICATION_CLASSES": ["graybox_guides.validation.keys.KeyAuthentication"],
+    "DEFAULT_SCHEMA_CLASS": "graybox_guides.validation.openapi.GrayboxSchema",
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "graybox_guides.validation.parsers.GatewayNegotiation",
     "DEFAULT_PAGINATION_CLASS": "rest_framework.pagination.PageNumberPagination",
     "PAGE_SIZE": 100,
     "EXCEPTION_HANDLER": "graybox_guides.validation.problems.handle_exception",
     "UNICODE_JSON": False,
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Graybox",
+    "DESCRIPTION": "Validate X12 against published implementation guides, and read those guides.",
+    "VERSION": "1",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "/static/publishing/icon.svg",
+    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},  # its validator is on another host
 }
 
 LOGGING = {
