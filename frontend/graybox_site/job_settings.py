@@ -1,1 +1,22 @@
 """The settings of batch jobs: the broker, the storage and how long data is kept."""
+
+import environ
+
+from graybox_site.home import data_folder
+
+_env = environ.Env()
+
+CELERY_BROKER_URL = _env.str("CELERY_BROKER_URL", "")  # without one, `graybox serve` runs the jobs itself
+GRAYBOX_JOB_QUEUE = _env.str("GRAYBOX_JOB_QUEUE", "graybox")  # sites that share a broker each need their own
+
+# Every server and worker must see the same files: a shared folder, or any entry of Django's STORAGES, as JSON.
+GRAYBOX_JOB_FOLDER = _env.str("GRAYBOX_JOB_FOLDER", "") or str(data_folder() / "jobs")
+GRAYBOX_JOB_STORAGE = _env.json("GRAYBOX_JOB_STORAGE", None) or {
+    "BACKEND": "graybox_guides.validation.jobs.storage.SyncedFolder",
+    "OPTIONS": {"location": GRAYBOX_JOB_FOLDER},
+}
+
+GRAYBOX_JOB_RETENTION_DAYS = _env.float("GRAYBOX_JOB_RETENTION_DAYS", 7)  # from the job's end
+GRAYBOX_JOB_PART_BYTES = _env.int("GRAYBOX_JOB_PART_BYTES", 2_000_000)  # what a worker judges at a time
+GRAYBOX_JOB_LEASE_SECONDS = _env.float("GRAYBOX_JOB_LEASE_SECONDS", 15)  # until a silent worker's part goes to another
+GRAYBOX_JOB_ATTEMPTS = _env.int("GRAYBOX_JOB_ATTEMPTS", 5)  # at one part, before the job fails
