@@ -10,10 +10,12 @@ from graybox_site.commands import set_up_django
 @click.option("--port", type=click.IntRange(1, 65535), default=8000, show_default=True)
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 def serve(port: int, host: str) -> None:
-    """Run the site."""
+    """Run the site and, unless CELERY_BROKER_URL is set, its batch jobs."""
     set_up_django()
+    from django.conf import settings
     from django.db import DatabaseError
 
+    from graybox_guides.validation.jobs.workers import start_embedded_worker
     from graybox_site.first_start import prepare
     from graybox_site.server import listening_server
 
@@ -25,5 +27,7 @@ def serve(port: int, host: str) -> None:
         server = listening_server(host, port)
     except (OSError, ValueError) as error:
         raise GrayboxError(f"Cannot listen on {host}:{port} ({error}). Choose another --port.") from error
+    if not settings.CELERY_BROKER_URL:
+        start_embedded_worker()
     click.echo(f"Graybox is running at http://{host}:{port}/ (Ctrl-C stops it)")
     server.run()

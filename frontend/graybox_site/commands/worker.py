@@ -1,0 +1,24 @@
+"""`graybox worker`."""
+
+import sys
+from importlib.util import find_spec
+
+import click
+
+from graybox import GrayboxError
+from graybox_site.commands import set_up_django
+
+
+@click.command()
+def worker() -> None:
+    """Run batch jobs. Start one for each core."""
+    set_up_django()
+    from django.conf import settings
+
+    from graybox_guides.validation.jobs.workers import run_worker
+
+    if not settings.CELERY_BROKER_URL:
+        raise GrayboxError("Set CELERY_BROKER_URL, as for the server. Without it, `graybox serve` runs jobs itself.")
+    if settings.CELERY_BROKER_URL.startswith("redis") and not find_spec("redis"):
+        raise GrayboxError("The Redis driver is not installed. In a clone of Graybox, run: pip install '.[redis]'")
+    sys.exit(run_worker(lambda: click.echo("The worker is running (Ctrl-C stops it)")))

@@ -1,0 +1,47 @@
+"""A finished job's files, for the API and the admin alike."""
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import IO, NamedTuple
+
+from django.http import FileResponse, StreamingHttpResponse
+from django.utils.http import content_disposition_header
+
+from graybox_guides.validation.jobs.models import Job
+from graybox_guides.validation.jobs.results import Results
+
+_LINES_AT_A_TIME = 200
+
+
+class Download(NamedTuple):
+    title: str
+    media_type: str
+    content: Callable[[Results], Iterator[str] | IO[bytes]]
+
+
+DOWNLOADS = {
+    "findings.csv": Download("Findings (CSV)", "text/csv", Results.csv_lines),
+    "findings.jsonl": Download("Findings (JSON Lines)", "application/x-ndjson", Results.json_lines),
+    "report": Download("Report (JSON)", "application/json", Results.report),
+    "997": Download("997", "application/edi-x12", Results.acknowledgment),
+}
+
+
+def download(job: Job, name: str) -> StreamingHttpResponse:
+    """Raises GrayboxError if the job has no such file."""
+    _, media_type, content_of = DOWNLOADS[name]
+    content, content_type = content_of(Results(job)), f"{media_type}; charset=utf-8"
+    response = (
+        FileResponse(content, content_type=content_type)
+        if hasattr(content, "read")
+        else StreamingHttpResponse(_joined(content), content_type=content_type)
+    )
+    file_name = {"report": "report.json", "997": "997.x12"}.get(name, name)
+    response["Content-Disposition"] = content_disposition_header(True, f"{job.id}-{file_name}") or ""
+    response["Cache-Control"] = "no-store"
+    return response
+
+
+def _joined(lines: Iterator[str]) -> Iterator[str]:
+    while chunk := "".join(islice(lines, _LINES_AT_A_TIME)):
+        yield chunk

@@ -1,0 +1,108 @@
+"""Read a finished job's results back, one part in memory at a time."""
+
+import io
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from itertools import chain, islice
+from tempfile import TemporaryFile
+from typing import IO, Any
+
+from graybox.findings import Finding
+from graybox.report import Outcome, TransactionResult, acknowledge
+from graybox.x12.acknowledgment import AcknowledgmentWriter
+from graybox_guides.spreadsheets import write_csv
+from graybox_guides.validation.jobs.ending import WrongStatusError
+from graybox_guides.validation.jobs.judging import validation_for
+from graybox_guides.validation.jobs.models import READING, Job, JobStatus, Step
+from graybox_guides.validation.jobs.parts import Unpacker
+from graybox_guides.validation.jobs.storage import stored
+
+_OF_TRANSACTION = ("interchange", "group", "control_number", "sender", "guide", "version", "keys")
+_OF_FINDING = ("severity", "layer", "rule", "line", "position", "segment", "qualifier", "element", "value")
+_COLUMNS = (*_OF_TRANSACTION, *_OF_FINDING, "reject_code", "message")
+
+
+class Results:
+    """Also a sequence of the transactions as a report gives them, for a paginator to count and slice."""
+
+    def __init__(self, job: Job, *, only_invalid: bool = False) -> None:
+        if job.status != JobStatus.DONE:
+            raise WrongStatusError(
+                f"The job is {job.status}, and has results only when it is done. {job.reason}".strip()
+            )
+        self._job = job
+        self._only_invalid = only_invalid
+        self._steps = list(job.steps.exclude(number=READING))
+
+    def __len__(self) -> int:
+        return self._job.invalid if self._only_invalid else self._job.transactions
+
+    def __getitem__(self, page: slice) -> list[dict[str, Any]]:
+        start, stop, _ = page.indices(len(self))
+        found: list[dict[str, Any]] = []
+        for step in self._steps:
+            held = step.invalid if self._only_invalid else step.transactions
+            if held and start < held and stop > 0:
+                wanted = (result for result in _transactions([step]) if not (self._only_invalid and result.valid))
+                found += (result.to_dict() for result in islice(wanted, max(start, 0), stop))
+            start, stop = start - held, stop - held
+        return found
+
+    def report(self) -> Iterator[str]:
+        """The JSON that a direct call gives."""
+        outer = _outcomes(step for step in self._steps if step.file_findings)
+        yield f'{{"valid": {json.dumps(self._job.valid)}, "findings": ['
+        yield from _listed(outcome for outcome in outer if isinstance(outcome, Finding))
+        yield '], "transactions": ['
+        yield from _listed(_transactions(self._steps))
+        yield "]}\n"
+
+    def json_lines(self) -> Iterator[str]:
+        return (json.dumps(finding) + "\n" for finding in self._findings())
+
+    def csv_lines(self) -> Iterator[str]:
+        rows = ([_cell(finding[column]) for column in _COLUMNS] for finding in self._findings())
+        return write_csv(chain([_COLUMNS], rows))
+
+    def acknowledgment(self) -> IO[bytes]:
+        """In a temporary file, because it is only known at the end whether there is one. Raises GrayboxError if not."""
+        with ExitStack() as unless_written:
+            file = unless_written.enter_context(TemporaryFile())
+            out = io.TextIOWrapper(file, encoding="utf-8", newline="")
+            writer = AcknowledgmentWriter(out, validation_for(self._job).standard, self._job.control_number)
+            for outcome in _outcomes(self._steps):
+                acknowledge(outcome, writer)
+            writer.finish()
+            unless_written.pop_all()
+        out.seek(0)
+        return out.detach()
+
+    def _findings(self) -> Iterator[dict[str, Any]]:
+        """Each with what identifies its transaction, which is null for a finding about the file."""
+        for outcome in _outcomes(step for step in self._steps if step.findings):
+            if isinstance(outcome, Finding):
+                yield dict.fromkeys(_OF_TRANSACTION) | outcome.to_dict()
+            elif isinstance(outcome, TransactionResult) and outcome.findings:
+                result = outcome.to_dict()
+                yield from ({name: result[name] for name in _OF_TRANSACTION} | one for one in result["findings"])
+
+
+def _outcomes(steps: Iterable[Step]) -> Iterator[Outcome]:
+    unpacker = Unpacker()
+    for step in steps:
+        yield from unpacker.outcomes(stored(step.file))
+
+
+def _transactions(steps: Iterable[Step]) -> Iterator[TransactionResult]:
+    return (outcome for outcome in _outcomes(steps) if isinstance(outcome, TransactionResult))
+
+
+def _listed(items: Iterable[Finding | TransactionResult]) -> Iterator[str]:
+    return (("," if index else "") + "\n" + json.dumps(item.to_dict()) for index, item in enumerate(items))
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, dict):
+        return "; ".join(f"{name}: {text}" for name, text in value.items())
+    return "" if value is None else str(value)

@@ -1,0 +1,71 @@
+"""Run a worker, as a process or inside the server. Each has a sweeper, so that no other service is needed."""
+
+import os
+import socket
+import threading
+import time
+from collections.abc import Callable
+from itertools import count
+from typing import Any
+
+from django.conf import settings
+from django.db import connection
+
+from graybox_guides.validation.jobs.celery_app import app, broker_answers, wake_if_due
+from graybox_guides.validation.jobs.ending import delete_expired, delete_strays
+from graybox_guides.validation.jobs.faults import log_failure
+from graybox_guides.validation.jobs.leases import end_all_leases
+
+_SWEEPS_TO_A_LEASE = 5
+_SWEEPS_BETWEEN_STRAYS = 200
+
+_embedded: list[threading.Thread] = []
+
+
+def run_worker(when_ready: Callable[[], None]) -> int:
+    """Until it is told to stop, which it does after the step in hand. Gives the exit code."""
+    _in_background(_sweep)
+    worker = app.Worker(**_options(), quiet=True, ready_callback=lambda _: when_ready())
+    worker.start()
+    return worker.exitcode or 0
+
+
+def start_embedded_worker() -> None:
+    end_all_leases()  # whoever held one was this server, before it stopped
+    _embedded.extend([_in_background(app.WorkController(**_options()).start), _in_background(_sweep)])
+
+
+def broker_state() -> str:
+    if settings.CELERY_BROKER_URL:
+        return "ok" if broker_answers() else "unreachable"
+    if not _embedded:
+        return "none"
+    return "embedded" if all(thread.is_alive() for thread in _embedded) else "stopped"
+
+
+def _options() -> dict[str, Any]:
+    return {
+        "hostname": f"graybox-{os.getpid()}@{socket.gethostname()}",
+        "pool_cls": "solo",
+        "concurrency": 1,
+        "without_gossip": True,
+        "without_heartbeat": True,
+        "without_mingle": True,
+    }
+
+
+def _sweep() -> None:
+    for sweep in count():
+        for chore in (wake_if_due, delete_expired, *([] if sweep % _SWEEPS_BETWEEN_STRAYS else [delete_strays])):
+            try:
+                chore()
+            except Exception as error:  # noqa: BLE001 - the next sweep tries again
+                log_failure("sweeping", error)
+                connection.close()
+        time.sleep(settings.GRAYBOX_JOB_LEASE_SECONDS / _SWEEPS_TO_A_LEASE)
+
+
+def _in_background(target: Callable[[], object]) -> threading.Thread:
+    thread = threading.Thread(target=target, daemon=True)
+    thread.start()
+    return thread
