@@ -29,7 +29,9 @@ UNFOLD = {
             {
                 "items": [
                     _entry("Guides", "menu_book", "authoring", "guide"),
+                    _entry("Jobs", "stacks", "jobs", "job"),
                     _entry("Audit trail", "history", "authoring", "auditentry"),
+                    _entry("API keys", "key", "validation", "apikey"),
                     _entry("Users", "person", "auth", "user"),
                     _entry("Groups", "group", "auth", "group"),
                 ]

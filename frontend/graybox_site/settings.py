@@ -5,20 +5,34 @@ from datetime import timedelta
 import environ
 
 from graybox_site.admin_look import UNFOLD  # noqa: F401 - a setting
+from graybox_site.environment import flag, networks, whole_number, words
 from graybox_site.home import data_folder, secret_key
 from graybox_site.job_settings import *  # noqa: F403 - settings
 
 env = environ.Env()
 
 GRAYBOX_HOME = data_folder()
-GRAYBOX_MAX_DIRECT_BYTES = env.int("GRAYBOX_MAX_DIRECT_BYTES", 10_000_000)
-GRAYBOX_MAX_JOB_BYTES = env.int("GRAYBOX_MAX_JOB_BYTES", 1_000_000_000)
-GRAYBOX_VALIDATION_NEEDS_KEY = env.bool("GRAYBOX_VALIDATION_NEEDS_KEY", False)
-GRAYBOX_ALLOW_SELF_REVIEW = env.bool("GRAYBOX_ALLOW_SELF_REVIEW", False)
+GRAYBOX_ALLOW_SELF_REVIEW = flag("GRAYBOX_ALLOW_SELF_REVIEW")
+GRAYBOX_VALIDATION_NEEDS_KEY = flag("GRAYBOX_VALIDATION_NEEDS_KEY")
+GRAYBOX_MAX_DIRECT_BYTES = whole_number("GRAYBOX_MAX_DIRECT_BYTES", 10_000_000, least=1)
+GRAYBOX_MAX_JOB_BYTES = whole_number("GRAYBOX_MAX_JOB_BYTES", 1_000_000_000, least=1)
+GRAYBOX_MAX_JSON_DEPTH = whole_number("GRAYBOX_MAX_JSON_DEPTH", 20, least=2, most=200)
+GRAYBOX_KEY_RATE = whole_number("GRAYBOX_KEY_RATE", 30_000)
+GRAYBOX_ADDRESS_RATE = whole_number("GRAYBOX_ADDRESS_RATE", 6_000)
+GRAYBOX_DOCUMENT_RATE = whole_number("GRAYBOX_DOCUMENT_RATE", 120)
+GRAYBOX_THREADS = whole_number("GRAYBOX_THREADS", 8, least=1, most=100)
+GRAYBOX_TRUSTED_PROXIES = networks("GRAYBOX_TRUSTED_PROXIES")
 
-SECRET_KEY = secret_key(GRAYBOX_HOME)
+SECRET_KEY = env.str("GRAYBOX_SECRET_KEY", "") or secret_key(GRAYBOX_HOME)
 DEBUG = False
-ALLOWED_HOSTS = env.list("GRAYBOX_ALLOWED_HOSTS", default=["127.0.0.1", "localhost", "[::1]"])
+ALLOWED_HOSTS = words("GRAYBOX_ALLOWED_HOSTS") or ["127.0.0.1", "localhost", "[::1]"]
+
+if flag("GRAYBOX_HTTPS"):
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]  # a load balancer asks it directly
+    # Under a year, so that browsers' preload lists refuse the name until its owner chooses otherwise.
+    SECURE_HSTS_SECONDS = whole_number("GRAYBOX_HSTS_SECONDS", 30 * 24 * 3600)
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 INSTALLED_APPS = [
     "graybox_site",
@@ -41,7 +55,10 @@ INSTALLED_APPS = [
     "graybox_guides.validation.jobs",
 ]
 MIDDLEWARE = [
+    "graybox_site.proxies.real_client",
     "django.middleware.security.SecurityMiddleware",
+    "graybox_site.caching.never_store_api",
+    "graybox_site.bodies.limit_api_bodies",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -80,6 +97,10 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "transaction_mode": "IMMEDIATE",
         "timeout": 20,
     }
+elif DATABASES["default"]["ENGINE"].endswith("postgresql"):
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)  # a 503, not a call that hangs
+    DATABASES["default"].setdefault("CONN_MAX_AGE", 60)  # connecting takes longer than most calls
+    DATABASES["default"]["CONN_HEALTH_CHECKS"] = True
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
@@ -90,6 +111,7 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_REDIRECT_URL = "/admin/"
 # By user and address together, or one person's typing would lock out a whole office.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_CLIENT_IP_CALLABLE = "graybox_site.proxies.client_address"
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_ON_SUCCESS = True
@@ -104,12 +126,14 @@ FILE_UPLOAD_MAX_MEMORY_SIZE = GRAYBOX_MAX_DIRECT_BYTES  # so that a direct call 
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["graybox_guides.validation.keys.KeyAuthentication"],
+    "DEFAULT_THROTTLE_CLASSES": ["graybox_guides.validation.rates.CallRate"],
     "DEFAULT_SCHEMA_CLASS": "graybox_guides.validation.openapi.GrayboxSchema",
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "graybox_guides.validation.parsers.GatewayNegotiation",
     "DEFAULT_PAGINATION_CLASS": "rest_framework.pagination.PageNumberPagination",
     "PAGE_SIZE": 100,
     "EXCEPTION_HANDLER": "graybox_guides.validation.problems.handle_exception",
+    "DEFAULT_METADATA_CLASS": None,  # the schema describes the routes
     "UNICODE_JSON": False,
 }
 SPECTACULAR_SETTINGS = {
@@ -117,7 +141,6 @@ SPECTACULAR_SETTINGS = {
     "DESCRIPTION": "Validate X12 against published implementation guides, and read those guides.",
     "VERSION": "1",
     "SCHEMA_PATH_PREFIX": "/api/v1",
-    "SERVE_INCLUDE_SCHEMA": False,
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "/static/publishing/icon.svg",
@@ -127,7 +150,18 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"console": {"class": "logging.StreamHandler"}},
+    "formatters": {
+        "discreet": {
+            "class": "graybox_guides.validation.logs.DiscreetFormatter",
+            "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
+        }
+    },
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "discreet"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"waitress.queue": {"level": "ERROR"}},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        "django.request": {"level": "ERROR"},  # a caller's mistakes are told to the caller
+        "django.server": {"handlers": [], "level": "CRITICAL"},  # runserver's access log has query strings
+        "waitress.queue": {"level": "ERROR"},
+    },
 }

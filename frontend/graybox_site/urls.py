@@ -4,6 +4,8 @@ from django.contrib import admin
 from django.urls import include, path
 
 from graybox_guides.publishing import previews
+from graybox_guides.validation.views.docs import Schema, Swagger
+from graybox_site import errors
 from graybox_site.health import healthz
 
 urlpatterns = [
@@ -13,5 +15,9 @@ urlpatterns = [
     path("admin/", include("graybox_guides.authoring.urls")),
     path("admin/", admin.site.urls),
     path("api/v1/", include("graybox_guides.validation.urls")),
+    path("api/schema/", Schema.as_view(), name="api-schema"),
+    path("api/docs/", Swagger.as_view(), name="api-docs"),
     path("healthz", healthz),
 ]
+
+handler400, handler404, handler500 = errors.bad_request, errors.not_found, errors.server_error

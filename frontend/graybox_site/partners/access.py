@@ -3,12 +3,15 @@
 from collections.abc import Callable
 from functools import wraps
 
+from django.conf import settings
+from django.contrib.auth.views import redirect_to_login
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.cache import patch_cache_control
 
 from graybox import GrayboxError
 from graybox_guides.authoring.models import Version, VersionQuerySet
+from graybox_guides.validation.rates import BY_ADDRESS, DOCUMENTS, TooOften, address_of
 
 View = Callable[..., HttpResponse]
 
@@ -21,11 +24,26 @@ def visible_versions(request: HttpRequest) -> VersionQuerySet:
     return versions if request.user.is_authenticated else versions.filter(guide__is_private=False)
 
 
+def _count(request: HttpRequest) -> None:
+    is_document = request.path_info.endswith((".pdf", ".xlsx"))
+    (DOCUMENTS if is_document else BY_ADDRESS).spend(address_of(request))
+
+
+def _must_sign_in(request: HttpRequest) -> bool:
+    """Where validating needs a key, the inspector must not be a way round it."""
+    is_inspector = request.resolver_match is not None and request.resolver_match.url_name == "inspector"
+    return is_inspector and settings.GRAYBOX_VALIDATION_NEEDS_KEY and not request.user.is_authenticated
+
+
 def partner_page(view: View) -> View:
     @wraps(view)
     def with_policy(request: HttpRequest, *arguments: object, **options: object) -> HttpResponse:
         try:
+            _count(request)
             response = view(request, *arguments, **options)
+        except TooOften as refusal:
+            response = render(request, "400.html", {"reason": refusal.detail}, status=429)
+            response["Retry-After"] = refusal.seconds
         except GrayboxError as error:
             return render(request, "400.html", {"reason": str(error)}, status=400)
         if response["Content-Type"].startswith("text/html"):
@@ -49,6 +67,8 @@ def version_page(view: View) -> View:
             version = versions.filter(number=number).first()
         if version is None:
             raise Http404
+        if _must_sign_in(request):
+            return redirect_to_login(request.get_full_path(), "partners:sign-in")
         return view(request, version, **options)
 
     return partner_page(with_version)

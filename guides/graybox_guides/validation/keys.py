@@ -10,6 +10,7 @@ from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 
 from graybox_guides.validation.models import ApiKey
+from graybox_guides.validation.rates import BY_ADDRESS, address_of
 
 _HEADER = re.compile(r"Api-Key +(?P<key>(?P<prefix>[a-z0-9]+)\.[a-z0-9]+)", re.IGNORECASE | re.ASCII)
 _HOW = 'Send the whole key as "Authorization: Api-Key KEY".'
@@ -25,12 +26,15 @@ class KeyAuthentication(BaseAuthentication):
         given = _HEADER.fullmatch(header)
         key = ApiKey.objects.filter(prefix=given["prefix"]).first() if given else None
         if not (given and isinstance(key, ApiKey) and key.is_valid(given["key"])):
-            raise AuthenticationFailed(f"This API key is not known. {_HOW}")
-        if key.revoked:
-            raise AuthenticationFailed("This API key has been revoked.")
-        if key.has_expired:
-            raise AuthenticationFailed("This API key has expired.")
-        return AnonymousUser(), key
+            refusal = f"This API key is not known. {_HOW}"
+        elif key.revoked:
+            refusal = "This API key has been revoked."
+        elif key.has_expired:
+            refusal = "This API key has expired."
+        else:
+            return AnonymousUser(), key
+        BY_ADDRESS.spend(address_of(request))  # DRF would not count a call that it refuses here
+        raise AuthenticationFailed(refusal)
 
     def authenticate_header(self, request: Request) -> str:
         return "Api-Key"

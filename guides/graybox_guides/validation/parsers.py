@@ -1,9 +1,12 @@
 """Read a call's body as gateways send it: raw X12 under any content type, a multipart form, or JSON."""
 
 import json
+import re
 from collections.abc import Iterable, Mapping
+from itertools import accumulate
 from typing import IO, Any
 
+from django.conf import settings
 from rest_framework.exceptions import ParseError
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import BaseParser
@@ -11,6 +14,16 @@ from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
 _LEADING_BLANKS = b" \t\r\n\xef\xbb\xbf"
+_ALL_BUT_BRACKETS = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++)++', re.DOTALL)
+
+
+def shallow_json(text: str) -> object:
+    """Raises ValueError if it is not JSON. Its depth is measured before anything is built from it."""
+    most = settings.GRAYBOX_MAX_JSON_DEPTH
+    depths = accumulate(1 if bracket in "[{" else -1 for bracket in _ALL_BUT_BRACKETS.sub("", text))
+    if any(depth > most for depth in depths):
+        raise ParseError(f"The JSON is nested too deeply. The limit is {most} levels.")
+    return json.loads(text)
 
 
 class X12OrJsonParser(BaseParser):
@@ -23,12 +36,10 @@ class X12OrJsonParser(BaseParser):
     ) -> dict[str, Any]:
         body: bytes = stream.read()
         start = body[:1000].lstrip(_LEADING_BLANKS)[:1]
-        if start != b"{" and not (start == b"[" and "json" in (media_type or "")):
+        if start != b"{" and not (start in (b"[", b'"') and "json" in (media_type or "")):
             return {"edi": body}
         try:
-            fields = json.loads(body)
-        except RecursionError:
-            raise ParseError("The JSON is nested too deeply.") from None
+            fields = shallow_json(body.decode("utf-8-sig"))
         except ValueError as error:
             raise ParseError(f"The body is not sound JSON: {error}.") from None
         if not isinstance(fields, dict):
@@ -37,11 +48,12 @@ class X12OrJsonParser(BaseParser):
 
 
 class GatewayNegotiation(DefaultContentNegotiation):
-    """Answers in JSON whatever the Accept header says, and takes a body that has no content type."""
+    """Answers in JSON whatever the Accept header says. A body is a form only if its type gives a boundary."""
 
     def select_parser(self, request: Request, parsers: Iterable[BaseParser]) -> BaseParser | None:
         parsers = list(parsers)
-        return super().select_parser(request, parsers) or parsers[-1]
+        may_be_form = "boundary=" in request.content_type.lower()
+        return (super().select_parser(request, parsers) if may_be_form else None) or parsers[-1]
 
     def select_renderer(
         self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None

@@ -1,37 +1,68 @@
 """Every error of the API is an RFC 9457 problem detail that names its cause."""
 
+import errno
 import logging
-import traceback
 from collections.abc import Iterator
 from http import HTTPStatus
 from typing import Any
 
-from django.core.exceptions import SuspiciousOperation
+from django.core.exceptions import BadRequest, DisallowedHost, SuspiciousOperation
+from django.db import InterfaceError, OperationalError
+from django.http import JsonResponse
+from django.http.multipartparser import MultiPartParserError
 from rest_framework import exceptions, views
-from rest_framework.response import Response
 
 from graybox import GrayboxError
+from graybox_guides.validation.logs import whereabouts
+from graybox_guides.validation.schema import PROBLEM_TYPE
 
 logger = logging.getLogger("graybox")
+
+_POSTGRES_DISK_FULL = "53100"
 
 
 class TooLarge(exceptions.APIException):
     status_code = HTTPStatus.REQUEST_ENTITY_TOO_LARGE
 
 
-def handle_exception(error: Exception, context: dict[str, Any]) -> Response:
-    if isinstance(error, GrayboxError | SuspiciousOperation):
-        error = exceptions.ParseError(str(error))
-    response = views.exception_handler(error, context)
-    if response is None:
-        # Without the error's message, which may hold a customer's data.
-        logger.error("%s\n%s", type(error).__name__, "".join(traceback.format_tb(error.__traceback__)))
-        response = Response({"detail": "Graybox failed on this call. Its log says where."}, status=500)
-    status = HTTPStatus(response.status_code)
-    detail = " ".join(_sentences(response.data))
-    response.data = {"type": "about:blank", "title": status.phrase, "status": status.value, "detail": detail}
-    response.content_type = "application/problem+json"
+def problem(status: int, detail: str) -> JsonResponse:
+    body = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": int(status), "detail": detail}
+    response = JsonResponse(body, status=status, content_type=PROBLEM_TYPE)
+    if status == HTTPStatus.UNAUTHORIZED:
+        response["WWW-Authenticate"] = "Api-Key"
     return response
+
+
+def handle_exception(error: Exception, context: dict[str, Any]) -> JsonResponse:
+    if isinstance(error, DisallowedHost):
+        return problem(400, "The site does not answer to this Host. Its operator can add it to GRAYBOX_ALLOWED_HOSTS.")
+    if isinstance(error, GrayboxError | SuspiciousOperation | BadRequest | MultiPartParserError):
+        return problem(400, str(error))
+    if known := views.exception_handler(error, context):
+        response = problem(known.status_code, " ".join(_sentences(known.data)))
+        if "Retry-After" in known:
+            response["Retry-After"] = known["Retry-After"]
+        return response
+    logger.error("%s", whereabouts(error))
+    return problem(*failure(error))
+
+
+def failure(error: BaseException | None) -> tuple[int, str]:
+    """The status and the words for an error that is not the caller's."""
+    if _is_disk_full(error):
+        return 507, "The server's disk is full, so this call was not carried out. Send it again later."
+    if isinstance(error, OperationalError | InterfaceError):
+        return 503, "The database cannot be reached, or is too busy. Send the call again later."
+    return 500, "Graybox failed on this call. Its log says where."
+
+
+def _is_disk_full(error: BaseException | None) -> bool:
+    return error is not None and (
+        (isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT))
+        or getattr(error, "sqlite_errorname", None) == "SQLITE_FULL"
+        or getattr(error, "sqlstate", None) == _POSTGRES_DISK_FULL
+        or _is_disk_full(error.__cause__)
+    )
 
 
 def _sentences(detail: object, field: str = "") -> Iterator[str]:

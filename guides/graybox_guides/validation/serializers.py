@@ -1,17 +1,23 @@
-"""The shapes of the API's calls and answers."""
+"""What a call may say."""
 
-import json
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Self
 
 from django.core.files.uploadedfile import UploadedFile
+from django.utils.datastructures import MultiValueDict
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from graybox.findings import quoted
 from graybox.x12.acknowledgment import MAX_CONTROL_NUMBER
+from graybox_guides.validation.answers import ANSWERS
+from graybox_guides.validation.parsers import shallow_json
 
 _CONTEXT_PREFIX = "context."
 
 
+@extend_schema_field(OpenApiTypes.STR)
 class X12Field(serializers.Field[Any, Any, Any, Any]):
     """Text from JSON, or bytes from a raw body or an upload, untouched: the engine tells the encoding."""
 
@@ -23,35 +29,28 @@ class X12Field(serializers.Field[Any, Any, Any, Any]):
         return data
 
 
+@extend_schema_field({"type": "object", "additionalProperties": {"oneOf": [{"type": "string"}, {"type": "boolean"}]}})
 class ContextField(serializers.DictField):
     """An object, or in a form or query the JSON text of one."""
 
     def to_internal_value(self, data: Any) -> dict[str, Any]:  # noqa: ANN401 - DRF's signature
         if isinstance(data, str):
             try:
-                data = json.loads(data)
-            except (ValueError, RecursionError):
+                data = shallow_json(data)
+            except ValueError:
                 raise serializers.ValidationError(
                     "Send a JSON object, or one context.KEY=VALUE for each key."
                 ) from None
         return super().to_internal_value(data)
 
 
-class ValidateCall(serializers.Serializer[Any]):
-    edi = X12Field(error_messages={"required": 'Send X12 as the body, as the form file "file", or as "edi" in JSON.'})
-    guide = serializers.CharField(max_length=200, error_messages={"required": "Name one, as in ?guide=tx-814-16."})
-    context = ContextField(required=False, allow_null=True)  # type: ignore[assignment]
-    request = X12Field(required=False, allow_null=True)
-    processing_date = serializers.DateField(required=False, allow_null=True)
-    answer = serializers.ChoiceField(["report", "997"], default="report")
-    control_number = serializers.IntegerField(
-        min_value=1, max_value=MAX_CONTROL_NUMBER, required=False, allow_null=True
-    )
-
+class Call(serializers.Serializer[Any]):
     @classmethod
-    def of(cls, query: Mapping[str, Any], body: Mapping[str, Any]) -> "ValidateCall":
+    def of(cls, query: Mapping[str, Any], body: Mapping[str, Any]) -> Self:
         """Any field may come in the query or the body. One that is not known is refused, lest a slip pass unseen."""
-        given = {**dict(query.items()), **dict(body.items())}
+        given = {**_once_each(query), **_once_each(body)}
+        if "file" in given and "edi" in given:
+            raise serializers.ValidationError('Send the X12 once: as "file" or as "edi".')
         fields = {"edi" if name == "file" else name: value for name, value in given.items()}
         keys = {
             name.removeprefix(_CONTEXT_PREFIX): fields.pop(name) for name in given if name.startswith(_CONTEXT_PREFIX)
@@ -60,12 +59,48 @@ class ValidateCall(serializers.Serializer[Any]):
             fields["context"] = {**keys, **ContextField().to_internal_value(fields.get("context") or {})}
         if unknown := fields.keys() - cls._declared_fields.keys():
             known = ", ".join(cls._declared_fields)
-            raise serializers.ValidationError(f'There is no field "{min(unknown)[:80]}". The fields are {known}.')
+            raise serializers.ValidationError(f"There is no field {quoted(min(unknown))}. The fields are {known}.")
         return cls(data=fields)
 
 
-class GuideSummary(serializers.Serializer[Any]):
-    id = serializers.CharField()
-    title = serializers.CharField()
-    market = serializers.CharField(allow_null=True)
-    version = serializers.CharField()
+def _once_each(fields: Mapping[str, Any]) -> dict[str, Any]:
+    """Django would keep only the last of two files, and the first would seem to have passed."""
+    for name, values in fields.lists() if isinstance(fields, MultiValueDict) else ():
+        if len(values) > 1:
+            raise serializers.ValidationError(f"The field {quoted(name)} is given more than once.")
+    return dict(fields.items())
+
+
+class VersionChoice(Call):
+    version = serializers.CharField(
+        max_length=200, required=False, allow_null=True, help_text="A published version's label."
+    )
+    as_of = serializers.DateField(
+        required=False, allow_null=True, help_text="Use what is in force on this day, instead of today."
+    )
+
+
+class ValidateOptions(VersionChoice):
+    guide = serializers.CharField(
+        max_length=200,
+        help_text="A guide's id, or a market.",
+        error_messages={"required": "Name one, as in ?guide=tx-814-16."},
+    )
+    context = ContextField(required=False, allow_null=True)  # type: ignore[assignment]
+    processing_date = serializers.DateField(
+        required=False, allow_null=True, help_text="For rules that compare a date with the day of processing."
+    )
+    answer = serializers.ChoiceField(list(ANSWERS), default="report", help_text="What to answer with.")
+    control_number = serializers.IntegerField(
+        min_value=1, max_value=MAX_CONTROL_NUMBER, required=False, allow_null=True, help_text="Of an X12 answer."
+    )
+
+
+class ValidateCall(ValidateOptions):
+    """The X12 and how to judge it. Any field can go in the query instead."""
+
+    edi = X12Field(
+        help_text="The X12, with or without an envelope.",
+        error_messages={"required": 'Send X12 as the body, as the form file "file", or as "edi" in JSON.'},
+    )
+    request = X12Field(required=False, allow_null=True, help_text="The X12 of the requests that it answers.")

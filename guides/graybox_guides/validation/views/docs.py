@@ -1,0 +1,27 @@
+"""The OpenAPI schema, and Swagger to browse it."""
+
+from functools import cache
+from typing import Any
+
+from drf_spectacular.generators import SchemaGenerator
+from drf_spectacular.utils import extend_schema
+from drf_spectacular.views import SpectacularSwaggerView
+from rest_framework import views
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+
+@cache
+def openapi_schema() -> dict[str, Any]:
+    return dict(SchemaGenerator().get_schema(public=True))  # type: ignore[no-untyped-call]
+
+
+class Schema(views.APIView):
+    @extend_schema(exclude=True)
+    def get(self, request: Request) -> Response:
+        return Response(openapi_schema())
+
+
+class Swagger(SpectacularSwaggerView):
+    url_name = "api-schema"
+    title = "Graybox API"
