@@ -2,6 +2,7 @@
 
 import environ
 
+from graybox_site.environment import whole_number
 from graybox_site.home import data_folder
 
 _env = environ.Env()
@@ -16,7 +17,7 @@ GRAYBOX_JOB_STORAGE = _env.json("GRAYBOX_JOB_STORAGE", None) or {
     "OPTIONS": {"location": GRAYBOX_JOB_FOLDER},
 }
 
-GRAYBOX_JOB_RETENTION_DAYS = _env.float("GRAYBOX_JOB_RETENTION_DAYS", 7)  # from the job's end
-GRAYBOX_JOB_PART_BYTES = _env.int("GRAYBOX_JOB_PART_BYTES", 2_000_000)  # what a worker judges at a time
-GRAYBOX_JOB_LEASE_SECONDS = _env.float("GRAYBOX_JOB_LEASE_SECONDS", 15)  # until a silent worker's part goes to another
-GRAYBOX_JOB_ATTEMPTS = _env.int("GRAYBOX_JOB_ATTEMPTS", 5)  # at one part, before the job fails
+GRAYBOX_JOB_RETENTION_DAYS = whole_number("GRAYBOX_JOB_RETENTION_DAYS", 7, least=1, most=36_500)
+GRAYBOX_JOB_PART_BYTES = whole_number("GRAYBOX_JOB_PART_BYTES", 2_000_000, least=1)
+GRAYBOX_JOB_LEASE_SECONDS = whole_number("GRAYBOX_JOB_LEASE_SECONDS", 15, least=1, most=3600)
+GRAYBOX_JOB_ATTEMPTS = whole_number("GRAYBOX_JOB_ATTEMPTS", 5, least=1, most=15)

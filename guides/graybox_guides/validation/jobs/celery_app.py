@@ -12,7 +12,7 @@ _PATIENCE_SECONDS = 3
 
 app = Celery("graybox", fixups=[], set_as_current=False)
 app.conf.update(
-    broker_url=settings.CELERY_BROKER_URL or "memory://",
+    broker_url=settings.CELERY_BROKER_URL or "memory://localhost",
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,  # a worker waits for the broker
     broker_transport_options={

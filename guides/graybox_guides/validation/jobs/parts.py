@@ -42,9 +42,11 @@ def pack_events(events: Iterable[Event]) -> bytes:
     return _dumped(entries)
 
 
-def pack_outcomes(outcomes: Iterable[Outcome]) -> bytes:
+def pack_outcomes(outcomes: list[Outcome]) -> bytes:
     entries: list[object] = []
     shared: dict[tuple[Any, ...], int] = {}
+    lacks: dict[tuple[Unchecked, ...], int] = {}
+    lack_by_id: dict[int, int] = {}  # the engine reuses these tuples, which are slow to hash
     group: Group | None = None
     for one in outcomes:
         if not isinstance(one, TransactionResult):
@@ -53,11 +55,12 @@ def pack_outcomes(outcomes: Iterable[Outcome]) -> bytes:
         if one._group is not group:
             group = one._group
             entries.append({"in_group": _group_row(group)})
-        common = (one.set_id, one.guide, one.version, one.interchange, one.group, one.sender, one.unchecked)
+        if (lack := lack_by_id.get(id(one.unchecked))) is None:
+            lack = lack_by_id[id(one.unchecked)] = lacks.setdefault(one.unchecked, len(lacks))
+        common = (one.set_id, one.guide, one.version, one.interchange, one.group, one.sender, lack)
         findings = one.findings and _finding_rows(one.findings)
         entries.append((shared.setdefault(common, len(shared)), one.control_number, one.line, dict(one.keys), findings))
-    table = [(*common, [(entry.rule, entry.needs) for entry in unchecked]) for *common, unchecked in shared]
-    return _dumped([table, entries])
+    return _dumped([[[(entry.rule, entry.needs) for entry in each] for each in lacks], list(shared), entries])
 
 
 class Unpacker:
@@ -79,13 +82,13 @@ class Unpacker:
                 yield Transaction(text, offset, line, *within, set_id, number, faults and _findings(faults), is_cut)
 
     def outcomes(self, part: bytes) -> Iterator[Outcome]:
-        table, entries = json.loads(part)
-        shared: list[Row] = [[*common, tuple(Unchecked(*pair) for pair in pairs)] for *common, pairs in table]
+        lacks, shared, entries = json.loads(part)
+        unchecked = [tuple(Unchecked(*pair) for pair in pairs) for pairs in lacks]
         group: Group | None = None
         for entry in entries:
             if isinstance(entry, list):
                 index, number, line, keys, findings = entry
-                set_id, guide, version, interchange, group_number, sender, unchecked = shared[index]
+                set_id, guide, version, interchange, group_number, sender, lack = shared[index]
                 yield TransactionResult(
                     control_number=number,
                     set_id=set_id,
@@ -97,7 +100,7 @@ class Unpacker:
                     sender=sender,
                     keys=keys,
                     findings=tuple(_findings(findings)),
-                    unchecked=unchecked,
+                    unchecked=unchecked[lack],
                     _group=group,
                 )
             elif "in_group" in entry:

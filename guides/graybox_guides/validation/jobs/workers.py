@@ -1,5 +1,6 @@
 """Run a worker, as a process or inside the server. Each has a sweeper, so that no other service is needed."""
 
+import gc
 import os
 import socket
 import threading
@@ -26,6 +27,7 @@ def run_worker(when_ready: Callable[[], None]) -> int:
     """Until it is told to stop, which it does after the step in hand. Gives the exit code."""
     _in_background(_sweep)
     worker = app.Worker(**_options(), quiet=True, ready_callback=lambda _: when_ready())
+    gc.freeze()  # or each part's many objects would have the collector walk through all of Django
     worker.start()
     return worker.exitcode or 0
 
