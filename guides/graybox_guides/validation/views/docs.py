@@ -1,5 +1,6 @@
 """The OpenAPI schema, and Swagger to browse it."""
 
+import threading
 from functools import cache
 from typing import Any
 
@@ -10,16 +11,19 @@ from rest_framework import views
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+_GENERATING = threading.Lock()  # drf-spectacular's first run is not safe in two threads at once
+
 
 @cache
-def openapi_schema() -> dict[str, Any]:
+def _schema() -> dict[str, Any]:
     return dict(SchemaGenerator().get_schema(public=True))  # type: ignore[no-untyped-call]
 
 
 class Schema(views.APIView):
     @extend_schema(exclude=True)
     def get(self, request: Request) -> Response:
-        return Response(openapi_schema())
+        with _GENERATING:
+            return Response(_schema())
 
 
 class Swagger(SpectacularSwaggerView):

@@ -39,7 +39,8 @@ class Validate(views.APIView):
             OpenApiParameter("context", description="A JSON object. Or give context.KEY=VALUE for each key."),
         ],
         request={
-            X12_TYPE: OpenApiTypes.STR,
+            "text/plain": OpenApiTypes.STR,
+            X12_TYPE: _FILE,
             "application/json": ValidateCall,
             "multipart/form-data": {
                 "type": "object",
@@ -52,7 +53,7 @@ class Validate(views.APIView):
             (200, X12_TYPE): OpenApiTypes.STR,
         },
         examples=[
-            OpenApiExample("X12", _SAMPLE, media_type=X12_TYPE, request_only=True),
+            OpenApiExample("X12", _SAMPLE, media_type="text/plain", request_only=True),
             OpenApiExample(
                 "JSON", {"edi": _SAMPLE, "guide": "tx-814-16", "context": {"territory": "iou"}}, request_only=True
             ),
