@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from graybox.findings import Finding, Unchecked
+from graybox.guide.model import Guide
 from graybox.x12.acknowledgment import AcknowledgmentWriter
-from graybox.x12.envelopes import Group, Interchange
+from graybox.x12.envelopes import Group, Interchange, Transaction, value_at
 from graybox.x12.standard import TransactionSet
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(slots=True)  # not frozen, which would take as long to make as a transaction takes to judge
 class TransactionResult:
     """The verdict on one transaction, from its ST to its SE. `guide` is None if no guide fits it."""
 
@@ -27,6 +28,31 @@ class TransactionResult:
     findings: tuple[Finding, ...]
     unchecked: tuple[Unchecked, ...]
     _group: Group | None = field(default=None, repr=False, compare=False)
+
+    @classmethod
+    def of(
+        cls,
+        transaction: Transaction,
+        guide: Guide | None,
+        keys: Mapping[str, str],
+        findings: tuple[Finding, ...],
+        unchecked: tuple[Unchecked, ...],
+    ) -> "TransactionResult":
+        group, interchange = transaction.group, transaction.interchange
+        return cls(
+            transaction.control_number,
+            transaction.set_id,
+            transaction.line,
+            guide.id if guide else None,
+            guide.version if guide else None,
+            interchange.control_number if interchange else None,
+            group.control_number if group else None,
+            interchange.sender if interchange else value_at(group.header, 2) if group else None,
+            keys,
+            findings,
+            unchecked,
+            group,
+        )
 
     @property
     def valid(self) -> bool:
@@ -65,7 +91,7 @@ class Report:
     @property
     def valid(self) -> bool:
         """Whether there is no error anywhere. Warnings and unchecked rules do not count."""
-        return _has_no_error(self.findings) and all(result.valid for result in self.transactions)
+        return _has_no_error(self.findings) and all(result.valid for result in self.transactions if result.findings)
 
     def to_dict(self) -> dict[str, Any]:
         return {

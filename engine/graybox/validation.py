@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import date, datetime
+from itertools import chain
 
 from graybox.catalog.choosing import Chooser
+from graybox.checks.judge import Judge
 from graybox.checks.run import Supplied
-from graybox.checks.validator import Validator, Verdict
+from graybox.checks.validator import Validator
 from graybox.errors import GrayboxError, listing
-from graybox.findings import MAX_FINDINGS, AckCode, Finding, Kind, quoted, too_many_findings
+from graybox.findings import AckCode, Finding, Kind, quoted
 from graybox.guide.model import ContextKey
 from graybox.report import Outcome, TransactionResult
 from graybox.x12.decoding import Source
-from graybox.x12.envelopes import Transaction, value_at
+from graybox.x12.envelopes import Transaction
 from graybox.x12.reader import Event, read
 
 Context = Mapping[str, str | bool]
@@ -40,56 +42,33 @@ class Validation:
         self._requests = [
             event for event in events if isinstance(event, Transaction) and event.set_id in chooser.covered
         ]
-        self._supplied: dict[Validator, Supplied] = {}
+        self._judges: dict[Validator, Judge] = {}
 
     def outcomes(self, data: Source) -> Iterator[Outcome]:
-        return (self.judge(event) if isinstance(event, Transaction) else event for event in self.events(data))
+        judge = self.judge
+        return (judge(event) if isinstance(event, Transaction) else event for event in self.events(data))
 
     def events(self, data: Source) -> Iterator[Event]:
         """With the transactions not yet judged, so that the judging can be shared out."""
-        return self._with_limit(read(data, self.chooser.covered))
-
-    def _with_limit(self, events: Iterator[Event]) -> Iterator[Event]:
-        if self._has_request and not self._requests:
-            found = f"The request holds no {listing(self.chooser.covered)}, so the rules that need it are unchecked."
-            yield Finding(
-                kind=Kind.NO_REQUEST, rule=Kind.NO_REQUEST.value, severity="warning", layer="guide", found=found
-            )
-        finding_count = 0
-        for event in events:
-            if not isinstance(event, Finding) or (finding_count := finding_count + 1) <= MAX_FINDINGS:
-                yield event
-            elif finding_count == MAX_FINDINGS + 1:
-                yield too_many_findings()
+        events = read(data, self.chooser.covered)
+        if not self._has_request or self._requests:
+            return events
+        found = f"The request holds no {listing(self.chooser.covered)}, so the rules that need it are unchecked."
+        kind = Kind.NO_REQUEST
+        return chain([Finding(kind=kind, rule=kind.value, severity="warning", layer="guide", found=found)], events)
 
     def judge(self, transaction: Transaction) -> TransactionResult:
         is_covered = transaction.set_id in self.chooser.covered
         chosen = self.chooser.choose(transaction) if is_covered else self._uncovered(transaction)
-        if isinstance(chosen, Validator):
-            guide, verdict = chosen.guide, chosen.validate(transaction, self._supplied_for(chosen))
-        else:
-            guide, verdict = None, Verdict({}, chosen, ())
-        group, interchange = transaction.group, transaction.interchange
-        return TransactionResult(
-            control_number=transaction.control_number,
-            set_id=transaction.set_id,
-            line=transaction.line,
-            guide=guide.id if guide else None,
-            version=guide.version if guide else None,
-            interchange=interchange.control_number if interchange else None,
-            group=group.control_number if group else None,
-            sender=interchange.sender if interchange else value_at(group.header, 2) if group else None,
-            keys=verdict.keys,
-            findings=verdict.findings,
-            unchecked=verdict.unchecked,
-            _group=group,
-        )
+        if isinstance(chosen, tuple):
+            return TransactionResult.of(transaction, None, {}, chosen, ())
+        judge = self._judges.get(chosen) or self._start_judge(chosen)
+        return TransactionResult.of(transaction, judge.guide, *judge.verdict(transaction))
 
-    def _supplied_for(self, validator: Validator) -> Supplied:
-        if validator not in self._supplied:
-            finder = validator.request_finder(self._requests)
-            self._supplied[validator] = Supplied(self._context, self._processing_date, finder)
-        return self._supplied[validator]
+    def _start_judge(self, validator: Validator) -> Judge:
+        supplied = Supplied(self._context, self._processing_date, validator.request_finder(self._requests))
+        judge = self._judges[validator] = Judge(validator, supplied, may_use_gate=not self._requests)
+        return judge
 
     def _uncovered(self, transaction: Transaction) -> tuple[Finding, ...]:
         if any(fault.element == "ST01" for fault in transaction.faults):

@@ -68,6 +68,9 @@ class Market:
         self.covered: Mapping[str, TransactionSet] = {item.standard.id: item.standard for item in reversed(listings)}
         self._shelf = shelf
         self._by_set = {set_id: [item for item in listings if item.standard.id == set_id] for set_id in self.covered}
+        self._has_pickers = shelf.plugins.implements("pick_guide")
+        self._chosen_by = {set_id: _chosen_by(items) for set_id, items in self._by_set.items()}
+        self._validators: dict[str, Validator] = {}
 
     @property
     def can_choose(self) -> bool:
@@ -77,6 +80,8 @@ class Market:
         return [self._shelf.validator(item.id) for items in self._by_set.values() for item in items]
 
     def choose(self, transaction: Transaction) -> Validator | tuple[Finding, ...]:
+        if not self._has_pickers and (quick := self._quick_choice(transaction)):
+            return quick
         segments, listings = transaction.segments(), self._by_set[transaction.set_id]
         if picked := self._picked(segments, transaction.set_id):
             return self._shelf.validator(picked)
@@ -102,6 +107,16 @@ class Market:
             shelf.plugins.complain(plugin, f"in {self.name}, its hook pick_guide named no guide for the {set_id}")
         return None
 
+    def _quick_choice(self, transaction: Transaction) -> Validator | None:
+        """Without splitting the transaction, if one element tells the guides apart and is plainly written."""
+        if (chosen_by := self._chosen_by[transaction.set_id]) is None:
+            return None
+        reference, guides = chosen_by
+        guide_id = guides.get(reference and transaction.plain_value(reference))
+        if guide_id and guide_id not in self._validators:
+            self._validators[guide_id] = self._shelf.validator(guide_id)
+        return self._validators[guide_id] if guide_id else None
+
     def _no_guide(self, transaction: Transaction, segments: list[list[str]], listings: list[Listing]) -> Finding:
         choices = [item.chosen_when for item in listings if item.chosen_when]
         reference = str(choices[0].element) if choices else "ST01"
@@ -122,3 +137,13 @@ class Market:
             else "Name the guide.",
             _excerpt=Excerpt(tuple(segments[position - 1]), transaction.delimiters.element) if position else None,
         )
+
+
+def _chosen_by(listings: list[Listing]) -> tuple[str, dict[str | None, str]] | None:
+    """The one element that chooses among these guides, and the guide for each of its values."""
+    if len(listings) == 1 and not listings[0].chosen_when:
+        return "", {"": listings[0].id}
+    choices = [(item.id, item.chosen_when) for item in reversed(listings) if item.chosen_when]
+    if len(references := {str(choice.element) for _, choice in choices}) != 1:
+        return None
+    return references.pop(), {value.text: guide_id for guide_id, choice in choices for value in choice.values}

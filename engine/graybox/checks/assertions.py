@@ -1,6 +1,7 @@
 """Checks of the rules that state what must hold, as opposed to what must be sent."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 from graybox.checks.conditions import ConditionCompiler
 from graybox.checks.operands import descend
@@ -44,8 +45,12 @@ class _Reporter:
             return False
         for truth in (applies, holds):
             if isinstance(truth, Unknown):
-                run.leave_unchecked(self._rule.id, truth)
+                run.unchecked.append((at, self._rule.id, truth))
         return applies is True and holds is False
+
+    @cached_property
+    def _sentence(self) -> str:
+        return self._scope.sentence(self._rule)
 
     def _fault(self, at: Instance, found: str, element: str | None = None, value: str = "") -> Fault:
         statement = self._rule.statement
@@ -54,7 +59,7 @@ class _Reporter:
             self._rule.id,
             at,
             found,
-            self._scope.sentence(self._rule),
+            self._sentence,
             element,
             value or None,
             severity="warning" if statement.is_warning else "error",

@@ -1,7 +1,6 @@
 """Give each fault what a reader needs to find it: its line, its loop, the guide's names and the reject code."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
 
 from graybox.checks.run import Fault
 from graybox.checks.tree import Instance, value_reader
@@ -27,11 +26,11 @@ class Describer:
         readers = self._keys[loop.node] if loop.node else ()
         return {label: value for label, read in readers if (value := read(loop))}
 
-    def finding(self, fault: Fault, lines: list[int]) -> Finding:
+    def finding(self, fault: Fault, lines: Sequence[int]) -> Finding:
         at, node = fault.at, fault.missing or fault.at.node
         scope = self._scopes[node] if node else self._scope_around(at)
         if node and fault.element:
-            scope = replace(scope, element=node.elements.get(fault.element))
+            scope = Scope(scope.guide, scope.chain, node.elements.get(fault.element))
         is_missing = fault.kind is Kind.MISSING or (fault.kind is Kind.SYNTAX_NOTE and not fault.value)
         reject_code = fault.reject_code or scope.reject_code(is_missing=is_missing)
         segment, qualifier = (fault.missing.id, fault.missing.qualifier) if fault.missing else self._label(at)

@@ -25,6 +25,8 @@ class _OpenLoop:
     uses: dict[int, int] = field(default_factory=dict)
     is_tentative: bool = False
     """It is open only because of a misplaced segment, so it takes just the members that the guide gives it."""
+    closes_quietly: bool = False
+    """X12 demands nothing in it."""
 
     def next_index(self, segment_id: str) -> int | None:
         for index in self.slot.index_of.get(segment_id, ()):
@@ -45,7 +47,40 @@ class Placement:
         self._previous = "ST"
 
     def place_all(self) -> list[Instance]:
-        instances = [self._place(values, position) for position, values in enumerate(self._segments, start=1)]
+        instances, open_loops, of_node = [], self._open, self._run.instances
+        for position, values in enumerate(self._segments, start=1):
+            # Most segments are in order and in the guide, and are placed here. `_place` would do the same, slowly.
+            loop = open_loops[-1]
+            if (
+                values[0] not in loop.slot.index_of
+                and loop.closes_quietly
+                and values[0] in open_loops[-2].slot.index_of
+            ):
+                outer = open_loops[-2]
+                if outer.slot.index_of[values[0]][0] >= outer.cursor and not outer.is_tentative:
+                    open_loops.pop()
+                    loop = outer
+            parent = loop.instance
+            way = parent.node.ways.get(values[0]) if parent.node else None
+            node = way and way.variants.get(values[way.qualifier] if way.qualifier < len(values) else "", way.catch_all)
+            if (
+                not (way and node)
+                or way.index < loop.cursor
+                or (node.max_use and node in parent.members)
+                or (way.is_limited and way.index in loop.uses)
+            ):
+                instances.append(self._place(values, position))
+                continue
+            instance = Instance(node, values, position, parent, parent.delimiters)
+            loop.cursor, self._previous = way.index, values[0]
+            loop.uses[way.index] = loop.uses.get(way.index, 0) + 1
+            siblings = parent.members.setdefault(node, [])
+            siblings.append(instance)
+            instance.ordinal = len(siblings)
+            of_node.setdefault(node, []).append(instance)
+            instances.append(instance)
+            if node.slot.members:
+                open_loops.append(_OpenLoop(node.slot, instance, 0, {}, False, not node.slot.mandatory_indexes))
         self._close_down_to(0, len(self._segments))
         return instances
 

@@ -48,7 +48,8 @@ class Run:
     instances: dict[Node, list[Instance]] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     faults_at: dict[Instance, list[Fault]] = field(default_factory=dict)
-    unchecked: dict[tuple[str, str], None] = field(default_factory=dict)
+    unchecked: list[tuple[Instance, str, Unknown]] = field(default_factory=list)
+    """Each with where the rule was judged."""
     strays: dict[Hashable, list[Fault]] = field(default_factory=dict)
     """Reported segments that may be a missing one in the wrong place or under the wrong qualifier."""
     memo: dict[Hashable, Any] = field(default_factory=dict)
@@ -73,10 +74,6 @@ class Run:
             segment.is_void = True
             for fault in self.faults_at.get(segment, ()):
                 fault.is_withdrawn = fault.ack is None
-
-    def leave_unchecked(self, rule: str, unknown: Unknown) -> None:
-        for need in unknown.needs:
-            self.unchecked[rule, need] = None
 
 
 Judge = Callable[[Instance, Run], Truth]

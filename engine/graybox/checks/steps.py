@@ -6,6 +6,7 @@ must be judged first, so steps run in the order of their dependencies and not in
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Literal
 
 from graybox.checks.operands import Place
 from graybox.checks.run import Run
@@ -26,6 +27,8 @@ class Step:
     reads: frozenset[Place] = frozenset()
     silences_nothing: bool = False
     """It marks nothing as faulty, as with a warning, so it can wait until all else is judged."""
+    screened_by: Literal["segment", "members", None] = None
+    """It can find nothing if the segment matches its pattern, or if the loop has the members that it always must."""
 
     @property
     def is_relative(self) -> bool:

@@ -44,7 +44,7 @@ def _unlisted_elements(node: Node) -> Iterator[Step]:
                 )
 
     if unlisted:
-        yield Step(node, check, (node, None))
+        yield Step(node, check, (node, None), screened_by="segment")
 
 
 def _codes(node: Node, element: Element) -> Step:
@@ -66,7 +66,7 @@ def _codes(node: Node, element: Element) -> Step:
             found = f"{quoted(value)} is not one of its codes."
             run.report(Fault(Kind.BAD_CODE, f"{element.place}:codes", at, found, expected + hint, reference, value))
 
-    return Step(node, check, (node, reference))
+    return Step(node, check, (node, reference), screened_by="segment")
 
 
 def _requirements(scope: Scope, element: Element, compiler: ConditionCompiler) -> Iterator[Step]:

@@ -1,6 +1,7 @@
 """Checks of whether a segment, loop or element is sent when it should be, and only then."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 from graybox.checks.conditions import ConditionCompiler
 from graybox.checks.run import Fault, Judge, Run
@@ -84,15 +85,18 @@ class _Usage:
     def _is_in_force(self, at: Instance, run: Run) -> bool:
         applies = self._applies(at, run)
         if isinstance(applies, Unknown):
-            run.leave_unchecked(self._rule.id, applies)
+            run.unchecked.append((at, self._rule.id, applies))
         return applies is True
+
+    @cached_property
+    def _expected(self) -> str:
+        sentence = self._scope.sentence(self._rule)
+        return _IN_FULL.get(sentence, sentence)
 
     def _fault(self, kind: Kind, at: Instance, found: str) -> Fault:
         statement = self._rule.statement
-        expected = self._scope.sentence(self._rule)
-        expected = _IN_FULL.get(expected, expected)
         reject_code = statement.reject_code.text if statement.reject_code else None
-        return Fault(kind, self._rule.id, at, found, expected, severity=self._severity, reject_code=reject_code)
+        return Fault(kind, self._rule.id, at, found, self._expected, severity=self._severity, reject_code=reject_code)
 
 
 def report_missing(fault: Fault, node: Node, run: Run) -> None:

@@ -113,11 +113,11 @@ class Node:
     reject_codes: tuple[s.RejectWith, ...]
     statement: s.Segment
 
-    @property
+    @cached_property
     def label(self) -> str:
         return f"{self.id}*{self.qualifier}" if self.qualifier else self.id
 
-    @property
+    @cached_property
     def is_loop(self) -> bool:
         return bool(self.slot.members)
 
@@ -133,6 +133,26 @@ class Node:
             found.setdefault(member.id, {})[member.qualifier] = member
         return found
 
+    @property
+    def all_rules(self) -> list[Rule]:
+        """Its own, and its elements'."""
+        return [*self.rules, *(rule for element in self.elements.values() for rule in element.rules)]
+
+    @cached_property
+    def ways(self) -> "dict[str, Way]":
+        """By segment id, for those that have just one place in this loop."""
+        return {
+            name: Way(
+                indexes[0],
+                self.slot.members[indexes[0]].max_use is not None,
+                next(iter(variants.values())).table.qualifier or 1,
+                variants,
+                variants.get(None),
+            )
+            for name, variants in self.variants.items()
+            if len(indexes := self.slot.index_of[name]) == 1
+        }
+
     @cached_property
     def wanted_elements(self) -> list[str]:
         """The listed elements, those that some rule requires first."""
@@ -146,6 +166,17 @@ class Node:
         yield self
         for member in self.members:
             yield from member.walk()
+
+
+@dataclass(frozen=True, slots=True)
+class Way:
+    """How a segment finds its variant in a loop: its slot's index, and the position of its qualifier."""
+
+    index: int
+    is_limited: bool
+    qualifier: int
+    variants: Mapping[str | None, Node]
+    catch_all: Node | None
 
 
 @dataclass(frozen=True, eq=False)

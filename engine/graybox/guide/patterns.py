@@ -9,11 +9,14 @@ def whole_match(pattern: str) -> Callable[[str], bool]:
     """A test that a whole value fits the pattern. Raises ValueError, with RE2's reason, for a bad pattern."""
     import re2  # few guides have a pattern, and this import is slow
 
-    options = re2.Options()
+    options, encoded = re2.Options(), pattern.encode(errors="replace")
     options.log_errors = False
     try:
-        compiled = re2.compile(pattern.encode(errors="replace"), options)
+        re2.compile(encoded, options)  # for its reason, which a set does not give
+        patterns = re2.Set.FullMatchSet(options)  # a set only says yes or no, several times as fast
+        patterns.Add(encoded)
+        patterns.Compile()
     except re2.error as error:
         reason = error.args[0]
         raise ValueError(reason.decode(errors="replace") if isinstance(reason, bytes) else reason) from None
-    return lambda value: compiled.fullmatch(value.encode(errors="replace")) is not None
+    return lambda value: patterns.Match(value.encode(errors="replace")) is not None

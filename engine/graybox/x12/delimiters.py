@@ -15,7 +15,8 @@ HEADER_REACH = 600
 
 ISA_ELEMENTS = 16
 _LONGEST_BARE_HEADER = 100
-_BARE_COMPONENT_SEPARATORS = re.compile(r"[\^>:]")
+BARE_COMPONENT_SEPARATORS = "^>:"
+_BARE_COMPONENT_SEPARATOR = re.compile(f"[{re.escape(BARE_COMPONENT_SEPARATORS)}]")
 
 
 def wrappable(*words: str) -> str:
@@ -46,6 +47,23 @@ class Delimiters:
     @cached_property
     def next_control_segment(self) -> re.Pattern[str]:
         return re.compile(f"{re.escape(self.terminator)}{self._gap}({self.control_segment.pattern})")
+
+    @cached_property
+    def plain_header(self) -> re.Pattern[str]:
+        """From the terminator before it, an ST with a sound ST01 and ST02. Its groups are those two."""
+        element, terminator = re.escape(self.element), re.escape(self.terminator)
+        return re.compile(f"{self._plain_end}ST{element}([0-9]{{3}}){element}([A-Za-z0-9]{{4,9}})(?={terminator})")
+
+    @cached_property
+    def plain_trailer(self) -> re.Pattern[str]:
+        """Finds an SE, with SE01 and SE02 as its groups. Or else, first, anything that may need the scanner's care."""
+        element, terminator = re.escape(self.element), re.escape(self.terminator)
+        trailer = f"SE{element}([0-9]{{1,9}}){element}([A-Za-z0-9]++)(?={terminator})"
+        return re.compile(f"{self._plain_end}(?![A-FHJ-RT-Z])(?:{trailer}|(?![SGI][A-DF-RU-Z0-9]))")
+
+    @property
+    def _plain_end(self) -> str:
+        return re.escape(self.terminator) + "\n?+" * (self.terminator != "\n")
 
     @cached_property
     def _blank_segment(self) -> re.Pattern[str]:
@@ -84,7 +102,7 @@ class Delimiters:
 
     def components(self, value: str) -> list[str]:
         """The parts of an element that X12 defines as a composite."""
-        return value.split(self.component) if self.component else _BARE_COMPONENT_SEPARATORS.split(value)
+        return value.split(self.component) if self.component else _BARE_COMPONENT_SEPARATOR.split(value)
 
 
 shared_delimiters = lru_cache(maxsize=64)(Delimiters)  # so that their patterns are compiled once

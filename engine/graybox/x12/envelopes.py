@@ -1,6 +1,9 @@
 """What the reader yields: transactions, and the groups and interchanges around them."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 
 from graybox.findings import Finding
 from graybox.x12.delimiters import Delimiters
@@ -8,6 +11,20 @@ from graybox.x12.delimiters import Delimiters
 
 def value_at(values: list[str], position: int) -> str:
     return values[position] if position < len(values) else ""
+
+
+@lru_cache(maxsize=64)
+def _line_starts(terminator: str) -> re.Pattern[str]:
+    """Where a segment starts a line, straight after the one before."""
+    return re.compile(re.escape(terminator) + "\n" * (terminator != "\n") + "(?=[A-Z])")
+
+
+@lru_cache(maxsize=64)
+def _plain_value(delimiters: Delimiters, reference: str) -> re.Pattern[str]:
+    element, terminator, segment = re.escape(delimiters.element), re.escape(delimiters.terminator), reference[:-2]
+    earlier = f"(?:(?!{segment}{element})[A-Z0-9]++{element}[^{terminator}]*+{terminator}\n?+)*"
+    skipped = f"{element}[^{element}{terminator}]*+" * (int(reference[-2:]) - 1)
+    return re.compile(f"{earlier}{segment}{skipped}{element}([A-Za-z0-9]++)[{element}{terminator}]")
 
 
 def first_value(segments: list[list[str]], reference: str) -> tuple[int | None, str]:
@@ -18,7 +35,7 @@ def first_value(segments: list[list[str]], reference: str) -> tuple[int | None, 
     return None, ""
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(eq=False)
 class Interchange:
     """An ISA, and what has been learned about it so far."""
 
@@ -29,16 +46,16 @@ class Interchange:
     faults: list[Finding] = field(default_factory=list)
     group_count: int = 0
 
-    @property
+    @cached_property
     def control_number(self) -> str:
         return value_at(self.header, 13)
 
-    @property
+    @cached_property
     def sender(self) -> str:
         return value_at(self.header, 6).strip()
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(eq=False)
 class Group:
     """A GS, and what has been learned about it so far. `declared_count` is GE01."""
 
@@ -50,7 +67,7 @@ class Group:
     transaction_count: int = 0
     declared_count: str | None = None
 
-    @property
+    @cached_property
     def control_number(self) -> str:
         return value_at(self.header, 6)
 
@@ -73,14 +90,22 @@ class Transaction:
     def segments(self) -> list[list[str]]:
         """Each segment's id and elements. An element of nothing but blanks is empty, and none at the end is."""
         segments = self.delimiters.split(self.text)
+        has_blanks = f"{self.delimiters.element} " in self.text.replace("\n", "")
         for values in segments:
-            for position, value in enumerate(values):
-                if value[:1] == " " and not value.strip(" "):
-                    values[position] = ""
+            if has_blanks:
+                values[1:] = [value if value.strip(" ") else "" for value in values[1:]]
             while not values[-1] and len(values) > 1:
                 values.pop()
         return segments
 
-    def lines(self) -> list[int]:
+    def plain_value(self, reference: str) -> str | None:
+        """What `first_value` gives, if that is letters and digits and no segment before it is oddly written."""
+        match = _plain_value(self.delimiters, reference).match(self.text)
+        return match[1] if match else None
+
+    def lines(self) -> Sequence[int]:
         """The file's line for each of `segments`."""
+        text, terminator = self.text, self.delimiters.terminator
+        if (count := text.count(terminator)) == text.count("\n") == len(_line_starts(terminator).findall(text)):
+            return range(self.line, self.line + count + 1)
         return list(self.delimiters.lines(self.text, self.line))

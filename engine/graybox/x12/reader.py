@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from graybox.findings import AckCode, Excerpt, Finding, Kind, Severity, counted, quoted
+from graybox.findings import MAX_FINDINGS, AckCode, Excerpt, Finding, Kind, Severity, counted, quoted, too_many_findings
 from graybox.x12 import foreign, headers
 from graybox.x12.decoding import DecodedText, Source
 from graybox.x12.delimiters import FILLER
@@ -88,6 +88,7 @@ class _Reader:
         self._interchange_numbers: set[tuple[str, str]] = set()
         self._group_numbers: set[str] = set()
         self._transaction_numbers: set[str] = set()
+        self._finding_count = 0
         self._has_seen_x12 = False
         self._end_is_explained = False
         self._is_adrift = False
@@ -98,7 +99,9 @@ class _Reader:
         if not foreign.container_of(head):
             try:
                 for piece in self._scanner:
-                    yield from self._on(piece)
+                    yield from self._limited(self._on(piece))
+                    if piece.trailer:
+                        yield from self._more_like(piece)
             except LimitError as error:
                 if self._has_seen_x12 or not isinstance(error, TooMuchProseError):
                     self._has_seen_x12 = self._end_is_explained = True
@@ -110,6 +113,14 @@ class _Reader:
             found = "The file is empty." if is_empty else f"The file seems to be {foreign.describe(head)}."
             expected = "Send X12, which starts with an ISA or an ST segment."
             yield Finding(kind=Kind.NOT_X12, rule=Kind.NOT_X12.value, found=found, expected=expected)
+
+    def _limited(self, events: Iterator[Event]) -> Iterator[Event]:
+        for event in events:
+            self._finding_count += isinstance(event, Finding)
+            if not isinstance(event, Finding) or self._finding_count <= MAX_FINDINGS:
+                yield event
+            elif self._finding_count == MAX_FINDINGS + 1:
+                yield too_many_findings()
 
     def _on(self, piece: Piece) -> Iterator[Event]:
         if piece.kind == PROSE and not self._has_seen_x12:
@@ -189,6 +200,18 @@ class _Reader:
             piece.text, piece.offset, piece.line, piece.delimiters, group, interchange, set_id, control_number,
             faults, is_cut,
         )  # fmt: skip
+
+    def _more_like(self, piece: Piece) -> Iterator[Transaction]:
+        """The sound transactions of the same set that follow one, whose envelopes have thus been checked."""
+        delimiters, group, interchange = piece.delimiters, self._group, self._interchange
+        wanted, numbers = value_at(piece.values, 1), self._transaction_numbers
+        for text, set_id, control_number, offset, line in self._scanner.plain_transactions():
+            if set_id != wanted or (group and control_number in numbers):
+                return
+            if group:
+                group.transaction_count += 1
+                numbers.add(control_number)
+            yield Transaction(text, offset, line, delimiters, group, interchange, set_id, control_number, [])
 
     def _version_faults(self, standard: TransactionSet) -> Iterator[Finding]:
         if self._interchange and self._interchange not in self._version_checked:

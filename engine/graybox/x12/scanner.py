@@ -71,6 +71,31 @@ class Scanner:
             pass
         return self._text[self._position : self._position + length]
 
+    def plain_transactions(self) -> Iterator[tuple[str, str, str, int, int]]:
+        """The transactions that come next, as long as they are plain and rightly counted. Most of any file is.
+
+        Gives each one's text, ST01, ST02, offset and line. What follows is left for iteration to go on with.
+        """
+        delimiters = self._delimiters
+        header_at, find_trailer, terminator = (
+            delimiters.plain_header.match,
+            delimiters.plain_trailer.search,
+            delimiters.terminator,
+        )
+        held, position, line, dropped = self._text, self._position, self._line, self._dropped
+        while (header := header_at(held, position)) and (
+            trailer := find_trailer(held, header.end(), position + MAX_SEGMENT_LENGTH)
+        ):
+            (set_id, control_number), (count, repeated) = header.groups(), trailer.groups()
+            start, end = header.start(1) - len("ST*"), trailer.end()
+            text = held[start:end]
+            if repeated != control_number or int(count) != text.count(terminator) + 1:
+                break
+            line += held[start - 1] == "\n"
+            yield text, set_id, control_number, dropped + start, line  # the caller may stop here, and leave it unread
+            self._line = line = line + text.count("\n")
+            self._position = position = end
+
     def __iter__(self) -> Iterator[Piece]:
         while self._skip_filler():
             ahead = self.peek(16)

@@ -45,6 +45,10 @@ def element_faults(
     return faults
 
 
+def is_of_type(value: str, element: ElementTable) -> bool:
+    return _value_fault(value, element, None) is None
+
+
 def _one_too_many(values: list[str], table: SegmentTable) -> ElementFault:
     defined = len(table.elements)
     return ElementFault(

@@ -1,0 +1,144 @@
+"""Distinct, realistic traffic for any guide, grown from its own examples.
+
+Each example gives many shapes, by leaving out or repeating what may be left out or repeated. Each transaction takes a
+shape at random and fills it with new names, numbers and dates.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from datetime import date, timedelta
+from itertools import count, islice
+from random import Random
+
+import graybox
+from graybox.catalog.installed import installed_catalog
+
+Shape = list[str]
+"""The segments between ST and SE, in which `{n}` stands for a value that changes."""
+
+_SHAPES_PER_EXAMPLE = 40
+_GROUP_SIZE = 5000
+_FIRST = (
+    "MARISOL",
+    "DESMOND",
+    "NOOR",
+    "IMOGEN",
+    "AUGUST",
+    "TEO",
+    "WREN",
+    "KAVYA",
+    "LUCIANO",
+    "BEATRIX",
+    "OMAR",
+    "YUKI",
+)
+_LAST = ("OKAFOR", "VARGA", "HALVORSEN", "TRELAWNY", "NGUYEN", "CASTILLO", "ABERNATHY", "PATEL", "KOWALSKI", "DUBOIS")
+_STREETS = ("PECAN HOLLOW LN", "STOCKYARD AVE", "TOBACCO ROW", "MILL POND RD", "N HARBOR BLVD", "COTTON GIN RD")
+_FAULTS: tuple[Callable[[str], str], ...] = (lambda _: "", lambda text: text[:-1] + "`", lambda text: text + "0" * 80)
+
+
+class Traffic:
+    def __init__(self, guide: str, context: Mapping[str, str] | None = None, seed: int = 1) -> None:
+        self.guide, self.context = guide, dict(context or {})
+        self._random = Random(seed)
+        catalog = installed_catalog()
+        ids = [item.id for item in catalog.listings() if guide in (item.id, item.market)]
+        guides = [catalog.validator(guide_id).guide for guide_id in ids]
+        self.standard = guides[0].standard
+        bodies = [example.edi.split("~\n")[1:-2] for each in guides for example in each.examples if not example.breaks]
+        self._shapes = [shape for body in bodies if self._is_clean(body) for shape in self._shapes_of(body)]
+
+    def transactions(self, faulty: float = 0) -> Iterator[list[str]]:
+        """Without end. That share of them has one fault."""
+        random = self._random
+        while True:
+            body = self._filled(random.choice(self._shapes))
+            if random.random() < faulty:
+                at = random.randrange(len(body))
+                fault = random.choice(_FAULTS[body[at][:3] not in ("BGN", "ASI") :])
+                body[at : at + 1] = filter(None, [fault(body[at])])
+            yield body
+
+    def file(self, size: int, faulty: float = 0, accounts: int = 1) -> Iterator[str]:
+        """One interchange, in pieces. With `accounts`, each transaction takes in the LIN loops of so many."""
+        version, bodies = self.standard, self.transactions(faulty)
+        parties, day = "01*614882307      *01*183529049      ", "20260302"[-version.group_date_length :]
+        yield f"ISA*00*{'':10}*00*{'':10}*{parties}*260302*0915*U*{version.interchange_version}*000000101*0*T*^~\n"
+        groups = range(0, size, _GROUP_SIZE)
+        for number, start in enumerate(groups, start=1):
+            yield f"GS*GE*614882307*183529049*{day}*0915*{number}*X*{version.version}~\n"
+            for serial in range(1, (length := min(_GROUP_SIZE, size - start)) + 1):
+                yield _transaction(_merged(list(islice(bodies, accounts))), serial)
+            yield f"GE*{length}*{number}~\n"
+        yield f"IEA*{len(groups)}*000000101~\n"
+
+    def _shapes_of(self, body: list[str]) -> Iterator[Shape]:
+        shape = body
+        for value in dict.fromkeys(value for segment in body for value in segment.split("*")[2:] if _kind(value)):
+            pattern = rf"(?<=\*){re.escape(value)}(?=\*|$)"
+            trial = [re.sub(pattern, f"{{{value}}}", segment) for segment in shape]
+            if all(self._is_clean(self._filled(trial)) for _ in range(3)):
+                shape = trial
+        for _ in range(_SHAPES_PER_EXAMPLE):
+            varied = shape
+            for _ in range(4):
+                trial, at = varied.copy(), self._random.randrange(len(varied))
+                del trial[at]
+                varied = trial if self._is_clean(self._filled(trial)) else varied
+            yield self._with_more_meters(varied)
+
+    def _with_more_meters(self, shape: Shape) -> Shape:
+        starts = [at for at, segment in enumerate(shape) if segment.startswith(("NM1", "LIN"))]
+        for start, end in zip(starts, [*starts[1:], len(shape)], strict=False):
+            if shape[start].startswith("NM1") and "{" in shape[start]:
+                copies = [
+                    line.replace("}", "9" * n + "}")
+                    for n in range(1, self._random.randint(1, 3))
+                    for line in shape[start:end]
+                ]
+                trial = [*shape[:end], *copies, *shape[end:]]
+                return trial if self._is_clean(self._filled(trial)) else shape
+        return shape
+
+    def _filled(self, shape: Shape) -> list[str]:
+        made: dict[str, str] = {}
+
+        def new_value(match: re.Match[str]) -> str:
+            return made.get(match[1]) or made.setdefault(match[1], self._like(match[1]))
+
+        return re.sub("{([^}]*)}", new_value, "~".join(shape)).split("~")
+
+    def _like(self, value: str) -> str:
+        random = self._random
+        match _kind(value):
+            case "date":
+                return f"{date(2026, 1, 1) + timedelta(random.randrange(365)):%Y%m%d}"
+            case "street":
+                return f"{random.randint(1, 9999)} {random.choice(_STREETS)}"
+            case "name":
+                return f"{random.choice(_LAST)}{',' * (',' in value)} {random.choice(_FIRST)}"
+        return re.sub("[0-9]+", lambda digits: f"{random.randrange(10 ** len(digits[0])):0{len(digits[0])}}", value)
+
+    def _is_clean(self, body: list[str]) -> bool:
+        (result,) = graybox.validate(_transaction(body, 1), self.guide, self.context).transactions
+        return not result.findings
+
+
+def _kind(value: str) -> str | None:
+    patterns = {"date": "2026[01][0-9]{3}", "street": "[0-9]+ .*", "number": ".*[0-9]{4}.*", "name": "[A-Z]+,? [A-Z ]+"}
+    return next((kind for kind, pattern in patterns.items() if re.fullmatch(pattern, value)), None)
+
+
+def _merged(bodies: list[list[str]]) -> list[str]:
+    """The first one's heading, then everyone's LIN loops, numbered afresh."""
+    if len(bodies) == 1:
+        return bodies[0]
+    starts = [next(at for at, segment in enumerate(body) if segment.startswith("LIN")) for body in bodies]
+    numbers = count(1)
+    loops = (segment for body, start in zip(bodies, starts, strict=True) for segment in body[start:])
+    renumbered = (re.sub(r"^LIN\*[^*]*", lambda _: f"LIN*{next(numbers)}", segment) for segment in loops)
+    return [*bodies[0][: starts[0]], *renumbered]
+
+
+def _transaction(body: list[str], serial: int) -> str:
+    return "~\n".join([f"ST*814*{serial:04}", *body, f"SE*{len(body) + 2}*{serial:04}", ""])

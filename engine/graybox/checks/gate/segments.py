@@ -1,0 +1,212 @@
+"""The pattern of a segment in which X12, the element table and the screened rules find nothing."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from itertools import product
+
+from graybox.checks.gate import screened
+from graybox.checks.gate.values import NEVER, X12_CHARACTERS, Ends, assertion, finite_values, of_type, one_of, optional
+from graybox.checks.value_tests import ValueTests, allowed_characters
+from graybox.guide.scope import Scope
+from graybox.language import conditions as c
+from graybox.language import statements as s
+from graybox.x12.delimiters import BARE_COMPONENT_SEPARATORS, Delimiters
+from graybox.x12.standard import ElementTable, SegmentTable, SyntaxNote
+from graybox.x12.syntax import is_of_type
+
+Captures = Callable[[str, Ends, str], str]
+"""Adds groups to the pattern of a value, given the element's reference and the delimiters that end it."""
+
+
+def no_captures(_reference: str, _ends: Ends, value: str) -> str:
+    return value
+
+
+@lru_cache(maxsize=64)
+def suits(delimiters: Delimiters) -> bool:
+    """Delimiters that a number or a blank could be mistaken for are left to the closures."""
+    marks = delimiters.element + delimiters.terminator + (delimiters.component or "")
+    return len(set(marks)) == len(marks) and not any(mark.isalnum() or mark in " .-" for mark in marks)
+
+
+class SegmentPattern:
+    """In two parts, neither with the terminator: `opening` tells the segment from its variants, and `rest` follows."""
+
+    def __init__(self, scope: Scope, delimiters: Delimiters) -> None:
+        self._scope, self._node, self._delimiters = scope, scope.node, delimiters
+        self.id = scope.node.id
+        self.ends = Ends(delimiters.element + delimiters.terminator)
+        self._separator = re.escape(delimiters.element)
+        self._of_every_element = [
+            condition
+            for node in scope.chain
+            for rule in node.all_rules
+            if isinstance(rule.statement.requirement, s.EveryElement)
+            if (condition := screened.value_condition(rule, scope))
+        ]
+        self._qualifier_position = self._node.table.qualifier or 1
+
+    @property
+    def opening(self) -> str:
+        node = self._node
+        if self._skips_qualifier:
+            is_sound = re.fullmatch(self._value(node.table.elements[0], self.ends, no_captures), node.qualifier or "")
+            is_barred = "not used" in self._usage(node.table.elements[0])
+            if is_barred or not is_sound:
+                return NEVER
+        # What follows ends the word anyway. That need be seen first only if another variant might start alike.
+        ids, variants = self._scope.guide.standard.segments, self._scope.chain[-2].variants[node.id]
+        is_prefix = any(other != node.id and other.startswith(node.id) for other in ids) or any(
+            other != node.qualifier and (other is None or other.startswith(node.qualifier or "")) for other in variants
+        )
+        if is_prefix or (node.qualifier and not self._skips_qualifier):
+            return self.selector
+        return node.id + f"{self._separator}{re.escape(node.qualifier or '')}" * self._skips_qualifier
+
+    @property
+    def selector(self) -> str:
+        """Just tells the variant."""
+        node = self._node
+        if self._skips_qualifier:
+            return f"{node.id}{self._separator}{re.escape(node.qualifier or '')}{self.ends.here}"
+        others = [qualifier for qualifier in self._scope.chain[-2].variants[node.id] if qualifier]
+        test = self.has_qualifier([node.qualifier] if node.qualifier else others)
+        return f"{node.id}(?={self._separator})" + (test if node.qualifier else f"(?!{test})" * bool(others))
+
+    def has_qualifier(self, qualifiers: Sequence[str]) -> str:
+        """An assertion, for just after the segment's id."""
+        return f"(?={self.skipping(self._qualifier_position - 1)}{one_of(qualifiers)}{self.ends.here})"
+
+    def skipping(self, count: int) -> str:
+        """So many elements, and the separator of the next."""
+        return f"{self._separator}{self.ends.inside}*+" * count + self._separator
+
+    def rest(self, captures: Captures = no_captures) -> str:
+        table = self._node.table
+        notes = [note for rule in self._node.all_rules if (note := screened.syntax_note(rule))]
+        if not table.elements:
+            return NEVER
+        elements = self._sequence(table, [*table.syntax_notes, *notes], self._separator, self.ends, captures)
+        return elements + "(?<! )" * (self._delimiters.terminator == "\n")  # a blank before a line break is not data
+
+    @property
+    def first_position(self) -> int:
+        """Of the first element that `opening` leaves to `rest`."""
+        return 2 if self._skips_qualifier else 1
+
+    @property
+    def _skips_qualifier(self) -> bool:
+        return bool(self._node.qualifier and self._node.table.elements) and self._qualifier_position == 1
+
+    def _sequence(
+        self, table: SegmentTable, notes: Sequence[SyntaxNote], separator: str, ends: Ends, captures: Captures
+    ) -> str:
+        """A segment's elements, or a composite's components after the first, which has no separator before it."""
+        usages = {position: self._usage(element) for position, element in enumerate(table.elements, start=1)}
+        required = {position for position, usage in usages.items() if "required" in usage}
+        allowed = {position for position, usage in usages.items() if "not used" not in usage}
+        if required - allowed:
+            return NEVER
+        is_segment = table is self._node.table
+        first = self.first_position if is_segment else 1
+        checks = dict(_note_checks(notes, required, allowed, first, separator, ends, is_segment))
+        pieces = []
+        for position in range(first, max(allowed, default=0) + 1):
+            value = ""
+            if position in allowed:
+                element = table.elements[position - 1]
+                value = captures(element.reference, ends, self._value(element, ends, captures))
+                value = value if position in required else optional(value)
+            pieces.append((position, checks.pop(position, "") + separator * (is_segment or position > 1) + value))
+        pattern = ""
+        for position, piece in reversed(pieces):
+            pattern = piece + pattern if position <= max(required, default=0) else optional(piece + pattern)
+        return checks.get(0, "") + pattern
+
+    def _usage(self, table: ElementTable) -> set[s.UsageWord]:
+        node, reference = self._node, table.reference
+        element, whole = node.elements.get(reference), reference.partition("-")[0]
+        usage = screened.plain_usage(element.rules) if element else set()
+        is_qualifier = bool(node.qualifier) and reference == node.qualifier_reference
+        components = [listed for listed in node.elements if listed.startswith(f"{whole}-")]
+        if table.mandatory or is_qualifier:
+            usage.add("required")
+        elif not (element or (bool(components) if reference == whole else not components)):
+            usage.add("not used")
+        return usage
+
+    def _value(self, table: ElementTable, ends: Ends, captures: Captures) -> str:
+        element, guide, delimiters = self._node.elements.get(table.reference), self._scope.guide, self._delimiters
+        scope = replace(self._scope, element=element)
+        own = [
+            rule
+            for rule in (element.rules if element else ())
+            if not isinstance(rule.statement.requirement, s.EveryElement)
+        ]
+        conditions = [condition for rule in own if (condition := screened.value_condition(rule, scope))]
+        conditions += self._of_every_element * (ends == self.ends)
+        if table.components:
+            marks = delimiters.component or BARE_COMPONENT_SEPARATORS
+            inner = Ends(ends.marks + marks)
+            separator = f"[{re.escape(''.join(mark for mark in marks if mark not in ends.marks))}]"
+            parts = self._sequence(table.components, table.components.syntax_notes, separator, inner, captures)
+            tests = "".join(assertion(condition, guide, ends) or NEVER for condition in conditions)
+            return NEVER if element and element.codes.entries else f"(?={ends.inside}){tests}{parts}"
+        characters = X12_CHARACTERS - set(ends.marks + (delimiters.component or ""))
+        codes = frozenset(element.codes.by_value) if element and element.codes.entries else None
+        tests = ""
+        for condition in conditions:
+            match condition:
+                case c.Test(None, c.HasOnly() as only, False):
+                    characters &= allowed_characters(only)
+                case c.Test(None, c.HasNoneOf(barred), False):
+                    characters -= set(barred)
+                case c.Test(None, predicate, False) if codes is None and finite_values(predicate, guide):
+                    codes = finite_values(predicate, guide)
+                case _:
+                    tests += assertion(condition, guide, ends) or NEVER
+        if codes is None:
+            return tests + of_type(table, characters, ends)
+        return one_of(self._sound_codes(codes, table, conditions, characters))
+
+    def _sound_codes(
+        self, codes: frozenset[str], table: ElementTable, conditions: list[c.Condition], characters: frozenset[str]
+    ) -> Iterator[str]:
+        tests = [ValueTests(self._scope.guide, {}).condition(condition) for condition in conditions]
+        for code in codes:
+            is_sound = characters.issuperset(code) and code.strip(" ") == code and is_of_type(code, table)
+            if is_sound and all(test(code) is True for test in tests):
+                yield code
+
+
+def _note_checks(
+    notes: Sequence[SyntaxNote],
+    required: set[int],
+    allowed: set[int],
+    first: int,
+    separator: str,
+    ends: Ends,
+    is_segment: bool,
+) -> Iterator[tuple[int, str]]:
+    """For each position, the assertion to put before it. One that must hold even if the segment ends early is at 0."""
+    checks: dict[int, str] = {}
+    for note in notes:
+        free = sorted(set(note.positions) & allowed - required)
+        ways = [set(sent) for sent in product(*((position, 0) for position in free[: screened.MOST_NOTE_POSITIONS]))]
+        length = max(note.positions) + 1
+        sound = [way for way in ways if not note.offender(["x" * (at in way | required) for at in range(length)])]
+        if len(sound) == len(ways) and len(free) <= screened.MOST_NOTE_POSITIONS:
+            continue
+        at = free[0] if is_segment and free and {0} in sound else 0
+
+        def sent(position: int, start: int = at or first) -> str:
+            skipped = f"{separator}{ends.inside}*+" * (position - start)
+            return (skipped + separator).removeprefix("" if is_segment else separator) + ends.inside
+
+        branches = (
+            "".join(f"(?{'=' if position in way else '!'}{sent(position)})" for position in free) for way in sound
+        )
+        checks[at] = checks.get(at, "") + (f"(?={'|'.join(branches)})" if sound else NEVER)
+    yield from checks.items()

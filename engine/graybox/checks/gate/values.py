@@ -1,0 +1,139 @@
+"""Tests of one value as regular expressions. A test that has no exact equivalent has none at all."""
+
+import re
+import string
+from collections.abc import Iterable
+from itertools import groupby
+from typing import NamedTuple
+
+from graybox.checks.value_tests import allowed_characters
+from graybox.guide.model import Guide
+from graybox.language import conditions as c
+from graybox.x12.standard import ElementTable
+from graybox.x12.values import BAD_CHARACTER
+
+NEVER = "(?!)"
+X12_CHARACTERS = frozenset(chr(code) for code in range(0x100) if not BAD_CHARACTER.match(chr(code)))
+
+_DAY = "(?:(?:0[1-9]|1[0-2])(?:0[1-9]|1[0-9]|2[0-8])|(?:0[13-9]|1[0-2])(?:29|30)|(?:0[13578]|1[02])31)"
+_FOURTH = "(?:0[48]|[2468][048]|[13579][26])"
+_HHMM = "(?:[01][0-9]|2[0-3])[0-5][0-9]"
+_FORMATS = {
+    "CCYYMMDD": f"(?:(?!0000)[0-9]{{4}}{_DAY}|(?:[0-9]{{2}}{_FOURTH}|{_FOURTH}00)0229)",
+    "YYMMDD": f"(?:[0-9]{{2}}{_DAY}|(?:00|{_FOURTH})0229)",
+    "HHMM": _HHMM,
+    "whole-number": r"-?[0-9]++(?:\.0*+)?",
+}
+_FORMATS["CCYYMMDDHHMM"] = _FORMATS["CCYYMMDD"] + _HHMM
+_LONGEST_CODE = 100
+
+
+class Ends(NamedTuple):
+    """The delimiters at which a value stops."""
+
+    marks: str
+
+    @property
+    def inside(self) -> str:
+        return f"[^{re.escape(self.marks)}]"
+
+    @property
+    def here(self) -> str:
+        return f"(?!{self.inside})"
+
+
+def one_of(codes: Iterable[str]) -> str:
+    """As a tree of prefixes, since an alternation is tried one branch at a time."""
+    ordered = sorted({code for code in codes if len(code) <= _LONGEST_CODE})
+    branches = [
+        re.escape(first) + (one_of(code[1:] for code in group) if first else "")
+        for first, group in groupby(ordered, key=lambda code: code[:1])
+    ]
+    return f"(?:{'|'.join(reversed(branches))})" if len(branches) > 1 else branches[0] if branches else NEVER
+
+
+def optional(pattern: str) -> str:
+    """Python's engine takes a branch much faster than a repeat."""
+    return f"(?:{pattern}|)"
+
+
+def character_class(characters: Iterable[str]) -> str:
+    return f"[{re.escape(text)}]" if (text := "".join(sorted(characters))) else NEVER
+
+
+def of_type(table: ElementTable, characters: frozenset[str], ends: Ends) -> str:
+    """Values that X12 accepts. One that starts with a blank may be all blanks, so it is left to the closures."""
+    shortest, longest = max(table.min_length, 1), table.max_length
+    size, rest = f"{{{shortest},{longest or ''}}}", f"{{{shortest - 1},{longest - 1 if longest else ''}}}"
+    any_value = f"{character_class(characters - {' '})}{character_class(characters)}{rest}+" if characters else NEVER
+    match table.type[:1]:
+        case "D":
+            lengths = [name for name in ("CCYYMMDD", "YYMMDD") if table.min_length <= len(name) <= table.max_length]
+            typed = f"(?:{'|'.join(_FORMATS[name] for name in lengths) or NEVER})"
+            if characters.issuperset(string.digits):
+                return typed
+        case "T":
+            typed = f"{_HHMM}(?:[0-5][0-9]{{1,3}}+)?"
+        case "N" | "R":
+            point = r"\.?" if table.type == "R" else ""
+            typed = rf"(?=-?[0-9]*+{point}[0-9]*+{ends.here})-?{point}(?:[0-9]{point}){size}"
+            any_value = f"{character_class(characters)}++" if characters else NEVER
+            if not point and characters.issuperset(string.digits):
+                return f"[0-9]{size}+"  # a negative one is rare enough to be left to the closures
+        case _:
+            return any_value
+    return f"(?={typed}{ends.here}){any_value}"
+
+
+def finite_values(predicate: c.Predicate, guide: Guide) -> frozenset[str] | None:
+    """If the test is just that a value is one of these."""
+    match predicate:
+        case c.OneOf(values):
+            codes = frozenset(value.text for value in values)
+        case c.ListedIn((name,)) if guide.code_lists[name.text].entries:
+            codes = frozenset(guide.code_lists[name.text].by_value)
+        case _:
+            return None
+    return codes if all(len(code) <= _LONGEST_CODE for code in codes) else None
+
+
+def assertion(condition: c.Condition, guide: Guide, ends: Ends) -> str | None:
+    """Matches nothing, at the start of a value that meets the condition."""
+    match condition:
+        case c.Junction(word, conditions):
+            parts = [assertion(part, guide, ends) for part in conditions]
+            return None if None in parts else f"(?={('|' if word == 'or' else '').join(filter(None, parts))})"
+        case c.Not(inner):
+            return (pattern := assertion(inner, guide, ends)) and f"(?!{pattern})"
+        case c.Test(None, predicate, negated):
+            return (pattern := _holding(predicate, guide, ends)) and f"(?{'!' if negated else '='}{pattern})"
+    return None
+
+
+def _holding(predicate: c.Predicate, guide: Guide, ends: Ends) -> str | None:
+    def among(codes: Iterable[str]) -> str:
+        return one_of(code for code in codes if set(code).isdisjoint(ends.marks))
+
+    if (codes := finite_values(predicate, guide)) is not None:
+        return among(codes) + ends.here
+    match predicate:
+        case c.ListedIn(names):
+            lists = [finite_values(c.ListedIn((name,)), guide) for name in names]
+            # Codes of one length leave only one way to cut a value.
+            if all(codes and len(set(map(len, codes))) == 1 for codes in lists):
+                return "".join(among(codes or ()) for codes in lists) + ends.here
+        case c.WrittenAs(name) if name.text in c.BUILT_IN_FORMATS:
+            return _FORMATS[name.text] + ends.here if name.text in _FORMATS else None
+        case c.WrittenAs(name):
+            return assertion(guide.formats[name.text].condition, guide, ends)
+        case c.HasOnly():
+            allowed = allowed_characters(predicate) - set(ends.marks)
+            return f"{character_class(allowed)}++{ends.here}" if allowed else NEVER
+        case c.HasNoneOf(characters):
+            return f"[^{re.escape(characters + ends.marks)}]++{ends.here}"
+        case c.Length(sizes, unit):
+            each = "[0-9]" if unit == "digits" else ends.inside
+            return "|".join(f"{each}{{{low or 0},{'' if high is None else high}}}+{ends.here}" for low, high in sizes)
+        case c.Affix(where, values) if (codes := finite_values(c.OneOf(values), guide)) is not None:
+            return f"{f'{ends.inside}*?' * (where != 'start')}{among(codes)}{ends.here * (where == 'end')}"
+    return None
