@@ -7,12 +7,16 @@ from graybox.api import validate, validate_stream
 from graybox.catalog.hooks import hookimpl
 from graybox.errors import GrayboxError
 from graybox.findings import Finding, Unchecked
+from graybox.history.file import History
+from graybox.reference import Table
 from graybox.report import Report, TransactionResult
 
 __all__ = [
     "Finding",
     "GrayboxError",
+    "History",
     "Report",
+    "Table",
     "TransactionResult",
     "Unchecked",
     "hookimpl",

@@ -1,24 +1,31 @@
-"""One call's guide, context and request, checked once and then applied to each transaction of a file."""
+"""One call's guides and all that it supplies, checked once and then applied to each transaction of a file."""
 
-from collections.abc import Iterator, Mapping
+import logging
+from collections.abc import Callable, Iterator, Mapping
 from datetime import date, datetime
 from itertools import chain
 
-from graybox.catalog.choosing import Chooser
+from graybox.catalog.choosing import Chooser, Context, checked_context
+from graybox.catalog.partners import Partners
 from graybox.checks.judge import Judge
+from graybox.checks.requests import RequestFinder
 from graybox.checks.run import Supplied
 from graybox.checks.validator import Validator
 from graybox.errors import GrayboxError, listing
 from graybox.findings import AckCode, Finding, Kind, quoted
-from graybox.guide.model import ContextKey
+from graybox.guide.model import TableDeclaration
+from graybox.history.memory import Memory
+from graybox.reference import TableSource, opened_tables
 from graybox.report import Outcome, TransactionResult
 from graybox.x12.decoding import Source
 from graybox.x12.envelopes import Transaction
 from graybox.x12.reader import Event, read
 
-Context = Mapping[str, str | bool]
+logger = logging.getLogger("graybox")
 
-_YES_OR_NO = {"yes": True, "true": True, "no": False, "false": False}
+
+def declared_tables(chooser: Chooser) -> dict[str, TableDeclaration]:
+    return {name: table for validator in chooser.candidates() for name, table in validator.guide.tables.items()}
 
 
 class Validation:
@@ -30,19 +37,26 @@ class Validation:
         context: Context | None = None,
         request: Source | None = None,
         processing_date: date | None = None,
+        *,
+        tables: Mapping[str, TableSource] | None = None,
+        memory: Memory | None = None,
     ) -> None:
         if processing_date is not None and not isinstance(processing_date, date):
             raise GrayboxError(f"The processing date must be a datetime.date, not {type(processing_date).__name__}.")
         self.chooser = chooser
+        self.memory = memory
         self.standard = next(iter(chooser.covered.values()))
-        self._context = _checked_context(context, chooser) if context else {}
+        self._partners = chooser if isinstance(chooser, Partners) else None
+        self._context = checked_context(context, chooser) if context else {}
         self._processing_date = processing_date.date() if isinstance(processing_date, datetime) else processing_date
+        self._tables = opened_tables(tables, declared_tables(chooser), logger.warning) if tables else {}
         self._has_request = request is not None
         events = () if request is None else read(request, {})
         self._requests = [
             event for event in events if isinstance(event, Transaction) and event.set_id in chooser.covered
         ]
-        self._judges: dict[Validator, Judge] = {}
+        self._judges: dict[object, Judge] = {}
+        self._keepers: dict[Validator, Callable[[Transaction], None]] = {}
 
     def outcomes(self, data: Source) -> Iterator[Outcome]:
         judge = self.judge
@@ -51,6 +65,8 @@ class Validation:
     def events(self, data: Source) -> Iterator[Event]:
         """With the transactions not yet judged, so that the judging can be shared out."""
         events = read(data, self.chooser.covered)
+        if self.memory:
+            events = self.memory.with_interchanges_checked(events)
         if not self._has_request or self._requests:
             return events
         found = f"The request holds no {listing(self.chooser.covered)}, so the rules that need it are unchecked."
@@ -58,17 +74,38 @@ class Validation:
         return chain([Finding(kind=kind, rule=kind.value, severity="warning", layer="guide", found=found)], events)
 
     def judge(self, transaction: Transaction) -> TransactionResult:
-        is_covered = transaction.set_id in self.chooser.covered
-        chosen = self.chooser.choose(transaction) if is_covered else self._uncovered(transaction)
-        if isinstance(chosen, tuple):
+        chooser, partners_context = self.chooser, None
+        if transaction.set_id not in chooser.covered:
+            return TransactionResult.of(transaction, None, {}, self._uncovered(transaction), ())
+        if self._partners:
+            chooser, partners_context = self._partners.route(transaction)
+        if isinstance(chosen := chooser.choose(transaction), tuple):
             return TransactionResult.of(transaction, None, {}, chosen, ())
-        judge = self._judges.get(chosen) or self._start_judge(chosen)
-        return TransactionResult.of(transaction, judge.guide, *judge.verdict(transaction))
+        key = (chosen, *partners_context.items()) if partners_context else chosen
+        judge = self._judges.get(key) or self._judges.setdefault(key, self._new_judge(chosen, partners_context or {}))
+        keys, findings, unchecked = judge.verdict(transaction)
+        if self.memory:
+            self._keep_request(self.memory, chosen, transaction)
+        return TransactionResult.of(transaction, judge.guide, keys, findings, unchecked)
 
-    def _start_judge(self, validator: Validator) -> Judge:
-        supplied = Supplied(self._context, self._processing_date, validator.request_finder(self._requests))
-        judge = self._judges[validator] = Judge(validator, supplied, may_use_gate=not self._requests)
-        return judge
+    def _new_judge(self, validator: Validator, partners_context: Context) -> Judge:
+        """Requests that the caller gave outrank those in the history."""
+        memory = self.memory
+        supplied = Supplied(
+            context={**self._context, **partners_context},
+            processing_date=self._processing_date,
+            request=memory.request_finder(validator)
+            if memory and not self._has_request
+            else RequestFinder(self._requests, validator.matching),
+            tables=self._tables,
+            is_first_use=memory.first_use_test(validator) if memory else None,
+        )
+        return Judge(validator, supplied, may_use_gate=not (self._requests or self._tables or memory))
+
+    def _keep_request(self, memory: Memory, validator: Validator, transaction: Transaction) -> None:
+        if validator not in self._keepers:
+            self._keepers[validator] = memory.request_keeper(self.chooser.relatives(validator))
+        self._keepers[validator](transaction)
 
     def _uncovered(self, transaction: Transaction) -> tuple[Finding, ...]:
         if any(fault.element == "ST01" for fault in transaction.faults):
@@ -87,26 +124,3 @@ class Validation:
             _ack=AckCode("AK502", "1"),
         )
         return no_guide, *transaction.faults
-
-
-def context_keys(chooser: Chooser) -> dict[str, ContextKey]:
-    return {name: key for validator in chooser.candidates() for name, key in validator.guide.context_keys.items()}
-
-
-def _checked_context(context: Context, chooser: Chooser) -> dict[str, str | bool]:
-    if not isinstance(context, Mapping):
-        raise GrayboxError(f"The context must be a mapping of keys to values, not {type(context).__name__}.")
-    keys = context_keys(chooser)
-    checked: dict[str, str | bool] = {}
-    for name, given in context.items():
-        if name not in keys:
-            known = f"Its keys are {listing(keys, 'and')}." if keys else "It takes no context."
-            raise GrayboxError(f"{chooser.name} has no context key {quoted(str(name))}. {known}")
-        key, text = keys[name], str(given).strip().lower()
-        if key.yes_or_no and text in _YES_OR_NO:
-            checked[name] = _YES_OR_NO[text]
-        elif isinstance(given, str) and text in key.values:
-            checked[name] = text
-        else:
-            raise GrayboxError(f"{quoted(str(given))} is not a value of {name}. Choose {listing(key.choices)}.")
-    return checked

@@ -9,8 +9,13 @@ from graybox.catalog.shelf import Listing, Shelf, unknown_guide
 from graybox.checks.validator import NOTHING_SUPPLIED, Validator
 from graybox.errors import GrayboxError, listing
 from graybox.findings import Excerpt, Finding, Kind, quoted
+from graybox.guide.model import ContextKey
 from graybox.x12.envelopes import Transaction, first_value
 from graybox.x12.standard import TransactionSet
+
+Context = Mapping[str, str | bool]
+
+_YES_OR_NO = {"yes": True, "true": True, "no": False, "false": False}
 
 
 class Chooser(Protocol):
@@ -20,6 +25,9 @@ class Chooser(Protocol):
 
     def candidates(self) -> list[Validator]: ...
 
+    def relatives(self, validator: Validator) -> list[Validator]:
+        """It, and the other guides of its market, one of which may judge the answer to a request."""
+
     def choose(self, transaction: Transaction) -> Validator | tuple[Finding, ...]:
         """For a transaction of a covered set: its guide or, if none fits, all the transaction's findings."""
 
@@ -27,13 +35,13 @@ class Chooser(Protocol):
 def chooser_for(guide: str | Path, catalog: Catalog) -> Chooser:
     if not isinstance(guide, str | Path):
         raise GrayboxError(f"A guide is given as its id, its market or a Path, not as {type(guide).__name__}.")
-    return OneGuide(catalog.validator(guide)) if isinstance(guide, Path) else chooser_on(catalog, guide)
+    return OneGuide(catalog.validator(guide), catalog) if isinstance(guide, Path) else chooser_on(catalog, guide)
 
 
 def chooser_on(shelf: Shelf, guide: str) -> Chooser:
     """`guide` is an id or a market."""
     if shelf.has_guide(guide):
-        return OneGuide(shelf.validator(guide))
+        return OneGuide(shelf.validator(guide), shelf)
     listings = [item for item in shelf.listings() if item.market == guide]
     if not listings:
         raise unknown_guide(guide, shelf)
@@ -48,13 +56,17 @@ def chooser_on(shelf: Shelf, guide: str) -> Chooser:
 
 
 class OneGuide:
-    def __init__(self, validator: Validator) -> None:
+    def __init__(self, validator: Validator, shelf: Shelf | None = None) -> None:
+        self._shelf = shelf
         self.name = validator.guide.id
         self.covered: Mapping[str, TransactionSet] = {validator.guide.standard.id: validator.guide.standard}
         self._validator = validator
 
     def candidates(self) -> list[Validator]:
         return [self._validator]
+
+    def relatives(self, validator: Validator) -> list[Validator]:
+        return _relatives(validator, self._shelf)
 
     def choose(self, transaction: Transaction) -> Validator:
         return self._validator
@@ -78,6 +90,9 @@ class Market:
 
     def candidates(self) -> list[Validator]:
         return [self._shelf.validator(item.id) for items in self._by_set.values() for item in items]
+
+    def relatives(self, validator: Validator) -> list[Validator]:
+        return _relatives(validator, self._shelf)
 
     def choose(self, transaction: Transaction) -> Validator | tuple[Finding, ...]:
         if not self._has_pickers and (quick := self._quick_choice(transaction)):
@@ -147,3 +162,32 @@ def _chosen_by(listings: list[Listing]) -> tuple[str, dict[str | None, str]] | N
     if len(references := {str(choice.element) for _, choice in choices}) != 1:
         return None
     return references.pop(), {value.text: guide_id for guide_id, choice in choices for value in choice.values}
+
+
+def context_keys(chooser: Chooser) -> dict[str, ContextKey]:
+    return {name: key for validator in chooser.candidates() for name, key in validator.guide.context_keys.items()}
+
+
+def checked_context(context: Context, chooser: Chooser) -> dict[str, str | bool]:
+    if not isinstance(context, Mapping):
+        raise GrayboxError(f"The context must be a mapping of keys to values, not {type(context).__name__}.")
+    keys = context_keys(chooser)
+    checked: dict[str, str | bool] = {}
+    for name, given in context.items():
+        if name not in keys:
+            known = f"Its keys are {listing(keys, 'and')}." if keys else "It takes no context."
+            raise GrayboxError(f"{chooser.name} has no context key {quoted(str(name))}. {known}")
+        key, text = keys[name], str(given).strip().lower()
+        if key.yes_or_no and text in _YES_OR_NO:
+            checked[name] = _YES_OR_NO[text]
+        elif isinstance(given, str) and text in key.values:
+            checked[name] = text
+        else:
+            raise GrayboxError(f"{quoted(str(given))} is not a value of {name}. Choose {listing(key.choices)}.")
+    return checked
+
+
+def _relatives(validator: Validator, shelf: Shelf | None) -> list[Validator]:
+    guide = validator.guide
+    others = [item.id for item in shelf.listings() if guide.market and item.market == guide.market] if shelf else []
+    return [validator, *(shelf.validator(other) for other in others if shelf and other != guide.id)]

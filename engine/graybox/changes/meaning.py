@@ -89,6 +89,10 @@ class Reader:
                 return "joined", tuple(self.operand(part, scope) for part in parts)
             case c.Shifted(day, days):
                 return "shifted", self.operand(day, scope), days
+            case c.Lookup(column, key, table):
+                return "lookup", table, column, self.operand(key, scope)
+            case c.Prefix(length, whole):
+                return "prefix", length, self.operand(whole, scope)
         return operand
 
     def _routes(self, path: c.Path, scope: Scope, counted: bool) -> list[Route]:

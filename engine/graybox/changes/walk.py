@@ -10,6 +10,7 @@ from graybox.changes import codes, context, definitions, matching, prose, rules,
 from graybox.changes.change import Change, Subject
 from graybox.changes.comparison import Comparison, members
 from graybox.changes.wording import reworded
+from graybox.errors import listing
 from graybox.guide.model import Codes, Guide
 from graybox.guide.scope import Scope
 
@@ -26,12 +27,29 @@ def _heading_changes(comparison: Comparison) -> Iterator[Change]:
         yield subject.change(f"Covered {was}; now covers {now}.", was, now, may_reject=True)
     yield from reworded(subject, "market", old.market, new.market)
     yield from reworded(subject, "source", old.source, new.source)
+    yield from reworded(subject, "notice", old.notice, new.notice)
+
+
+def _table_changes(comparison: Comparison) -> Iterator[Change]:
+    """A table that a caller has may no longer fit, so any change to its columns may turn a call away."""
+
+    def described(guide: Guide, name: str) -> str | None:
+        columns = guide.tables[name].columns.values() if name in guide.tables else ()
+        return (
+            ", ".join(f"{c.name}{f' ({listing(c.codes.by_value)})' * bool(c.codes.entries)}" for c in columns) or None
+        )
+
+    for name in dict.fromkeys([*comparison.new.tables, *comparison.old.tables]):
+        if (was := described(comparison.old, name)) != (now := described(comparison.new, name)):
+            summary = f"Its columns are now {now}." if now else "It is no longer used."
+            yield Subject("", f"The table {name}").change(summary, was, now, may_reject=bool(was and now))
 
 
 _BEFORE_SEGMENTS: tuple[_OfGuide, ...] = (
     _heading_changes,
     context.context_changes,
     codes.list_changes,
+    _table_changes,
     definitions.format_changes,
     matching.request_kind_changes,
 )

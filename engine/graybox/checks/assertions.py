@@ -8,7 +8,7 @@ from graybox.checks.operands import descend
 from graybox.checks.run import Fault, Run
 from graybox.checks.steps import Step
 from graybox.checks.tree import Instance, value_reader
-from graybox.checks.truth import Unknown
+from graybox.checks.truth import Truth, Unknown
 from graybox.checks.usage import report_missing
 from graybox.findings import Kind, quoted
 from graybox.guide.model import Rule
@@ -38,9 +38,9 @@ class _Reporter:
         self._compiler = compiler
         self._applies = compiler.compile(rule.guard, scope)
 
-    def _is_broken(self, holds: bool | Unknown, at: Instance, run: Run) -> bool:
+    def _is_broken(self, holds: bool | Unknown, at: Instance, run: Run, applies: Truth | None = None) -> bool:
         """For a requirement that is not known to hold."""
-        applies = self._applies(at, run)
+        applies = self._applies(at, run) if applies is None else applies
         if applies is False:
             return False
         for truth in (applies, holds):
@@ -113,7 +113,10 @@ class _Assertion(_Reporter):
         )
         first = next(c.leaves(condition))
         comparison = first.predicate if isinstance(first, c.Test) and first is condition else None
-        is_comparison = isinstance(comparison, c.Compare) and not isinstance(comparison.other, c.Number)
+        # What a table holds is not for the sender's eyes, since a finding may be sent back.
+        is_comparison = isinstance(comparison, c.Compare) and not (
+            isinstance(comparison.other, c.Number) or c.lookup_in(comparison.other)
+        )
         self._other = (
             compiler.operands.values(comparison.other, scope)
             if is_comparison and isinstance(comparison, c.Compare)
@@ -131,8 +134,10 @@ class _Assertion(_Reporter):
         value = self._read(target) if self._read and target else ""
         if (self._needs_value and not value) or (target and focus.element in target.faulty):
             return
-        holds = self._holds(at, run)
-        if holds is True or not self._is_broken(holds, at, run):
+        # The guard comes first, because to ask whether a value was used before is also to record its use.
+        if (applies := self._applies(at, run)) is False or (holds := self._holds(at, run)) is True:
+            return
+        if not self._is_broken(holds, at, run, applies):
             return
         if target is None:
             self._report_absence(at.above(focus.up), run)
@@ -155,7 +160,7 @@ class _Assertion(_Reporter):
             if not (found := descend(loop, [step]).found):
                 fault = self._fault(loop, "It is missing.")
                 fault.kind, fault.missing = Kind.MISSING, step.node
-                if not run.is_cut and step.node not in loop.faulty:
+                if not run.transaction.is_cut and step.node not in loop.faulty:
                     report_missing(fault, step.node, run)
                 return
             loop = found[0]

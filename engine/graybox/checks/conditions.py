@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import assert_never
 
-from graybox.checks.operands import FetchValues, Operands, Place
+from graybox.checks.operands import FetchValues, Operands, Place, changed
 from graybox.checks.run import Judge, Run, remembered
 from graybox.checks.tree import Instance, value_reader
 from graybox.checks.truth import DOUBT, Truth, Unknown, either, negate, settle
@@ -78,7 +78,12 @@ class ConditionCompiler:
 
     def _some_value(self, test: c.Test, scope: Scope, flip: bool) -> Judge:
         fetch = self.operands.values(test.subject, scope, counted=test.quantifier is not None)
-        passes = self._predicate(test.predicate, scope)
+        predicate, other = test.predicate, getattr(test.predicate, "other", None)
+        if c.lookup_in(test.subject) or c.lookup_in(other):  # a table's letter case is of no account
+            fetch = changed(fetch, str.upper)
+            if isinstance(predicate, c.OneOf):
+                predicate = c.OneOf(tuple(c.Word(value.text.upper()) for value in predicate.values))
+        passes = self._predicate(predicate, scope, in_capitals=c.lookup_in(test.subject) is not None)
 
         def some(at: Instance, run: Run) -> Truth:
             found, unknown = fetch(at, run)
@@ -132,12 +137,18 @@ class ConditionCompiler:
                 return self.compile(condition, inside)
         return self.compile(None, inside)
 
-    def _predicate(self, predicate: c.Predicate, scope: Scope) -> _Predicate:
+    def _predicate(self, predicate: c.Predicate, scope: Scope, in_capitals: bool) -> _Predicate:
         if is_about_value(predicate):
             test = self.value_tests.predicate(predicate)
             return lambda value, _at, _run: test(value)
         if isinstance(predicate, c.Compare):
-            return _comparison(predicate.operator, self.operands.values(predicate.other, scope))
+            others = self.operands.values(predicate.other, scope)
+            return _comparison(predicate.operator, changed(others, str.upper) if in_capitals else others)
+        if isinstance(predicate, c.FoundIn):
+            return _found_in(predicate.table.text)
+        if isinstance(predicate, c.NeverReused):
+            users = self.operands.values(predicate.by, scope) if predicate.by else None
+            return _never_reused(scope.own_element(), users)
         return lambda _value, _at, _run: True
 
 
@@ -177,6 +188,25 @@ def _comparison(operator: str, fetch: FetchValues) -> _Predicate:
         return (ours := convert(value)) is not None and all(holds(ours, other) for other in others)
 
     return is_in_order
+
+
+def _found_in(table: str) -> _Predicate:
+    unknown = Unknown((f"table:{table}",))
+    return lambda value, _, run: (
+        unknown if (rows := run.supplied.tables.get(table)) is None else bool(rows(value.upper()))
+    )
+
+
+def _never_reused(reference: str, fetch_party: FetchValues | None) -> _Predicate:
+    unknown = Unknown(("history-store",))
+
+    def is_new(value: str, at: Instance, run: Run) -> Truth:
+        if (is_first_use := run.supplied.is_first_use) is None:
+            return unknown
+        party = next(iter(fetch_party(at, run).found), None) if fetch_party else None
+        return DOUBT if fetch_party and party is None else is_first_use(run.transaction, reference, party, value)
+
+    return is_new
 
 
 def _throughout(predicate: c.Throughout, scope: Scope) -> Judge:

@@ -132,6 +132,10 @@ class Operands:
                 return _processing_date
             case c.Shifted(day, days):
                 return _shifted(self.values(day, scope), days)
+            case c.Lookup(column, key, table):
+                return _looked_up(table.text, column.text, self.values(key, scope))
+            case c.Prefix(length, whole):
+                return changed(self.values(whole, scope), lambda value: value[:length])
         assert_never(operand)
 
     def element(self, route: Route, in_request: bool = False) -> FetchValues:
@@ -211,6 +215,27 @@ def _joined(fetches: list[FetchValues]) -> FetchValues:
         return Values(("".join(value for part in parts for value in part.found),), None)
 
     return joined
+
+
+def changed(fetch: FetchValues, change: Callable[[str], str]) -> FetchValues:
+    def each_changed(at: Instance, run: Run) -> Values:
+        found, unknown = fetch(at, run)
+        return Values([change(value) for value in found], unknown)
+
+    return each_changed
+
+
+def _looked_up(table: str, column: str, fetch_keys: FetchValues) -> FetchValues:
+    lacks_table, lacks_cell = Values((), Unknown((f"table:{table}",))), Unknown((f"table:{table}.{column}",))
+
+    def cells(at: Instance, run: Run) -> Values:
+        if (rows_with := run.supplied.tables.get(table)) is None:
+            return lacks_table
+        keys, unknown = fetch_keys(at, run)
+        found = [cell for key in keys for row in rows_with(key.upper()) if (cell := row.get(column))]
+        return Values(found, unknown or (None if found else lacks_cell if keys else DOUBT))
+
+    return cells
 
 
 def _processing_date(_: Instance, run: Run) -> Values:

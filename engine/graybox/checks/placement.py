@@ -217,7 +217,7 @@ class Placement:
         while len(self._open) > depth:
             loop = self._open.pop()
             for index in loop.slot.mandatory_indexes:
-                if index not in loop.uses and not self._run.is_cut:
+                if index not in loop.uses and not self._run.transaction.is_cut:
                     self._report_mandatory(loop, loop.slot.members[index], position)
 
     def _report_mandatory(self, loop: _OpenLoop, slot: Slot, closed_at: int) -> None:

@@ -1,55 +1,38 @@
 """Find the request that a response answers, among the transactions that the caller supplied."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
-from graybox.checks.operands import FetchValues
+from graybox.checks.operands import Operands
 from graybox.checks.run import Run
 from graybox.checks.tree import Instance
 from graybox.checks.truth import Unknown
-from graybox.language.statements import RequestKind
+from graybox.guide.scope import Scope
 from graybox.x12.envelopes import Transaction, first_value
 
 NEEDS_REQUEST = Unknown(("request",))
-_NEEDS_MATCHING_REQUEST = Unknown(("matching-request",))
+NEEDS_MATCHING_REQUEST = Unknown(("matching-request",))
 
 
-class RequestFinder:
-    """One call's requests, as one guide sees them. A lone request is taken to be the one that is answered."""
+class Matching:
+    """A guide's `match` lines at the left margin. `names` are the request's elements that they go by."""
 
-    def __init__(
-        self,
-        requests: Sequence[Transaction],
-        arrange: Callable[[Transaction], Run],
-        matches: Sequence[tuple[FetchValues, FetchValues]],
-        kind: RequestKind | None,
-    ) -> None:
-        self._kind = kind
-        self._requests = requests
-        self._arrange = arrange
-        self._matches = matches
-        self._indexes: list[dict[str, list[int]]] | None = None
-        self._latest: tuple[int, Instance] | None = None
+    def __init__(self, root: Scope, operands: Operands, arrange: Callable[[Transaction], Run]) -> None:
+        matches = root.node.request_matches
+        self.names = [str(match.theirs or match.ours) for match in matches]
+        self.arrange = arrange
+        self._readers = [operands.match_readers(match, root) for match in matches]
+        self._kind = root.guide.request_kind
 
-    def __call__(self, response: Run) -> Instance | Unknown:
-        if not self._requests:
-            return NEEDS_REQUEST
-        candidates = [0] if len(self._requests) == 1 else self._candidates(response)
-        if len(candidates) != 1:
-            return _NEEDS_MATCHING_REQUEST
-        if self._latest is None or self._latest[0] != candidates[0]:
-            self._latest = candidates[0], self._arrange(self._requests[candidates[0]]).root
-        return self._latest[1]
+    def wanted(self, response: Run) -> list[Collection[str]]:
+        """For each line, the values that a response looks for."""
+        return [read_ours(response.root, response).found for read_ours, _ in self._readers]
 
-    def _candidates(self, response: Run) -> list[int]:
-        """Each way of matching narrows the choice, unless it would leave nothing."""
-        candidates: set[int] = set()
-        for (read_ours, _), index in zip(self._matches, self._indexed(), strict=True):
-            if len(candidates) == 1:
-                break
-            matching = {number for value in read_ours(response.root, response).found for number in index.get(value, ())}
-            candidates = (candidates & matching or candidates) if candidates else matching
-        # The same request sent twice is no real choice.
-        return sorted({self._requests[number].text: number for number in candidates}.values())
+    def offered(self, request: Transaction) -> list[Collection[str]]:
+        """For each line, the values by which a request is found. None at all if it is of another kind."""
+        if not self._readers or not self._is_of_kind(request):
+            return []
+        run = self.arrange(request)
+        return [read_theirs(run.root, run).found for _, read_theirs in self._readers]
 
     def _is_of_kind(self, request: Transaction) -> bool:
         if self._kind is None:
@@ -57,14 +40,45 @@ class RequestFinder:
         _, value = first_value(request.segments(), str(self._kind.element))
         return any(value == word.text for word in self._kind.values)
 
-    def _indexed(self) -> list[dict[str, list[int]]]:
-        if self._indexes is None:
-            self._indexes = [{} for _ in self._matches]
-            for number, request in enumerate(self._requests if self._matches else ()):
-                if not self._is_of_kind(request):
-                    continue
-                run = self._arrange(request)
-                for (_, read_theirs), index in zip(self._matches, self._indexes, strict=True):
-                    for value in read_theirs(run.root, run).found:
-                        index.setdefault(value, []).append(number)
-        return self._indexes
+
+class RequestFinder:
+    """One call's requests, as one guide sees them. A lone request is taken to be the one that is answered."""
+
+    def __init__(self, requests: Sequence[Transaction], matching: Matching) -> None:
+        self._requests = requests
+        self._matching = matching
+        self._index: dict[tuple[int, str], set[int]] | None = None
+        self._latest: tuple[int, Instance] | None = None
+
+    def __call__(self, response: Run) -> Instance | Unknown:
+        if not self._requests:
+            return NEEDS_REQUEST
+        candidates = {0} if len(self._requests) == 1 else self._candidates(response)
+        if len(candidates) != 1:
+            return NEEDS_MATCHING_REQUEST
+        (number,) = candidates
+        if self._latest is None or self._latest[0] != number:
+            self._latest = number, self._matching.arrange(self._requests[number]).root
+        return self._latest[1]
+
+    def _candidates(self, response: Run) -> set[int]:
+        """Each way of matching narrows the choice, unless it would leave nothing."""
+        candidates: set[int] = set()
+        index = self._indexed()
+        for line, values in enumerate(self._matching.wanted(response)):
+            if len(candidates) == 1:
+                break
+            found = [numbers for value in values if (numbers := index.get((line, value)))]
+            matching = found[0] if len(found) == 1 else set().union(*found)
+            candidates = (candidates & matching or candidates) if candidates else matching
+        return candidates
+
+    def _indexed(self) -> dict[tuple[int, str], set[int]]:
+        if self._index is None:
+            self._index = {}
+            # The same request sent twice is no real choice.
+            for number in {request.text: number for number, request in enumerate(self._requests)}.values():
+                for line, values in enumerate(self._matching.offered(self._requests[number])):
+                    for value in values:
+                        self._index.setdefault((line, value), set()).add(number)
+        return self._index

@@ -1,14 +1,16 @@
 """The state of judging one transaction: its tree, what the caller supplied, and what has been found."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
 from graybox.checks.tree import Instance
 from graybox.checks.truth import Truth, Unknown
 from graybox.findings import MAX_FINDINGS, AckCode, Kind, Severity
 from graybox.guide.model import Node
+from graybox.x12.envelopes import Transaction
 
 T = TypeVar("T")
 
@@ -38,13 +40,17 @@ class Supplied(NamedTuple):
     context: Mapping[str, str | bool]
     processing_date: date | None
     request: "Callable[[Run], Instance | Unknown]"
+    tables: "Mapping[str, Callable[[str], Sequence[Mapping[str, str]]]]" = MappingProxyType({})
+    """For each, the rows with a key. Keys and cells are in capitals."""
+    is_first_use: "Callable[[Transaction, str, str | None, str], bool] | None" = None
+    """Of a value, given the transaction, the element and the party that uses it."""
 
 
 @dataclass(slots=True)
 class Run:
     root: Instance
     supplied: Supplied
-    is_cut: bool = False
+    transaction: Transaction
     instances: dict[Node, list[Instance]] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     faults_at: dict[Instance, list[Fault]] = field(default_factory=dict)

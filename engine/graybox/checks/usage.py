@@ -49,7 +49,7 @@ class _Usage:
         node = self._node
         if node in loop.members or node in loop.faulty or node.id == "SE":  # the reader reports a missing SE
             return
-        if run.is_cut:
+        if run.transaction.is_cut:
             run.mark_faulty(loop, node)
         elif self._is_in_force(loop, run):
             fault = self._fault(Kind.MISSING, loop, "It is missing.")

@@ -1,6 +1,6 @@
 """A compiled guide."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from graybox.checks.gate.screen import Screen, Suspects
 from graybox.checks.gate.screened import is_screened
 from graybox.checks.gate.segments import suits
 from graybox.checks.placement import Placement
-from graybox.checks.requests import NEEDS_REQUEST, RequestFinder
+from graybox.checks.requests import NEEDS_REQUEST, Matching
 from graybox.checks.run import Fault, Run, Supplied
 from graybox.checks.steps import Check, Step, in_order
 from graybox.checks.tables import table_steps
@@ -50,7 +50,7 @@ class Validator:
         self.guide = guide
         root, compiler = Scope.of(guide), ConditionCompiler(guide, functions)
         self._steps = in_order(_steps(root, compiler), root)
-        self._request_matches = [compiler.operands.match_readers(match, root) for match in guide.root.request_matches]
+        self.matching = Matching(root, compiler.operands, lambda request: self._arrange(request, NOTHING_SUPPLIED)[0])
         self._describer = Describer(guide)
         self._value_tests = compiler.value_tests
         self.unchecked_bits = UncheckedBits(root)
@@ -58,14 +58,6 @@ class Validator:
         self._plan = lru_cache(maxsize=256)(self._steps_for)
         self._screen = lru_cache(maxsize=_MOST_DELIMITERS)(partial(Screen, guide))
         self._layout = lru_cache(maxsize=_MOST_DELIMITERS)(self._make_layout)
-
-    def request_finder(self, requests: Sequence[Transaction]) -> RequestFinder:
-        return RequestFinder(
-            requests,
-            lambda request: self._arrange(request, NOTHING_SUPPLIED)[0],
-            self._request_matches,
-            self.guide.request_kind,
-        )
 
     def arrange(self, transaction: Transaction) -> list[Instance]:
         """Each segment in order, with its place in the guide."""
@@ -126,7 +118,7 @@ class Validator:
 
     def _arrange(self, transaction: Transaction, supplied: Supplied) -> tuple[Run, list[Instance]]:
         root = Instance(self.guide.root, [], 0, None, transaction.delimiters)
-        run = Run(root, supplied, transaction.is_cut, {self.guide.root: [root]})
+        run = Run(root, supplied, transaction, {self.guide.root: [root]})
         return run, Placement(self.guide, run, transaction.segments()).place_all()
 
     def _check_syntax(

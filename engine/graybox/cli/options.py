@@ -12,7 +12,7 @@ from graybox.checks.validator import Validator
 INPUT = click.Path(exists=True, dir_okay=False, allow_dash=True)
 
 
-def _context(_ctx: click.Context, _option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+def pairs_of(_ctx: click.Context, _option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
     context: dict[str, str] = {}
     for pair in pairs:
         key, equals, value = pair.partition("=")
@@ -24,7 +24,7 @@ def _context(_ctx: click.Context, _option: click.Parameter, pairs: tuple[str, ..
 
 
 context_option = click.option(
-    "--context", multiple=True, metavar="KEY=VALUE", callback=_context, help="A fact that the guide asks for."
+    "--context", multiple=True, metavar="KEY=VALUE", callback=pairs_of, help="A fact that the guide asks for."
 )
 
 

@@ -6,12 +6,11 @@ from collections import Counter
 
 import click
 
-from graybox.catalog.choosing import Chooser
+from graybox.catalog.choosing import Chooser, context_keys
 from graybox.errors import listing
 from graybox.findings import Finding, counted, printable
 from graybox.language.tokens import ELEMENT_REFERENCE
 from graybox.report import TransactionResult
-from graybox.validation import context_keys
 
 _WIDTH = 110
 _LONGEST_VALUE = 90
@@ -21,7 +20,8 @@ _HOW_TO_SUPPLY = {
     "request": "the request; give it with --request FILE",
     "matching-request": "the request that is answered, which could not be told among those in --request",
     "processing-date": "the processing date; give it with --processing-date YYYY-MM-DD",
-    "history": "earlier traffic, which one file does not show",
+    "history-store": "earlier traffic; keep it with --history FILE",
+    "history": "earlier traffic, beyond what Graybox keeps",
     "fact": "facts from outside the transaction",
 }
 
@@ -78,6 +78,11 @@ class TextReport:
         kind, _, name = need.partition(":")
         if kind == "context" and (key := context_keys(self._chooser).get(name)):
             return f"the context key {name}; give it with --context {name}=VALUE, as {listing(key.choices)}"
+        if kind == "table":
+            table, _, column = name.partition(".")
+            return (
+                f"a {column} in the table {table}" if column else f"the table {name}; give it with --table {name}=FILE"
+            )
         if kind == "codes":
             return f"codes for the list {name}; a plugin or a guide that extends this one can add them"
         if kind == "plugin":

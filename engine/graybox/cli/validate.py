@@ -10,22 +10,24 @@ from typing import IO
 
 import click
 
-from graybox.catalog.choosing import chooser_for
-from graybox.catalog.installed import installed_catalog
+from graybox.calls import validation_for
 from graybox.cli.json_report import JsonLinesReport, JsonReport
-from graybox.cli.options import INPUT, context_option, guide_or_file
+from graybox.cli.options import INPUT, context_option, guide_or_file, pairs_of
 from graybox.cli.progress import with_progress
 from graybox.cli.text_report import TextReport
 from graybox.errors import GrayboxError
 from graybox.findings import Finding
+from graybox.history.file import History
+from graybox.history.store import DEFAULT_DAYS
 from graybox.report import TransactionResult, acknowledge
-from graybox.validation import Validation
 from graybox.x12.acknowledgment import MAX_CONTROL_NUMBER, AcknowledgmentWriter
+
+_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
 @click.command()
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=INPUT)
-@click.option("--guide", required=True, metavar="ID", help="A guide's id, a market, or a .guide file.")
+@click.option("--guide", metavar="ID", help="A guide's id, a market, or a .guide file.")
 @context_option
 @click.option("--request", type=INPUT, help="The requests that these responses answer.")
 @click.option(
@@ -34,6 +36,13 @@ from graybox.x12.acknowledgment import MAX_CONTROL_NUMBER, AcknowledgmentWriter
     metavar="YYYY-MM-DD",
     help="For rules about dates.",
 )
+@click.option(
+    "--table", "tables", multiple=True, metavar="NAME=FILE", callback=pairs_of, help="A reference table, as CSV."
+)
+@click.option("--partners", type=_FILE, help="A CSV file that gives each transaction its guide and context.")
+@click.option("--history", type=click.Path(dir_okay=False, path_type=Path), help="Remember transactions in this file.")
+@click.option("--history-days", type=click.IntRange(1), default=DEFAULT_DAYS, show_default=True, metavar="N")
+@click.option("--dry-run", is_flag=True, help="Consult the history, but add nothing to it.")
 @click.option("--format", "output", type=click.Choice(["text", "json", "jsonl"]), default="text", show_default=True)
 @click.option("--ack", type=click.Path(dir_okay=False, path_type=Path), help="Write the 997 to this file.")
 @click.option(
@@ -44,10 +53,15 @@ from graybox.x12.acknowledgment import MAX_CONTROL_NUMBER, AcknowledgmentWriter
 )
 def validate(
     files: tuple[str, ...],
-    guide: str,
+    guide: str | None,
     context: dict[str, str],
     request: str | None,
     processing_date: datetime | None,
+    tables: dict[str, str],
+    partners: Path | None,
+    history: Path | None,
+    history_days: int,
+    dry_run: bool,
     output: str,
     ack: Path | None,
     control_number: int | None,
@@ -58,11 +72,21 @@ def validate(
         raise click.UsageError("Standard input can be read only once.")
     if ack and ack.exists() and any(name != "-" and ack.samefile(name) for name in inputs):
         raise click.UsageError(f"--ack would overwrite {ack}, which is an input.")
-    chooser = chooser_for(guide_or_file(guide), installed_catalog())
+    if not (guide or partners):
+        raise click.UsageError("Missing option '--guide'.")
     with ExitStack() as stack:
         requests = stack.enter_context(_opened(request)) if request else None
-        validation = Validation(chooser, context, requests, processing_date)
-        report = TextReport(chooser) if output == "text" else JsonReport() if output == "json" else JsonLinesReport()
+        memory = history and stack.enter_context(History(history, history_days, dry_run=dry_run))
+        files_by_name = {name: Path(file) for name, file in tables.items()}
+        named = guide_or_file(guide) if guide else None
+        validation = validation_for(named, context, requests, processing_date, files_by_name, memory, partners)
+        report = (
+            TextReport(validation.chooser)
+            if output == "text"
+            else JsonReport()
+            if output == "json"
+            else JsonLinesReport()
+        )
         writer = (
             AcknowledgmentWriter(stack.enter_context(_replaced(ack)), validation.standard, control_number)
             if ack

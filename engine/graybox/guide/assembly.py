@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from graybox.errors import listing, suggestion
-from graybox.guide.model import Codes, ContextKey, Element, Example, Node, Rule
+from graybox.guide.model import Codes, ContextKey, Element, Example, Node, Rule, TableColumn, TableDeclaration
 from graybox.language import statements as s
 from graybox.language.conditions import Word
 from graybox.language.mistakes import Mistake, Span
@@ -42,6 +42,21 @@ def code_lists(statements: Sequence[s.Statement]) -> dict[str, Codes]:
         codes.name.text: Codes(codes.title or codes.name.text.replace("-", " "), only(s.Code, codes.children))
         for codes in only(s.CodeList, statements)
     }
+
+
+def tables(statements: Sequence[s.Statement], mistakes: list[Mistake]) -> dict[str, TableDeclaration]:
+    found = {}
+    for table in only(s.Table, statements):
+        columns = {
+            column.name.text: TableColumn(
+                column.name.text, column.title, column.is_date, Codes("", only(s.Code, column.children))
+            )
+            for column in only(s.Column, table.children)
+        }
+        if not columns:
+            mistakes.append(Mistake(table.span, 'a table needs "column" lines under it. Rows are found by the first.'))
+        found[table.name.text] = TableDeclaration(table.name.text, table.title, columns, only(s.Note, table.children))
+    return found
 
 
 def examples(

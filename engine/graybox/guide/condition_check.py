@@ -101,6 +101,8 @@ class ConditionChecker:
             raise refusal(test.span, '"earlier" is for this transaction\'s own segments and loops.')
         if isinstance(predicate, c.Throughout) and (subject is not None or scope.element is None):
             raise refusal(test.span, 'write "is unique" or "is the same throughout" on a line under its element.')
+        if isinstance(predicate, c.NeverReused) and (subject is not None or scope.element is None or test.negated):
+            raise refusal(test.span, 'write "is never reused" on a line under its element.')
         routes: list[Route] = []
         match subject:
             case None if scope.element is None:
@@ -120,6 +122,7 @@ class ConditionChecker:
                 return 0
             case _:
                 self._check_operand(subject, scope)
+                _check_column_codes(subject, predicate, scope)
         if isinstance(predicate, c.Has):
             raise refusal(test.span, '"has (...)" is for a segment or a loop.')
         is_ours = not (isinstance(subject, c.Path) and subject.in_request)
@@ -159,6 +162,9 @@ class ConditionChecker:
                 )
 
     def _check_operand(self, operand: c.Operand, scope: Scope) -> None:
+        if lookup := c.lookup_in(operand):
+            _require_known(lookup.table, scope.guide.tables, "this guide declares no table")
+            _require_known(lookup.column, scope.guide.tables[lookup.table.text].columns, "that table has no column")
         for reference in c.references(operand):
             if isinstance(reference, c.Path) and isinstance(operand, c.Count):
                 scope.routes(reference, counted=True)
@@ -188,6 +194,10 @@ class ConditionChecker:
                 _require_known(name, [*guide.formats, *c.BUILT_IN_FORMATS], "there is no format")
             case c.Passes(name):
                 _require_known(name, self._functions, "no installed plugin offers the function")
+            case c.FoundIn(name):
+                _require_known(name, guide.tables, "this guide declares no table")
+            case c.NeverReused(by) if by:
+                self.check_element(by, scope)
             case c.Matches(pattern):
                 try:
                     whole_match(pattern)
@@ -213,7 +223,7 @@ class ConditionChecker:
             if isinstance(path, c.Path)
             for route in scope.routes(path, counted=True)
         ]
-        for route in (*routes, *([] if is_number else others)):
+        for route in (*routes, *([] if is_number or c.lookup_in(other) else others)):
             table = route.target.node.table.by_reference[route.element or ""]
             if operator in c.DATE_COMPARISONS and table.type not in ("DT", "AN"):
                 raise refusal(comparison.span, f"{table.reference} is not a date.")
@@ -236,6 +246,13 @@ def _check_codes(values: Iterable[c.Word], routes: list[Route]) -> None:
                 if routes[0].target.is_situation(value.text):
                     advice = ' To mean the situation, put brackets around the test before "or".'
                 raise refusal(value.span, f'{routes[0].element} has no code "{value.text}" in this guide.{advice}')
+
+
+def _check_column_codes(subject: c.Operand, predicate: c.Predicate, scope: Scope) -> None:
+    if isinstance(subject, c.Lookup) and isinstance(predicate, c.OneOf):
+        codes = scope.guide.tables[subject.table.text].columns[subject.column.text].codes.by_value
+        for value in predicate.values if codes else ():
+            _require_known(value, codes, f"the column {subject.column.text} has no code")
 
 
 def _require_known(name: c.Word, known: Collection[str], complaint: str) -> None:

@@ -7,7 +7,7 @@ from graybox.language.formatter import statement_text
 from graybox.language.mistakes import Mistake
 
 _ANYWHERE = (s.Note, s.Include, s.Remove)
-_DEFINITIONS = (s.ContextKey, s.CodeList, s.Format, s.Part, s.Example, s.RequestKind)
+_DEFINITIONS = (s.ContextKey, s.CodeList, s.Table, s.Format, s.Part, s.Example, s.RequestKind)
 _IN_ELEMENT = (*_ANYWHERE, s.Code, s.Rule, s.RejectWith)
 _IN_LOOP = (*_ANYWHERE, s.Segment, s.Rule, s.RejectWith, s.Situation, s.Term, s.Key, s.MatchRequest)
 _IN_SEGMENT = (*_IN_LOOP, s.Element, s.X12Line)
@@ -18,6 +18,8 @@ ALLOWED: dict[type[s.Statement] | None, tuple[type[s.Statement], ...]] = {
     s.ContextKey: (s.ContextValue, s.ContextGroup, s.Note),
     s.CodeList: (*_ANYWHERE, s.Code),
     s.Code: (s.Note,),
+    s.Table: (s.Column, s.Note),
+    s.Column: (*_ANYWHERE, s.Code),
     s.Part: (*_IN_SEGMENT, s.Code),
     s.Segment: _IN_SEGMENT,
     s.Element: _IN_ELEMENT,
@@ -31,6 +33,7 @@ _HOMES: dict[type[s.Statement], str] = {
     s.ContextValue: 'under a "context" line',
     s.ContextGroup: 'under a "context" line',
     s.Code: 'under an element or a "codes" line',
+    s.Column: 'under a "table" line',
     s.Element: "under its segment",
     s.X12Line: "under a segment",
     s.Given: 'under an "example" line',
@@ -54,7 +57,7 @@ def identity(statement: s.Statement) -> tuple[type[s.Statement], str] | None:
             return type(statement), word.text
         case s.ContextValue(name=word) | s.ContextGroup(name=word) | s.Given(key=word):
             return type(statement), word.text
-        case s.CodeList(name=word) | s.Format(name=word) | s.Part(name=word):
+        case s.CodeList(name=word) | s.Format(name=word) | s.Part(name=word) | s.Table(name=word) | s.Column(name=word):
             return type(statement), word.text
         case s.Setting(key=text) | s.Key(label=text) | s.Example(title=text):
             return type(statement), text

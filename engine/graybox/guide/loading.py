@@ -90,6 +90,7 @@ def load_guide(text: GuideText, library: Library, *, may_be_library: bool = Fals
         root=assembly.StructureBuilder(standard, mistakes).root(statements, heading.span),
         context_keys=context_keys,
         code_lists=assembly.code_lists(statements),
+        tables=assembly.tables(statements, mistakes),
         formats={named.name.text: named for named in only(s.Format, statements)},
         examples=tuple(assembly.examples(statements, context_keys, mistakes)),
         request_kind=next(iter(only(s.RequestKind, statements)), None),

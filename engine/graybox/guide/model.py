@@ -204,6 +204,24 @@ class ContextKey:
 
 
 @dataclass(frozen=True, eq=False)
+class TableColumn:
+    name: str
+    title: str
+    is_date: bool
+    codes: Codes
+
+
+@dataclass(frozen=True, eq=False)
+class TableDeclaration:
+    """Rows are found by the first column."""
+
+    name: str
+    title: str
+    columns: Mapping[str, TableColumn]
+    notes: tuple[s.Note, ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Example:
     """`edi` is the bare transaction. `breaks` is the rule that it claims to break, if any."""
 
@@ -229,6 +247,7 @@ class Guide:
     root: Node
     context_keys: Mapping[str, ContextKey]
     code_lists: Mapping[str, Codes]
+    tables: Mapping[str, TableDeclaration]
     formats: Mapping[str, s.Format]
     examples: tuple[Example, ...]
     request_kind: s.RequestKind | None

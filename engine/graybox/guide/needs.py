@@ -8,7 +8,9 @@ from graybox.guide.scope import Definition, Scope
 from graybox.language import conditions as c
 from graybox.language import statements as s
 
-Need = Literal["context", "request", "processing-date", "history", "fact"]
+Need = Literal["context", "request", "processing-date", "table", "store", "history", "fact"]
+"""A "store" is history that Graybox can keep. A rule that says `history "..."` is beyond it, as a `fact` is."""
+
 Leaf = c.Test | c.Name | c.Outside
 
 
@@ -30,6 +32,11 @@ def needs_of(rule: Rule, scope: Scope) -> set[Need]:
             needs.add(leaf.source)
             continue
         operands = [leaf] if isinstance(leaf, c.Name) else [leaf.subject, getattr(leaf.predicate, "other", None)]
+        if isinstance(leaf, c.Test):
+            if isinstance(leaf.predicate, c.FoundIn) or any(map(c.lookup_in, operands)):
+                needs.add("table")
+            if isinstance(leaf.predicate, c.NeverReused):
+                needs.add("store")
         if any(isinstance(getattr(operand, "date", operand), c.ProcessingDate) for operand in operands):
             needs.add("processing-date")
         for reference in (reference for operand in operands for reference in c.references(operand)):

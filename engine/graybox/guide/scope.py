@@ -187,6 +187,9 @@ class Scope:
     def value_titles(self, subject: c.Operand | None, values: Iterable[str]) -> list[str] | None:
         if isinstance(subject, c.Name) and isinstance(key := self.lookup(subject.text), ContextKey):
             return [key.titles[value] for value in values]
+        if isinstance(subject, c.Lookup):
+            codes = self.guide.tables[subject.table.text].columns[subject.column.text].codes.by_value
+            return [f"“{codes[value].title or value}”" for value in values] if codes else None
         if isinstance(subject, c.Path) and self.noun(subject) != "element":
             return [self.inside(subject).title(value) for value in values]
         return None
@@ -196,6 +199,12 @@ class Scope:
 
     def format_title(self, name: str) -> str:
         return self.guide.formats[name].title
+
+    def table_title(self, name: str) -> str:
+        return self.guide.tables[name].title
+
+    def column_title(self, lookup: c.Lookup) -> str:
+        return self.guide.tables[lookup.table.text].columns[lookup.column.text].title
 
     def noun(self, path: c.Path) -> Literal["element", "segment", "loop"]:
         if ELEMENT_REFERENCE.fullmatch(path.steps[-1]):

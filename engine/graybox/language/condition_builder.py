@@ -69,6 +69,23 @@ class ConditionBuilder(TokenReader):
             raise refusal(counted.span, 'a segment, a loop or a term must follow "number of".')
         return c.Count(counted, span=counted.span)
 
+    def lookup(self, words: Token, key: c.Operand, table: Token) -> c.Lookup:
+        if not isinstance(key, c.Path | c.Name):
+            raise refusal(key.span, "a row is looked up by an element or a term.")
+        column = c.Word(words.split()[1].lower(), span=self.span(words))
+        return c.Lookup(column, key, self.name(table), span=self.span(words))
+
+    def prefix(self, words: Token, whole: c.Operand) -> c.Prefix:
+        if not isinstance(whole, c.Path | c.Name | c.Lookup) or not int(words.split()[2]):
+            raise self.refusal(words, 'write this as in "the first 5 characters of N403".')
+        return c.Prefix(int(words.split()[2]), whole, span=self.span(words))
+
+    def found_in(self, table: Token) -> c.FoundIn:
+        return c.FoundIn(self.name(table), span=self.span(table))
+
+    def never_reused(self, words: Token, by: c.Path | None) -> c.NeverReused:
+        return c.NeverReused(by, span=self.span(words))
+
     def processing_date(self) -> c.ProcessingDate:
         return c.ProcessingDate(span=self.start)
 

@@ -73,7 +73,24 @@ class Shifted(Located):
     days: int
 
 
-Operand = Path | Name | Number | Count | Joined | ProcessingDate | Shifted
+@dataclass(frozen=True)
+class Lookup(Located):
+    """`the status of REF02 in accounts`."""
+
+    column: Word
+    key: Path | Name
+    table: Word
+
+
+@dataclass(frozen=True)
+class Prefix(Located):
+    """`the first 5 characters of N403`."""
+
+    length: int
+    of: Path | Name | Lookup
+
+
+Operand = Path | Name | Number | Count | Joined | ProcessingDate | Shifted | Lookup | Prefix
 
 # Predicates: what is asked of the operand.
 
@@ -160,6 +177,18 @@ class Throughout(Located):
 
 
 @dataclass(frozen=True)
+class FoundIn(Located):
+    table: Word
+
+
+@dataclass(frozen=True)
+class NeverReused(Located):
+    """Across transactions, by the party that `by` identifies or else by the envelope's sender."""
+
+    by: Path | None = None
+
+
+@dataclass(frozen=True)
 class Has(Located):
     """A condition judged from inside the segment or loop that is the subject."""
 
@@ -167,7 +196,7 @@ class Has(Located):
 
 
 ValuePredicate = OneOf | ListedIn | WrittenAs | HasOnly | HasNoneOf | Length | Affix | Matches | Passes
-Predicate = ValuePredicate | Sent | Compare | Throughout | Has
+Predicate = ValuePredicate | Sent | Compare | Throughout | FoundIn | NeverReused | Has
 
 # Conditions.
 
@@ -233,7 +262,12 @@ def references(operand: Operand | None) -> Iterator[Path | Name]:
     match operand:
         case Path() | Name():
             yield operand
-        case Count(of=inner) | Shifted(date=inner):
+        case Count(of=inner) | Shifted(date=inner) | Lookup(key=inner) | Prefix(of=inner):
             yield from references(inner)
         case Joined(parts=parts):
             yield from parts
+
+
+def lookup_in(operand: Operand | None) -> Lookup | None:
+    inner = operand.of if isinstance(operand, Prefix) else operand
+    return inner if isinstance(inner, Lookup) else None

@@ -34,6 +34,10 @@ class Vocabulary(Protocol):
 
     def format_title(self, name: str) -> str: ...
 
+    def table_title(self, name: str) -> str: ...
+
+    def column_title(self, lookup: c.Lookup) -> str: ...
+
     def noun(self, path: c.Path) -> Literal["element", "segment", "loop"]: ...
 
     def inside(self, path: c.Path) -> "Vocabulary":
@@ -217,6 +221,11 @@ class _Speaker:
             case c.Shifted(date, days):
                 distance = f"{abs(days)} day{'s' * (abs(days) != 1)}"
                 return f"the day {distance} {'before' if days < 0 else 'after'} {self.operand(date)}"
+            case c.Lookup(_, key, table):
+                where = f"the table of {self._words.table_title(table.text)}"
+                return f"the {self._words.column_title(operand)} of {self.operand(key)} in {where}"
+            case c.Prefix(length, whole):
+                return f"the first {length} character{'s' * (length != 1)} of {self.operand(whole)}"
         assert_never(operand)
 
     def _path(self, path: c.Path, counted: bool) -> str:
@@ -230,7 +239,7 @@ class _Speaker:
             return f"{text} in the request" if counted or outer else f"the request's {text}"
         return f"the {text}" if noun == "loop" and not counted else text
 
-    def _predicate(self, test: c.Test) -> str:
+    def _predicate(self, test: c.Test) -> str:  # noqa: C901 - one case for each kind
         """A phrase that starts with a plain verb."""
         match predicate := test.predicate:
             case c.Sent():
@@ -262,6 +271,10 @@ class _Speaker:
             case c.Throughout(relation, within):
                 scope = f"its {within} loop" if within else "the transaction"
                 return f"be unique within {scope}" if relation == "unique" else f"be the same throughout {scope}"
+            case c.FoundIn(table):
+                return f"be in the table of {self._words.table_title(table.text)}"
+            case c.NeverReused(by):
+                return f"be one that {f'the party in {self.operand(by)}' if by else 'the sender'} has not used before"
             case c.Has(condition):
                 inside = self._words.inside(test.subject) if isinstance(test.subject, c.Path) else self._words
                 return f"be one where {clause(condition, inside)}"

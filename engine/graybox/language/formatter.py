@@ -46,7 +46,7 @@ def own_lines(statement: s.Statement, indent: str) -> list[str]:
 
 def is_block(statement: s.Statement) -> bool:
     """Whether blank lines set it apart."""
-    return isinstance(statement, s.Heading | s.Segment | s.ContextKey | s.CodeList | s.Part | s.Example)
+    return isinstance(statement, s.Heading | s.Segment | s.ContextKey | s.CodeList | s.Table | s.Part | s.Example)
 
 
 def _last_break(text: str, earliest: int) -> int:
@@ -92,6 +92,10 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
         case s.Code(values, title, last, requires):
             codes = ", ".join(map(_code, values)) + (f" to {last.text}" if last else "")
             return f"code {codes}{_title(title)}{f', requires {requires}' if requires else ''}"
+        case s.Table(name, title):
+            return f"table {name.text}{_title(title)}"
+        case s.Column(name, title, is_date):
+            return f"column {name.text}{_title(title)}{', a date' * is_date}"
         case s.Format(name, title, condition):
             return f"format {name.text}{_title(title)}: {condition_text(condition)}"
         case s.Situation(name, title, condition, is_main):
@@ -197,10 +201,14 @@ def _operand(operand: c.Operand) -> str:
             return "the processing date"
         case c.Shifted(date, days):
             return f"{_operand(date)} {'minus' if days < 0 else 'plus'} {abs(days)} day{'s' * (abs(days) != 1)}"
+        case c.Lookup(column, key, table):
+            return f"the {column.text} of {_operand(key)} in {table.text}"
+        case c.Prefix(length, whole):
+            return f"the first {length} character{'s' * (length != 1)} of {_operand(whole)}"
     assert_never(operand)
 
 
-def _predicate(predicate: c.Predicate, negated: bool) -> str:
+def _predicate(predicate: c.Predicate, negated: bool) -> str:  # noqa: C901 - one case for each kind
     be = "is not" if negated else "is"
 
     def verb(plain: str, third_person: str) -> str:
@@ -220,6 +228,10 @@ def _predicate(predicate: c.Predicate, negated: bool) -> str:
             return f"{be} {operator} {_operand(other)}"
         case c.Throughout(relation, within):
             return f"{be} {relation}{' throughout' * (relation != 'unique')}{f' within {within}' if within else ''}"
+        case c.FoundIn(table):
+            return f"{be} found in {table.text}"
+        case c.NeverReused(by):
+            return f"{be} never reused{f' by {by}' if by else ''}"
         case c.HasOnly(classes, characters):
             return f"has only {listing([*classes, *([quote(characters)] if characters else [])], 'and')}"
         case c.HasNoneOf(characters):

@@ -84,6 +84,12 @@ class StatementBuilder(ConditionBuilder):
             raise refusal(first.span, f"a range runs upward, over at most {MAX_CODES_IN_RANGE:,} codes.")
         return s.Code((first,), last=last)
 
+    def table(self, name: Token, title: Token) -> s.Table:
+        return s.Table(self.name(name), self.text(title))
+
+    def column(self, name: Token, title: Token, is_date: Token | None) -> s.Column:
+        return s.Column(self.name(name), self.text(title), is_date is not None)
+
     def format(self, name: Token, title: Token, condition: c.Condition) -> s.Format:
         return s.Format(self.name(name), self.text(title), condition)
 

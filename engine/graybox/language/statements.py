@@ -108,6 +108,21 @@ class Code(Statement):
 
 
 @dataclass(frozen=True)
+class Table(Statement):
+    """A reference table, which the caller supplies. Rows are found by its first column."""
+
+    name: Word
+    title: str
+
+
+@dataclass(frozen=True)
+class Column(Statement):
+    name: Word
+    title: str
+    is_date: bool = False
+
+
+@dataclass(frozen=True)
 class Format(Statement):
     name: Word
     title: str

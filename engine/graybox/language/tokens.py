@@ -17,7 +17,21 @@ _MOST_STEPS = 8
 
 FIRST_WORDS = (
     *("guide", "library", "amend", "version", "market", "source", "notice", "extends", "transaction", "chosen"),
-    *("context", "value", "group", "codes", "code", "format", "main", "situation", "term", "part", "include"),
+    *(
+        "context",
+        "value",
+        "group",
+        "codes",
+        "code",
+        "table",
+        "column",
+        "format",
+        "main",
+        "situation",
+        "term",
+        "part",
+        "include",
+    ),
     *("loop", "segment", "remove", "rule", "required", "recommended", "optional", "only", "syntax", "reject"),
     *("match", "key", "note", "example", "given", "answers"),
 )

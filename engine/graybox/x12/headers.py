@@ -37,6 +37,7 @@ ISA_FIELDS = (
 _GS_NAMES = ("functional group", "sender", "receiver", "date", "time", "control number", "agency", "version")
 _GS_CODES = {1: AckCode("AK905", "1"), 6: AckCode("AK905", "6"), 8: AckCode("AK905", "2")}
 BAD_CONTENT = AckCode("TA105", "024")
+REPEATED_NUMBER = AckCode("TA105", "025")
 
 _Expectation = tuple[int, Callable[[str], object], str]
 

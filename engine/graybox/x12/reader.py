@@ -155,7 +155,7 @@ class _Reader:
             found = f"{quoted(interchange.control_number)} was already used by this sender."
             expected = "Give each interchange its own control number."
             yield self._record(
-                _fault(Kind.CONTROL_NUMBER_REPEATED, piece, found, expected, AckCode("TA105", "025"), 13)
+                _fault(Kind.CONTROL_NUMBER_REPEATED, piece, found, expected, headers.REPEATED_NUMBER, 13)
             )
         self._interchange_numbers.add(identity)
 

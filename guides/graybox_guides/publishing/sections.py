@@ -193,7 +193,7 @@ def _sentence(rule: Rule, scope: Scope) -> Sentence:
     statement = rule.statement
     return Sentence(
         text=scope.sentence(rule),
-        kind="outside" if needs_of(rule, scope) & {"fact", "history"} else "rule",
+        kind="outside" if needs_of(rule, scope) & {"fact", "history", "table", "store"} else "rule",
         rule=rule.id,
         anchor=anchor(scope.place, rule.id),
         is_warning=statement.is_warning,

@@ -108,7 +108,7 @@ class Facts:
                     self._read(condition, route.target, start)
         else:
             other = predicate.other if isinstance(predicate, c.Compare) else None
-            is_absent = any(getattr(reference, "in_request", False) for reference in c.references(other))
+            is_absent = c.lookup_in(other) or any(getattr(each, "in_request", False) for each in c.references(other))
             wanted = predicate if is_about_value(predicate) else c.Sent() if is_absent or other is None else None
             self._read_operand(subject, scope, ceiling, wanted, test.quantifier is not None, test.earlier)
             if other is not None:
@@ -123,13 +123,18 @@ class Facts:
         is_quantified: bool = False,
         is_ordered: bool = False,
     ) -> None:
-        test = test if operand is None or isinstance(operand, c.Path) else None
+        if c.lookup_in(operand):
+            return  # the gate is used only when there are no tables, no history and no request
+        is_plain = (
+            operand is None or isinstance(operand, c.Path) or (isinstance(operand, c.Prefix) and test == c.Sent())
+        )
+        test = test if is_plain else None
         is_count = isinstance(operand, c.Count)
         routes = [Route(0, (), scope, scope.own_element())] if operand is None else []
         for reference in c.references(operand):
             if isinstance(reference, c.Name):
                 self._read_name(reference.text, scope, ceiling)
-            elif not reference.in_request:  # the gate is used only when there is no request
+            elif not reference.in_request:
                 routes += scope.routes(reference, counted=is_quantified or is_count)
         for route in routes:
             self._follow(route, scope, ceiling, is_counted=is_count, is_ordered=is_ordered)

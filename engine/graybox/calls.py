@@ -1,0 +1,37 @@
+"""From what a caller of the embedded engine names to a `Validation`. Python and the command line share it."""
+
+from collections.abc import Mapping
+from datetime import date
+from pathlib import Path
+
+from graybox.catalog.choosing import Context, chooser_for
+from graybox.catalog.installed import installed_catalog
+from graybox.catalog.partners import Partners, read_partners
+from graybox.errors import GrayboxError
+from graybox.history.file import History
+from graybox.history.memory import Memory
+from graybox.reference import TableSource
+from graybox.validation import Validation
+from graybox.x12.decoding import Source
+
+
+def validation_for(
+    guide: str | Path | None,
+    context: Context | None,
+    request: Source | None,
+    processing_date: date | None,
+    tables: Mapping[str, TableSource] | None,
+    history: History | Path | None,
+    partners: Path | None,
+) -> Validation:
+    catalog = installed_catalog()
+    chooser = None if guide is None else chooser_for(guide, catalog)
+    if partners is not None:
+        chooser = Partners(read_partners(Path(partners)), chooser, catalog)
+    if chooser is None:
+        raise GrayboxError("Name a guide, or give a partner table.")
+    if not isinstance(history, History | Path | None):
+        raise GrayboxError(f"History is given as a Path or a graybox.History, not as {type(history).__name__}.")
+    history = History(history) if isinstance(history, Path) else history
+    memory = Memory(history._store, dry_run=history._dry_run) if history else None
+    return Validation(chooser, context, request, processing_date, tables=tables, memory=memory)
