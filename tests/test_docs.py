@@ -3,8 +3,10 @@
 import re
 
 import pytest
+from click.testing import CliRunner
 
 import graybox
+from graybox.cli import main
 from graybox.findings import Kind
 from graybox.language.conditions import BUILT_IN_FORMATS
 from graybox.language.tokens import FIRST_WORDS
@@ -47,3 +49,10 @@ def test_every_public_name_is_documented():
 def test_the_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     assert [page.name for page in (ROOT / "docs").glob("*.md") if f"docs/{page.name}" not in readme] == []
+
+
+def test_the_rule_counts_are_the_commands():
+    page = (ROOT / "docs" / "markets.md").read_text(encoding="utf-8")
+    rows = [line.split() for line in CliRunner().invoke(main, ["guides", "--rules"]).output.splitlines()[1:]]
+    assert rows
+    assert [name for name, *counts in rows if f"| `{name}` | {' | '.join(counts)} |" not in page] == []

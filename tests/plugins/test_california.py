@@ -273,7 +273,7 @@ def test_a_response_finds_its_request_by_reference_or_else_by_account():
 @pytest.mark.parametrize(
     ("guide", "body", "left"),
     [
-        (UIG, REQUEST, ("reference-never-reused", "history")),
+        (UIG, REQUEST, ("reference-never-reused", "history-store")),
         (UIG, REQUEST, ("system-number", "history")),
         (UIG, ACCEPT, ("answers-request", "request")),
         (UIG, added("REF*TD*REF12"), ("value-changed", "history")),

@@ -376,8 +376,8 @@ def test_a_jurisdiction_sets_its_own_codes(tmp_path):
 @pytest.mark.parametrize(
     ("body", "left"),
     [
-        (SWITCH, {("reference-never-reused", "history")}),
-        ([*SWITCH, "REF*PH*02"], {("priority-offered", "fact")}),
+        (SWITCH, {("reference-never-reused", "history-store")}),
+        ([*SWITCH, "REF*PH*02"], {("priority-offered", "table:priorities")}),
         (CANCEL, {("cites-enrollment", "history")}),
         (INSPECTION, {("cites-enrollment", "history")}),
         (changed("BGN", "BGN*13*D5*20260302***D1**24", body=MOVE_OUT), {("cites-first-drop", "history")}),

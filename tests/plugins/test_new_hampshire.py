@@ -258,22 +258,23 @@ def test_rules_that_need_more_than_the_file_are_unchecked():
     assert set(unchecked(judged([*HEADING, *loop("success")], "utility"))) == {
         ("one-batch-a-day", "history"),
         ("control-number-never-reused", "history"),
-        ("reference-never-reused", "history"),
+        ("reference-never-reused", "history-store"),
         ("duns-identifies-party", "fact"),
         ("response-expected", "fact"),
-        ("name-key-matches", "fact"),
+        ("name-key-matches", "table:accounts"),
         ("tracking-number-returned", "request"),
         ("tracked-account", "request"),
-        ("known-completion-status", "codes:completion-statuses"),
+        ("known-completion-status", "table:completion-statuses"),
     }
 
 
-def test_a_utility_can_supply_its_status_codes(tmp_path):
-    text = 'guide notch "Notch Valley"\n  extends nh-814\n\ncodes completion-statuses\n  code OK "Done"\n'
-    (path := tmp_path / "notch.guide").write_text(text, encoding="utf-8")
+def test_a_utility_can_supply_its_status_codes():
+    def judged_with_codes(body):
+        return graybox.validate(transaction(body), "nh-814", tables={"completion-statuses": ["OK"]})
+
     body = [*HEADING, *loop("confirmation")]
-    assert graybox.validate(transaction(body), path).valid
-    (finding,) = findings(graybox.validate(transaction(changed("REF*1Q", "REF*1Q*NO", body=body)), path))
+    assert judged_with_codes(body).valid
+    (finding,) = findings(judged_with_codes(changed("REF*1Q", "REF*1Q*NO", body=body)))
     assert finding.rule == "known-completion-status"
 
 

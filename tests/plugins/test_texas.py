@@ -61,4 +61,4 @@ def test_the_territory_is_never_guessed(body):
 
 def test_rules_that_need_history_or_outside_facts_are_unchecked():
     left = unchecked(texas(transaction()))
-    assert {("reference-never-reused", "history"), ("service-zip-matches-premise", "fact")} <= set(left)
+    assert {("reference-never-reused", "history-store"), ("service-zip-matches-premise", "table:premises")} <= set(left)

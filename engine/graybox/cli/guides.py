@@ -1,20 +1,42 @@
 """`graybox guides` and `graybox export`."""
 
+from collections import Counter
+from collections.abc import Sequence
+from typing import get_args
+
 import click
 
 from graybox.catalog.installed import installed_catalog
 from graybox.findings import printable
+from graybox.guide.model import Guide
+from graybox.guide.needs import Reach, reach_of
+from graybox.guide.scope import Scope
 
 
 @click.command()
-def guides() -> None:
+@click.option("--rules", is_flag=True, help="Count each guide's rules by what it takes to check them.")
+def guides(rules: bool) -> None:
     """List the installed guides."""
     catalog = installed_catalog()
-    rows = [("ID", "MARKET", "VERSION", "TITLE")]
-    rows += [(item.id, item.market or "", item.version, item.title) for item in catalog.listings()]
-    widths = [max(len(row[column]) for row in rows) for column in range(3)]
-    for *cells, title in rows:
-        click.echo(printable("  ".join([*map(str.ljust, cells, widths), title])))
+    if rules:
+        counts = [(item.id, *_rule_counts(catalog.validator(item.id).guide)) for item in catalog.listings()]
+        echo_table([("ID", "FILE", "CONTEXT/REQUEST", "TABLES/HISTORY", "NEVER"), *counts])
+    else:
+        rows = [(item.id, item.market or "", item.version, item.title) for item in catalog.listings()]
+        echo_table([("ID", "MARKET", "VERSION", "TITLE"), *rows])
+
+
+def echo_table(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        click.echo(printable("  ".join(map(str.ljust, row, widths)).rstrip()))
+
+
+def _rule_counts(guide: Guide) -> list[str]:
+    counts = Counter(
+        reach_of(rule, place) for place in Scope.of(guide).places() for rule in (place.element or place.node).rules
+    )
+    return [str(counts[reach]) for reach in get_args(Reach)]
 
 
 @click.command()

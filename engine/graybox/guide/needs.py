@@ -11,6 +11,9 @@ from graybox.language import statements as s
 Need = Literal["context", "request", "processing-date", "table", "store", "history", "fact"]
 """A "store" is history that Graybox can keep. A rule that says `history "..."` is beyond it, as a `fact` is."""
 
+Reach = Literal["file", "call", "records", "beyond"]
+"""The file alone; also context, the request or the date; also tables or history; nothing that Graybox can be given."""
+
 Leaf = c.Test | c.Name | c.Outside
 
 
@@ -45,6 +48,16 @@ def needs_of(rule: Rule, scope: Scope) -> set[Need]:
             elif isinstance(reference, c.Name) and isinstance(place.lookup(reference.text), ContextKey):
                 needs.add("context")
     return needs
+
+
+def reach_of(rule: Rule, scope: Scope) -> Reach:
+    """The most that it may take to judge the rule. A list that the guide leaves empty is one more table."""
+    needs, lists = needs_of(rule, scope), scope.guide.code_lists
+    if needs & {"fact", "history"}:
+        return "beyond"
+    if needs & {"table", "store"} or any(not lists[name].entries for name in lists_used(rule, scope.guide)):
+        return "records"
+    return "call" if needs else "file"
 
 
 def leaves_of(rule: Rule, scope: Scope) -> Iterator[tuple[Leaf, Scope]]:

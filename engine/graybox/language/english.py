@@ -221,9 +221,8 @@ class _Speaker:
             case c.Shifted(date, days):
                 distance = f"{abs(days)} day{'s' * (abs(days) != 1)}"
                 return f"the day {distance} {'before' if days < 0 else 'after'} {self.operand(date)}"
-            case c.Lookup(_, key, table):
-                where = f"the table of {self._words.table_title(table.text)}"
-                return f"the {self._words.column_title(operand)} of {self.operand(key)} in {where}"
+            case c.Lookup(key=key):
+                return f"the {self._words.column_title(operand)} on file for {self.operand(key)}"
             case c.Prefix(length, whole):
                 return f"the first {length} character{'s' * (length != 1)} of {self.operand(whole)}"
         assert_never(operand)
@@ -272,7 +271,7 @@ class _Speaker:
                 scope = f"its {within} loop" if within else "the transaction"
                 return f"be unique within {scope}" if relation == "unique" else f"be the same throughout {scope}"
             case c.FoundIn(table):
-                return f"be in the table of {self._words.table_title(table.text)}"
+                return f"be on file among {self._words.table_title(table.text)}"
             case c.NeverReused(by):
                 return f"be one that {f'the party in {self.operand(by)}' if by else 'the sender'} has not used before"
             case c.Has(condition):

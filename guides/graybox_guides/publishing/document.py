@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from graybox.checks.validator import Validator
-from graybox.guide.model import Example, Guide
+from graybox.errors import listing
+from graybox.guide.model import Example, Guide, TableDeclaration
 from graybox.guide.needs import lists_used
 from graybox.guide.resolving import Assumption
 from graybox.guide.scope import Scope
@@ -81,6 +82,7 @@ class Document:
     legend: tuple[Sentence, ...]
     general: tuple[Sentence, ...]
     context: tuple[CodeTable, ...]
+    tables: tuple[CodeTable, ...]
     sections: tuple[Section, ...]
     code_lists: tuple[CodeTable, ...]
     dictionary: Dictionary
@@ -119,6 +121,7 @@ def build_document(
         legend=LEGEND,
         general=gray_box(root, assumed),
         context=tuple(_context(guide, assumed)),
+        tables=tuple(map(_table, guide.tables.values())),
         sections=sections,
         code_lists=tuple(table for table in lists if table.rows and table.anchor not in in_place),
         dictionary=dictionary(guide, assumed),
@@ -148,6 +151,14 @@ def _context(guide: Guide, assumed: Assumption) -> Iterator[CodeTable]:
             CodeRow(", ".join(key.expand(name)), f"Each is {group.title}.", ()) for name, group in key.groups.items()
         ]
         yield CodeTable(f"{key.name}: {key.title}", anchor(f"context/{key.name}"), tuple(rows))
+
+
+def _table(table: TableDeclaration) -> CodeTable:
+    rows = []
+    for column in table.columns.values():
+        holds = "A date." if column.is_date else column.codes.entries and f"{listing(column.codes.by_value)}."
+        rows.append(CodeRow(column.name, column.title, (holds,) if holds else ()))
+    return CodeTable(f"{table.name}: {table.title}", anchor(f"tables/{table.name}"), tuple(rows))
 
 
 def _reject_codes(root: Scope, assumed: Assumption) -> Iterator[RejectCode]:

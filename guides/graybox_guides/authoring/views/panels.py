@@ -150,4 +150,6 @@ def _described(statement: s.Statement, spot: Spot) -> tuple[str, str, str]:
             return "element", reference.text, ": ".join(filter(None, [title, usage]))
         case s.CodeList(name, title):
             return "list", name.text, title or ""
+        case s.Table(name, title):
+            return "table", name.text, f"{title}: {', '.join(spot.scope.guide.tables[name.text].columns)}"
     return "setting", "", statement_text(statement)

@@ -53,6 +53,12 @@
   for key in guide.context { code-list(key, head: ("Value", "Meaning"), least-width: 150pt) }
 }
 
+#if guide.tables != () {
+  part("Reference tables")
+  lead[What is “on file” stands in these tables, which whoever validates supplies. The first column is the key.]
+  for each in guide.tables { code-list(each, head: ("Column", "Holds"), least-width: 150pt) }
+}
+
 #if guide.sections != () {
   part("Structure")
   structure(guide.sections)
