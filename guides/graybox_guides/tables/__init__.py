@@ -1,0 +1,1 @@
+"""Reference tables that staff upload, and that the keys granted them consult."""

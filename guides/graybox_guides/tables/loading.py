@@ -1,0 +1,63 @@
+"""Read a file into an upload, which no call sees until it is put into use."""
+
+from collections.abc import Iterator
+from typing import IO
+
+from django.contrib.auth.models import User
+
+from graybox.findings import quoted
+from graybox.guide.model import TableDeclaration
+from graybox.reference import Cells, sheet_columns, sheet_rows
+from graybox.sheets import Sheet
+from graybox_guides.authoring.actions.common import RefusedError
+from graybox_guides.spreadsheets import read_sheet
+from graybox_guides.tables.declarations import Slot, checked_column, published_tables
+from graybox_guides.tables.models import LONGEST_KEY, Status, StoredTable, Upload
+from graybox_guides.tables.roles import TableRight
+from graybox_guides.tables.rows import delete_upload, write_rows
+
+_SHOWN_ROWS = 10
+
+
+def load_file(table: StoredTable, file: IO[bytes], file_name: str, *, by: User) -> Upload:
+    """A bad file raises GrayboxError and leaves nothing behind."""
+    TableRight.KEEP.demand(by)
+    declared = published_tables().get(Slot(table.market, table.name))
+    if declared is None:
+        raise RefusedError(f"No guide in force in {table.market} declares the table {table.name}.")
+    sheet = read_sheet(file, sheet_columns(declared), header_optional=len(declared.columns) == 1)
+    columns = [checked_column(column) for name, column in declared.columns.items() if name in sheet.columns]
+    upload = table.uploads.create(file_name=file_name, sent_by=by.get_username(), columns=columns)
+    first_rows: list[list[str]] = []
+    try:
+        count = write_rows(upload, _rows(declared, sheet, first_rows))
+    except BaseException:
+        delete_upload(upload)
+        raise
+    Upload.objects.filter(pk=upload.pk, status=Status.LOADING).update(
+        status=Status.PREVIEWED, row_count=count, first_rows=first_rows, warnings=_warnings(declared, sheet)
+    )
+    upload.refresh_from_db()
+    return upload
+
+
+def _rows(declared: TableDeclaration, sheet: Sheet, first_rows: list[list[str]]) -> Iterator[tuple[str, Cells]]:
+    """Adds the first few to `first_rows` as they pass."""
+    names = [name for name in declared.columns if name in sheet.columns]
+    for key, cells in sheet_rows(declared, sheet):
+        if len(key) > LONGEST_KEY:
+            raise RefusedError(f"The {names[0]} {quoted(key)} has more than {LONGEST_KEY} characters. Shorten it.")
+        if len(first_rows) < _SHOWN_ROWS:
+            first_rows.append([cells.get(name, "") for name in names])
+        yield key, cells
+
+
+def _warnings(declared: TableDeclaration, sheet: Sheet) -> list[str]:
+    warnings = [
+        f'The file has no column "{name}", so the rules that read it stay unchecked.'
+        for name in declared.columns
+        if name not in sheet.columns
+    ]
+    if sheet.ignored:
+        warnings.append(f"Columns that no guide declares are left out: {', '.join(map(quoted, sheet.ignored))}.")
+    return [*warnings, *sheet.warnings]
