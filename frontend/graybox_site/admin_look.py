@@ -30,6 +30,8 @@ UNFOLD = {
                 "items": [
                     _entry("Guides", "menu_book", "authoring", "guide"),
                     _entry("Jobs", "stacks", "jobs", "job"),
+                    _entry("Tables", "table", "tables", "storedtable"),
+                    _entry("Trading partners", "handshake", "partners", "tradingpartner"),
                     _entry("Audit trail", "history", "authoring", "auditentry"),
                     _entry("API keys", "key", "validation", "apikey"),
                     _entry("Users", "person", "auth", "user"),

@@ -52,7 +52,10 @@ INSTALLED_APPS = [
     "graybox_guides.authoring",
     "graybox_guides.publishing",
     "graybox_guides.validation",
+    "graybox_guides.validation.history",
     "graybox_guides.validation.jobs",
+    "graybox_guides.validation.partners",
+    "graybox_guides.tables",
 ]
 MIDDLEWARE = [
     "graybox_site.proxies.real_client",

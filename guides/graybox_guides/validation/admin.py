@@ -9,7 +9,7 @@ from unfold.admin import ModelAdmin
 
 from graybox import GrayboxError
 from graybox_guides.authoring.views.base import admin_page, user_of
-from graybox_guides.validation.key_actions import LONGEST_NAME, create_key, revoke_key
+from graybox_guides.validation.key_actions import LONGEST_NAME, create_key, keep_history, revoke_key
 from graybox_guides.validation.models import ApiKey
 
 admin.site.unregister(APIKey)  # the library's own table, which is not used
@@ -29,7 +29,7 @@ class ApiKeyAdmin(ModelAdmin):
     list_display = ("name", "prefix", "standing", "created", "expiry_date")
     list_filter = ("revoked",)
     search_fields = ("name", "prefix")
-    fields = (*list_display, "revoked")
+    fields = (*list_display, "history_days", "revoked")
 
     def get_readonly_fields(self, request: HttpRequest, obj: ApiKey | None = None) -> tuple[str, ...]:
         return self.fields if obj and obj.revoked else self.list_display
@@ -38,6 +38,7 @@ class ApiKeyAdmin(ModelAdmin):
         return False
 
     def save_model(self, request: HttpRequest, obj: ApiKey, form: object, change: bool) -> None:
+        keep_history(obj, obj.history_days, by=user_of(request))
         if obj.revoked:
             revoke_key(obj, by=user_of(request))
 

@@ -20,12 +20,14 @@ def visible_versions(*, with_private: bool) -> VersionQuerySet:
 def shelf_for(guide: str, *, version: str | None, as_of: date | None, with_private: bool) -> PublishedShelf:
     """A shelf that holds the guide or market, or else GrayboxError. A hidden guide looks like a missing one.
 
-    `version` is a label.
+    `version` is a label. `guide` is empty in a call that only the partner table routes.
     """
     if version and as_of:
         raise GrayboxError("Give either version or as_of, not both.")
     shelf = PublishedShelf.in_force(as_of, with_private=with_private)
-    if shelf.has_guide(guide) and not version:
+    if version and not guide:
+        raise GrayboxError("A version belongs to one guide. Name the guide, or give as_of.")
+    if not guide or (shelf.has_guide(guide) and not version):
         return shelf
     released = list(visible_versions(with_private=with_private).select_related("guide"))
     if own := [each for each in released if each.guide_id == guide]:

@@ -75,7 +75,9 @@ class RuleSerializer(serializers.Serializer[Any]):
     sentence = serializers.CharField(help_text="As the guide prints it.")
     severity = serializers.ChoiceField(["error", "warning"])
     needs = serializers.ListField(
-        child=serializers.ChoiceField(get_args(Need)), help_text="What it may take, besides the transaction."
+        child=serializers.ChoiceField(get_args(Need)),
+        help_text="What it may take, besides the transaction. A `store` is the history that a key can keep, while "
+        "`history` and `fact` are beyond Graybox.",
     )
     reject_code = serializers.CharField(allow_null=True, help_text="If the rule gives one of its own.")
 

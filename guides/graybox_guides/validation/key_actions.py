@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from graybox_guides.authoring.actions.common import RefusedError, record
-from graybox_guides.validation.models import ApiKey
+from graybox_guides.validation.models import MOST_HISTORY_DAYS, ApiKey
 
 LONGEST_NAME = 50
 _LAST_YEAR = 9000  # later days overflow when they are moved to another time zone
@@ -39,6 +39,16 @@ def revoke_key(key: ApiKey, *, by: User) -> None:
     _demand("change", by)
     if ApiKey.objects.filter(pk=key.pk, revoked=False).update(revoked=True):
         record(by, "revoked an API key", key)
+
+
+@transaction.atomic
+def keep_history(key: ApiKey, days: int | None, *, by: User) -> None:
+    """None turns it off. The next sweep deletes what is no longer to be kept."""
+    _demand("change", by)
+    if days is not None and not 1 <= days <= MOST_HISTORY_DAYS:
+        raise RefusedError(f"History is kept for 1 to {MOST_HISTORY_DAYS} days, not {days}.")
+    if ApiKey.objects.filter(pk=key.pk).exclude(history_days=days).update(history_days=days):
+        record(by, "set an API key's history", key, f"Days kept: {days}." if days else "None is kept.")
 
 
 def _demand(verb: str, user: User) -> None:

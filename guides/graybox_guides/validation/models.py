@@ -2,11 +2,24 @@
 
 from datetime import date
 
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
 from django.utils import timezone
 from rest_framework_api_key.models import AbstractAPIKey
 
+MOST_HISTORY_DAYS = 3660
+
 
 class ApiKey(AbstractAPIKey):
+    history_days = models.PositiveSmallIntegerField(
+        "days of history",
+        null=True,
+        blank=True,
+        validators=(MinValueValidator(1), MaxValueValidator(MOST_HISTORY_DAYS)),
+        help_text="How long to remember this key's transactions, to find repeats and each response's request. "
+        "Empty keeps none, and deletes what has been kept.",
+    )
+
     class Meta(AbstractAPIKey.Meta):
         verbose_name = "API key"
 

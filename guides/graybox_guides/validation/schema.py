@@ -50,7 +50,10 @@ class UncheckedSerializer(serializers.Serializer[Any]):
     """A rule that could not be judged."""
 
     rule = serializers.CharField()
-    needs = serializers.CharField(help_text="What it lacked, such as context:territory.")
+    needs = serializers.CharField(
+        help_text="What it lacked, such as context:territory, request, table:NAME, table:NAME.COLUMN (a column that "
+        "the table does not have) or history-store (the key keeps no history)."
+    )
 
 
 class TransactionSerializer(serializers.Serializer[Any]):

@@ -10,11 +10,15 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from graybox.findings import quoted
-from graybox.x12.acknowledgment import MAX_CONTROL_NUMBER
+from graybox.x12.replies import MAX_CONTROL_NUMBER
 from graybox_guides.validation.answers import ANSWERS
 from graybox_guides.validation.parsers import shallow_json
 
 _CONTEXT_PREFIX = "context."
+PARTNERS_HELP = (
+    "Judge each transaction by its trading partner's guide and context, and the rest by `guide`. Needs a key."
+)
+DRY_RUN_HELP = "Read the key's history, but add nothing to it."
 
 
 @extend_schema_field(OpenApiTypes.STR)
@@ -83,9 +87,11 @@ class VersionChoice(Call):
 class ValidateOptions(VersionChoice):
     guide = serializers.CharField(
         max_length=200,
-        help_text="A guide's id, or a market.",
-        error_messages={"required": "Name one, as in ?guide=tx-814-16."},
+        default="",
+        help_text="A guide's id, or a market. Required unless `partners` is set.",
     )
+    partners = serializers.BooleanField(default=False, help_text=PARTNERS_HELP)
+    dry_run = serializers.BooleanField(default=False, help_text=DRY_RUN_HELP)
     context = ContextField(required=False, allow_null=True)  # type: ignore[assignment]
     processing_date = serializers.DateField(
         required=False, allow_null=True, help_text="For rules that compare a date with the day of processing."
@@ -94,6 +100,11 @@ class ValidateOptions(VersionChoice):
     control_number = serializers.IntegerField(
         min_value=1, max_value=MAX_CONTROL_NUMBER, required=False, allow_null=True, help_text="Of an X12 answer."
     )
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if not (attrs["guide"] or attrs["partners"]):
+            raise serializers.ValidationError({"guide": "Name one, as in ?guide=tx-814-16."})
+        return attrs
 
 
 class ValidateCall(ValidateOptions):

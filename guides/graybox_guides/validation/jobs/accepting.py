@@ -5,7 +5,7 @@ import io
 import json
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from datetime import date
 from typing import TYPE_CHECKING, Protocol
 
@@ -13,8 +13,7 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from graybox import GrayboxError
-from graybox.catalog.choosing import chooser_on
-from graybox.x12.acknowledgment import MAX_CONTROL_NUMBER
+from graybox.x12.replies import MAX_CONTROL_NUMBER
 from graybox_guides.validation.calls import shelf_for
 from graybox_guides.validation.jobs.celery_app import wake_worker
 from graybox_guides.validation.jobs.ending import discard_files
@@ -23,6 +22,7 @@ from graybox_guides.validation.jobs.judging import validation_for
 from graybox_guides.validation.jobs.models import READING, Job
 from graybox_guides.validation.jobs.storage import store
 from graybox_guides.validation.models import ApiKey
+from graybox_guides.validation.partners.routing import chooser_among, current_partners
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -50,6 +50,8 @@ class Order:
     context: Mapping[str, object] = field(default_factory=dict)
     processing_date: date | None = None
     control_number: int | None = None
+    partners: bool = False
+    dry_run: bool = False
 
 
 def accept(
@@ -70,6 +72,9 @@ def accept(
 
     job = _pinned(order)
     job.key, job.sent_by, job.idempotency_key, job.size = key, sent_by[:150], idempotency_key, size
+    job.history_days = key.history_days if key else None
+    if job.control_number is None and (job.dry_run or not job.history_days):
+        job.control_number = time.time_ns() // 10_000_000 % MAX_CONTROL_NUMBER + 1
     try:
         _store(job, arriving, request)
     except Exception:
@@ -90,14 +95,17 @@ def accept(
 
 def _pinned(order: Order) -> Job:
     shelf = shelf_for(order.guide, version=order.version, as_of=order.as_of, with_private=True)
-    guides = [validator.guide.id for validator in chooser_on(shelf, order.guide).candidates()]
+    partners = current_partners() if order.partners else None
+    guides = [validator.guide.id for validator in chooser_among(shelf, order.guide, partners).candidates()]
     job = Job(
         guide=order.guide,
         shelf=[version.pk for version in shelf.versions.values()],
         versions={guide: shelf.versions[guide].label for guide in guides},
         context=dict(order.context),
+        partners=None if partners is None else [asdict(partner) for partner in partners],
+        dry_run=order.dry_run,
         processing_date=order.processing_date,
-        control_number=order.control_number or time.time_ns() // 10_000_000 % MAX_CONTROL_NUMBER + 1,
+        control_number=order.control_number,
     )
     validation_for(job)  # so that a wrong context is refused now
     return job

@@ -5,9 +5,12 @@ from functools import partial
 from uuid import UUID
 
 from django.db import transaction
+from django.db.models import Min
 from django.utils import timezone
 
 from graybox import GrayboxError
+from graybox_guides.tables.sweeping import sweep_uploads
+from graybox_guides.validation.history.forgetting import forget_expired, forget_trials, trials
 from graybox_guides.validation.jobs.faults import log_failure
 from graybox_guides.validation.jobs.models import Job, JobStatus, retention
 from graybox_guides.validation.jobs.storage import folders, is_untouched_since, remove_files
@@ -55,6 +58,16 @@ def discard_files(job_id: UUID) -> None:
 def delete_expired() -> None:
     for job in Job.objects.filter(finished_at__lte=timezone.now() - retention()):
         delete(job)
+
+
+def delete_old_history() -> None:
+    forget_expired()
+    present = trials()
+    forget_trials(present - {str(pk) for pk in Job.objects.filter(finished_at=None).values_list("id", flat=True)})
+
+
+def delete_unread_rows() -> None:
+    sweep_uploads(Job.objects.filter(finished_at=None).aggregate(oldest=Min("created_at"))["oldest"])
 
 
 def delete_strays() -> None:

@@ -13,6 +13,11 @@ from graybox_guides.validation.jobs.accepting import Order
 class UploadForm(forms.Form):
     file = forms.FileField(label="X12 file")
     guide = forms.ChoiceField()
+    partners = forms.BooleanField(
+        required=False,
+        label="Use the trading partners",
+        help_text="The guide is then only for transactions that fit no partner, and can be left out.",
+    )
     context = forms.CharField(required=False, help_text="What the file cannot show, as in territory=iou.")
     request = forms.FileField(required=False, label="Requests", help_text="Those that the file's responses answer.")
     processing_date = forms.DateField(required=False, widget=forms.DateInput({"type": "date"}))
@@ -23,11 +28,12 @@ class UploadForm(forms.Form):
         guides = sorted((version.guide for version in versions.values()), key=lambda guide: guide.id)
         markets = sorted({guide.market for guide in guides} - {"", *versions})
         self.fields["guide"] = forms.ChoiceField(
+            required=False,
             choices=[
                 ("", "Choose one"),
                 ("One guide", [(guide.id, f"{guide.id}: {guide.title}") for guide in guides]),
                 ("A market's guide for each transaction", [(market, market) for market in markets]),
-            ]
+            ],
         )
 
     def clean_file(self) -> "UploadedFile[bytes] | None":
@@ -42,8 +48,12 @@ class UploadForm(forms.Form):
             raise forms.ValidationError("Write each as KEY=VALUE, with a comma between two.")
         return {name: value for name, _, value in pairs}
 
+    def clean(self) -> None:
+        if not (self.cleaned_data.get("guide") or self.cleaned_data.get("partners") or self.has_error("guide")):
+            self.add_error("guide", "Choose a guide, or use the trading partners.")
+
     def order(self) -> Order:
-        return Order(**{name: self.cleaned_data[name] for name in ("guide", "context", "processing_date")})
+        return Order(**{name: self.cleaned_data[name] for name in ("guide", "partners", "context", "processing_date")})
 
     def _at_most(self, name: str, limit: int) -> "UploadedFile[bytes] | None":
         file: UploadedFile[bytes] | None = self.cleaned_data[name]

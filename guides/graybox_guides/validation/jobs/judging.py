@@ -1,15 +1,33 @@
 """The one place where a job becomes the engine's `Validation`."""
 
-from graybox.catalog.choosing import chooser_on
+from graybox.catalog.partners import Partner
+from graybox.history.memory import Memory
+from graybox.history.store import Store
 from graybox.validation import Validation
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.shelf import PublishedShelf
+from graybox_guides.tables.granted import granted_tables
+from graybox_guides.validation.history.store import DatabaseStore
+from graybox_guides.validation.history.trial import TrialStore
 from graybox_guides.validation.jobs.models import Job
 from graybox_guides.validation.jobs.storage import stored
+from graybox_guides.validation.partners.routing import chooser_among
 
 
 def validation_for(job: Job) -> Validation:
     """Raises GrayboxError if the job names a guide or a context that its versions do not have."""
     shelf = PublishedShelf(Version.objects.filter(pk__in=job.shelf).defer("text"))
     request = stored(job.request) if job.request else None
-    return Validation(chooser_on(shelf, job.guide), job.context, request, job.processing_date)
+    partners = None if job.partners is None else [Partner(**row) for row in job.partners]
+    chooser = chooser_among(shelf, job.guide, partners)
+    tables = granted_tables(job.key, chooser, at=job.created_at)
+    return Validation(chooser, job.context, request, job.processing_date, tables=tables, memory=_memory_for(job))
+
+
+def _memory_for(job: Job) -> Memory | None:
+    if not (job.key_id and job.history_days):
+        return None
+    store: Store = DatabaseStore(job.key_id, job.history_days)
+    if job.dry_run:
+        store = TrialStore(store, DatabaseStore(job.key_id, job.history_days, trial=str(job.id)))
+    return Memory(store, submission=job.idempotency_key)

@@ -8,10 +8,10 @@ from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.db import Error, connection, transaction
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
-from graybox_guides.validation.jobs.models import Job, JobStatus, Step
+from graybox_guides.validation.jobs.models import READING, Job, JobStatus, Step
 
 
 class LeaseLostError(Exception):
@@ -19,8 +19,13 @@ class LeaseLostError(Exception):
 
 
 def due_steps() -> QuerySet[Step]:
-    """The lowest number first, so that a small job does not wait for the end of a large one."""
-    return Step.objects.filter(due_at__lte=timezone.now()).order_by("number", "pk")
+    """The lowest number first, so that a small job does not wait for the end of a large one.
+
+    With history, a part waits for the one before it: what comes first in the file has to be remembered first.
+    """
+    unjudged = Step.objects.filter(job__history_days__isnull=False, number__gt=READING, due_at__isnull=False)
+    must_wait = Exists(unjudged.filter(job=OuterRef("job"), number=OuterRef("number") - 1))
+    return Step.objects.filter(~must_wait, due_at__lte=timezone.now()).order_by("number", "pk")
 
 
 def take_step() -> Step | None:

@@ -36,12 +36,15 @@ class Job(models.Model):
     upload = models.CharField(max_length=255)
     size = models.PositiveBigIntegerField()
     request = models.CharField(max_length=255, blank=True)
-    guide = models.CharField(max_length=200)
+    guide = models.CharField(max_length=200, blank=True)
     shelf = models.JSONField(default=list, help_text="The id of each version that it is pinned to.")
     versions = models.JSONField(default=dict, help_text="The label of each guide that it may use.")
     context = models.JSONField(default=dict)
+    partners = models.JSONField(null=True, help_text="The partner table as it was on acceptance, if it routes the job.")
+    history_days = models.PositiveSmallIntegerField(null=True, help_text="Its key's, on acceptance.")
+    dry_run = models.BooleanField(default=False)
     processing_date = models.DateField(null=True)
-    control_number = models.PositiveIntegerField(help_text="Of its 997.")
+    control_number = models.PositiveIntegerField(null=True, help_text="Null if each partner's sequence gives it.")
 
     status = models.CharField(max_length=16, choices=JobStatus, default=JobStatus.QUEUED)
     reason = models.TextField(blank=True, help_text="Why it failed.")
@@ -107,3 +110,19 @@ class Step(models.Model):
 
     def __str__(self) -> str:
         return f"step {self.number} of job {self.job_id}"
+
+
+class ReplyNumber(models.Model):
+    """The control number that a partner's sequence gave to one interchange of a job's reply."""
+
+    job = models.ForeignKey(Job, models.CASCADE, related_name="reply_numbers")
+    reply = models.CharField(max_length=16)
+    position = models.PositiveIntegerField()
+    number = models.PositiveIntegerField()
+
+    class Meta:
+        default_permissions = ()
+        constraints = (models.UniqueConstraint(fields=("job", "reply", "position"), name="reply_is_numbered_once"),)
+
+    def __str__(self) -> str:
+        return str(self.number)

@@ -15,6 +15,7 @@ from graybox_guides.spreadsheets import write_csv
 from graybox_guides.validation.jobs.ending import WrongStatusError
 from graybox_guides.validation.jobs.judging import validation_for
 from graybox_guides.validation.jobs.models import READING, Job, JobStatus, Step
+from graybox_guides.validation.jobs.numbering import reply_numbers
 from graybox_guides.validation.jobs.parts import Unpacker
 from graybox_guides.validation.jobs.storage import stored
 
@@ -70,7 +71,8 @@ class Results:
         with ExitStack() as unless_written:
             file = unless_written.enter_context(TemporaryFile())
             out = io.TextIOWrapper(file, encoding="utf-8", newline="")
-            writer = AcknowledgmentWriter(out, validation_for(self._job).standard, self._job.control_number)
+            validation = validation_for(self._job)
+            writer = AcknowledgmentWriter(out, validation.standard, reply_numbers(self._job, "997", validation.memory))
             for outcome in _outcomes(self._steps):
                 acknowledge(outcome, writer)
             writer.finish()

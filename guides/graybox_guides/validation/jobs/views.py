@@ -14,7 +14,8 @@ from rest_framework import exceptions, generics, parsers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from graybox.x12.acknowledgment import MAX_CONTROL_NUMBER
+from graybox.x12.replies import MAX_CONTROL_NUMBER
+from graybox_guides.validation.idempotency import idempotency_key_of, idempotency_parameter
 from graybox_guides.validation.jobs import ending
 from graybox_guides.validation.jobs.accepting import KeyReusedError, NotStoredError, Order, accept
 from graybox_guides.validation.jobs.downloads import DOWNLOADS, download
@@ -25,8 +26,8 @@ from graybox_guides.validation.keys import NeedsKey
 from graybox_guides.validation.models import ApiKey
 from graybox_guides.validation.problems import TooLarge
 from graybox_guides.validation.schema import X12_TYPE, ReportSerializer, TransactionSerializer, problems
+from graybox_guides.validation.serializers import DRY_RUN_HELP, PARTNERS_HELP
 
-_LONGEST_IDEMPOTENCY_KEY = 255
 _STATUS_OF = {
     ending.WrongStatusError: HTTPStatus.CONFLICT,
     KeyReusedError: HTTPStatus.UNPROCESSABLE_ENTITY,
@@ -42,7 +43,9 @@ _FORM = {
     "required": ["file"],
 }
 _OPTIONS = [
-    OpenApiParameter("guide", required=True, description="A guide's id, or a market."),
+    OpenApiParameter("guide", description="A guide's id, or a market. Required unless `partners` is set."),
+    OpenApiParameter("partners", bool, description=PARTNERS_HELP),
+    OpenApiParameter("dry_run", bool, description=DRY_RUN_HELP),
     OpenApiParameter("context", description="A JSON object. Or give `context.KEY=VALUE` for each key."),
     OpenApiParameter("version", description="A version's label, in place of the one in force."),
     OpenApiParameter("as_of", OpenApiTypes.DATE, description="Use the versions in force on this day."),
@@ -50,11 +53,9 @@ _OPTIONS = [
     OpenApiParameter(
         "control_number", {"type": "integer", "minimum": 1, "maximum": MAX_CONTROL_NUMBER}, description="Of the 997."
     ),
-    OpenApiParameter(
-        "Idempotency-Key",
-        {"type": "string", "maxLength": _LONGEST_IDEMPOTENCY_KEY},
-        OpenApiParameter.HEADER,
-        description="A retry with the same one answers with the first job, and makes no other.",
+    idempotency_parameter(
+        "A retry with the same one answers with the first job, and makes no other. With history, the same X12 under "
+        "another one is a repeat."
     ),
 ]
 
@@ -93,11 +94,7 @@ class JobList(JobView):
     )
     def post(self, request: Request) -> Response:
         """Start a job. A raw body may have any content type. The 202 means that the file is safely stored."""
-        idempotency_key = request.headers.get("Idempotency-Key", "")
-        if len(idempotency_key) > _LONGEST_IDEMPOTENCY_KEY or not idempotency_key.isprintable():
-            raise exceptions.ParseError(
-                f"An Idempotency-Key is at most {_LONGEST_IDEMPOTENCY_KEY} printable characters."
-            )
+        idempotency_key = idempotency_key_of(request)
         call = JobCall.of(request.query_params, _body(request))
         call.is_valid(raise_exception=True)
         fields = {name: value for name, value in call.validated_data.items() if value is not None}

@@ -13,7 +13,7 @@ from django.conf import settings
 from django.db import connection
 
 from graybox_guides.validation.jobs.celery_app import app, broker_answers, wake_if_due
-from graybox_guides.validation.jobs.ending import delete_expired, delete_strays
+from graybox_guides.validation.jobs.ending import delete_expired, delete_old_history, delete_strays, delete_unread_rows
 from graybox_guides.validation.jobs.faults import log_failure
 from graybox_guides.validation.jobs.leases import end_all_leases
 
@@ -58,7 +58,8 @@ def _options() -> dict[str, Any]:
 
 def _sweep() -> None:
     for sweep in count():
-        for chore in (wake_if_due, delete_expired, *([] if sweep % _SWEEPS_BETWEEN_STRAYS else [delete_strays])):
+        rare = () if sweep % _SWEEPS_BETWEEN_STRAYS else (delete_strays, delete_old_history, delete_unread_rows)
+        for chore in (wake_if_due, delete_expired, *rare):
             try:
                 chore()
             except Exception as error:  # noqa: BLE001 - the next sweep tries again

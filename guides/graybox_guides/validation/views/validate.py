@@ -1,4 +1,4 @@
-"""The direct call. It stores nothing."""
+"""The direct call. It stores nothing, unless its key keeps history."""
 
 from collections.abc import Mapping
 from typing import Any, cast
@@ -6,17 +6,20 @@ from typing import Any, cast
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiResponse, extend_schema
-from rest_framework import parsers, views
+from rest_framework import exceptions, parsers, views
 from rest_framework.request import Request
 
-from graybox.catalog.choosing import chooser_on
-from graybox.report import Report
+from graybox.history.memory import Memory
 from graybox.validation import Validation
+from graybox_guides.tables.granted import granted_tables
 from graybox_guides.validation.answers import ANSWERS
 from graybox_guides.validation.calls import shelf_for
+from graybox_guides.validation.history.store import DatabaseStore
+from graybox_guides.validation.idempotency import idempotency_key_of, idempotency_parameter
 from graybox_guides.validation.keys import MayValidate
 from graybox_guides.validation.models import ApiKey
 from graybox_guides.validation.parsers import X12OrJsonParser
+from graybox_guides.validation.partners.routing import chooser_among, current_partners
 from graybox_guides.validation.schema import X12_TYPE, ReportSerializer
 from graybox_guides.validation.serializers import ValidateCall, ValidateOptions
 
@@ -32,11 +35,17 @@ class Validate(views.APIView):
         operation_id="validate",
         summary="Validate X12",
         description="The body is raw X12 under any content type, a form or JSON. Bad X12 is no error: it gets a "
-        "report with findings. Nothing is stored.",
+        "report with findings. Nothing is stored, unless the key keeps history.",
         parameters=[
             ValidateOptions,
-            OpenApiParameter("guide", description="A guide's id, or a market. Required unless the body has it."),
+            OpenApiParameter(
+                "guide",
+                description="A guide's id, or a market. Required, here or in the body, unless `partners` is set.",
+            ),
             OpenApiParameter("context", description="A JSON object. Or give context.KEY=VALUE for each key."),
+            idempotency_parameter(
+                "With history, the same X12 is a retry under the same one and a repeat under another."
+            ),
         ],
         request={
             "text/plain": OpenApiTypes.STR,
@@ -64,17 +73,23 @@ class Validate(views.APIView):
         serializer = ValidateCall.of(request.query_params, body)
         serializer.is_valid(raise_exception=True)
         call = serializer.validated_data
-        validation = _validation_for(call, cast("ApiKey | None", request.auth))
-        report = Report(validation.outcomes(call["edi"]), validation.standard)
+        validation = _validation_for(call, cast("ApiKey | None", request.auth), idempotency_key_of(request))
+        report = validation.report(call["edi"])
         return ANSWERS[call["answer"]](report, call.get("control_number"))
 
 
-def _validation_for(call: Mapping[str, Any], key: ApiKey | None) -> Validation:
+def _validation_for(call: Mapping[str, Any], key: ApiKey | None, submission: str) -> Validation:
     """The one place that settles what a caller's key lets the engine see."""
+    if call["partners"] and key is None:
+        raise exceptions.NotAuthenticated("Routing by trading partner needs an API key.")
+    history = DatabaseStore(key.pk, key.history_days) if key and key.history_days else None
     shelf = shelf_for(call["guide"], version=call.get("version"), as_of=call.get("as_of"), with_private=key is not None)
+    chooser = chooser_among(shelf, call["guide"], current_partners() if call["partners"] else None)
     return Validation(
-        chooser_on(shelf, call["guide"]),
+        chooser,
         context=call.get("context"),
         request=call.get("request"),
         processing_date=call.get("processing_date"),
+        tables=granted_tables(key, chooser),
+        memory=Memory(history, dry_run=call["dry_run"], submission=submission) if history else None,
     )

@@ -1,0 +1,37 @@
+"""Delete the history that is no longer to be kept."""
+
+from collections.abc import Collection
+from datetime import timedelta
+
+from django.utils import timezone
+
+from graybox_guides.validation.history.models import Claim, KeptRequest, RequestLabel
+from graybox_guides.validation.models import ApiKey
+
+_MODELS = (Claim, RequestLabel, KeptRequest)
+_ROWS_AT_A_TIME = 5000
+
+
+def forget_expired() -> None:
+    """A key that keeps no history any more loses all of it."""
+    for key_id, days in ApiKey.objects.values_list("pk", "history_days"):
+        _forget(key=key_id, created_at__lt=timezone.now() - timedelta(days=days or 0))
+
+
+def trials() -> set[str]:
+    return {
+        trial
+        for model in _MODELS
+        for trial in model.objects.filter(trial__gt="").values_list("trial", flat=True).distinct()
+    }
+
+
+def forget_trials(ended: Collection[str]) -> None:
+    _forget(trial__in=ended)
+
+
+def _forget(**which: object) -> None:
+    """In small batches, since SQLite lets nobody else write meanwhile."""
+    for model in _MODELS:
+        while batch := list(model.objects.filter(**which).values_list("pk", flat=True)[:_ROWS_AT_A_TIME]):
+            model.objects.filter(pk__in=batch).delete()

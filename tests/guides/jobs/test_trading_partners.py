@@ -1,0 +1,48 @@
+import pytest
+
+from graybox_guides.validation.partners.models import TradingPartner
+from tests.api import detail
+from tests.support import MOVE_IN, TEXAS, VIRGINIA, changed, enveloped
+
+ADD = "/admin/partners/tradingpartner/add/"
+ROW = {"name": "Oncor", "where": "REF*Q5.REF03", "value": "1044372*", "guide": TEXAS, "context": "territory=iou"}
+MIXED = enveloped(MOVE_IN, changed("REF*Q5", "REF*Q5**2000001"), changed("REF*Q5", "REF*Q5**3000001"))
+
+
+@pytest.fixture
+def partners(published):
+    TradingPartner.objects.create(**ROW)
+    TradingPartner.objects.create(name="AEP", where="REF*Q5.REF03", value="2*", guide=VIRGINIA, context="utility=aep")
+
+
+def guides(results):
+    return [result["guide"] for result in results]
+
+
+def test_one_call_is_judged_by_each_partners_rules(partners, gateway):
+    results = gateway.post("/api/v1/validate?partners=true", MIXED, "text/plain").json()["transactions"]
+    assert guides(results) == [TEXAS, VIRGINIA, None]
+    assert not any(entry["needs"] == "context:territory" for entry in results[0]["unchecked"])
+
+
+def test_a_job_keeps_the_partners_that_it_was_accepted_with(partners, gateway):
+    job = gateway.start(MIXED, f"partners=true&guide={TEXAS}")
+    TradingPartner.objects.all().delete()
+    gateway.finish(job)
+    assert guides(gateway.get(f"{job}/results").json()["results"]) == [TEXAS, VIRGINIA, TEXAS]
+
+
+def test_partners_need_a_key_and_a_row(gateway, client):
+    assert "needs an API key" in detail(client.post("/api/v1/validate?partners=true", MIXED, "text/plain"), 401)
+    assert "table is empty" in detail(gateway.send(MIXED, "partners=true"), 400)
+
+
+def test_the_admin_puts_each_error_beside_its_field(published, admin_client):
+    def errors(**changes):
+        answer = admin_client.post(ADD, {**ROW, "order": 1, **changes})
+        return answer.context["adminform"].form.errors if answer.status_code == 200 else {}
+
+    assert errors(where="duns", value="1*4", context="territory=moon").keys() == {"where", "value", "context"}
+    assert errors(guide="nowhere").keys() == {"guide"}
+    assert not errors(where="ref~q5.ref03")
+    assert "Another row" in str(errors())
