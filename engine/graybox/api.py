@@ -10,7 +10,8 @@ from graybox.catalog.choosing import Context
 from graybox.findings import Finding
 from graybox.history.file import History
 from graybox.reference import TableSource
-from graybox.report import Outcome, Report, TransactionResult, acknowledge
+from graybox.rejects.writer import RejectWriter
+from graybox.report import Outcome, Report, TransactionResult, acknowledge, reject
 from graybox.x12.acknowledgment import AcknowledgmentWriter
 from graybox.x12.decoding import Source
 
@@ -35,7 +36,7 @@ def validate(
     Bad X12 never raises. A wrong call raises GrayboxError.
     """
     validation = validation_for(guide, context, request, processing_date, tables, history, partners)
-    return Report(validation.outcomes(data), validation.standard)
+    return validation.report(data)
 
 
 def validate_stream(
@@ -49,25 +50,33 @@ def validate_stream(
     history: History | Path | None = None,
     partners: Path | None = None,
     acknowledgment: IO[str] | None = None,
+    rejects: IO[str] | None = None,
     control_number: int | None = None,
 ) -> Iterator[TransactionResult | Finding]:
     """Like `validate`, but yield each transaction's result and each envelope finding as it is read, keeping none.
 
     Given a text file as `acknowledgment`, write each interchange's 997 to it as that interchange ends. If the input
-    turns out to have had no envelope, GrayboxError is then raised after the last result.
+    turns out to have had no envelope, GrayboxError is then raised after the last result. Given one as `rejects`,
+    write each invalid request's reject to it. The two share one sequence of control numbers.
     """
     validation = validation_for(guide, context, request, processing_date, tables, history, partners)
-    writer = (
-        None if acknowledgment is None else AcknowledgmentWriter(acknowledgment, validation.standard, control_number)
-    )
-    return _stream(validation.outcomes(data), writer)
+    numbers = validation.reply_numbers(control_number)
+    writer = None if acknowledgment is None else AcknowledgmentWriter(acknowledgment, validation.standard, numbers)
+    rejecter = None if rejects is None else RejectWriter(rejects, validation.drafter(), numbers)
+    return _stream(validation.outcomes(data), writer, rejecter)
 
 
-def _stream(outcomes: Iterator[Outcome], writer: AcknowledgmentWriter | None) -> Iterator[TransactionResult | Finding]:
+def _stream(
+    outcomes: Iterator[Outcome], writer: AcknowledgmentWriter | None, rejecter: RejectWriter | None
+) -> Iterator[TransactionResult | Finding]:
     for outcome in outcomes:
         if writer:
             acknowledge(outcome, writer)
+        if rejecter:
+            reject(outcome, rejecter)
         if isinstance(outcome, TransactionResult | Finding):
             yield outcome
+    if rejecter:
+        rejecter.finish()
     if writer:
         writer.finish()

@@ -81,6 +81,10 @@ class Finding:
     reject_code: str | None = None
     _place: str | None = field(default=None, repr=False, compare=False)
     """Of the nearest element, segment or loop that the guide has."""
+    _position: int | None = field(default=None, repr=False, compare=False)
+    """Like `position`, but for a missing segment that of the loop which lacks it."""
+    _warning_code: str | None = field(default=None, repr=False, compare=False)
+    """The reject code of a warning's own rule, which counts once the request is rejected anyway."""
     _ack: AckCode | None = field(default=None, repr=False)
     _excerpt: Excerpt | None = field(default=None, repr=False, compare=False)
 

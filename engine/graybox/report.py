@@ -1,14 +1,18 @@
-"""The result of validating a file, and the acknowledgment that answers it."""
+"""The result of validating a file, and the replies that answer it."""
 
 import io
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from graybox.errors import GrayboxError
 from graybox.findings import Finding, Unchecked
 from graybox.guide.model import Guide
+from graybox.rejects.drafter import Drafter
+from graybox.rejects.writer import RejectWriter
 from graybox.x12.acknowledgment import AcknowledgmentWriter
 from graybox.x12.envelopes import Group, Interchange, Transaction, value_at
+from graybox.x12.replies import PartnerNumbers, ReplyNumbers
 from graybox.x12.standard import TransactionSet
 
 
@@ -28,6 +32,8 @@ class TransactionResult:
     findings: tuple[Finding, ...]
     unchecked: tuple[Unchecked, ...]
     _group: Group | None = field(default=None, repr=False, compare=False)
+    _faulty: Transaction | None = field(default=None, repr=False, compare=False)
+    """Kept only if it has findings, for a reject to echo."""
 
     @classmethod
     def of(
@@ -52,6 +58,7 @@ class TransactionResult:
             findings,
             unchecked,
             group,
+            transaction if findings else None,
         )
 
     @property
@@ -82,9 +89,17 @@ Outcome = TransactionResult | Finding | Group | Interchange
 class Report:
     """`findings` are about the file and its envelopes; each of `transactions` has its own."""
 
-    def __init__(self, outcomes: Iterable[Outcome], standard: TransactionSet) -> None:
+    def __init__(
+        self,
+        outcomes: Iterable[Outcome],
+        standard: TransactionSet,
+        drafter: Drafter | None = None,
+        partner_numbers: PartnerNumbers | None = None,
+    ) -> None:
         self._outcomes = list(outcomes)
         self._standard = standard
+        self._drafter = drafter
+        self._partner_numbers = partner_numbers
         self.findings = tuple(outcome for outcome in self._outcomes if isinstance(outcome, Finding))
         self.transactions = tuple(outcome for outcome in self._outcomes if isinstance(outcome, TransactionResult))
 
@@ -103,12 +118,26 @@ class Report:
     def acknowledgment(self, control_number: int | None = None) -> str:
         """The 997s and TA1s, as X12 text. Raises GrayboxError if the input had no envelope.
 
-        The reply's control number comes from the clock unless it is given. Further interchanges count up from it.
+        Control numbers count up from the one given. Without it they come from the history, or else from the clock.
         """
         out = io.StringIO(newline="")
-        writer = AcknowledgmentWriter(out, self._standard, control_number)
+        writer = AcknowledgmentWriter(out, self._standard, ReplyNumbers(control_number, self._partner_numbers))
         for outcome in self._outcomes:
             acknowledge(outcome, writer)
+        writer.finish()
+        return out.getvalue()
+
+    def reject_response(self, control_number: int | None = None) -> str:
+        """A reject for each invalid request, as X12 text, which is empty if there is none.
+
+        Raises GrayboxError if the guide defines no reject. Control numbers are chosen as for `acknowledgment`.
+        """
+        if self._drafter is None:
+            raise GrayboxError("There is no reject to draft, because this report was made without its guide.")
+        out = io.StringIO(newline="")
+        writer = RejectWriter(out, self._drafter, ReplyNumbers(control_number, self._partner_numbers))
+        for result in self.transactions:
+            reject(result, writer)
         writer.finish()
         return out.getvalue()
 
@@ -123,6 +152,11 @@ def acknowledge(outcome: Outcome, writer: AcknowledgmentWriter) -> None:
         writer.end_group(outcome)
     elif isinstance(outcome, Interchange):
         writer.end_interchange(outcome)
+
+
+def reject(outcome: Outcome, writer: RejectWriter) -> None:
+    if isinstance(outcome, TransactionResult) and outcome._faulty:
+        writer.add(outcome._faulty, outcome.findings)
 
 
 def _has_no_error(findings: tuple[Finding, ...]) -> bool:

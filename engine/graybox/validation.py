@@ -16,10 +16,12 @@ from graybox.findings import AckCode, Finding, Kind, quoted
 from graybox.guide.model import TableDeclaration
 from graybox.history.memory import Memory
 from graybox.reference import TableSource, opened_tables
-from graybox.report import Outcome, TransactionResult
+from graybox.rejects.drafter import Drafter
+from graybox.report import Outcome, Report, TransactionResult
 from graybox.x12.decoding import Source
 from graybox.x12.envelopes import Transaction
 from graybox.x12.reader import Event, read
+from graybox.x12.replies import ReplyNumbers
 
 logger = logging.getLogger("graybox")
 
@@ -50,6 +52,7 @@ class Validation:
         self._context = checked_context(context, chooser) if context else {}
         self._processing_date = processing_date.date() if isinstance(processing_date, datetime) else processing_date
         self._tables = opened_tables(tables, declared_tables(chooser), logger.warning) if tables else {}
+        self._partner_numbers = memory.reply_number if memory else None
         self._has_request = request is not None
         events = () if request is None else read(request, {})
         self._requests = [
@@ -57,6 +60,15 @@ class Validation:
         ]
         self._judges: dict[object, Judge] = {}
         self._keepers: dict[Validator, Callable[[Transaction], None]] = {}
+
+    def report(self, data: Source) -> Report:
+        return Report(self.outcomes(data), self.standard, self.drafter(), self._partner_numbers)
+
+    def drafter(self) -> Drafter:
+        return Drafter(self.chooser, self._context)
+
+    def reply_numbers(self, first: int | None) -> ReplyNumbers:
+        return ReplyNumbers(first, self._partner_numbers)
 
     def outcomes(self, data: Source) -> Iterator[Outcome]:
         judge = self.judge

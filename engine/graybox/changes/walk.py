@@ -13,6 +13,7 @@ from graybox.changes.wording import reworded
 from graybox.errors import listing
 from graybox.guide.model import Codes, Guide
 from graybox.guide.scope import Scope
+from graybox.language.draft_english import draft_sentences
 
 _OfGuide = Callable[[Comparison], Iterator[Change]]
 _OfPlace = Callable[[Scope, Scope, Comparison], Iterator[Change]]
@@ -45,6 +46,16 @@ def _table_changes(comparison: Comparison) -> Iterator[Change]:
             yield Subject("", f"The table {name}").change(summary, was, now, may_reject=bool(was and now))
 
 
+def _draft_changes(comparison: Comparison) -> Iterator[Change]:
+    was, now = (
+        " ".join(sentence.text for sentence in draft_sentences(guide.reject_draft)) if guide.reject_draft else None
+        for guide in (comparison.old, comparison.new)
+    )
+    if was != now:
+        summary = "It is built differently." if was and now else "It is new." if now else "It is no longer defined."
+        yield Subject("", "The reject").change(summary, was, now)
+
+
 _BEFORE_SEGMENTS: tuple[_OfGuide, ...] = (
     _heading_changes,
     context.context_changes,
@@ -53,7 +64,7 @@ _BEFORE_SEGMENTS: tuple[_OfGuide, ...] = (
     definitions.format_changes,
     matching.request_kind_changes,
 )
-_AFTER_SEGMENTS: tuple[_OfGuide, ...] = (prose.example_changes,)
+_AFTER_SEGMENTS: tuple[_OfGuide, ...] = (_draft_changes, prose.example_changes)
 _OF_SEGMENT: tuple[_OfPlace, ...] = (
     prose.title_changes,
     rules.usage_changes,

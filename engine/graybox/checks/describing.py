@@ -52,6 +52,8 @@ class Describer:
             value=fault.value,
             reject_code=reject_code if fault.severity == "error" else None,
             _place=scope.place,
+            _position=at.position,
+            _warning_code=None if fault.severity == "error" else fault.reject_code,
             _ack=fault.ack,
             _excerpt=Excerpt(tuple(at.values), at.delimiters.element) if is_sent else None,
         )

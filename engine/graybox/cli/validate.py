@@ -19,8 +19,10 @@ from graybox.errors import GrayboxError
 from graybox.findings import Finding
 from graybox.history.file import History
 from graybox.history.store import DEFAULT_DAYS
-from graybox.report import TransactionResult, acknowledge
-from graybox.x12.acknowledgment import MAX_CONTROL_NUMBER, AcknowledgmentWriter
+from graybox.rejects.writer import RejectWriter
+from graybox.report import TransactionResult, acknowledge, reject
+from graybox.x12.acknowledgment import AcknowledgmentWriter
+from graybox.x12.replies import MAX_CONTROL_NUMBER
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
@@ -46,10 +48,13 @@ _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 @click.option("--format", "output", type=click.Choice(["text", "json", "jsonl"]), default="text", show_default=True)
 @click.option("--ack", type=click.Path(dir_okay=False, path_type=Path), help="Write the 997 to this file.")
 @click.option(
+    "--reject", "rejects", type=click.Path(dir_okay=False, path_type=Path), help="Write the rejects to this file."
+)
+@click.option(
     "--control-number",
     type=click.IntRange(1, MAX_CONTROL_NUMBER),
     metavar="N",
-    help="For the 997, in place of one from the clock.",
+    help="For the first reply, in place of one from the history or the clock.",
 )
 def validate(
     files: tuple[str, ...],
@@ -64,14 +69,14 @@ def validate(
     dry_run: bool,
     output: str,
     ack: Path | None,
+    rejects: Path | None,
     control_number: int | None,
 ) -> None:
     """Validate X12 files; - is standard input. Exits with 0 if all is valid, 1 if not, and 2 on a wrong call."""
     inputs = [*files, *filter(None, [request])]
     if inputs.count("-") > 1:
         raise click.UsageError("Standard input can be read only once.")
-    if ack and ack.exists() and any(name != "-" and ack.samefile(name) for name in inputs):
-        raise click.UsageError(f"--ack would overwrite {ack}, which is an input.")
+    _check_outputs(ack, rejects, [*inputs, *tables.values(), *map(str, filter(None, [partners, history]))])
     if not (guide or partners):
         raise click.UsageError("Missing option '--guide'.")
     with ExitStack() as stack:
@@ -87,24 +92,34 @@ def validate(
             if output == "json"
             else JsonLinesReport()
         )
-        writer = (
-            AcknowledgmentWriter(stack.enter_context(_replaced(ack)), validation.standard, control_number)
-            if ack
-            else None
-        )
+        numbers = validation.reply_numbers(control_number)
+        writer = ack and AcknowledgmentWriter(stack.enter_context(_replaced(ack)), validation.standard, numbers)
+        rejecter = rejects and RejectWriter(stack.enter_context(_replaced(rejects)), validation.drafter(), numbers)
         is_valid = True
         for name in files:
             with _opened(name) as file, with_progress(file, name) as watched:
                 for outcome in validation.outcomes(watched):
                     if writer:
                         acknowledge(outcome, writer)
+                    if rejecter:
+                        reject(outcome, rejecter)
                     if isinstance(outcome, TransactionResult | Finding):
                         is_valid &= outcome.severity != "error" if isinstance(outcome, Finding) else outcome.valid
                         report.add(name, outcome)
         report.finish(is_valid)
+        if rejecter:
+            rejecter.finish()
         if writer:
             writer.finish()
     sys.exit(0 if is_valid else 1)
+
+
+def _check_outputs(ack: Path | None, rejects: Path | None, inputs: list[str]) -> None:
+    if ack and rejects and ack.resolve() == rejects.resolve():
+        raise click.UsageError("--ack and --reject need a file each.")
+    for option, path in (("--ack", ack), ("--reject", rejects)):
+        if path and path.exists() and any(Path(name).exists() and path.samefile(name) for name in inputs):
+            raise click.UsageError(f"{option} would overwrite {path}, which is an input.")
 
 
 @contextmanager
@@ -119,7 +134,7 @@ def _opened(name: str) -> Iterator[IO[bytes]]:
 
 @contextmanager
 def _replaced(path: Path) -> Iterator[IO[str]]:
-    """The file changes only if all goes well, so a gateway never picks up half a 997."""
+    """The file changes only if all goes well, so a gateway never picks up half a reply."""
     # A link, such as /dev/stdout, or a pipe must be written to and never replaced.
     is_special = path.is_symlink() or (path.exists() and not path.is_file())
     draft = path if is_special else path.with_name(f".{path.name}.{os.getpid()}.part")

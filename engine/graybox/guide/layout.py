@@ -7,7 +7,8 @@ from graybox.language.formatter import statement_text
 from graybox.language.mistakes import Mistake
 
 _ANYWHERE = (s.Note, s.Include, s.Remove)
-_DEFINITIONS = (s.ContextKey, s.CodeList, s.Table, s.Format, s.Part, s.Example, s.RequestKind)
+_DEFINITIONS = (s.ContextKey, s.CodeList, s.Table, s.Format, s.Part, s.Example, s.RequestKind, s.RejectDraft)
+_DRAFT_STEPS = (s.Send, s.Copy, s.ForEach, s.RejectOthers)
 _IN_ELEMENT = (*_ANYWHERE, s.Code, s.Rule, s.RejectWith)
 _IN_LOOP = (*_ANYWHERE, s.Segment, s.Rule, s.RejectWith, s.Situation, s.Term, s.Key, s.MatchRequest)
 _IN_SEGMENT = (*_IN_LOOP, s.Element, s.X12Line)
@@ -23,6 +24,8 @@ ALLOWED: dict[type[s.Statement] | None, tuple[type[s.Statement], ...]] = {
     s.Part: (*_IN_SEGMENT, s.Code),
     s.Segment: _IN_SEGMENT,
     s.Element: _IN_ELEMENT,
+    s.RejectDraft: (*_DRAFT_STEPS, s.Note),
+    s.ForEach: (*_DRAFT_STEPS, s.Note),
     s.Example: (s.Given, s.Answers, s.Note, s.X12Line),
 }
 _HOMES: dict[type[s.Statement], str] = {
@@ -40,6 +43,7 @@ _HOMES: dict[type[s.Statement], str] = {
     s.Answers: 'under an "example" line',
     s.Rule: "under an element, a segment or a loop",
     s.RejectWith: "under an element, a segment or a loop",
+    **dict.fromkeys(_DRAFT_STEPS, 'under a "reject draft" line'),
     **dict.fromkeys(_DEFINITIONS, "at the left margin"),
 }
 
@@ -63,7 +67,7 @@ def identity(statement: s.Statement) -> tuple[type[s.Statement], str] | None:
             return type(statement), text
         case s.RejectWith(if_missing=if_missing):
             return s.RejectWith, "missing" * if_missing
-        case s.Standard() | s.ChosenWhen() | s.Answers() | s.RequestKind():
+        case s.Standard() | s.ChosenWhen() | s.Answers() | s.RequestKind() | s.RejectDraft():
             return type(statement), ""
     return None
 

@@ -94,6 +94,7 @@ def load_guide(text: GuideText, library: Library, *, may_be_library: bool = Fals
         formats={named.name.text: named for named in only(s.Format, statements)},
         examples=tuple(assembly.examples(statements, context_keys, mistakes)),
         request_kind=next(iter(only(s.RequestKind, statements)), None),
+        reject_draft=next(iter(only(s.RejectDraft, statements)), None),
     )
     if mistakes := mistakes or type_mistakes(guide, library.function_names()):
         raise GuideError(mistakes)

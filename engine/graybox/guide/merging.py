@@ -100,7 +100,7 @@ class Merger:
         return result
 
     def _override(self, old: s.Statement | None, new: s.Statement, trail: tuple[str, ...]) -> s.Statement:
-        inherited = old.children if old and not isinstance(new, s.Example) else ()
+        inherited = old.children if old and not isinstance(new, s.Example | s.RejectDraft) else ()
         if isinstance(new, s.Segment | s.Element) and isinstance(old, s.Segment | s.Element):
             restates_usage = new.usage is not None or any(map(_is_unnamed_usage, new.children))
             inherited = tuple(child for child in inherited if not (restates_usage and _is_unnamed_usage(child)))

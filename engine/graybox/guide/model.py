@@ -251,3 +251,4 @@ class Guide:
     formats: Mapping[str, s.Format]
     examples: tuple[Example, ...]
     request_kind: s.RequestKind | None
+    reject_draft: s.RejectDraft | None

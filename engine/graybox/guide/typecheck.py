@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from graybox.errors import suggestion
 from graybox.guide.condition_check import ConditionChecker
+from graybox.guide.draft_check import draft_mistakes
 from graybox.guide.model import Guide, Rule
 from graybox.guide.scope import Scope
 from graybox.language import conditions as c
@@ -38,7 +39,7 @@ class _GuideChecker:
             self._check_definitions(scope)
             for place in (scope, *scope.elements()):
                 self._check_place(place)
-        return self._mistakes
+        return [*self._mistakes, *draft_mistakes(self._guide)]
 
     @contextmanager
     def _collecting(self) -> Iterator[None]:

@@ -19,9 +19,9 @@ from graybox.findings import Finding, Kind, quoted
 from graybox.history.reducing import reduced, restored, wanted_by
 from graybox.history.store import Store
 from graybox.x12 import headers
-from graybox.x12.acknowledgment import MAX_CONTROL_NUMBER
 from graybox.x12.envelopes import Interchange, Transaction, value_at
 from graybox.x12.reader import Event
+from graybox.x12.replies import MAX_CONTROL_NUMBER
 
 _MOST_CANDIDATES = 50
 

@@ -28,6 +28,7 @@ _PHRASES = {
     "_MATCH_REQUEST": ("match the request by",),
     "_MATCH_ONLY": ("match only requests whose",),
     "_REJECT_LINE": ("reject with",),
+    "_REJECT_OTHERS": ("reject the others with",),
     "_PROCESSING_DATE": ("the processing date",),
     "_OTHERWISE": (", otherwise",),
     "_REQUIRES": (", requires",),

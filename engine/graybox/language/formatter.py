@@ -46,7 +46,9 @@ def own_lines(statement: s.Statement, indent: str) -> list[str]:
 
 def is_block(statement: s.Statement) -> bool:
     """Whether blank lines set it apart."""
-    return isinstance(statement, s.Heading | s.Segment | s.ContextKey | s.CodeList | s.Table | s.Part | s.Example)
+    return isinstance(
+        statement, s.Heading | s.Segment | s.ContextKey | s.CodeList | s.Table | s.Part | s.Example | s.RejectDraft
+    )
 
 
 def _last_break(text: str, earliest: int) -> int:
@@ -137,7 +139,28 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
             return f"given {key.text} is {_code(value)}"
         case s.Answers(title):
             return f"answers {quote(title)}"
+    return _draft_text(statement)
+
+
+def _draft_text(statement: s.Statement) -> str:
+    match statement:
+        case s.RejectDraft(guide, proviso):
+            return f"reject draft{f' as {guide.text}' if guide else ''}{_proviso(proviso)}"
+        case s.ForEach(label, is_rejected):
+            return f"for each {'rejected ' * is_rejected}{label.text}"
+        case s.Send(template, proviso):
+            return f"send {quote(template)}{_proviso(proviso)}"
+        case s.Copy(labels, element, values, proviso):
+            codes = " and ".join(map(_code, values))
+            change = f" swapping {codes} in {element}" if values[1:] else f" with {element} as {codes}" * bool(values)
+            return f"copy {', '.join(label.text for label in labels)}{change}{_proviso(proviso)}"
+        case s.RejectOthers(code, text, proviso):
+            return f"reject the others with {_code(code)} {quote(text)}{_proviso(proviso)}"
     raise TypeError(f"{type(statement).__name__} has no text")
+
+
+def _proviso(proviso: s.Proviso | None) -> str:
+    return f" {proviso.word} {proviso.element} is {_values(proviso.values)}" if proviso else ""
 
 
 def _rule(rule: s.Rule) -> str:

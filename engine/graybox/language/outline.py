@@ -14,7 +14,8 @@ _TAB_WIDTH = 4
 _LINE_BREAK = re.compile(r"\r\n|\r|\n")
 # Lines under these are statements of their own. Lines under any other statement continue it.
 _OPENS_BLOCK = re.compile(
-    r"(?:(?:guide|library|amend|context|codes?|table|column|part|loop|segment|example)(?![\w-])"
+    r"(?:(?:guide|library|amend|context|codes?|table|column|part|loop|segment|example|reject\s+draft|for\s+each)"
+    r"(?![\w-])"
     r"|[A-Z][A-Z0-9]{1,2}[0-9]{2}(?:-[0-9]{2})?\s*(?:[\"“”,#]|$))",
     re.IGNORECASE,
 )

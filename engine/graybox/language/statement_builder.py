@@ -183,6 +183,35 @@ class StatementBuilder(ConditionBuilder):
     def key(self, label: Token, path: c.Path) -> s.Key:
         return s.Key(self.text(label), path)
 
+    def reject_draft(self, guide: Token | None, proviso: s.Proviso | None) -> s.RejectDraft:
+        return s.RejectDraft(None if guide is None else self.name(guide), proviso)
+
+    def for_each(self, rejected: Token | None, label: Token) -> s.ForEach:
+        if rejected is None and label.lower() == "reason":
+            return s.ForEach(c.Word("reason", span=self.span(label)))
+        return s.ForEach(self.label(label), rejected is not None)
+
+    def send(self, template: Token, proviso: s.Proviso | None) -> s.Send:
+        return s.Send(self.text(template), proviso)
+
+    def copy(self, labels: tuple[c.Word, ...], change: s.Copy | None, proviso: s.Proviso | None) -> s.Copy:
+        return replace(change or s.Copy(()), labels=labels, proviso=proviso)
+
+    def copy_with(self, element: c.Path, value: c.Word) -> s.Copy:
+        return s.Copy((), _plain(element), (value,))
+
+    def copy_swapping(self, one: c.Word, _and: Token, other: c.Word, element: c.Path) -> s.Copy:
+        return s.Copy((), _plain(element), (one, other))
+
+    def reject_others(self, code: c.Word, text: Token, proviso: s.Proviso) -> s.RejectOthers:
+        return s.RejectOthers(code, self.text(text), proviso)
+
+    def proviso(self, word: Token, element: c.Path, values: tuple[c.Word, ...]) -> s.Proviso:
+        return s.Proviso(keyword(word), element, values, span=self.span(word))
+
+    def labels(self, *tokens: Token) -> tuple[c.Word, ...]:
+        return tuple(map(self.label, tokens))
+
     def note(self, _note: Token, name: Token | None, text: Token) -> s.Note:
         return s.Note(self.text(text), None if name is None else self.name(name))
 

@@ -262,6 +262,63 @@ class Key(Statement):
     path: Path
 
 
+# Reject drafts.
+
+
+@dataclass(frozen=True)
+class Proviso(Located):
+    """A test of what the request sent. Unlike a rule's condition it is never unknown, since a draft must go on."""
+
+    word: Literal["when", "unless"]
+    element: Path
+    values: tuple[Word, ...]
+
+
+@dataclass(frozen=True)
+class RejectDraft(Statement):
+    """How to answer an invalid request. `guide` judges the answer, if this one does not."""
+
+    guide: Word | None = None
+    proviso: Proviso | None = None
+
+
+@dataclass(frozen=True)
+class ForEach(Statement):
+    """`label` opens a loop of the request, or is the word "reason"."""
+
+    label: Word
+    is_rejected: bool = False
+
+    @property
+    def is_reasons(self) -> bool:
+        return self.label.text == "reason"
+
+
+@dataclass(frozen=True)
+class Send(Statement):
+    template: str
+    proviso: Proviso | None = None
+
+
+@dataclass(frozen=True)
+class Copy(Statement):
+    """With one value, `element` is set to it. With two, each is put for the other."""
+
+    labels: tuple[Word, ...]
+    element: Path | None = None
+    values: tuple[Word, ...] = ()
+    proviso: Proviso | None = None
+
+
+@dataclass(frozen=True)
+class RejectOthers(Statement):
+    """When a line that meets the proviso is rejected, so are those that do not meet it."""
+
+    code: Word
+    text: str
+    proviso: Proviso
+
+
 # Prose and examples.
 
 

@@ -1,0 +1,1 @@
+"""Draft the reject of an invalid request, as its guide says."""

@@ -1,0 +1,97 @@
+"""Follow a guide's `reject draft` for one request."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from graybox.checks.tree import Instance
+from graybox.findings import Finding
+from graybox.language import statements as s
+from graybox.language.templates import Blank, parts_of
+from graybox.rejects.reasons import Reason, Reasons, plain
+from graybox.rejects.request import Request
+from graybox.x12.envelopes import value_at
+
+
+@dataclass(eq=False)
+class Drafted:
+    """One segment of a reject. If it gives a reason, `code_at` is the position of the code."""
+
+    values: list[str]
+    is_copy: bool = False
+    code_at: int | None = None
+
+
+class Builder:
+    """`blanks` fill in `{new}` and `{today}`."""
+
+    def __init__(
+        self, request: Request, findings: Sequence[Finding], reasons: Reasons, blanks: Mapping[str, str]
+    ) -> None:
+        self._request = request
+        self._reasons = reasons
+        self._blanks = blanks
+        self._reasons_of: dict[Instance | None, list[Reason]] = {None: []}
+        for finding in findings:
+            if reason := reasons.of(finding):
+                self._reasons_of.setdefault(request.line_of(finding), []).append(reason)
+        self._reasons_of[None] = reasons.distinct(self._reasons_of[None])
+
+    def segments(self, draft: s.RejectDraft) -> list[Drafted]:
+        return list(self._follow(draft.children, None, self._blanks))
+
+    def _follow(
+        self, steps: Iterable[s.Statement], loop: Instance | None, blanks: Mapping[str, str]
+    ) -> Iterator[Drafted]:
+        for step in steps:
+            match step:
+                case s.Send() if self._request.meets(step.proviso, loop):
+                    yield self._sent(step, loop, blanks)
+                case s.Copy() if self._request.meets(step.proviso, loop):
+                    for label in step.labels:
+                        yield from (_copied(segment, step) for segment in self._request.find(label.text, loop))
+                case s.ForEach():
+                    for inner, known in self._rounds(step, loop):
+                        yield from self._follow(step.children, inner, {**blanks, **known})
+
+    def _rounds(self, step: s.ForEach, loop: Instance | None) -> list[tuple[Instance | None, Mapping[str, str]]]:
+        if step.is_rejected:
+            return [(line, {}) for line in self._rejected_lines(step)]
+        if step.is_reasons:
+            reasons = self._reasons.distinct([*self._reasons_of[None], *self._reasons_of.get(loop, ())])
+            return [(loop, reason._asdict()) for reason in reasons]
+        return [(inner, {}) for inner in self._request.find(step.label.text, loop)]
+
+    def _rejected_lines(self, step: s.ForEach) -> list[Instance | None]:
+        """A request without lines is answered with one, since the reasons need a place."""
+        request = self._request
+
+        def rejected() -> list[Instance | None]:
+            return [line for line in request.lines if self._reasons_of[None] or line in self._reasons_of]
+
+        for others in (child for child in step.children if isinstance(child, s.RejectOthers)):
+            if any(request.meets(others.proviso, line) for line in rejected()):
+                for line in (line for line in request.lines if not request.meets(others.proviso, line)):
+                    self._reasons_of.setdefault(line, []).append(Reason(others.code.text, plain(others.text)))
+        return rejected() or [None]
+
+    def _sent(self, send: s.Send, loop: Instance | None, blanks: Mapping[str, str]) -> Drafted:
+        drafted = Drafted([])
+        for position, part in enumerate(parts_of(send.template)):
+            if not isinstance(part, Blank):
+                drafted.values.append(part)
+                continue
+            is_own = part.name in blanks
+            drafted.values.append(blanks[part.name] if is_own else self._request.value(part.name, loop, part.default))
+            if part.name == "code":
+                drafted.code_at = position
+        return drafted
+
+
+def _copied(segment: Instance, copy: s.Copy) -> Drafted:
+    values = list(segment.values)
+    if copy.element:
+        position, texts = int(str(copy.element)[-2:]), [word.text for word in copy.values]
+        sent = value_at(values, position)
+        values += [""] * (position + 1 - len(values))
+        values[position] = {texts[0]: texts[1], texts[1]: texts[0]}.get(sent, sent) if texts[1:] else texts[0]
+    return Drafted(values, is_copy=True)

@@ -1,0 +1,92 @@
+"""Decide whether a transaction gets a reject, and by which guides."""
+
+from collections.abc import Mapping, Sequence
+
+from graybox.catalog.choosing import Chooser
+from graybox.catalog.partners import Partners
+from graybox.checks.run import Supplied
+from graybox.checks.validator import Validator
+from graybox.errors import GrayboxError
+from graybox.findings import Finding, Kind
+from graybox.language import statements as s
+from graybox.rejects.building import Builder
+from graybox.rejects.fitting import fitted
+from graybox.rejects.reasons import Reasons
+from graybox.rejects.request import Request
+from graybox.x12.envelopes import Transaction
+from graybox.x12.replies import ReplyFormat
+from graybox.x12.standard import TransactionSet
+
+
+class Drafter:
+    def __init__(self, chooser: Chooser, context: Mapping[str, str | bool]) -> None:
+        self._chooser = chooser
+        self._context = context
+        self._judges: dict[Validator, Validator] = {}
+
+    def prepare(self) -> None:
+        """Raises GrayboxError unless some guide can draft a reject."""
+        drafting = [validator for validator in self._chooser.candidates() if validator.guide.reject_draft]
+        if not drafting:
+            raise GrayboxError(f"There is no reject to draft, because {self._chooser.name} defines none.")
+        for validator in drafting:
+            self._judge_of(validator)
+
+    def standard(self, request: Transaction) -> TransactionSet:
+        return self._chooser.covered[request.set_id]
+
+    def draft(
+        self, transaction: Transaction, findings: Sequence[Finding], form: ReplyFormat, reference: str
+    ) -> list[list[str]] | None:
+        """The segments between ST and SE, made safe for `form`. None if the transaction gets no reject."""
+        chooser, context = self._chooser, self._context
+        if transaction.set_id not in chooser.covered or not _is_whole_and_invalid(transaction, findings):
+            return None
+        if isinstance(chooser, Partners):
+            chooser, partners_context = chooser.route(transaction)
+            context = {**context, **partners_context}
+        validator = chooser.choose(transaction)
+        if isinstance(validator, tuple) or not (plan := validator.guide.reject_draft):
+            return None
+        standard = validator.guide.standard
+        line = next(step.label.text for step in plan.children if isinstance(step, s.ForEach) and step.is_rejected)
+        request = Request(validator.arrange(transaction), findings, standard, line)
+        if not request.meets(plan.proviso, None):
+            return None
+        reasons, judge = Reasons(validator.guide), self._judge_of(validator)
+        today = f"{form.now:%Y%m%d}"[-standard.group_date_length :]
+        draft = Builder(request, findings, reasons, {"new": reference, "today": today}).segments(plan)
+        for drafted in draft:
+            drafted.values = _safe(drafted.values, standard, form)
+        answered = judge.matching.arrange(transaction).root
+        supplied = Supplied(context, None, lambda _: answered)
+        return [drafted.values for drafted in fitted(draft, transaction, judge, supplied, reasons.other)]
+
+    def _judge_of(self, validator: Validator) -> Validator:
+        """The guide that the reject has to pass."""
+        plan = validator.guide.reject_draft
+        if not (plan and plan.guide):
+            return validator
+        if validator not in self._judges:
+            relatives = {other.guide.id: other for other in self._chooser.relatives(validator)}
+            if plan.guide.text not in relatives:
+                raise GrayboxError(
+                    f"The reject of {validator.guide.id} follows {plan.guide.text}, which is not a guide of its market."
+                )
+            self._judges[validator] = relatives[plan.guide.text]
+        return self._judges[validator]
+
+
+def _is_whole_and_invalid(transaction: Transaction, findings: Sequence[Finding]) -> bool:
+    is_whole = not transaction.is_cut and all(fault.kind is not Kind.TRAILER_MISSING for fault in transaction.faults)
+    return is_whole and any(finding.severity == "error" for finding in findings)
+
+
+def _safe(values: list[str], standard: TransactionSet, form: ReplyFormat) -> list[str]:
+    """Only a composite keeps its component separators."""
+    elements, safe = standard.segments[values[0]].by_reference, values[:1]
+    gap = form.unsafe.sub("", " ")  # even a space can be a delimiter
+    for position, value in enumerate(values[1:], start=1):
+        parts = value.split(form.component) if f"{values[0]}{position:02}-01" in elements else [value]
+        safe.append(form.component.join(form.unsafe.sub(gap, part) for part in parts).rstrip())
+    return safe

@@ -1,0 +1,90 @@
+"""Write each reject as it is drafted, in an envelope if its request came in one."""
+
+import hashlib
+from collections.abc import Sequence
+from typing import IO
+
+from graybox.findings import Finding
+from graybox.rejects.drafter import Drafter
+from graybox.x12.envelopes import Group, Interchange, Transaction, value_at
+from graybox.x12.replies import ReplyFormat, ReplyNumbers, group_number
+from graybox.x12.standard import TransactionSet
+
+
+class RejectWriter:
+    """Raises GrayboxError at once if no guide of the call defines a reject."""
+
+    def __init__(self, out: IO[str], drafter: Drafter, numbers: ReplyNumbers) -> None:
+        drafter.prepare()
+        self._out = out
+        self._drafter = drafter
+        self._numbers = numbers
+        self._envelope: _Envelope | None = None
+        self._count = 0
+
+    def add(self, request: Transaction, findings: Sequence[Finding]) -> None:
+        """Takes any transaction, in the file's order, and passes over those that get no reject."""
+        received = request.interchange
+        line_ending = received.line_ending if received else "\n" * ("\n" in request.text)
+        form = ReplyFormat(request.delimiters, line_ending, is_enveloped=received is not None)
+        if (segments := self._drafter.draft(request, findings, form, _reference(request, form))) is None:
+            return
+        if self._envelope and self._envelope.received is not received:
+            self.finish()
+        if received:
+            standard = self._drafter.standard(request)
+            self._envelope = self._envelope or _Envelope(self._out, received, form, standard, self._numbers)
+            self._envelope.enter(request.group, standard)
+        self._count += 1
+        number = f"{self._count:04}"
+        whole = [["ST", request.set_id, number], *segments, ["SE", str(len(segments) + 2), number]]
+        self._out.write("".join(form.segment(*values) for values in whole))
+
+    def finish(self) -> None:
+        if self._envelope:
+            self._envelope.close()
+            self._envelope = None
+
+
+class _Envelope:
+    """The open reply to one interchange, with a group for each received group that has a reject."""
+
+    def __init__(
+        self, out: IO[str], received: Interchange, form: ReplyFormat, standard: TransactionSet, numbers: ReplyNumbers
+    ) -> None:
+        self.received = received
+        self._out = out
+        self._form = form
+        self._number = numbers.take(received)
+        self._group: Group | None = None
+        self._group_count = 0
+        self._transaction_count = 0
+        out.write(form.isa(received, standard, self._number))
+
+    def enter(self, group: Group | None, standard: TransactionSet) -> None:
+        """Make room for one more reject."""
+        if group is not self._group or not self._group_count:
+            self._close_group()
+            self._group, self._group_count = group, self._group_count + 1
+            header, positions = (group.header, (3, 2)) if group else (self.received.header, (8, 6))
+            sender, receiver = (value_at(header, position) for position in positions)
+            number = group_number(self._number, self._group_count)
+            self._out.write(self._form.gs(standard.functional_group, sender, receiver, standard, number))
+        self._transaction_count += 1
+
+    def close(self) -> None:
+        self._close_group()
+        self._out.write(self._form.segment("IEA", str(self._group_count), f"{self._number:09}"))
+
+    def _close_group(self) -> None:
+        if self._transaction_count:
+            number = group_number(self._number, self._group_count)
+            self._out.write(self._form.segment("GE", str(self._transaction_count), number))
+            self._transaction_count = 0
+
+
+def _reference(request: Transaction, form: ReplyFormat) -> str:
+    """The same all day for one request, so that a reject which is drafted and sent twice shows as a repeat."""
+    envelope = request.interchange.header if request.interchange else ()
+    digest = hashlib.sha256(ascii((envelope, request.offset, request.text)).encode()).hexdigest()
+    return f"{form.now:%Y%m%d}{digest[:16].upper()}"
