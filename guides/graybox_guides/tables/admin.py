@@ -53,7 +53,7 @@ class StoredTableAdmin(ModelAdmin):
                 return redirect(actions.add_table(**form.cleaned_data, by=user_of(request)))
             except GrayboxError as refusal:
                 form.add_error(None, str(refusal))
-        return admin_page(request, "tables/new_table.html", "New table", form=form, opts=self.opts)
+        return admin_page(request, "tables/new_table.html", "New table", form=form)
 
     def change_view(self, request: HttpRequest, object_id: str, *_: object, **__: object) -> HttpResponse:
         TableRight.VIEW.demand(request.user)
@@ -81,7 +81,6 @@ class StoredTableAdmin(ModelAdmin):
             granted=keys.filter(table_grants__table=table),
             may_keep=TableRight.KEEP.is_held_by(request.user),
             may_grant=TableRight.GRANT.is_held_by(request.user),
-            opts=self.opts,
         )
 
     def _change(self, request: HttpRequest, table: StoredTable) -> HttpResponse:
@@ -110,7 +109,7 @@ class StoredTableAdmin(ModelAdmin):
             old = table.in_use()
             changes = {"added": keys_only_in(upload, old), "removed": keys_only_in(old, upload)} if old else {}
             title = f"{table}: preview"
-            return admin_page(request, "tables/preview.html", title, upload=upload, old=old, opts=self.opts, **changes)
+            return admin_page(request, "tables/preview.html", title, upload=upload, old=old, **changes)
         elif "discard" in request.POST:
             actions.discard(upload, by=user_of(request))
         else:

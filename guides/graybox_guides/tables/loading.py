@@ -5,6 +5,7 @@ from typing import IO
 
 from django.contrib.auth.models import User
 
+from graybox.errors import listing
 from graybox.findings import quoted
 from graybox.guide.model import TableDeclaration
 from graybox.reference import Cells, sheet_columns, sheet_rows
@@ -53,11 +54,9 @@ def _rows(declared: TableDeclaration, sheet: Sheet, first_rows: list[list[str]])
 
 
 def _warnings(declared: TableDeclaration, sheet: Sheet) -> list[str]:
-    warnings = [
-        f'The file has no column "{name}", so the rules that read it stay unchecked.'
-        for name in declared.columns
-        if name not in sheet.columns
-    ]
+    warnings = []
+    if missing := [quoted(name) for name in declared.columns if name not in sheet.columns]:
+        warnings.append(f"The file has no column {listing(missing)}. Rules that need one stay unchecked.")
     if sheet.ignored:
         warnings.append(f"Columns that no guide declares are left out: {', '.join(map(quoted, sheet.ignored))}.")
     return [*warnings, *sheet.warnings]
