@@ -43,7 +43,7 @@ def _sentence(statement: s.Statement) -> str:
 
 
 def _blank(blank: Blank) -> str:
-    default = f" ({blank.default} if it is missing or faulty)" if blank.default else ""
+    default = f" ({blank.default} if it is missing or malformed)" if blank.default else ""
     return (OWN_BLANKS | REASON_BLANKS).get(blank.name, f"the request's {blank.name}") + default
 
 

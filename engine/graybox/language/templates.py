@@ -12,7 +12,7 @@ _BLANK = re.compile(r"\{ *+([^{} ]++)(?: ++or ++([^{} ]++))? *+\}")
 
 
 class Blank(NamedTuple):
-    """`name` is a word such as `today`, or an element of the request. `default` replaces a missing or faulty one."""
+    """`name` is a word such as `today`, or an element of the request. `default` is for one missing or malformed."""
 
     name: str
     default: str | None

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from graybox.checks.tree import Instance
-from graybox.findings import Finding
+from graybox.findings import Finding, Kind
 from graybox.language import statements as s
 from graybox.x12.envelopes import value_at
 from graybox.x12.standard import TransactionSet
@@ -17,7 +17,12 @@ class Request:
     ) -> None:
         self._segments = segments
         self._standard = standard
-        self._faulty = {(finding.position, finding.element) for finding in findings if finding.severity == "error"}
+        # A value that only breaks a rule, such as a name that is not the account's, can still be echoed.
+        self._unusable = {
+            (finding.position, finding.element)
+            for finding in findings
+            if finding.severity == "error" and finding.kind is not Kind.RULE_BROKEN
+        }
         self.lines = self._labelled(segments, line_label)
         self._inside: dict[Instance | None, list[Instance]] = {None: []}
         self._line_of: dict[Instance, Instance] = {}
@@ -47,7 +52,7 @@ class Request:
         while not (found := self.find(label or reference[:-2], loop)) and loop:
             loop = loop.parent if loop.parent and loop.parent.parent else None
         value = value_at(found[0].values, int(reference[-2:])) if found else ""
-        return default if default and (not value or (found[0].position, reference) in self._faulty) else value
+        return default if default and (not value or (found[0].position, reference) in self._unusable) else value
 
     def meets(self, proviso: s.Proviso | None, loop: Instance | None) -> bool:
         if proviso is None:

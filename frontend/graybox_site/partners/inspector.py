@@ -1,6 +1,6 @@
 """Paste a transaction and learn what to mend. What is pasted is neither stored nor logged.
 
-So each further page, and the 997, come from posting the text again.
+So each further page, the 997 and the rejects come from posting the text again.
 """
 
 import math
@@ -21,6 +21,7 @@ from graybox.x12.decoding import DecodedText
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.forms.guides import TrialForm
 from graybox_guides.authoring.models import Version
+from graybox_guides.authoring.shelf import PublishedShelf
 from graybox_guides.authoring.trials import run_trial
 from graybox_guides.authoring.views.base import whole_number
 from graybox_site.partners.access import version_page
@@ -42,7 +43,14 @@ def inspector(request: HttpRequest, version: Version) -> HttpResponse:
     form = TrialForm(text.guide, data)
     shown: dict[str, Any] = {"form": form, "is_long": data and len(data["edi"]) > _LONGEST_EDITABLE}
     if data and form.is_valid():
+        if request.POST.get("answer") == "reject":
+            shelf = PublishedShelf.in_force(with_private=version.guide.is_private)
+            rejects = run_trial(text, data["edi"], form.given(), data["request"], shelf).reject_response()
+            if not rejects:
+                raise GrayboxError("There is no reject to draft, because no whole request here is invalid.")
+            return _reply(rejects, "rejects.x12")
         report = run_trial(text, data["edi"], form.given(), data["request"])
+        shown["drafts_rejects"] = text.guide.reject_draft is not None
         if request.POST.get("answer") == "997":
             return _reply(report.acknowledgment(), "reply.997")
         page = whole_number(request.POST.get("page"))

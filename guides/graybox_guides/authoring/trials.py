@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from itertools import count
 
 from graybox.catalog.choosing import OneGuide
+from graybox.catalog.shelf import Shelf
 from graybox.guide.editing import Edit
 from graybox.language import statements as s
 from graybox.language.conditions import Word
@@ -16,12 +17,17 @@ from graybox_guides.authoring.actions.common import RefusedError
 from graybox_guides.authoring.compiling import Compiled
 
 
-def run_trial(text: Compiled, edi: str | bytes, context: Mapping[str, str], request: str = "") -> Report:
-    """Context that this version does not know is left out, so that two versions can be given the same."""
+def run_trial(
+    text: Compiled, edi: str | bytes, context: Mapping[str, str], request: str = "", shelf: Shelf | None = None
+) -> Report:
+    """Context that this version does not know is left out, so that two versions can be given the same.
+
+    `shelf` is needed only to draft a reject that follows another guide.
+    """
     keys = text.guide.context_keys
     known = {name: value for name, value in context.items() if name in keys and value in keys[name].choices}
-    validation = Validation(OneGuide(text.validator), known, request if request.strip() else None)
-    return Report(validation.outcomes(edi), validation.standard)
+    validation = Validation(OneGuide(text.validator, shelf), known, request if request.strip() else None)
+    return validation.report(edi)
 
 
 def with_example(text: Compiled, title: str, edi: str, context: Mapping[str, str], request: str) -> str:

@@ -10,6 +10,7 @@ from graybox.guide.model import Example, Guide, TableDeclaration
 from graybox.guide.needs import lists_used
 from graybox.guide.resolving import Assumption
 from graybox.guide.scope import Scope
+from graybox.language.draft_english import DraftSentence, draft_sentences
 from graybox.x12.envelopes import Transaction
 from graybox.x12.reader import read
 from graybox_guides.publishing.annotating import AnnotatedSegment, annotate
@@ -87,6 +88,7 @@ class Document:
     code_lists: tuple[CodeTable, ...]
     dictionary: Dictionary
     reject_codes: tuple[RejectCode, ...]
+    reject_draft: tuple[DraftSentence, ...]
     examples: tuple[AnnotatedExample, ...]
 
 
@@ -126,6 +128,7 @@ def build_document(
         code_lists=tuple(table for table in lists if table.rows and table.anchor not in in_place),
         dictionary=dictionary(guide, assumed),
         reject_codes=tuple(_reject_codes(root, assumed)),
+        reject_draft=tuple(draft_sentences(guide.reject_draft)) if guide.reject_draft else (),
         examples=tuple(
             _example(example, number, validator)
             for number, example in enumerate(guide.examples, start=1)

@@ -17,9 +17,17 @@ def _acknowledgment(report: Report, control_number: int | None) -> HttpResponse:
     return _x12(report.acknowledgment(control_number))
 
 
+def _reject(report: Report, control_number: int | None) -> HttpResponse:
+    return _x12(report.reject_response(control_number))
+
+
 def _x12(text: str) -> HttpResponse:
     # JSON can carry half a surrogate pair, which a reply may echo and UTF-8 cannot hold.
     return HttpResponse(text.encode(errors="replace"), content_type=f"{X12_TYPE}; charset=utf-8")
 
 
-ANSWERS: dict[str, Callable[[Report, int | None], HttpResponse]] = {"report": _report, "997": _acknowledgment}
+ANSWERS: dict[str, Callable[[Report, int | None], HttpResponse]] = {
+    "report": _report,
+    "997": _acknowledgment,
+    "reject": _reject,
+}

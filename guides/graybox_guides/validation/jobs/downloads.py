@@ -24,6 +24,7 @@ DOWNLOADS = {
     "findings.jsonl": Download("Findings (JSON Lines)", "application/x-ndjson", Results.json_lines),
     "report": Download("Report (JSON)", "application/json", Results.report),
     "997": Download("997", "application/edi-x12", Results.acknowledgment),
+    "reject": Download("Rejects", "application/edi-x12", Results.rejects),
 }
 
 
@@ -36,7 +37,7 @@ def download(job: Job, name: str) -> StreamingHttpResponse:
         if hasattr(content, "read")
         else StreamingHttpResponse(_joined(content), content_type=content_type)
     )
-    file_name = {"report": "report.json", "997": "997.x12"}.get(name, name)
+    file_name = {"report": "report.json", "997": "997.x12", "reject": "rejects.x12"}.get(name, name)
     response["Content-Disposition"] = content_disposition_header(True, f"{job.id}-{file_name}") or ""
     response["Cache-Control"] = "no-store"
     return response

@@ -9,15 +9,18 @@ from tempfile import TemporaryFile
 from typing import IO, Any
 
 from graybox.findings import Finding
+from graybox.rejects.writer import RejectWriter
 from graybox.report import Outcome, TransactionResult, acknowledge
 from graybox.x12.acknowledgment import AcknowledgmentWriter
+from graybox.x12.envelopes import Interchange, Transaction
+from graybox.x12.reader import read
 from graybox_guides.spreadsheets import write_csv
 from graybox_guides.validation.jobs.ending import WrongStatusError
 from graybox_guides.validation.jobs.judging import validation_for
 from graybox_guides.validation.jobs.models import READING, Job, JobStatus, Step
 from graybox_guides.validation.jobs.numbering import reply_numbers
 from graybox_guides.validation.jobs.parts import Unpacker
-from graybox_guides.validation.jobs.storage import stored
+from graybox_guides.validation.jobs.storage import storage, stored
 
 _OF_TRANSACTION = ("interchange", "group", "control_number", "sender", "guide", "version", "keys")
 _OF_FINDING = ("severity", "layer", "rule", "line", "position", "segment", "qualifier", "element", "value")
@@ -75,6 +78,24 @@ class Results:
             writer = AcknowledgmentWriter(out, validation.standard, reply_numbers(self._job, "997", validation.memory))
             for outcome in _outcomes(self._steps):
                 acknowledge(outcome, writer)
+            writer.finish()
+            unless_written.pop_all()
+        out.seek(0)
+        return out.detach()
+
+    def rejects(self) -> IO[bytes]:
+        """The stored findings, with the requests read again from the upload. Raises GrayboxError if none is defined."""
+        validation = validation_for(self._job)
+        # The 997 may take a number for each interchange, and no two replies may share one.
+        taken = sum(isinstance(outcome, Interchange) for outcome in _outcomes(self._steps))
+        numbers = reply_numbers(self._job, "reject", validation.memory, skipped=taken)
+        with ExitStack() as unless_written, storage().open(self._job.upload) as upload:
+            out = io.TextIOWrapper(unless_written.enter_context(TemporaryFile()), encoding="utf-8", newline="")
+            writer = RejectWriter(out, validation.drafter(), numbers)
+            requests = (event for event in read(upload, validation.chooser.covered) if isinstance(event, Transaction))
+            for request, result in zip(requests, _transactions(self._steps), strict=True):
+                if not result.valid:
+                    writer.add(request, result.findings)
             writer.finish()
             unless_written.pop_all()
         out.seek(0)
