@@ -50,7 +50,7 @@ class Memory:
             if isinstance(event, Transaction) and event.interchange:
                 content.update(self._identity(event).encode())
             elif isinstance(event, Interchange):
-                key = _digest("ISA13", event.sender, event.control_number)
+                key = _digest("ISA13", *event.identity)
                 if headers.is_sound(event, 13) and not self._is_ours(
                     key, _digest(self._submission, content.hexdigest())
                 ):
@@ -119,7 +119,7 @@ class Memory:
 
 
 def _repeated(interchange: Interchange) -> Finding:
-    found = f"{quoted(interchange.control_number)} was used by this sender in an earlier file."
+    found = f"{quoted(interchange.control_number)} was used between this sender and receiver in an earlier file."
     expected = "Give each interchange its own control number."
     fault = headers.header_fault(interchange, 13, Kind.CONTROL_NUMBER_REPEATED, found, expected)
     interchange.faults.append(fault := replace(fault, _ack=headers.REPEATED_NUMBER))

@@ -85,7 +85,7 @@ class _Reader:
         self._interchange: Interchange | None = None
         self._group: Group | None = None
         self._version_checked: set[Interchange | Group] = set()
-        self._interchange_numbers: set[tuple[str, str]] = set()
+        self._interchange_numbers: set[tuple[str, str, str]] = set()
         self._group_numbers: set[str] = set()
         self._transaction_numbers: set[str] = set()
         self._finding_count = 0
@@ -150,9 +150,9 @@ class _Reader:
         self._is_adrift = False
         for fault in headers.isa_layout_faults(interchange):
             yield self._record(fault)
-        identity = (interchange.sender, interchange.control_number)
+        identity = interchange.identity
         if identity in self._interchange_numbers and headers.is_sound(interchange, 13):
-            found = f"{quoted(interchange.control_number)} was already used by this sender."
+            found = f"{quoted(interchange.control_number)} was already used between this sender and receiver."
             expected = "Give each interchange its own control number."
             yield self._record(
                 _fault(Kind.CONTROL_NUMBER_REPEATED, piece, found, expected, headers.REPEATED_NUMBER, 13)
