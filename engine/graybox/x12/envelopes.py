@@ -50,6 +50,11 @@ class Interchange:
     def control_number(self) -> str:
         return value_at(self.header, 13)
 
+    @property
+    def identity(self) -> tuple[str, str, str]:
+        """A sender may number each partner's interchanges from 1, as our own replies do."""
+        return self.sender, value_at(self.header, 8).strip(), self.control_number
+
     @cached_property
     def sender(self) -> str:
         return value_at(self.header, 6).strip()
