@@ -295,3 +295,14 @@ def test_whenever_a_valid_transaction_becomes_invalid_some_change_may_reject():
             rejections += 1
             assert any(change.may_reject for change in compare(old, new)), (was, now)
     assert rejections > 20
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "may_reject"),
+    [("Enrollment rejected", "No enrollment", False), ("column rival ", 'column note "note"\n  column rival ', True)],
+    ids=["reject draft", "table"],
+)
+def test_a_change_to_a_draft_or_a_table_is_seen(old, new, may_reject):
+    text = installed_catalog().export("va-814-enrollment")
+    (change,) = compare(compile_guide(text).guide, compile_guide(text.replace(old, new)).guide)
+    assert change.may_reject is may_reject

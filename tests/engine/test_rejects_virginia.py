@@ -84,6 +84,8 @@ def test_each_service_takes_a_code_from_its_own_list(lines, utility, expected):
         (ENROLLMENT, account(eligible="NO"), "ANE"),
         (ENROLLMENT, account(volunteered="NO"), "ANV"),
         (ENROLLMENT, account(rate_class="FULL"), "RCF"),
+        (ENROLLMENT, account(rival="FIRST"), "NFI"),
+        (ENROLLMENT, account(rival="LAST"), "NLI"),
         (RATE_READY, {"rates": {}}, "W05"),
         (RATE_READY, {"rates": {"R7": RATE | {"end": "20260201"}}}, "W05"),
         (USAGE, account(metering="UNMETERED"), "UMA"),

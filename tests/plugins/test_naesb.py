@@ -377,7 +377,7 @@ def test_a_jurisdiction_sets_its_own_codes(tmp_path):
     ("body", "left"),
     [
         (SWITCH, {("reference-never-reused", "history-store")}),
-        ([*SWITCH, "REF*PH*02"], {("priority-offered", "table:priorities")}),
+        ([*SWITCH, "REF*PH*02"], {("priority-offered", "table:priority-codes")}),
         (CANCEL, {("cites-enrollment", "history")}),
         (INSPECTION, {("cites-enrollment", "history")}),
         (changed("BGN", "BGN*13*D5*20260302***D1**24", body=MOVE_OUT), {("cites-first-drop", "history")}),

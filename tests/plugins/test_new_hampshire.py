@@ -257,11 +257,11 @@ def test_a_response_should_return_its_accounts_tracking_number():
 def test_rules_that_need_more_than_the_file_are_unchecked():
     assert set(unchecked(judged([*HEADING, *loop("success")], "utility"))) == {
         ("one-batch-a-day", "history"),
-        ("control-number-never-reused", "history"),
+        ("control-number-never-reused", "history-store"),
         ("reference-never-reused", "history-store"),
         ("duns-identifies-party", "fact"),
         ("response-expected", "fact"),
-        ("name-key-matches", "table:accounts"),
+        ("name-key-matches", "table:customers"),
         ("tracking-number-returned", "request"),
         ("tracked-account", "request"),
         ("known-completion-status", "table:completion-statuses"),
