@@ -55,6 +55,7 @@ INSTALLED_APPS = [
     "graybox_guides.validation.history",
     "graybox_guides.validation.jobs",
     "graybox_guides.validation.partners",
+    "graybox_guides.validation.replays",
     "graybox_guides.tables",
 ]
 MIDDLEWARE = [

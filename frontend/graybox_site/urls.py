@@ -4,6 +4,7 @@ from django.contrib import admin
 from django.urls import include, path
 
 from graybox_guides.publishing import previews
+from graybox_guides.validation.replays.views import replay
 from graybox_guides.validation.views.docs import Schema, Swagger
 from graybox_site import errors
 from graybox_site.health import healthz
@@ -12,6 +13,7 @@ urlpatterns = [
     path("", include("graybox_site.partners.urls")),
     path("admin/versions/<int:pk>/preview/", previews.html, name="preview"),
     path("admin/versions/<int:pk>/preview.pdf", previews.pdf, name="preview-pdf"),
+    path("admin/versions/<int:pk>/replay/", replay, name="replay"),
     path("admin/", include("graybox_guides.authoring.urls")),
     path("admin/", admin.site.urls),
     path("api/v1/", include("graybox_guides.validation.urls")),

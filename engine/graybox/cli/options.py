@@ -1,13 +1,17 @@
 """Options and arguments that several commands share."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 import click
 
 from graybox.catalog.installed import installed_catalog
 from graybox.catalog.shelf import unknown_guide
 from graybox.checks.validator import Validator
+from graybox.errors import GrayboxError
 
 INPUT = click.Path(exists=True, dir_okay=False, allow_dash=True)
 
@@ -26,6 +30,16 @@ def pairs_of(_ctx: click.Context, _option: click.Parameter, pairs: tuple[str, ..
 context_option = click.option(
     "--context", multiple=True, metavar="KEY=VALUE", callback=pairs_of, help="A fact that the guide asks for."
 )
+
+
+@contextmanager
+def opened(name: str) -> Iterator[IO[bytes]]:
+    try:
+        file = click.open_file(name, "rb")
+    except OSError as error:
+        raise GrayboxError(f"Cannot read {name}: {error.strerror}.") from error
+    with file:
+        yield file
 
 
 def guide_or_file(name: str) -> str | Path:

@@ -12,7 +12,7 @@ import click
 
 from graybox.calls import validation_for
 from graybox.cli.json_report import JsonLinesReport, JsonReport
-from graybox.cli.options import INPUT, context_option, guide_or_file, pairs_of
+from graybox.cli.options import INPUT, context_option, guide_or_file, opened, pairs_of
 from graybox.cli.progress import with_progress
 from graybox.cli.text_report import TextReport
 from graybox.errors import GrayboxError
@@ -80,7 +80,7 @@ def validate(
     if not (guide or partners):
         raise click.UsageError("Missing option '--guide'.")
     with ExitStack() as stack:
-        requests = stack.enter_context(_opened(request)) if request else None
+        requests = stack.enter_context(opened(request)) if request else None
         memory = history and stack.enter_context(History(history, history_days, dry_run=dry_run))
         files_by_name = {name: Path(file) for name, file in tables.items()}
         named = guide_or_file(guide) if guide else None
@@ -97,7 +97,7 @@ def validate(
         rejecter = rejects and RejectWriter(stack.enter_context(_replaced(rejects)), validation.drafter(), numbers)
         is_valid = True
         for name in files:
-            with _opened(name) as file, with_progress(file, name) as watched:
+            with opened(name) as file, with_progress(file, name) as watched:
                 for outcome in validation.outcomes(watched):
                     if writer:
                         acknowledge(outcome, writer)
@@ -120,16 +120,6 @@ def _check_outputs(ack: Path | None, rejects: Path | None, inputs: list[str]) ->
     for option, path in (("--ack", ack), ("--reject", rejects)):
         if path and path.exists() and any(Path(name).exists() and path.samefile(name) for name in inputs):
             raise click.UsageError(f"{option} would overwrite {path}, which is an input.")
-
-
-@contextmanager
-def _opened(name: str) -> Iterator[IO[bytes]]:
-    try:
-        file = click.open_file(name, "rb")
-    except OSError as error:
-        raise GrayboxError(f"Cannot read {name}: {error.strerror}.") from error
-    with file:
-        yield file
 
 
 @contextmanager

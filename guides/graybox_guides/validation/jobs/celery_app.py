@@ -7,6 +7,7 @@ from django.db import connection
 from graybox_guides.validation.jobs.faults import cause_of, log_failure, logger
 from graybox_guides.validation.jobs.leases import due_steps
 from graybox_guides.validation.jobs.steps import do_next_step
+from graybox_guides.validation.replays.steps import due_sources, replay_next_source
 
 _PATIENCE_SECONDS = 3
 
@@ -36,11 +37,16 @@ app.conf.update(
 @app.task(name="graybox.work")
 def work() -> None:
     try:
-        if do_next_step(wake_worker):
+        if do_next_step(wake_worker) or replay_next_source(give_way=_do_due_steps):
             wake_if_due()
     except Exception as error:  # noqa: BLE001 - Celery would log the message
         log_failure("taking a step", error)
         connection.close()  # it may be what broke
+
+
+def _do_due_steps() -> None:
+    while do_next_step(wake_worker):
+        pass
 
 
 def wake_worker() -> None:
@@ -51,7 +57,7 @@ def wake_worker() -> None:
 
 
 def wake_if_due() -> None:
-    if due_steps().exists():
+    if due_steps().exists() or due_sources().exists():
         wake_worker()
 
 

@@ -1,5 +1,6 @@
 """The one place where a job becomes the engine's `Validation`."""
 
+from graybox.catalog.choosing import Chooser
 from graybox.catalog.partners import Partner
 from graybox.history.memory import Memory
 from graybox.history.store import Store
@@ -16,12 +17,16 @@ from graybox_guides.validation.partners.routing import chooser_among
 
 def validation_for(job: Job) -> Validation:
     """Raises GrayboxError if the job names a guide or a context that its versions do not have."""
-    shelf = PublishedShelf(Version.objects.filter(pk__in=job.shelf).defer("text"))
     request = stored(job.request) if job.request else None
-    partners = None if job.partners is None else [Partner(**row) for row in job.partners]
-    chooser = chooser_among(shelf, job.guide, partners)
+    chooser = chooser_for(job)
     tables = granted_tables(job.key, chooser, at=job.created_at)
     return Validation(chooser, job.context, request, job.processing_date, tables=tables, memory=_memory_for(job))
+
+
+def chooser_for(job: Job) -> Chooser:
+    shelf = PublishedShelf(Version.objects.filter(pk__in=job.shelf).defer("text"))
+    partners = None if job.partners is None else [Partner(**row) for row in job.partners]
+    return chooser_among(shelf, job.guide, partners)
 
 
 def _memory_for(job: Job) -> Memory | None:

@@ -85,7 +85,18 @@ class Job(models.Model):
         return self.finished_at and self.finished_at + retention()
 
 
-class Step(models.Model):
+class Leased(models.Model):
+    """Work that one worker holds at a time."""
+
+    due_at = models.DateTimeField(null=True, db_index=True, help_text="When a worker may take it. Null once done.")
+    lease = models.UUIDField(null=True, help_text="Only the worker that holds this can complete the step.")
+    attempts = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        abstract = True
+
+
+class Step(Leased):
     """One worker's piece of a job. `file` holds a part until the step is done, and from then on its results."""
 
     job = models.ForeignKey(Job, models.CASCADE, related_name="steps")
@@ -93,10 +104,6 @@ class Step(models.Model):
     file = models.CharField(max_length=255, blank=True)
     size = models.PositiveBigIntegerField(default=0, help_text="Of the X12 in the part.")
     events = models.PositiveBigIntegerField(default=0, help_text="How many the reading step has put into parts.")
-
-    due_at = models.DateTimeField(null=True, db_index=True, help_text="When a worker may take it. Null once done.")
-    lease = models.UUIDField(null=True, help_text="Only the worker that holds this can complete the step.")
-    attempts = models.PositiveIntegerField(default=0)
 
     transactions = models.PositiveIntegerField(default=0)
     invalid = models.PositiveIntegerField(default=0)

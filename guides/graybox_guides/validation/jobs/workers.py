@@ -16,6 +16,7 @@ from graybox_guides.validation.jobs.celery_app import app, broker_answers, wake_
 from graybox_guides.validation.jobs.ending import delete_expired, delete_old_history, delete_strays, delete_unread_rows
 from graybox_guides.validation.jobs.faults import log_failure
 from graybox_guides.validation.jobs.leases import end_all_leases
+from graybox_guides.validation.replays.models import Source
 
 _SWEEPS_TO_A_LEASE = 5
 _SWEEPS_BETWEEN_STRAYS = 200
@@ -34,6 +35,7 @@ def run_worker(when_ready: Callable[[], None]) -> int:
 
 def start_embedded_worker() -> None:
     end_all_leases()  # whoever held one was this server, before it stopped
+    end_all_leases(Source)
     _embedded.extend([_in_background(app.WorkController(**_options()).start), _in_background(_sweep)])
 
 

@@ -1,0 +1,48 @@
+"""Replay what the two guides supply themselves: their examples and their generated samples."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from graybox.catalog.choosing import Context
+from graybox.checks.validator import Validator
+from graybox.replay.pair import Pair
+from graybox.replay.tally import Tally
+
+
+class _Specimen(NamedTuple):
+    title: str
+    edi: str
+    context: Context
+    request: str | None
+
+
+def replay_examples(old: Validator, new: Validator) -> Tally:
+    return _replay(old, new, [*_examples(new), *_examples(old)])
+
+
+def replay_samples(old: Validator, new: Validator) -> Tally:
+    """The old guide's samples show what a change shuts out, and the new guide's what it lets in."""
+    return _replay(old, new, [*_samples(old), *_samples(new)])
+
+
+def _examples(validator: Validator) -> Iterator[_Specimen]:
+    examples = validator.guide.examples
+    by_title = {example.title: example.edi for example in examples}
+    for example in examples:
+        yield _Specimen(f"Example: {example.title}", example.edi, example.context, by_title.get(example.answers or ""))
+
+
+def _samples(validator: Validator) -> Iterator[_Specimen]:
+    yield from ()
+
+
+def _replay(old: Validator, new: Validator, specimens: Iterable[_Specimen]) -> Tally:
+    """One that both guides have counts once."""
+    tally, seen = Tally(), set()
+    for title, edi, context, request in specimens:
+        if (identity := (edi, frozenset(context.items()), request)) not in seen:
+            seen.add(identity)
+            pair = Pair(old, new, context, request)
+            for transaction in pair.transactions(edi):
+                pair.judge(transaction, tally, title, is_alone=True)
+    return tally
