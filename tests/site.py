@@ -19,6 +19,11 @@ def rewrite(version, old, new, by, revision=None):
     return saved
 
 
+def add_priority_to_example(version, by):
+    """So that the Texas guide can require REF*PH without contradicting its own example."""
+    rewrite(version, "  DTM*375*20260309\n  SE*18*0001", "  REF*PH*01\n  DTM*375*20260309\n  SE*19*0001", by)
+
+
 def release(version, author, boss):
     reviewing.submit(version, by=author)
     version.refresh_from_db()

@@ -37,7 +37,7 @@ def test_a_published_change_is_found_in_the_redline(visit, ana, boss):
     page = visit(draft.get_absolute_url(), ana)
     click(page, "REF*Q5")
     click(page, "Edit rule esi-id-length")
-    page.get_by_label("Shortest").fill("17")
+    page.get_by_label("Shortest").fill("12")
     press(page, "Save")
     release(draft, ana, boss)
     page = visit("/")
@@ -45,7 +45,7 @@ def test_a_published_change_is_found_in_the_redline(visit, ana, boss):
     click(page, "Redline")
     change = page.locator(".gb-change", has_text="esi-id-length")
     expect(change.locator("del")).to_contain_text("8 to 36")
-    expect(change.locator("ins")).to_contain_text("17 to 36")
+    expect(change.locator("ins")).to_contain_text("12 to 36")
     expect(change).to_contain_text("May reject what passed before")
 
 

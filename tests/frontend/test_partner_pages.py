@@ -16,7 +16,7 @@ from graybox.guide.scope import Scope
 from graybox_guides.authoring.actions import creating, publishing, saving
 from graybox_guides.publishing.models import KeptPdf
 from graybox_guides.publishing.sections import anchor
-from tests.site import in_force, release, rewrite
+from tests.site import add_priority_to_example, in_force, release, rewrite
 from tests.support import MOVE_IN, PASSWORD, TEXAS, VIRGINIA, changed, enveloped, transaction
 
 pytestmark = pytest.mark.usefixtures("published")
@@ -45,6 +45,7 @@ def revised(ana, boss):
     draft.refresh_from_db()
     rewrite(draft, '"Priority", optional', f'"{HOSTILE}", required\n    note "{HOSTILE}"', ana)
     rewrite(draft, '"Priority code", required', '"=HYPERLINK(1)", required', ana)
+    add_priority_to_example(draft, ana)
     return release(draft, ana, boss)
 
 

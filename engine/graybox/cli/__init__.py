@@ -7,6 +7,9 @@ from importlib.metadata import entry_points
 
 import click
 
+from graybox.cli.check import check
+from graybox.cli.coverage import coverage
+from graybox.cli.diff import diff
 from graybox.cli.guides import export, guides
 from graybox.cli.validate import validate
 from graybox.errors import GrayboxError
@@ -38,7 +41,7 @@ class _Commands(click.Group):
             raise WrongCall("\n".join(map(printable, str(error).split("\n")))) from error
 
 
-@click.group(cls=_Commands, commands=[validate, guides, export])
+@click.group(cls=_Commands, commands=[validate, check, coverage, diff, guides, export])
 @click.version_option(package_name="graybox-edi")
 def main() -> None:
     """Validate X12 against implementation guides."""

@@ -74,7 +74,12 @@ def load_guide(text: GuideText, library: Library, *, may_be_library: bool = Fals
     texts = lineage(text, library)
     for stranger in (base for base in text.enclosed if base not in texts):
         raise refusal(stranger.heading.span, "a file holds one guide, and after it only the guides that it extends.")
-    standard = standard_of(texts, library)
+    return load_lineage(texts, library)
+
+
+def load_lineage(texts: Sequence[GuideText], library: Library) -> Guide:
+    """The last of these texts, laid over those before it."""
+    heading, standard = texts[-1].heading, standard_of(texts, library)
     mistakes: list[Mistake] = []
     statements = Merger(_layers(texts, library), mistakes).merged()
     context_keys = assembly.context_keys(statements, mistakes)

@@ -7,7 +7,7 @@ cannot be satisfied here cannot hold in any transaction.
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 
-from graybox.guide.model import ContextKey
+from graybox.guide.model import ContextKey, Node
 from graybox.guide.scope import Definition, Route, Scope
 from graybox.language import conditions as c
 from graybox.language import statements as s
@@ -70,6 +70,12 @@ def any_of(formulas: Iterable[Formula]) -> Formula:
 
 def context_variable(key: ContextKey) -> Variable:
     return Variable(("context", key.name), key.name, tuple(key.choices))
+
+
+def sent(node: Node, qualifiers: tuple[str, ...] = ()) -> Is:
+    """`qualifiers` pick among the segments that catch-all variants took."""
+    name = f"{node.id}*{qualifiers[-1]}" if qualifiers else node.label
+    return Is(Variable((node.place, qualifiers), f"{name} is sent"))
 
 
 class Translator:
@@ -139,8 +145,7 @@ class Translator:
                 return negation(Is(_value(route), frozenset([ABSENT])))
             case c.Sent():
                 qualifiers = tuple(step.qualifier for step in route.down if step.qualifier)
-                name = f"{target.node.id}*{qualifiers[-1]}" if qualifiers else target.node.label
-                return Is(Variable((target.node.place, qualifiers), f"{name} is sent")) if route.down else True
+                return sent(target.node, qualifiers) if route.down else True
             case c.OneOf(values) if route.element:
                 return Is(_value(route), frozenset(value.text for value in values))
             case c.OneOf(values):

@@ -13,6 +13,8 @@ from graybox.guide.loading import load_guide
 from graybox.guide.text import GuideText, joined
 from graybox.language import statements as s
 from graybox.language.mistakes import GuideError, Mistake, refusal
+from graybox.proving.checking import check_guide, compile_problems, reject_guide_id
+from graybox.proving.problem import Problem
 from graybox.x12.standard import TransactionSet
 from graybox_guides.authoring.models import Guide, Version
 
@@ -24,6 +26,7 @@ class Compiled:
         self.text = GuideText(text)
         self.bases: dict[str, GuideText] = compiled(base).as_base(str(base)) if base else {}
         self._guide_id = guide_id
+        self._checked: tuple[model.Guide | None, list[Problem]] | None = None
 
     def as_base(self, name: str) -> dict[str, GuideText]:
         texts = _named(self.text.text, name)
@@ -52,6 +55,20 @@ class Compiled:
     @cached_property
     def validator(self) -> Validator:
         return Validator(self.guide, installed_catalog().functions)
+
+    def problems(self) -> list[Problem]:
+        """Its mistakes or else all that `graybox check` finds, kept until the guide of its rejects changes."""
+        if self.mistakes:
+            return compile_problems(self.mistakes)
+        name = reject_guide_id(self.guide)
+        version = Version.objects.in_force().filter(guide_id=name).defer("text").first() if name else None
+        reject_guide = compiled(version).guide if version and not compiled(version).mistakes else None
+        if self._checked is None or self._checked[0] is not reject_guide:
+            self._checked = reject_guide, check_guide(self.validator, self.text, self, reject_guide)
+        return self._checked[1]
+
+    def errors(self) -> list[Problem]:
+        return [problem for problem in self.problems() if problem.severity == "error"]
 
     @cached_property
     def listing(self) -> Listing:

@@ -1,6 +1,6 @@
 from django.urls import include, path, re_path
 
-from graybox_guides.authoring.views import codes, guides, review, text, trial, workbench
+from graybox_guides.authoring.views import check, codes, guides, review, text, trial, workbench
 
 _OF_A_VERSION = [
     path("", workbench.workbench, name="workbench"),
@@ -14,6 +14,7 @@ _OF_A_VERSION = [
     path("saves/", text.saves, name="saves"),
     path("saves/<int:number>/", text.save, name="save"),
     path("try/", trial.trial, name="trial"),
+    path("check/", check.check, name="check"),
     path("review/", review.review, name="review"),
     path("step/", review.step, name="step"),
 ]

@@ -8,10 +8,15 @@ from graybox_guides.authoring.actions import creating, publishing, reviewing, sa
 from graybox_guides.authoring.actions.common import RefusedError
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import AuditEntry, Guide, Version
-from tests.site import in_force, release, rewrite
+from tests.site import add_priority_to_example, in_force, release, rewrite
 from tests.support import TEXAS, findings, transaction
 
 STRICTER = ('"Priority", optional', '"Priority", required')
+
+
+def tighten(draft, by):
+    rewrite(draft, *STRICTER, by)
+    add_priority_to_example(draft, by)
 
 
 def verdict(client, guide=TEXAS):
@@ -19,7 +24,7 @@ def verdict(client, guide=TEXAS):
 
 
 def test_a_version_is_in_force_from_its_effective_date(client, draft, ana, boss, monkeypatch):
-    rewrite(draft, *STRICTER, ana)
+    tighten(draft, ana)
     tomorrow = timezone.localdate() + timedelta(days=1)
     saving.describe(draft, by=ana, label="5.0", effective_date=tomorrow, change_controls=[("17", "Priority")])
     assert release(draft, ana, boss).standing == "Scheduled"
@@ -38,7 +43,7 @@ def test_a_published_version_cannot_change(draft, ana, boss):
 
 
 def test_retiring_puts_the_version_before_back_in_force_and_any_can_be_restored(draft, ana, boss):
-    rewrite(draft, *STRICTER, ana)
+    tighten(draft, ana)
     publishing.retire(release(draft, ana, boss), by=boss)
     assert in_force(TEXAS).label == "4.0A"
     draft.refresh_from_db()
@@ -60,7 +65,7 @@ def test_an_approval_covers_only_what_the_reviewer_saw(draft, ana, boss):
     reviewing.submit(draft, by=ana)
     reviewing.approve(draft, by=boss, revision=seen)
     reviewing.withdraw(draft, by=ana)
-    rewrite(draft, *STRICTER, ana)
+    tighten(draft, ana)
     reviewing.submit(draft, by=ana)
     with pytest.raises(RefusedError, match="approve it first"):
         publishing.publish(draft, by=boss)
@@ -89,7 +94,7 @@ def test_a_draft_is_returned_with_a_comment_and_each_step_is_recorded(draft, ana
 
 def test_a_profile_keeps_its_base_until_it_is_moved(client, draft, ana, boss):
     profile = release(creating.create_extension("ours", "Ours", "", draft.guide, by=ana), ana, boss)
-    rewrite(draft, *STRICTER, ana)
+    tighten(draft, ana)
     release(draft, ana, boss)
     assert (verdict(client, "ours")["valid"], profile.newer_base()) == (True, draft)
     client.force_login(ana)
@@ -99,7 +104,7 @@ def test_a_profile_keeps_its_base_until_it_is_moved(client, draft, ana, boss):
 
 
 def test_a_download_holds_its_bases_and_uploads_as_it_was(client, draft, ana, boss, tmp_path):
-    rewrite(draft, *STRICTER, ana)
+    tighten(draft, ana)
     release(draft, ana, boss)
     profile = creating.create_extension("ours", "Ours", "", draft.guide, by=ana)
     client.force_login(ana)

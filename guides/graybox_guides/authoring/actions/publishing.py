@@ -16,6 +16,8 @@ def obstacles(version: Version) -> list[str]:
     reasons = []
     if mistakes := compiled(version).mistakes:
         reasons.append(f"Its text has {counted(len(mistakes), 'mistake')}. {mistakes[0]}")
+    elif errors := compiled(version).errors():
+        reasons.append(f"Its check finds {counted(len(errors), 'error')}. {errors[0]}")
     if Version.objects.released().filter(guide=version.guide, label=version.label).exists():
         reasons.append(f'The label "{version.label}" has been published before. Give this version its own.')
     return reasons

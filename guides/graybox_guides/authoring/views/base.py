@@ -23,6 +23,7 @@ _TABS = {
     "workbench": "Workbench",
     "text": "Text",
     "trial": "Try it",
+    "check": "Check",
     "review": "Review and publish",
     "saves": "History",
 }

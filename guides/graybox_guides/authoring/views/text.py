@@ -55,7 +55,7 @@ def check_text(request: HttpRequest, version: Version) -> HttpResponse:
 
 
 def _checked(result: Compiled, line: int) -> dict[str, Any]:
-    """The mistakes or, if there are none, the gray box of the segment at that line."""
+    """The mistakes or, if there are none, the gray box of the segment at that line and what the check finds."""
     if mistakes := result.mistakes:
         marks = [mark(mistake, mistake.span.line - 1) for mistake in mistakes if not mistake.span.origin]
         return {"problems": list(map(str, mistakes)), "marks": json.dumps(marks)}
@@ -64,7 +64,10 @@ def _checked(result: Compiled, line: int) -> dict[str, Any]:
         for spot in reversed(spots(result.guide).values())
         if spot.key == spot.page and not spot.statement.span.origin and spot.statement.span.line <= line
     }
-    return {"preview": panels.preview(result, starts[max(starts)] if starts else "")}
+    checked = result.problems()
+    marks = [{**mark(one, one.span.line - 1), "type": one.severity} for one in checked if not one.span.origin]
+    preview = panels.preview(result, starts[max(starts)] if starts else "")
+    return {"preview": preview, "checked": checked, "marks": json.dumps(marks)}
 
 
 @version_view

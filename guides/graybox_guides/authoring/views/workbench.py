@@ -79,7 +79,8 @@ def workbench(request: HttpRequest, version: Version) -> HttpResponse:
         return redirect(address("text", version))
     found = spots(text.guide)
     spot = found[found.get(request.GET.get("at", ""), found[""]).page]
-    return bench_page(request, version, text, spot.key, "workbench", panel=panels.panel(text, spot, found))
+    panel = panels.panel(text, spot, found)
+    return bench_page(request, version, text, spot.key, "workbench", panel=panel, checked=text.problems())
 
 
 @version_view
@@ -191,7 +192,7 @@ def _outcome(version: Version, form: items.ItemForm) -> dict[str, Any]:
     result = compile_instead(version, text)
     if result.mistakes:
         return {"text": text, **_problems(result.mistakes, lines_of(text), typed)}
-    return {"text": text, "preview": panels.preview(result, form.page())}
+    return {"text": text, "preview": panels.preview(result, form.page()), "checked": result.problems()}
 
 
 def _problems(mistakes: tuple[Mistake, ...], lines: list[str], typed: list[str]) -> dict[str, Any]:

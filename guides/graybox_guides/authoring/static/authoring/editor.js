@@ -36,8 +36,8 @@ function markMistakes(editor) {
   for (const marker of Object.values(session.getMarkers())) {
     if (marker.clazz === "gb-mistake") session.removeMarker(marker.id);
   }
-  session.setAnnotations(marks.map((mark) => ({ ...mark, type: "error" })));
-  for (const { row, column, end } of marks) {
+  session.setAnnotations(marks.map((mark) => ({ type: "error", ...mark })));
+  for (const { row, column, end } of marks.filter((mark) => mark.type !== "warning")) {
     session.addMarker(new Range(row, column, row, Math.max(end, column + 1)), "gb-mistake", "text");
   }
   return marks;
@@ -78,7 +78,7 @@ function replaceWithAce(textarea) {
   });
   editor.commands.addCommand({ name: "save", bindKey: { win: "Ctrl-S", mac: "Command-S" }, exec: () => form.requestSubmit() });
   form.addEventListener("previewed", () => markMistakes(editor));
-  const [first] = markMistakes(editor);
+  const first = markMistakes(editor).find((mark) => mark.type !== "warning");
   window.addEventListener("load", () => {
     editor.resize(true);
     if (first) editor.gotoLine(first.row + 1, first.column);

@@ -1,0 +1,55 @@
+"""Run every check on a guide that compiles."""
+
+from collections.abc import Iterable
+
+from graybox.checks.validator import Validator
+from graybox.guide.loading import Library, lineage, load_lineage
+from graybox.guide.model import Guide
+from graybox.guide.text import GuideText
+from graybox.language.mistakes import GuideError, Mistake, Span
+from graybox.proving.codes import code_length_problems
+from graybox.proving.contradictions import contradictions
+from graybox.proving.examples import example_problems
+from graybox.proving.impossible import impossible_conditions
+from graybox.proving.loosening import loosenings
+from graybox.proving.problem import Problem
+from graybox.proving.reject_codes import reject_code_problems
+from graybox.proving.variants import variant_problems
+
+
+def check_guide(validator: Validator, text: GuideText, library: Library, reject_guide: Guide | None) -> list[Problem]:
+    """Errors first, each in the text's order. `reject_guide` is what `reject draft as` names, if it is known."""
+
+    def is_own(span: Span) -> bool:
+        return span.origin == text.origin and all(span.line < base.heading.span.line for base in text.enclosed)
+
+    guide, base = validator.guide, _base_of(text, library)
+    problems = [
+        *example_problems(validator),
+        *contradictions(guide, is_own),
+        # To narrow a base is to leave some of its conditions idle, which is no mistake.
+        *(problem for problem in impossible_conditions(guide) if is_own(problem.span)),
+        *code_length_problems(guide),
+        *variant_problems(guide),
+        *(loosenings(base, guide) if base else ()),
+        *reject_code_problems(guide, reject_guide),
+    ]
+    return sorted(dict.fromkeys(problems), key=lambda p: (p.severity != "error", p.span.origin, p.span.line))
+
+
+def compile_problems(mistakes: Iterable[Mistake]) -> list[Problem]:
+    return [Problem(mistake.span, mistake.advice, "compile") for mistake in mistakes]
+
+
+def reject_guide_id(guide: Guide) -> str | None:
+    draft = guide.reject_draft
+    return draft.guide.text if draft and draft.guide else None
+
+
+def _base_of(text: GuideText, library: Library) -> Guide | None:
+    """A library forbids nothing, since no transaction is judged by it."""
+    bases = lineage(text, library)[:-1]
+    try:
+        return load_lineage(bases, library) if bases and bases[-1].heading.kind == "guide" else None
+    except GuideError:  # a base may rely on what only its extension defines
+        return None

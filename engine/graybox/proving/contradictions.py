@@ -1,0 +1,206 @@
+"""Find two rules that no transaction can both obey, and a case in which both apply."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cached_property
+from itertools import combinations, product
+from typing import NamedTuple
+
+from graybox.errors import listing
+from graybox.findings import Severity
+from graybox.guide import logic
+from graybox.guide.logic import Formula, Variable, all_of, any_of, atoms, is_possible, negation
+from graybox.guide.model import Guide, Rule
+from graybox.guide.scope import Scope
+from graybox.language import conditions as c
+from graybox.language import statements as s
+from graybox.language.mistakes import Span
+from graybox.proving.problem import Problem, cited, name_of
+
+_SPECIAL_VALUES = {logic.ABSENT: "not sent", logic.OTHER: "any other value"}
+
+
+def contradictions(guide: Guide, is_own: Callable[[Span], bool]) -> Iterator[Problem]:
+    finder = _Finder(guide)
+    for scope in Scope.of(guide).places():
+        for rules, clash in finder.clashes(scope):
+            if not (found := finder.case(clash, scope)):
+                continue
+            severity, case = found
+            # The line to mend is likelier the later one, and the guide's own than its base's.
+            span = max((rule.statement.span for rule in rules), key=lambda span: (is_own(span), span.line))
+            first, *others = (cited(rule, scope, span) for rule in rules)
+            second = others[0] if others else "X12, which requires it,"
+            verb = "contradict" if severity == "error" else "may contradict"
+            advice = f"for {name_of(scope)}, {first} and {second} {verb} each other {case}."
+            yield Problem(span, advice, "contradiction", severity)
+
+
+class _Fact(NamedTuple):
+    """What one of the guide's other rules demands. With `needs_segment`, only where its segment is sent."""
+
+    scope: Scope
+    formula: Formula
+    variables: set[Variable]
+    needs_segment: bool
+
+
+class _Finder:
+    def __init__(self, guide: Guide) -> None:
+        self._guide = guide
+        self._formula = logic.Translator(uniform=True).formula
+
+    def clashes(self, scope: Scope) -> Iterator[tuple[tuple[Rule, ...], Formula]]:
+        """Rules that cannot be obeyed together, and when they all apply."""
+        forbidding = self._usages(scope, "not used")
+        for (requirer, required), (forbidder, forbidden) in product(self._usages(scope, "required"), forbidding):
+            if requirer is not forbidder:
+                yield (requirer, forbidder), all_of([required, forbidden])
+        if _is_mandatory(scope):
+            yield from (((rule,), when) for rule, when in forbidding)
+        if scope.element:
+            sent = self._is_sent(scope)
+            for (one, when, holds), (other, also_when, also_holds) in combinations(self._assertions(scope), 2):
+                is_each_possible = is_possible(all_of([sent, holds])) and is_possible(all_of([sent, also_holds]))
+                if is_each_possible and not is_possible(all_of([sent, holds, also_holds])):
+                    # Such rules are mostly the branches of one choice, so a doubtful overlap is not worth a warning.
+                    yield (one, other), _certain(all_of([when, also_when, negation(self._is_forbidden(scope))]))
+
+    def case(self, clash: Formula, scope: Scope) -> tuple[Severity, str] | None:
+        """None if only a transaction that is invalid anyway could meet the clash."""
+        if not is_possible(clash):
+            return None
+        around = [Scope(self._guide, scope.chain[:end]) for end in range(2, len(scope.chain) + bool(scope.element))]
+        reached = all_of([clash, *(negation(self._is_forbidden(outer)) for outer in around)])
+        variables = _variables(reached)
+        facts = [
+            fact.formula
+            for fact in self._facts
+            if fact.scope.place != scope.place
+            and fact.variables & variables
+            and (not fact.needs_segment or self._is_present(fact.scope, scope))
+        ]
+        severity: Severity = "error"
+        if (values := _example_of([_certain(reached), *facts])) is None:
+            # Two facts in different words are seldom independent, so a doubtful case may not lean on a further one.
+            further = {v for v in _variables(all_of(facts)) - variables if isinstance(v.key, c.Outside)}
+            severity, values = "warning", _example_of([reached, _without(further, all_of(facts))])
+        if values is None:
+            return None
+        return severity, self._said({v: value for v, value in values.items() if v in _variables(clash)}, scope)
+
+    @cached_property
+    def _facts(self) -> list[_Fact]:
+        facts = []
+        for scope in Scope.of(self._guide).places():
+            sent = self._is_sent(scope)
+            broken = [all_of([when, negation(holds)]) for _, when, holds in self._assertions(scope)]
+            for fault in (self._is_forbidden(scope), *broken):
+                formula = negation(all_of([sent, fault]))
+                facts.append(_Fact(scope, formula, _variables(formula), needs_segment=False))
+                if not scope.element and fault is not True and self._is_always_required(scope):
+                    facts.append(_Fact(scope, negation(fault), _variables(fault), needs_segment=True))
+            if scope.element and self._is_always_required(scope):
+                facts.append(_Fact(scope, sent, _variables(sent), needs_segment=True))
+        return facts
+
+    def _is_present(self, owner: Scope, scope: Scope) -> bool:
+        """Whether the owner's segment is sure to be there when the scope is judged."""
+        there = scope.chain if scope.element else scope.chain[:-1]
+        return all(
+            node in there or self._is_always_required(Scope(self._guide, owner.chain[:end]))
+            for end, node in enumerate(owner.chain, start=1)
+        )
+
+    def _is_always_required(self, scope: Scope) -> bool:
+        return _is_mandatory(scope) or any(when is True for _, when in self._usages(scope, "required"))
+
+    def _usages(self, scope: Scope, wanted: s.UsageWord) -> list[tuple[Rule, Formula]]:
+        return [
+            (rule, self._formula(condition, scope.for_rule(rule)))
+            for rule in scope.rules
+            for word, condition in rule.usages
+            if word == wanted and not rule.statement.is_warning
+        ]
+
+    def _assertions(self, scope: Scope) -> list[tuple[Rule, Formula, Formula]]:
+        return [
+            (rule, self._formula(rule.guard, scope), self._formula(rule.statement.requirement, scope))
+            for rule in scope.rules
+            if isinstance(rule.statement.requirement, c.Condition) and not rule.statement.is_warning
+        ]
+
+    def _is_forbidden(self, scope: Scope) -> Formula:
+        return any_of(when for _, when in self._usages(scope, "not used"))
+
+    def _is_sent(self, scope: Scope) -> Formula:
+        if scope.element:
+            return self._formula(c.Test(None, c.Sent()), scope)
+        return logic.sent(scope.node) if scope.node.id else True
+
+    def _said(self, values: dict[Variable, str], scope: Scope) -> str:
+        """Situations by their titles, and then whatever they leave unsaid."""
+        case = all_of(logic.Is(variable, frozenset([value])) for variable, value in values.items())
+        titles, unsaid = [], dict(values)
+        for end in range(len(scope.chain), 0, -1):
+            home = replace(scope, chain=scope.chain[:end], element=None)
+            for situation in home.node.situations.values():
+                formula = self._formula(situation.condition, home)
+                covered = _variables(formula) & unsaid.keys()
+                if covered and not is_possible(all_of([case, negation(formula)])):
+                    titles.append(situation.title)
+                    unsaid = {v: value for v, value in unsaid.items() if v not in covered or self._is_context(v)}
+        facts = [self._fact(variable, value) for variable, value in unsaid.items()]
+        parts = [f"on {listing(titles, 'and')}" * bool(titles), f"when {listing(facts, 'and')}" * bool(facts)]
+        return " ".join(filter(None, parts)) or "in every case"
+
+    def _is_context(self, variable: Variable) -> bool:
+        return variable.key == ("context", variable.name)
+
+    def _fact(self, variable: Variable, value: str) -> str:
+        name = variable.name
+        if self._is_context(variable):
+            key = self._guide.context_keys[name]
+            if not key.yes_or_no:
+                return f"{key.title} is {key.titles[value]} ({name}={value})"
+            name = key.title
+        if name.endswith(" is sent") and not variable.is_opaque and value != logic.YES:
+            return f"{name.removesuffix(' is sent')} is not sent"
+        if variable.values == (logic.YES, "no"):
+            return name if value == logic.YES else f"it is not the case that {name}"
+        return f"{name} is {_SPECIAL_VALUES.get(value, value)}"
+
+
+def _is_mandatory(scope: Scope) -> bool:
+    node, element = scope.node, scope.element
+    if element:
+        return element.table.mandatory and "-" not in element.reference
+    return bool(node.id) and node.slot.mandatory and len(scope.parent.node.variants[node.id]) == 1
+
+
+def _example_of(formulas: list[Formula]) -> dict[Variable, str] | None:
+    """None also if the search is given up, since a contradiction is reported only with its case."""
+    try:
+        return logic.satisfy(all_of(formulas))
+    except logic.TooComplexError:
+        return None
+
+
+def _variables(formula: Formula) -> set[Variable]:
+    return {atom.variable for atom in atoms(formula)}
+
+
+def _certain(formula: Formula) -> Formula:
+    return _without({variable for variable in _variables(formula) if variable.is_opaque}, formula)
+
+
+def _without(unknown: set[Variable], formula: Formula, wanted: bool = True) -> Formula:
+    """What is left if each test of these variables comes out the unhelpful way."""
+    match formula:
+        case logic.Is(variable) if variable in unknown:
+            return not wanted
+        case logic.Negation(inner):
+            return negation(_without(unknown, inner, not wanted))
+        case logic.All(parts):
+            return all_of([_without(unknown, part, wanted) for part in parts])
+    return formula

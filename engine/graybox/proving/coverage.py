@@ -1,0 +1,165 @@
+"""Which of a guide's rules some transactions brought into play.
+
+The validator records only what goes wrong, so each rule's conditions are judged again on the finished tree.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, get_args
+
+from graybox.catalog.choosing import Context, OneGuide, checked_context
+from graybox.checks.conditions import ConditionCompiler
+from graybox.checks.requests import RequestFinder
+from graybox.checks.run import Judge, Supplied
+from graybox.checks.tree import Instance, value_reader
+from graybox.checks.validator import Validator
+from graybox.checks.value_tests import PluginFunction
+from graybox.guide.model import Node, Rule
+from graybox.guide.scope import Scope
+from graybox.language import conditions as c
+from graybox.proving.examples import request_of
+from graybox.x12.decoding import Source
+from graybox.x12.envelopes import Transaction
+from graybox.x12.reader import read
+
+Status = Literal["untouched", "unchecked", "failed", "passed"]
+
+STATUS_TITLES: dict[Status, str] = {
+    "untouched": "Never came into play",
+    "unchecked": "Could not be checked",
+    "failed": "Applied, and failed at least once",
+    "passed": "Applied, and always held",
+}
+
+
+@dataclass
+class RuleCoverage:
+    """Counts are of transactions, and `applied` includes `failed`. A rule in a part is listed at its first place."""
+
+    rule: str
+    place: str
+    sentence: str
+    applied: int = 0
+    failed: int = 0
+    unchecked: int = 0
+    needs: set[str] = field(default_factory=set)
+
+    @property
+    def status(self) -> Status:
+        return "failed" if self.failed else "passed" if self.applied else "unchecked" if self.unchecked else "untouched"
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**vars(self), "needs": sorted(self.needs), "status": self.status}
+
+
+class Coverage:
+    """Add transactions to it, then read `rules`. A rule that only says "optional" cannot fail, and is left out."""
+
+    def __init__(self, validator: Validator, functions: Mapping[str, PluginFunction]) -> None:
+        self._validator = validator
+        self.guide = validator.guide
+        self.transactions = 0
+        self.rules: dict[str, RuleCoverage] = {}
+        self._triggers: dict[Node, list[tuple[str, str | None, Judge]]] = {}
+        compiler = ConditionCompiler(self.guide, functions)
+        for scope in Scope.of(self.guide).places():
+            for rule in scope.rules:
+                judged_from = scope.for_rule(rule)
+                for condition in _occasions(rule, scope):
+                    self.rules.setdefault(rule.id, RuleCoverage(rule.id, scope.place, scope.sentence(rule)))
+                    trigger = (rule.id, _needed_element(rule, scope), compiler.compile(condition, judged_from))
+                    self._triggers.setdefault(judged_from.node, []).append(trigger)
+
+    def add(self, data: Source, context: Context | None = None, request: Source | None = None) -> int:
+        """Returns how many transactions of the guide's set the data holds."""
+        validator, before = self._validator, self.transactions
+        finder = RequestFinder([] if request is None else list(self._read(request)), validator.matching)
+        supplied = Supplied(checked_context(context or {}, OneGuide(validator)), None, finder)
+        for transaction in self._read(data):
+            self._count(transaction, supplied)
+        return self.transactions - before
+
+    def add_examples(self) -> None:
+        for example in self.guide.examples:
+            self.add(example.edi, example.context, request_of(example, self.guide))
+
+    @property
+    def applied(self) -> int:
+        return sum(bool(rule.applied) for rule in self.rules.values())
+
+    def by_status(self) -> dict[Status, list[RuleCoverage]]:
+        return {status: [rule for rule in self.rules.values() if rule.status == status] for status in get_args(Status)}
+
+    def to_dict(self) -> dict[str, Any]:
+        counts = Counter(rule.status for rule in self.rules.values())
+        return {
+            "guide": self.guide.id,
+            "version": self.guide.version,
+            "transactions": self.transactions,
+            "summary": {status: counts[status] for status in get_args(Status)},
+            "rules": [rule.to_dict() for rule in self.rules.values()],
+        }
+
+    def _read(self, data: Source) -> Iterator[Transaction]:
+        standard = self.guide.standard
+        events = read(data, {standard.id: standard})
+        return (event for event in events if isinstance(event, Transaction) and event.set_id == standard.id)
+
+    def _count(self, transaction: Transaction, supplied: Supplied) -> None:
+        run, _ = self._validator.run(transaction, supplied)
+        verdict = self._validator.verdict(transaction, run)
+        run.memo.clear()
+        in_play = {
+            rule
+            for node, instances in run.instances.items()
+            for rule, element, applies in self._triggers.get(node, ())
+            if any(_is_judged(at, element) and applies(at, run) is True for at in instances)
+        }
+        # A rule that asks about a faulty value, or a row that does not exist, is silent: it has not been tested.
+        undecided = {rule for _, rule, _ in run.unchecked}
+        failed = {finding.rule for finding in verdict.findings} & self.rules.keys()
+        self.transactions += 1
+        for rule in (in_play - undecided) | failed:
+            self.rules[rule].applied += 1
+            self.rules[rule].failed += rule in failed
+        for rule in {entry.rule for entry in verdict.unchecked} & self.rules.keys():
+            self.rules[rule].unchecked += 1
+            self.rules[rule].needs |= {entry.needs for entry in verdict.unchecked if entry.rule == rule}
+
+
+def _is_judged(at: Instance, element: str | None) -> bool:
+    return not at.is_void and (element is None or bool(value_reader(element)(at)))
+
+
+def _occasions(rule: Rule, scope: Scope) -> list[c.Condition | None]:
+    """The conditions under which the rule asks for something."""
+    if rule.usages:
+        return [condition for word, condition in rule.usages if word != "optional"]
+    subject = None if scope.element else _sole_subject(rule, scope)
+    if subject is None:
+        return [rule.guard]
+    sent = c.Test(subject, c.Sent())
+    return [c.Junction("and", (sent, rule.guard)) if rule.guard else sent]
+
+
+def _needed_element(rule: Rule, scope: Scope) -> str | None:
+    """What must be sent for a rule under an element to be judged: the element, or for a usage its composite."""
+    if not scope.element:
+        return None
+    whole, is_component, _ = scope.element.reference.partition("-")
+    return (whole if is_component else None) if rule.usages else scope.element.reference
+
+
+def _sole_subject(rule: Rule, scope: Scope) -> c.Path | None:
+    """A rule about just one element's value is judged only if that is sent."""
+    requirement = rule.statement.requirement
+    tests = list(c.leaves(requirement)) if isinstance(requirement, c.Condition) else []
+    first = tests[0] if tests else None
+    if not isinstance(first, c.Test) or not isinstance(path := first.subject, c.Path):
+        return None
+    is_sole = all(isinstance(test, c.Test) and test.subject == path and test.predicate != c.Sent() for test in tests)
+    if not is_sole or first.quantifier or path.in_request:
+        return None
+    (route,) = scope.routes(path)
+    return path if route.element and not route.is_plural else None
