@@ -1,0 +1,165 @@
+"""Each way in which a guide's rules can be broken, as an aim: made true it gives a sample, and made false a repair."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+from graybox.checks.tree import Instance
+from graybox.checks.truth import negate
+from graybox.guide.model import Element, Node, Rule
+from graybox.guide.scope import Scope
+from graybox.language import conditions as c
+from graybox.language import statements as s
+from graybox.samples.aims import Aim, all_of, any_of, opposite
+from graybox.samples.draft import Draft, Ways, node_of, read
+from graybox.samples.steering import Steering
+from graybox.x12.standard import SyntaxNote
+
+
+@dataclass(frozen=True)
+class Check:
+    """Something that findings name, at one place. `rule` is None for the checks that an element's codes imply."""
+
+    id: str
+    place: Scope
+    rule: Rule | None
+    steering: Steering
+
+    @cached_property
+    def home(self) -> Scope:
+        """Where it is judged."""
+        return self.place.for_rule(self.rule) if self.rule else self.place
+
+    @cached_property
+    def bars(self) -> list[Aim]:
+        """When its segment or element must not be sent."""
+        usages = self.rule.usages if self.rule else ()
+        return [self.steering.condition(condition, self.home) for word, condition in usages if word == "not used"]
+
+    @cached_property
+    def breaches(self) -> list[Aim]:
+        """Each names the rule's subject first and its guard last, which is the order in which repairs are tried."""
+        if self.rule:
+            return list(_of_rule(self.rule, self.place, self.steering))
+        element = self.place.element
+        assert element is not None
+        if self.id.endswith(":requires"):
+            return list(_of_requirements(element, self.place, self.steering))
+        return [self.steering.element(element.reference, lambda value: value not in element.codes.by_value)]
+
+
+def checks_of(steering: Steering) -> dict[str, list[Check]]:
+    """By id, in the guide's order. A part's rule has one id in several places."""
+    checks: dict[str, list[Check]] = {}
+    for place in Scope.of(steering.guide).places():
+        named: list[tuple[str, Rule | None]] = [(rule.id, rule) for rule in place.rules]
+        if place.element and (codes := place.element.codes.entries):
+            named.append((f"{place.place}:codes", None))
+            named += [(f"{place.place}:requires", None)] if any(code.requires for code in codes) else []
+        for name, rule in named:
+            checks.setdefault(name, []).append(Check(name, place, rule, steering))
+    return checks
+
+
+def syntax_breach(note: SyntaxNote, node: Node, steering: Steering) -> Aim:
+    references = [f"{node.id}{position:02}" for position in note.positions]
+    first, *others = sent = [steering.element(reference) for reference in references]
+    if note.relation in "RL":  # any one will do, so one that the guide lists comes first
+        listed_first = sorted(references[note.relation == "L" :], key=lambda reference: reference not in node.elements)
+        none = opposite(any_of(*map(steering.element, listed_first)))
+        return none if note.relation == "R" else all_of(none, first)
+    if note.relation == "E":
+        return any_of(*(all_of(later, one) for index, one in enumerate(sent) for later in sent[index + 1 :]))
+    if note.relation == "C":
+        return all_of(opposite(all_of(*others)), first)
+    return all_of(opposite(all_of(*sent)), any_of(*sent))
+
+
+def _of_rule(rule: Rule, place: Scope, steering: Steering) -> Iterator[Aim]:
+    home, element = place.for_rule(rule), place.element
+    requirement = rule.statement.requirement
+    if isinstance(requirement, s.Usage):
+        is_sent = steering.element(element.reference) if element else steering.member(place.node)
+        whole, is_component, _ = element.reference.partition("-") if element else ("", "", "")
+        for word, condition in rule.usages:
+            applies = steering.condition(condition, home)
+            if word == "not used":
+                yield all_of(is_sent, applies)
+            elif word != "optional" and is_component:
+                others = (reference for reference in place.node.elements if reference.startswith(f"{whole}-"))
+                yield all_of(opposite(is_sent), any_of(*map(steering.element, others)), applies)
+            elif word != "optional":
+                yield all_of(opposite(is_sent), applies)
+        return
+    applies = steering.condition(rule.guard, home)
+    if isinstance(requirement, s.EveryElement):
+        yield all_of(_some_element_fails(requirement.condition, steering), applies)
+    elif isinstance(requirement, s.Syntax):
+        note = SyntaxNote.parse(requirement.code)
+        assert note is not None
+        yield all_of(syntax_breach(note, place.node, steering), applies)
+    else:
+        yield _assertion_breach(requirement, applies, place, steering)
+
+
+def _assertion_breach(requirement: c.Condition, applies: Aim, place: Scope, steering: Steering) -> Aim:
+    fails = opposite(steering.condition(requirement, place))
+    first = next(c.leaves(requirement))
+    # A rule about one element is silent while that element is not sent.
+    if place.element:
+        is_sent = steering.element(place.element.reference)
+    elif (
+        isinstance(first, c.Test)
+        and isinstance(first.subject, c.Path)
+        and not (first.quantifier or first.subject.in_request)
+        and (route := place.routes(first.subject)[0]).element
+        and not route.is_plural
+        and all(
+            leaf.subject == first.subject and leaf.predicate != c.Sent()
+            for leaf in c.leaves(requirement)
+            if isinstance(leaf, c.Test)
+        )
+    ):
+        is_sent = steering.condition(c.Test(first.subject, c.Sent()), place)
+    else:
+        return all_of(fails, applies)
+    breaking, mending = all_of(is_sent, applies, fails), all_of(fails, is_sent, applies)
+    return Aim(breaking.holds, lambda draft, at, want: (breaking if want else mending).attempts(draft, at, want))
+
+
+def _of_requirements(element: Element, place: Scope, steering: Steering) -> Iterator[Aim]:
+    for code in element.codes.entries:
+        if code.requires:
+            is_named = steering.element(element.reference, set(code.expanded()).__contains__, c.OneOf(code.values))
+            yield all_of(opposite(steering.condition(c.Test(code.requires, c.Sent()), place)), is_named)
+
+
+def _some_element_fails(condition: c.Condition, steering: Steering) -> Aim:
+    passes = steering.tests.condition(condition)
+    hint = next((leaf.predicate for leaf in c.leaves(condition) if isinstance(leaf, c.Test)), None)
+    failing = partial(steering.element, test=lambda value: negate(passes(value)), hint=hint)
+
+    def places(at: Instance) -> list[tuple[Instance, str]]:
+        return [
+            (segment, reference)
+            for segment in at.walk()
+            for reference, table in node_of(segment).table.by_reference.items()
+            if not table.components and read(segment, reference)
+        ]
+
+    def attempts(draft: Draft, at: Instance, want: bool) -> Ways:
+        if want:  # free text is the least likely to break anything else
+            for segment, reference in sorted(places(at), key=lambda place: -_room(*place)):
+                yield from failing(reference).ways(draft, segment, True)
+            return
+        mark = draft.mark
+        for segment, reference in places(at):
+            next(failing(reference).ways(draft, segment, False), None)
+        yield
+        draft.back_to(mark)
+
+    return Aim(lambda _, at: any(passes(read(*place)) is False for place in places(at)), attempts)
+
+
+def _room(segment: Instance, reference: str) -> int:
+    return node_of(segment).table.by_reference[reference].max_length

@@ -1,0 +1,97 @@
+"""Bend a value towards passing a test, and towards failing it. These are guesses, which the caller tries."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from decimal import Decimal
+from itertools import islice, product
+
+from graybox.checks.value_tests import allowed_characters, as_number
+from graybox.guide.model import Guide
+from graybox.language import conditions as c
+from graybox.samples.patterns import texts_matching
+from graybox.samples.realistic import DAY, digits
+from graybox.x12.values import as_date, is_digits
+
+_MOST_CODES = 40
+_LONGEST = 300
+_START, _END = f"{DAY:%Y%m%d}", f"{DAY + timedelta(30):%Y%m%d}"
+_BUILT_IN = {
+    "whole-number": ("2", "2.5"),
+    "CCYYMMDD": (_START,),
+    "YYMMDD": (_START[2:],),
+    "HHMM": ("0915",),
+    "CCYYMMDDHHMM": (f"{_START}0915",),
+    "CCYYMMDD-CCYYMMDD": (f"{_START}-{_END}",),
+    "CCYYMMDDHHMM-CCYYMMDDHHMM": (f"{_START}0915-{_END}0915",),
+}
+
+
+def shapes(value: str, predicate: c.Predicate, guide: Guide) -> Iterator[str]:
+    match predicate:
+        case c.OneOf(words):
+            yield from (word.text for word in words)
+        case c.ListedIn(names):
+            lists = (guide.code_lists[name.text].by_value for name in names)
+            yield from map("".join, islice(product(*lists), _MOST_CODES))
+        case c.WrittenAs(name) if name.text in guide.formats:
+            values = [value]
+            for leaf in c.leaves(guide.formats[name.text].condition):
+                if isinstance(leaf, c.Test):
+                    values += [new for old in values[:6] for new in shapes(old, leaf.predicate, guide)]
+            yield from values
+        case c.WrittenAs(name):
+            yield from _BUILT_IN[name.text]
+        case c.HasOnly():
+            allowed = allowed_characters(predicate)
+            spare = max(allowed, key=lambda mark: (mark.isupper(), mark.isdigit(), mark), default="")
+            yield "".join(mark for mark in value if mark in allowed)
+            yield digits(value, len(value))
+            yield "".join(mark if mark in allowed else spare for mark in value)
+            yield from _holding(value, "".join(mark for mark in "-A7a#" if mark not in allowed))
+        case c.HasNoneOf(characters):
+            yield "".join(mark for mark in value if mark not in characters)
+            yield from _holding(value, characters[:8])
+        case c.Length(sizes, unit):
+            source = value if unit == "characters" or is_digits(value) else ""
+            limits = [size for pair in sizes for size in pair if size is not None and size <= _LONGEST]
+            for length in (size + beyond for beyond in (0, 1, -1) for size in limits):
+                yield (source + digits(value, length))[: max(length, 0)]
+        case c.Affix(where, words):
+            for text in (word.text for word in words):
+                starting = (text + value[len(text) :], text + value)
+                yield from starting if where == "start" else (value[: -len(text)] + text, value + text)
+        case c.Matches(pattern):
+            yield from texts_matching(pattern)
+        case c.Passes():  # a check digit, most likely
+            yield from (value[:-1] + digit for digit in "0123456789")
+        case c.Compare(_, c.Number(text)):
+            yield from near(text)
+
+
+def near(value: str, *, is_date: bool = False) -> list[str]:
+    """The value itself, and its neighbours on both sides."""
+    if is_date and (day := as_date(value[:8])) and date.min < day < date.max:
+        return [value, *(f"{day + timedelta(days):%Y%m%d}"[-len(value[:8]) :] for days in (1, -1))]
+    if (number := as_number(value)) is None:
+        return [value]
+    return [value, *(str(number + Decimal(step)) for step in ("1", "-1", "0.5", "-0.5"))]
+
+
+def slips(value: str) -> list[str]:
+    """Mistakes that fail most formats."""
+    return [
+        value[:-1],
+        f"{value}7",
+        f"{value[:-1]}X",
+        f"X{value[1:]}",
+        f"{value}.5",
+        "9" * len(value),
+        "ZZZ",
+        "ZZ",
+        "Z",
+    ]
+
+
+def _holding(value: str, marks: str) -> Iterator[str]:
+    middle = len(value) // 2
+    return (value[:middle] + mark + value[middle + 1 :] for mark in marks)

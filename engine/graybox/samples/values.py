@@ -1,0 +1,128 @@
+"""The values worth trying for an element, best first, and new segments that are filled with the best."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import islice
+
+from graybox.checks.tree import Instance
+from graybox.checks.value_tests import ValueTest, ValueTests
+from graybox.guide.condition_check import is_about_value
+from graybox.guide.model import Guide, Node, Rule
+from graybox.language import conditions as c
+from graybox.language import statements as s
+from graybox.samples.draft import DELIMITERS, put, read
+from graybox.samples.realistic import made_up
+from graybox.samples.shaping import shapes, slips
+from graybox.x12.delimiters import Delimiters
+from graybox.x12.syntax import is_of_type
+
+_MOST_CODES = 60
+_MOST_SHAPED = 3
+_DELIMITING = frozenset("*~>")
+_AS_WRITTEN = Delimiters("*", None, "~")
+
+
+class Values:
+    def __init__(self, guide: Guide, tests: ValueTests) -> None:
+        self._guide, self._tests = guide, tests
+        self.usual = cache(self._usual)
+        self.around = cache(self._around)
+        self._own_tests = cache(self._compile_own_tests)
+        self._first_values = cache(self._fill)
+
+    def best(self, node: Node, reference: str) -> str:
+        return next(iter(self.usual(node, reference)), "")
+
+    def segment(self, node: Node, parent: Instance | None) -> Instance:
+        """With what it must always have. It is not yet among its parent's members."""
+        segment = Instance(node, self._first_values(node), 0, parent, DELIMITERS)
+        for member in node.members:
+            is_first_of_mandatory = member.slot.mandatory and all(other.id != member.id for other in segment.members)
+            if is_first_of_mandatory or is_always(member.rules, "required", "recommended"):
+                segment.members[member] = [self.segment(member, segment)]
+        return segment
+
+    def ranked(self, node: Node, reference: str, values: Iterable[str]) -> list[str]:
+        """Those that X12 allows, by how little they offend the element's own codes and rules."""
+        table, element = node.table.by_reference[reference], node.elements.get(reference)
+        codes, tests = element.codes.by_value if element else {}, self._own_tests(node, reference)
+        fitting = (
+            value
+            for value in dict.fromkeys(values)
+            if value and value == value.strip() and _DELIMITING.isdisjoint(value) and is_of_type(value, table)
+        )
+        return sorted(
+            fitting,
+            key=lambda value: (bool(codes) and value not in codes, sum(test(value) is False for test in tests)),
+        )
+
+    def _usual(self, node: Node, reference: str) -> list[str]:
+        if node.qualifier and reference == node.qualifier_reference:
+            return [node.qualifier]
+        if reference == "ST01":
+            return [self._guide.standard.id]
+        element = node.elements.get(reference)
+        seeds = [*self._shown(node, reference), *islice(element.codes.by_value if element else (), _MOST_CODES)]
+        values = self.ranked(node, reference, [*seeds, *made_up(node, node.table.by_reference[reference])])
+        predicates = [
+            leaf.predicate
+            for rule in (element.rules if element else ())
+            if (condition := _requirement(rule))
+            for leaf in c.leaves(condition)
+            if isinstance(leaf, c.Test) and is_about_value(leaf.predicate)
+        ]
+        for predicate in predicates * min(len(predicates), 2):  # twice, since one shaping may undo another
+            shaped = [new for old in values[:_MOST_SHAPED] for new in shapes(old, predicate, self._guide)]
+            values = self.ranked(node, reference, [*values, *shaped])
+        if reference == node.qualifier_reference and node.table.qualifier:
+            others = (other for loop in self._guide.root.walk() if node in loop.members for other in loop.members)
+            taken = {other.qualifier for other in others if other.id == node.id}
+            return [value for value in values if value not in taken]
+        return values
+
+    def _around(self, node: Node, reference: str, predicate: c.Predicate | None) -> list[str]:
+        """The usual values, with more on both sides of what the predicate asks."""
+        usual = self.usual(node, reference)
+        if node.qualifier and reference == node.qualifier_reference:
+            return usual
+        first = usual[:_MOST_SHAPED]
+        shaped = [new for old in first for new in shapes(old, predicate, self._guide)] if predicate else []
+        wrong = [new for old in (*first[:1], *shaped[:1]) for new in slips(old)]
+        return self.ranked(node, reference, [*usual, *shaped, *wrong])
+
+    def _shown(self, node: Node, reference: str) -> Iterator[str]:
+        for example in node.examples:
+            yield read(Instance(node, example.text.rstrip("~").split("*"), 0, None, _AS_WRITTEN), reference)
+
+    def _compile_own_tests(self, node: Node, reference: str) -> list[ValueTest]:
+        """Of the rules that always apply, and need nothing but the value."""
+        element = node.elements.get(reference)
+        conditions = [_requirement(rule) for rule in (element.rules if element else ()) if rule.guard is None]
+        return [self._tests.condition(condition) for condition in conditions if condition and is_plain(condition)]
+
+    def _fill(self, node: Node) -> list[str]:
+        segment = Instance(node, [node.id], 0, None, DELIMITERS)
+        for reference, table in node.table.by_reference.items():
+            element = node.elements.get(reference)
+            is_qualifier = node.qualifier is not None and reference == node.qualifier_reference
+            is_wanted = table.mandatory or is_qualifier or (element and is_always(element.rules, "required"))
+            if is_wanted and "-" not in reference and not table.components:
+                put(segment, reference, self.best(node, reference))
+        return segment.values
+
+
+def is_always(rules: Iterable[Rule], *words: s.UsageWord) -> bool:
+    return any(word in words and condition is None for rule in rules for word, condition in rule.usages)
+
+
+def is_plain(condition: c.Condition) -> bool:
+    """Whether it tests nothing but the value of the element that it is written under."""
+    return all(
+        isinstance(leaf, c.Test) and leaf.subject is None and is_about_value(leaf.predicate)
+        for leaf in c.leaves(condition)
+    )
+
+
+def _requirement(rule: Rule) -> c.Condition | None:
+    requirement = rule.statement.requirement
+    return None if isinstance(requirement, s.Usage | s.Syntax | s.EveryElement) else requirement
