@@ -11,6 +11,7 @@ from graybox.cli.check import check
 from graybox.cli.coverage import coverage
 from graybox.cli.diff import diff
 from graybox.cli.guides import export, guides
+from graybox.cli.samples import samples
 from graybox.cli.validate import validate
 from graybox.errors import GrayboxError
 from graybox.findings import printable
@@ -41,7 +42,7 @@ class _Commands(click.Group):
             raise WrongCall("\n".join(map(printable, str(error).split("\n")))) from error
 
 
-@click.group(cls=_Commands, commands=[validate, check, coverage, diff, guides, export])
+@click.group(cls=_Commands, commands=[validate, check, coverage, diff, guides, export, samples])
 @click.version_option(package_name="graybox-edi")
 def main() -> None:
     """Validate X12 against implementation guides."""
