@@ -7,7 +7,7 @@ from click.testing import CliRunner
 
 from graybox.cli import main
 from graybox.replay import Pair, Tally
-from tests.replay import ENROLLMENTS, LOOSE, RULE, TIGHT
+from tests.replay import ENROLLMENTS, LOOSE, RULE, TIGHT, use_one_sample
 from tests.support import VIRGINIA, compile_guide, guide_text, transaction
 
 OLD = "segment BGN\n  BGN06\n"
@@ -60,7 +60,8 @@ def test_a_new_warning_changes_no_verdict():
     assert not replayed(OLD, warned, ["BGN*13*LONG*20260302"]).has_changes
 
 
-def test_diff_prints_the_change_and_the_transactions_that_would_now_fail(tmp_path, catalog):
+def test_diff_prints_the_change_and_the_transactions_that_would_now_fail(tmp_path, catalog, monkeypatch):
+    use_one_sample(monkeypatch)
     (draft := tmp_path / "draft.guide").write_text(catalog.export(VIRGINIA).replace(LOOSE, TIGHT), encoding="utf-8")
     result = diff(VIRGINIA, draft, ENROLLMENTS, "--context", "utility=dvp")
     assert result.exit_code == 1

@@ -7,6 +7,7 @@ from graybox.catalog.choosing import Context
 from graybox.checks.validator import Validator
 from graybox.replay.pair import Pair
 from graybox.replay.tally import Tally
+from graybox.samples import generate
 
 
 class _Specimen(NamedTuple):
@@ -21,7 +22,7 @@ def replay_examples(old: Validator, new: Validator) -> Tally:
 
 
 def replay_samples(old: Validator, new: Validator) -> Tally:
-    """The old guide's samples show what a change shuts out, and the new guide's what it lets in."""
+    """The old guide's samples show what a change does to yesterday's traffic, and the new guide's reach new rules."""
     return _replay(old, new, [*_samples(old), *_samples(new)])
 
 
@@ -33,7 +34,8 @@ def _examples(validator: Validator) -> Iterator[_Specimen]:
 
 
 def _samples(validator: Validator) -> Iterator[_Specimen]:
-    yield from ()
+    for sample in generate(validator).samples:
+        yield _Specimen(f"Sample: {sample.title}", sample.edi, sample.context, sample.request)
 
 
 def _replay(old: Validator, new: Validator, specimens: Iterable[_Specimen]) -> Tally:

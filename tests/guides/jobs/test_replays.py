@@ -3,7 +3,6 @@
 import pytest
 from django.contrib.auth.models import Permission
 
-from graybox.replay import Tally
 from graybox_guides.authoring.actions.creating import start_draft
 from graybox_guides.authoring.actions.publishing import retire
 from graybox_guides.validation.jobs import ending
@@ -14,7 +13,7 @@ from graybox_guides.validation.replays import steps
 from graybox_guides.validation.replays.models import Source
 from graybox_guides.validation.replays.results import results_for
 from graybox_guides.validation.replays.starting import start_replay
-from tests.replay import ENROLLMENTS, LOOSE, RULE, TIGHT
+from tests.replay import ENROLLMENTS, LOOSE, RULE, TIGHT, use_one_sample
 from tests.site import in_force, rewrite
 from tests.support import VIRGINIA, enveloped
 
@@ -22,9 +21,8 @@ CUSTOMER = "BLUE HERON CAFE"
 
 
 @pytest.fixture(autouse=True)
-def _no_samples(monkeypatch):
-    """They take seconds, and the browser test has them."""
-    monkeypatch.setattr(steps, "replay_samples", lambda old, new: Tally())
+def _one_sample(monkeypatch):
+    use_one_sample(monkeypatch)
 
 
 @pytest.fixture
@@ -68,7 +66,7 @@ def test_a_batch_is_shown_only_to_those_who_may_see_jobs(client, draft, batch, k
     assert batch_tally(draft, keeper).now_fail.rules == {RULE: 5}
     assert CUSTOMER in page(client, keeper, draft)
     hidden = page(client, ana, draft)
-    assert "that passed would now fail" in hidden
+    assert "Sample: A request" in hidden
     assert [secret for secret in (CUSTOMER, batch.pk.hex[:8]) if secret in hidden] == []
     assert results_for(draft, keeper).total.passed - results_for(draft, ana).total.passed == 5
     assert client.post(f"/admin/versions/{draft.pk}/replay/", {"batch": batch.pk}).status_code == 403
