@@ -38,6 +38,7 @@ def test_transactions_are_counted(measure):
 
 
 def test_a_rule_is_unchecked_until_it_has_what_it_needs(measure, tmp_path):
+    assert measure(ACCEPT + "~REF*12*42")["lake"]["status"] == "unchecked"
     rules = measure(ACCEPT)
     assert [(rules[name]["status"], rules[name]["needs"]) for name in ("lake", "same-line")] == [
         ("unchecked", ["context:utility"]),

@@ -3,7 +3,7 @@
 The validator records only what goes wrong, so each rule's conditions are judged again on the finished tree.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
@@ -11,8 +11,9 @@ from typing import Any, Literal, get_args
 from graybox.catalog.choosing import Context, OneGuide, checked_context
 from graybox.checks.conditions import ConditionCompiler
 from graybox.checks.requests import RequestFinder
-from graybox.checks.run import Judge, Supplied
+from graybox.checks.run import Judge, Run, Supplied
 from graybox.checks.tree import Instance, value_reader
+from graybox.checks.truth import Truth, Unknown
 from graybox.checks.validator import Validator
 from graybox.checks.value_tests import PluginFunction
 from graybox.guide.model import Node, Rule
@@ -110,12 +111,15 @@ class Coverage:
         run, _ = self._validator.run(transaction, supplied)
         verdict = self._validator.verdict(transaction, run)
         run.memo.clear()
-        in_play = {
-            rule
-            for node, instances in run.instances.items()
-            for rule, element, applies in self._triggers.get(node, ())
-            if any(_is_judged(at, element) and applies(at, run) is True for at in instances)
-        }
+        in_play: set[str] = set()
+        needs: dict[str, set[str]] = defaultdict(set)
+        for rule, applies in self._occasions_in(run):
+            if applies is True:
+                in_play.add(rule)
+            elif isinstance(applies, Unknown) and applies.needs:
+                needs[rule].update(applies.needs)
+        for entry in verdict.unchecked:
+            needs[entry.rule].add(entry.needs)
         # A rule that asks about a faulty value, or a row that does not exist, is silent: it has not been tested.
         undecided = {rule for _, rule, _ in run.unchecked}
         failed = {finding.rule for finding in verdict.findings} & self.rules.keys()
@@ -123,9 +127,15 @@ class Coverage:
         for rule in (in_play - undecided) | failed:
             self.rules[rule].applied += 1
             self.rules[rule].failed += rule in failed
-        for rule in {entry.rule for entry in verdict.unchecked} & self.rules.keys():
+        for rule in needs.keys() & self.rules.keys():
             self.rules[rule].unchecked += 1
-            self.rules[rule].needs |= {entry.needs for entry in verdict.unchecked if entry.rule == rule}
+            self.rules[rule].needs |= needs[rule]
+
+    def _occasions_in(self, run: Run) -> Iterator[tuple[str, Truth]]:
+        """Each rule, wherever it could be judged, and whether it applies there."""
+        for node, instances in run.instances.items():
+            for rule, element, applies in self._triggers.get(node, ()):
+                yield from ((rule, applies(at, run)) for at in instances if _is_judged(at, element))
 
 
 def _is_judged(at: Instance, element: str | None) -> bool:
