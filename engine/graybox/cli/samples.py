@@ -6,7 +6,7 @@ import click
 
 from graybox.cli.options import validator_for
 from graybox.errors import GrayboxError
-from graybox.findings import counted
+from graybox.findings import counted, printable
 from graybox.samples import generate
 
 
@@ -30,3 +30,5 @@ def samples(guide: str, out: str) -> None:
         f"Rules that need only data, context or the request: {len(deck.broken):,} of {len(deck.expected):,} have one."
     )
     click.echo(f"{Path(out, 'missing.json')} gives the reason for {counted(len(deck.missing), 'rule')} with none.")
+    for case in deck.unmet:
+        click.echo(printable(f"No valid transaction was found for {case}."))

@@ -9,6 +9,7 @@ from graybox.samples.draft import Draft
 from graybox.samples.repairing import FLAWLESS, Flaws, Repairer
 from graybox.samples.searching import Found, Quest, search
 from graybox.samples.steering import ALWAYS
+from graybox.samples.values import is_always
 
 _MOST_STARTS = 12
 _MOST_WAYS = 3
@@ -56,9 +57,11 @@ class Breaker:
         node, element = check.place.node, check.place.element
         if not (element and check.rule and any(word == "required" for word, _ in check.rule.usages)):
             return flaws
-        # Where X12 wants one of several elements, leaving this one out takes another, which the guide may not list.
         for note in node.table.syntax_notes:
             references = {f"{node.id}{position:02}" for position in note.positions}
-            if note.relation == "R" and references & node.elements.keys() == {element.reference}:
+            others = [node.elements[other] for other in (references - {element.reference}) & node.elements.keys()]
+            needs_unlisted = note.relation == "R" and not others
+            takes_its_partner = note.relation == "P" and any(is_always(other.rules, "required") for other in others)
+            if element.reference in references and (needs_unlisted or takes_its_partner):
                 return flaws._replace(errors=flaws.errors + 1)
         return flaws

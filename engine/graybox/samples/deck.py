@@ -32,11 +32,15 @@ class Missing(NamedTuple):
 
 @dataclass(frozen=True)
 class Deck:
-    """`expected` are the rules that a transaction, its context and its request should be enough to break."""
+    """`expected` are the rules that a transaction, its context and its request should be enough to break.
+
+    `unmet` are the titles of the situations and contexts for which no valid transaction was found.
+    """
 
     samples: tuple[Sample, ...]
     missing: tuple[Missing, ...]
     expected: frozenset[str]
+    unmet: tuple[str, ...]
 
     @property
     def broken(self) -> frozenset[str]:

@@ -9,6 +9,7 @@ from functools import cache
 from graybox.checks.requests import NEEDS_REQUEST
 from graybox.checks.run import Run, Supplied
 from graybox.checks.tree import Instance, value_reader
+from graybox.checks.truth import Unknown
 from graybox.guide.model import Guide, Node
 from graybox.x12.delimiters import Delimiters
 from graybox.x12.envelopes import Transaction
@@ -19,7 +20,7 @@ DELIMITERS = Delimiters("*", COMPONENT, "~")
 Ways = Iterator[None]
 """Each step leaves the draft edited in another way. To stop is to keep that one; to run out restores the draft."""
 
-_EFFORT = 150
+_EFFORT = 60
 """Edits that one search may try. Counting them, and not time, keeps the result the same on every machine."""
 
 _reader = cache(value_reader)
@@ -29,23 +30,21 @@ _UNWRITTEN = Transaction("", 0, 1, DELIMITERS, None, None, "", "", [])
 class Draft:
     def __init__(self, guide: Guide, root: Instance, context: dict[str, str], request: Instance | None = None) -> None:
         self.guide, self.root, self.context, self.request = guide, root, context, request
+        self.is_reckless = False
+        """Whether a condition may be met by an unlisted code, or by leaving out a required element."""
         self._edits_left = _EFFORT
         self._undo: list[Callable[[], object]] = []
 
     def copy(self) -> "Draft":
         return Draft(self.guide, cloned(self.root), dict(self.context), self.request and cloned(self.request))
 
-    def supplied(self, request: Instance | None) -> Supplied:
-        keys = self.guide.context_keys
-        context = {name: value == "yes" if keys[name].yes_or_no else value for name, value in self.context.items()}
-        return Supplied(context, None, lambda _: request or NEEDS_REQUEST)
-
     def run(self, at: Instance) -> Run:
         """For judging a condition at that segment, which may be the request's."""
         root = at
         while root.parent:
             root = root.parent
-        return Run(root, self.supplied(self.request if root is self.root else None), _UNWRITTEN)
+        request = self.request if root is self.root else None
+        return Run(root, given(self.guide, self.context, lambda _: request or NEEDS_REQUEST), _UNWRITTEN)
 
     @property
     def is_spent(self) -> bool:
@@ -102,6 +101,13 @@ class Draft:
     def _note(self, undo: Callable[[], object]) -> None:
         self._edits_left -= 1
         self._undo.append(undo)
+
+
+def given(guide: Guide, context: dict[str, str], find_request: Callable[[Run], Instance | Unknown]) -> Supplied:
+    """All that a sample comes with."""
+    keys = guide.context_keys
+    values = {name: value == "yes" if keys[name].yes_or_no else value for name, value in context.items()}
+    return Supplied(values, None, find_request)
 
 
 def read(at: Instance, reference: str) -> str:

@@ -3,6 +3,7 @@
 from graybox.errors import listing
 from graybox.guide.needs import Need, lists_used, needs_of
 from graybox.samples.breaches import Check
+from graybox.samples.values import is_always
 
 NOT_FOUND = "No transaction was found that breaks it. Other rules, or X12's own, may always report the fault first."
 
@@ -21,6 +22,8 @@ def why_unbreakable(check: Check) -> str | None:
     words = {word for word, _ in rule.usages} - {"optional"} if rule else set()
     if rule and rule.usages and not words:
         return "It only allows something, so nothing can break it."
+    if _is_under_a_ban(check):
+        return "It is about something that is never used, and sending that is reported first."
     is_qualifier = element is not None and node.qualifier is not None and element.reference == node.qualifier_reference
     is_mandatory = element.table.mandatory if element else node.slot.mandatory
     if words and "not used" not in words and (is_mandatory or is_qualifier):
@@ -30,6 +33,14 @@ def why_unbreakable(check: Check) -> str | None:
     if check.id.endswith(":codes") and element and element.reference == "ST01":
         return "With another code it would be another transaction set."
     return None
+
+
+def _is_under_a_ban(check: Check) -> bool:
+    element = check.place.element
+    owners = [*check.home.chain, *([element] if element and not (check.rule and check.rule.usages) else [])]
+    return any(
+        is_always((rule for rule in owner.rules if not rule.statement.is_warning), "not used") for owner in owners
+    )
 
 
 def what_it_lacks(check: Check) -> str | None:

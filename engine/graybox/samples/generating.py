@@ -3,12 +3,13 @@
 import re
 
 from graybox.checks.validator import Validator
+from graybox.samples.aims import Aim
 from graybox.samples.breaches import Check
 from graybox.samples.breaking import Breaker
+from graybox.samples.confirming import confirmed
 from graybox.samples.deck import Deck, Missing, Sample
 from graybox.samples.draft import Draft
 from graybox.samples.excuses import NOT_FOUND, what_it_lacks, why_unbreakable
-from graybox.samples.proving import proven
 from graybox.samples.repairing import Repairer
 from graybox.samples.requests import first_request
 from graybox.samples.valid import cases_of, fullest, smallest
@@ -27,6 +28,7 @@ class _Generation:
         self._validator = validator
         self._repairer = Repairer(validator)
         self._samples: dict[str, Sample] = {}
+        self._unmet: list[str] = []
 
     def deck(self) -> Deck:
         breaker = Breaker(self._repairer, self._add_valid_samples())
@@ -41,17 +43,21 @@ class _Generation:
             if not (draft and self._add(draft, "breaks", rule, _title(breakable[0]), rule)):
                 reason = NOT_FOUND if None in lacks else lacks[0] if lacks else why_unbreakable(checks[0])
                 missing.append(Missing(rule, reason or NOT_FOUND))
-        return Deck(tuple(self._samples.values()), tuple(missing), frozenset(expected))
+        return Deck(tuple(self._samples.values()), tuple(missing), frozenset(expected), tuple(self._unmet))
 
     def _add_valid_samples(self) -> list[Draft]:
         """Gives the distinct smallest drafts."""
         repairer, blank = self._repairer, self._blank()
         starts: dict[str, Draft] = {}
+        nearest: dict[Aim, Draft] = {}
         for case in cases_of(repairer):
-            if least := smallest(repairer, case, [blank, *starts.values()]):
+            if least := smallest(repairer, case, [nearest.get(case.quest.aim, blank), *starts.values()]):
+                nearest.setdefault(case.quest.aim, least.draft)
                 starts.setdefault(transaction_text(least.draft.root), least.draft)
                 for size, draft in (("smallest", least.draft), ("fullest", fullest(repairer, case, least))):
                     self._add(draft, "valid", f"{case.name}-{size}", f"The {size} transaction for {case.title}")
+            else:
+                self._unmet.append(case.title)
         return list(starts.values()) or [blank]
 
     def _blank(self) -> Draft:
@@ -67,7 +73,7 @@ class _Generation:
         file, number = f"{folder}/{stem}.edi", len(self._samples) + 1
         if file in self._samples:
             file = f"{folder}/{stem}.{number}.edi"
-        if sample := proven(self._validator, draft, number, file, title, rule):
+        if sample := confirmed(self._validator, draft, number, file, title, rule):
             self._samples[file] = sample
         return sample is not None
 

@@ -4,11 +4,13 @@ import re
 import string
 import warnings
 from re import _parser  # type: ignore[attr-defined]
-from typing import Any
+from typing import Any, TypeAlias
 
 _ALPHABET = "4172583690" + string.ascii_uppercase + " -.,/" + string.ascii_lowercase + string.punctuation
 _CATEGORIES = {"DIGIT": str.isdigit, "SPACE": str.isspace, "WORD": str.isalnum}
 _LONGEST = 300
+
+_Parsed: TypeAlias = Any
 
 
 def texts_matching(pattern: str) -> list[str]:
@@ -21,7 +23,7 @@ def texts_matching(pattern: str) -> list[str]:
         return []
 
 
-def _text(items: Any, extra: int, turn: int) -> str:
+def _text(items: _Parsed, extra: int, turn: int) -> str:
     """`extra` is how far to go beyond the fewest repeats. `turn` varies the characters."""
     text = ""
     for operation, argument in items:
@@ -44,7 +46,7 @@ def _text(items: Any, extra: int, turn: int) -> str:
     return text
 
 
-def _takes(operation: str, argument: Any, mark: str) -> bool:
+def _takes(operation: str, argument: _Parsed, mark: str) -> bool:
     match operation:
         case "LITERAL" | "NOT_LITERAL":
             return (mark == chr(argument)) is (operation == "LITERAL")

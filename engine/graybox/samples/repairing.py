@@ -1,7 +1,7 @@
 """Mend a draft, finding by finding, without giving up what it was made to show."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from graybox.checks.run import Fault
@@ -9,11 +9,11 @@ from graybox.checks.tree import Instance
 from graybox.checks.validator import Validator
 from graybox.findings import Kind
 from graybox.guide.model import Node
-from graybox.samples.aims import Aim, no_way, opposite
+from graybox.samples.aims import Aim, in_turn, no_way, opposite
 from graybox.samples.breaches import Check, checks_of, syntax_breach
 from graybox.samples.draft import Draft, Ways, in_order, is_attached, node_of, read
+from graybox.samples.judging import Judging
 from graybox.samples.steering import Steering
-from graybox.samples.writing import as_transaction, transaction_text
 
 Goal = Callable[[], bool]
 """Something about the draft that no repair may undo."""
@@ -35,35 +35,27 @@ FLAWLESS = Flaws(False, 0, 0, 0)
 
 class Repairer:
     def __init__(self, validator: Validator) -> None:
-        self._validator = validator
+        self.judging = Judging(validator)
         self.steering = Steering(validator)
         self.checks: dict[str, list[Check]] = checks_of(self.steering)
         self.judges_requests = False
         """Whether the guide describes requests too, so that a draft's request can be held to it."""
         self._syntax_breaches = cache(self._syntax_breaches_of)
 
-    def faults(self, draft: Draft, root: Instance, request: Instance | None) -> tuple[list[Fault], bool]:
-        """Also tells whether a rule went unchecked for lack of the request."""
-        transaction = as_transaction(transaction_text(root), draft.guide.standard)
-        run, _ = self._validator.run(transaction, draft.supplied(request))
-        lacks_request = any("request" in unknown.needs for _, _, unknown in run.unchecked)
-        return [fault for fault in run.faults if not fault.is_withdrawn], lacks_request
-
     def repair(self, draft: Draft, goals: Sequence[Goal], keep: str | None = None) -> Flaws:
         """`keep` is the rule that is meant to be broken."""
-        goals, rounds = list(goals), 0
+        goals = list(goals)
+        complaints: list[list[str]] = []
         while True:
-            found, lacks_request = self.faults(draft, draft.root, None)
-            theirs: list[Fault] = []
-            if lacks_request and draft.request:
-                found, _ = self.faults(draft, draft.root, draft.request)
-                theirs = self.faults(draft, draft.request, None)[0] if self.judges_requests else []
+            found, reads_request = self.judging.of(draft)
             ours = [fault for fault in found if fault.rule != keep]
-            mark, rounds = draft.mark, rounds + 1
-            if rounds <= _MOST_ROUNDS:
+            theirs = self.judging.of_request(draft) if reads_request and self.judges_requests else []
+            mark, complaint = draft.mark, [fault.rule for fault in (*ours, *theirs)]
+            if complaint not in complaints and len(complaints) < _MOST_ROUNDS:  # or else it goes in a circle
                 self._mend(draft, draft.root, ours, goals)
                 if draft.request and draft.mark == mark:
                     self._mend(draft, draft.request, theirs, goals)
+            complaints.append(complaint)
             if draft.mark == mark:
                 errors = sum(fault.severity == "error" for fault in ours)
                 return Flaws(keep is not None and len(ours) == len(found), errors, len(ours) - errors, len(theirs))
@@ -73,9 +65,9 @@ class Repairer:
         for fault in faults:
             at = segments[min(fault.at.position, len(segments) - 1)]
             for breach, where in self._breaches(fault, at, segments):
-                if is_attached(where) and breach.holds(draft, where) is True:
-                    if settle_on(draft, self._ways_out(draft, breach, where), goals):
-                        goals.append(_stays_mended(draft, breach, where))
+                is_mended = _stays_mended(draft, breach, where)
+                if not is_mended() and _settle_on(draft, self._ways_out(draft, breach, where), goals):
+                    goals.append(is_mended)
 
     def _breaches(self, fault: Fault, at: Instance, segments: list[Instance]) -> Iterator[tuple[Aim, Instance]]:
         """What may lie behind the fault, each with the segment to judge it at."""
@@ -96,12 +88,13 @@ class Repairer:
         elif at.parent and fault.kind is not Kind.MISSING:
             yield Aim(lambda _, segment: is_attached(segment), no_way), at
 
-    @staticmethod
-    def _ways_out(draft: Draft, breach: Aim, at: Instance) -> Ways:
+    def _ways_out(self, draft: Draft, breach: Aim, at: Instance) -> Ways:
+        """Each edit comes with what X12 then wants in the segment, such as the other half of a pair."""
         mark = draft.mark
+        notes = [partial(note.ways, draft, at, False) for note in self._syntax_breaches(node_of(at))]
         for _ in breach.attempts(draft, at, False):
             if breach.holds(draft, at) is not True:
-                yield
+                yield from (None for _ in in_turn(notes) if breach.holds(draft, at) is not True)
             if draft.is_spent:
                 break
         draft.back_to(mark)
@@ -112,7 +105,7 @@ class Repairer:
         return [syntax_breach(note, node, self.steering) for note in node.table.syntax_notes]
 
 
-def settle_on(draft: Draft, ways: Ways, goals: Sequence[Goal]) -> bool:
+def _settle_on(draft: Draft, ways: Ways, goals: Sequence[Goal]) -> bool:
     """Keep the first of the ways that leaves all the goals met, if any does."""
     draft.renew_effort()
     return any(all(goal() for goal in goals) for _ in ways)

@@ -23,7 +23,7 @@ def first_request(repairer: Repairer, blank: Draft) -> Instance | None:
         quests = [case.quest for case in cases_of(repairer)]
     for quest in quests:
         found = search(repairer, quest, [blank], ways=3)
-        if found and not found.flaws.errors and not repairer.faults(found.draft, found.draft.root, None)[1]:
+        if found and not found.flaws.errors and not repairer.judging.of(found.draft).reads_request:
             repairer.judges_requests = True
             return _with_own_reference(found.draft.root, root)
     likeness = blank.copy()

@@ -1,6 +1,9 @@
 """Find the best draft in which an aim holds, starting from drafts that are known to be sound."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from heapq import merge
+from itertools import chain, islice
+from operator import itemgetter
 from typing import NamedTuple
 
 from graybox.checks.tree import Instance
@@ -8,6 +11,8 @@ from graybox.guide.scope import Scope, Step
 from graybox.samples.aims import Aim
 from graybox.samples.draft import Draft
 from graybox.samples.repairing import FLAWLESS, Flaws, Goal, Repairer, keeps
+
+_PATIENCE = 4
 
 
 class Found(NamedTuple):
@@ -33,19 +38,37 @@ class Quest(NamedTuple):
 def search(
     repairer: Repairer, quest: Quest, starts: Iterable[Draft], ways: int, good_enough: Flaws = FLAWLESS
 ) -> Found | None:
-    """Tries that many ways from each start."""
-    best = None
-    for start in starts:
+    """Tries that many ways from each start, and gives up once several in a row bring nothing better."""
+    best, in_vain = None, 0
+    for draft, at in _steered(repairer, quest, list(starts), ways):
+        found = Found(draft, at, repairer.repair(draft, quest.goals(draft, at), quest.rule))
+        if found.flaws <= good_enough:
+            return found
+        best, in_vain = (found, 0) if best is None or found.flaws < best.flaws else (best, in_vain + 1)
+        if in_vain >= _PATIENCE * (2 if best.flaws.misses_its_rule else 1):
+            break
+    return best
+
+
+def _steered(repairer: Repairer, quest: Quest, starts: list[Draft], ways: int) -> Iterator[tuple[Draft, Instance]]:
+    """First from the first start, then by how few edits it takes. Reckless edits come only after careful ones."""
+
+    def from_start(start: Draft, is_reckless: bool) -> Iterator[tuple[int, Draft, Instance]]:
         for skipped in range(ways):
             draft = start.copy()
             draft.context.update(quest.context)
+            draft.is_reckless = is_reckless
             if (at := _steer(repairer, quest, draft, skipped)) is None:
-                break
-            found = Found(draft, at, repairer.repair(draft, quest.goals(draft, at), quest.rule))
-            if found.flaws <= good_enough:
-                return found
-            best = found if best is None or found.flaws < best.flaws else best
-    return best
+                return
+            draft.is_reckless = False
+            yield draft.mark + skipped, draft, at
+
+    careful, reckless = from_start(starts[0], False), from_start(starts[0], True)
+    if first := next(careful, None) or next(reckless, None):
+        yield first[1:]
+    later = merge(careful, *(from_start(start, False) for start in starts[1:]), key=itemgetter(0))
+    for _, draft, at in chain(islice(later, _PATIENCE), reckless, later):
+        yield draft, at
 
 
 def _steer(repairer: Repairer, quest: Quest, draft: Draft, skipped: int) -> Instance | None:

@@ -13,6 +13,7 @@ from graybox.samples.realistic import DAY, digits
 from graybox.x12.values import as_date, is_digits
 
 _MOST_CODES = 40
+_MOST_BENT = 6
 _LONGEST = 300
 _START, _END = f"{DAY:%Y%m%d}", f"{DAY + timedelta(30):%Y%m%d}"
 _BUILT_IN = {
@@ -34,11 +35,7 @@ def shapes(value: str, predicate: c.Predicate, guide: Guide) -> Iterator[str]:
             lists = (guide.code_lists[name.text].by_value for name in names)
             yield from map("".join, islice(product(*lists), _MOST_CODES))
         case c.WrittenAs(name) if name.text in guide.formats:
-            values = [value]
-            for leaf in c.leaves(guide.formats[name.text].condition):
-                if isinstance(leaf, c.Test):
-                    values += [new for old in values[:6] for new in shapes(old, leaf.predicate, guide)]
-            yield from values
+            yield from shapes_for(value, guide.formats[name.text].condition, guide)
         case c.WrittenAs(name):
             yield from _BUILT_IN[name.text]
         case c.HasOnly():
@@ -66,6 +63,16 @@ def shapes(value: str, predicate: c.Predicate, guide: Guide) -> Iterator[str]:
             yield from (value[:-1] + digit for digit in "0123456789")
         case c.Compare(_, c.Number(text)):
             yield from near(text)
+
+
+def shapes_for(value: str, condition: c.Condition, guide: Guide) -> list[str]:
+    """Each of the condition's tests bends what those before it gave, so that a value may come to pass them all."""
+    values = [value]
+    for leaf in c.leaves(condition):
+        if isinstance(leaf, c.Test):
+            shaped = (new for old in values[:_MOST_BENT] for new in shapes(old, leaf.predicate, guide))
+            values = list(dict.fromkeys([*values, *shaped]))
+    return values
 
 
 def near(value: str, *, is_date: bool = False) -> list[str]:

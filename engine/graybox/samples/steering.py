@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 from graybox.checks.conditions import ConditionCompiler
@@ -19,11 +20,12 @@ from graybox.samples.aims import Aim, all_of, any_of, in_turn, no_way, opposite
 from graybox.samples.draft import Draft, Ways, cloned, has_room, in_order, node_of, read, siblings_of
 from graybox.samples.reaching import Reacher
 from graybox.samples.shaping import near
-from graybox.samples.values import Values
+from graybox.samples.values import Values, is_always
 from graybox.x12.values import as_date
 
 _Attempts = Callable[[Draft, Instance, bool], Ways]
 _MOST_COUNTED = 60
+_MOST_VALUES = 12
 
 ALWAYS = Aim(lambda _draft, _at: True, no_way)
 
@@ -59,15 +61,19 @@ class Steering:
 
         def attempts(draft: Draft, at: Instance, want: bool) -> Ways:
             node = node_of(at)
+            element = node.elements.get(reference)
             if components := node.table.by_reference[reference].components:
                 if want:
                     yield from self.element(components.elements[0].reference).attempts(draft, at, want)
-            elif want or test is not bool:
-                values = (
-                    self.values.usual(node, reference) if test is bool else self.values.around(node, reference, hint)
-                )
+            elif test is bool:
+                yield from _writing(draft, at, reference, self.values.usual(node, reference) if want else ())
+            else:
+                codes = element.codes.by_value if element and not draft.is_reckless else {}
+                values = (value for value in self.values.around(node, reference, hint) if not codes or value in codes)
                 yield from _writing(draft, at, reference, (value for value in values if test(value) is want))
-            if not want:
+            if not want and (
+                test is bool or draft.is_reckless or not (element and is_always(element.rules, "required"))
+            ):
                 yield from draft.writing(at, reference, "")
 
         return Aim(lambda _, at: bool(value := read(at, reference)) and test(value), attempts)
@@ -281,5 +287,5 @@ def _context(key: ContextKey) -> _Attempts:
 
 
 def _writing(draft: Draft, at: Instance, reference: str, values: Iterable[str]) -> Ways:
-    for value in values:
+    for value in islice(values, _MOST_VALUES):
         yield from draft.writing(at, reference, value)

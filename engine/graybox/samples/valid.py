@@ -9,13 +9,14 @@ from graybox.guide.needs import leaves_of
 from graybox.guide.resolving import main_situations, situations_of
 from graybox.guide.scope import Scope
 from graybox.language import conditions as c
+from graybox.samples.breaches import Check
 from graybox.samples.draft import Draft, in_order, node_of, read
 from graybox.samples.repairing import Repairer
 from graybox.samples.searching import Found, Quest, search
 from graybox.samples.steering import ALWAYS
 
 _MOST_STARTS = 8
-_MOST_WAYS = 4
+_MOST_WAYS = 3
 
 
 class Case(NamedTuple):
@@ -27,7 +28,7 @@ class Case(NamedTuple):
 
 
 def cases_of(repairer: Repairer) -> Iterator[Case]:
-    """Each situation, and then each context value with each main situation."""
+    """Each situation and each context value. Values that rules tell apart also come with each main situation."""
     guide = repairer.steering.guide
     cases = {
         name: Case(name, situation.title, Quest(repairer.steering.condition(situation.condition, scope), scope, {}))
@@ -37,18 +38,24 @@ def cases_of(repairer: Repairer) -> Iterator[Case]:
     yield plain
     yield from cases.values()
     main = [cases[situation.name.text] for situation in main_situations(guide)]
-    for key in _keys_that_matter(guide):
+    for key, tested in _context_tests(guide).items():
+        kinds = {tuple(value in values for values in tested): value for value in reversed(key.choices)}
         for value in key.choices:
-            for name, title, quest in (plain, *main):
+            for name, title, quest in (plain, *main) if value in kinds.values() else (plain,):
                 given = quest._replace(context={key.name: value})
                 yield Case(f"{name}-{key.name}-{value}", f"{title}, with {key.name}={value}", given)
 
 
-def _keys_that_matter(guide: Guide) -> list[ContextKey]:
-    leaves = (leaf for place in Scope.of(guide).places() for rule in place.rules for leaf, _ in leaves_of(rule, place))
-    subjects = (leaf.subject if isinstance(leaf, c.Test) else leaf for leaf in leaves)
-    names = {subject.text for subject in subjects if isinstance(subject, c.Name)}
-    return [key for name, key in guide.context_keys.items() if name in names]
+def _context_tests(guide: Guide) -> dict[ContextKey, list[set[str]]]:
+    """For each key that a rule reads, the sets of values that rules ask about."""
+    tests: dict[ContextKey, list[set[str]]] = {}
+    for place in Scope.of(guide).places():
+        for leaf, scope in (found for rule in place.rules for found in leaves_of(rule, place)):
+            subject = leaf.subject if isinstance(leaf, c.Test) else leaf
+            if isinstance(subject, c.Name) and isinstance(key := scope.lookup(subject.text), ContextKey):
+                words = getattr(leaf.predicate, "values", ()) if isinstance(leaf, c.Test) else [c.Word("yes")]
+                tests.setdefault(key, []).append({value for word in words for value in key.expand(word.text)})
+    return tests
 
 
 def smallest(repairer: Repairer, case: Case, starts: list[Draft]) -> Found | None:
@@ -60,15 +67,24 @@ def smallest(repairer: Repairer, case: Case, starts: list[Draft]) -> Found | Non
         mark = draft.mark
         if not node_of(segment).slot.mandatory:
             draft.remove(segment)
-            if not all(goal() for goal in goals) or repairer.faults(draft, draft.root, draft.request)[0]:
+            if not all(goal() for goal in goals) or _is_missed(repairer, draft, segment):
                 draft.back_to(mark)
     return found
+
+
+def _is_missed(repairer: Repairer, draft: Draft, removed: Instance) -> bool:
+    """The segment's own rules mostly settle it, and are far quicker than the validator."""
+    usages = (check for check in _checks(repairer, node_of(removed).rules) if check.rule and check.rule.usages)
+    if any(breach.holds(draft, removed.above(1)) is True for check in usages for breach in check.breaches):
+        return True
+    return bool(repairer.judging.of(draft).faults)
 
 
 def fullest(repairer: Repairer, case: Case, least: Found) -> Draft:
     """Add all that the guide allows at once. If that cannot be mended, add it piece by piece."""
     draft, at = _copied(least)
-    _fill(repairer, draft, draft.root)
+    for _ in _additions(repairer, draft, draft.root):
+        pass
     context = dict(draft.context)
     goals = [*case.quest.goals(draft, at), lambda: draft.context == context]
     if repairer.repair(draft, goals) <= least.flaws:
@@ -88,11 +104,6 @@ def _copied(found: Found) -> tuple[Draft, Instance]:
     return draft, [draft.root, *in_order(draft.root)][index]
 
 
-def _fill(repairer: Repairer, draft: Draft, root: Instance) -> None:
-    for _ in _additions(repairer, draft, root):
-        pass
-
-
 def _additions(repairer: Repairer, draft: Draft, at: Instance) -> Iterator[None]:
     """Adds a segment, or a segment's other elements, at each step."""
     node, values, mark = node_of(at), repairer.steering.values, draft.mark
@@ -110,5 +121,8 @@ def _additions(repairer: Repairer, draft: Draft, at: Instance) -> Iterator[None]
 
 
 def _is_barred(repairer: Repairer, rules: tuple[Rule, ...], draft: Draft, at: Instance) -> bool:
-    checks = (check for rule in rules for check in repairer.checks[rule.id] if check.rule is rule)
-    return any(aim.holds(draft, at) is True for check in checks for aim in check.bars)
+    return any(aim.holds(draft, at) is True for check in _checks(repairer, rules) for aim in check.bars)
+
+
+def _checks(repairer: Repairer, rules: tuple[Rule, ...]) -> Iterator[Check]:
+    return (check for rule in rules for check in repairer.checks[rule.id] if check.rule is rule)

@@ -12,7 +12,7 @@ from graybox.language import conditions as c
 from graybox.language import statements as s
 from graybox.samples.draft import DELIMITERS, put, read
 from graybox.samples.realistic import made_up
-from graybox.samples.shaping import shapes, slips
+from graybox.samples.shaping import shapes, shapes_for, slips
 from graybox.x12.delimiters import Delimiters
 from graybox.x12.syntax import is_of_type
 
@@ -64,15 +64,12 @@ class Values:
         element = node.elements.get(reference)
         seeds = [*self._shown(node, reference), *islice(element.codes.by_value if element else (), _MOST_CODES)]
         values = self.ranked(node, reference, [*seeds, *made_up(node, node.table.by_reference[reference])])
-        predicates = [
-            leaf.predicate
-            for rule in (element.rules if element else ())
-            if (condition := _requirement(rule))
-            for leaf in c.leaves(condition)
-            if isinstance(leaf, c.Test) and is_about_value(leaf.predicate)
-        ]
-        for predicate in predicates * min(len(predicates), 2):  # twice, since one shaping may undo another
-            shaped = [new for old in values[:_MOST_SHAPED] for new in shapes(old, predicate, self._guide)]
+        conditions = [condition for rule in (element.rules if element else ()) if (condition := _requirement(rule))]
+        for condition in conditions * min(len(conditions), 2):  # twice, since one shaping may undo another
+            shaped = [new for old in values[:_MOST_SHAPED] for new in shapes_for(old, condition, self._guide)]
+            if is_plain(condition):
+                passes = self._tests.condition(condition)
+                shaped = [value for value in shaped if passes(value) is True]
             values = self.ranked(node, reference, [*values, *shaped])
         if reference == node.qualifier_reference and node.table.qualifier:
             others = (other for loop in self._guide.root.walk() if node in loop.members for other in loop.members)

@@ -25,7 +25,7 @@ def visible_versions(request: HttpRequest) -> VersionQuerySet:
 
 
 def _count(request: HttpRequest) -> None:
-    is_document = request.path_info.endswith((".pdf", ".xlsx"))
+    is_document = request.path_info.endswith((".pdf", ".xlsx", ".zip"))
     (DOCUMENTS if is_document else BY_ADDRESS).spend(address_of(request))
 
 

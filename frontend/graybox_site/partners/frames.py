@@ -35,6 +35,7 @@ def frame(request: HttpRequest, version: Version | None, query: str = "", pdf: s
             ),
             ("PDF", pdf or address("pdf", version) + query),
             ("Dictionary (XLSX)", address("dictionary", version) + query),
+            ("Samples (ZIP)", address("samples", version)),
         ]
     site = {"frame": "partners/page.html", "user": request.user, "here": request.get_full_path(), "version": version}
     token = {"csrf_token": get_token(request)} if request.user.is_authenticated else {}  # for signing out

@@ -11,6 +11,7 @@ def _forms_of(guide: str) -> list[URLPattern]:
         path(f"{guide}/", views.guide, name="guide"),
         path(f"{guide}.pdf", views.pdf, name="pdf"),
         path(f"{guide}.xlsx", views.dictionary, name="dictionary"),
+        path(f"{guide}/samples.zip", views.samples, name="samples"),
         path(f"{guide}/inspector/", inspector, name="inspector"),
         path(f"{guide}/redline/", views.redline, name="redline"),
         path(f"{guide}/redline.pdf", views.redline, {"as_pdf": True}, name="redline-pdf"),

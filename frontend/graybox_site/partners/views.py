@@ -14,7 +14,7 @@ from graybox_guides.authoring.forms.guides import TrialForm
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.views.base import whole_number
 from graybox_guides.publishing.dictionary import spreadsheet_rows
-from graybox_guides.publishing.editions import Edition, redline_between, redline_pdf_between
+from graybox_guides.publishing.editions import Edition, redline_between, redline_pdf_between, samples_zip
 from graybox_guides.publishing.html import guide_html, redline_html
 from graybox_guides.spreadsheets import XLSX_TYPE, write_xlsx
 from graybox_site.partners.access import partner_page, version_page, visible_versions
@@ -65,6 +65,12 @@ def pdf(request: HttpRequest, version: Version) -> HttpResponse:
 def dictionary(request: HttpRequest, version: Version) -> HttpResponse:
     rows = spreadsheet_rows(_edition(request, version).document().dictionary)
     return _file(write_xlsx({"Data dictionary": rows}), XLSX_TYPE, f"{version}.xlsx")
+
+
+@require_safe
+@version_page
+def samples(_request: HttpRequest, version: Version) -> HttpResponse:
+    return _file(samples_zip(version), "application/zip", f"{version} samples.zip")
 
 
 @require_safe

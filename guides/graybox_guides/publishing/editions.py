@@ -7,6 +7,7 @@ from datetime import datetime
 from functools import lru_cache
 
 from graybox.guide.resolving import Assumption
+from graybox.samples import generate
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Version
 from graybox_guides.publishing.document import Document, build_document
@@ -28,7 +29,7 @@ class Edition:
         return _kept_document(self, self.version.published_at) if self.version.is_released else _document(self)
 
     def pdf(self) -> bytes:
-        return _kept_pdf(self.version, (sorted(self.context), self.situation), lambda: guide_pdf(self.document()))
+        return _kept_file(self.version, (sorted(self.context), self.situation), lambda: guide_pdf(self.document()))
 
 
 def redline_between(old: Version, new: Version) -> Redline:
@@ -39,7 +40,11 @@ def redline_between(old: Version, new: Version) -> Redline:
 
 
 def redline_pdf_between(old: Version, new: Version) -> bytes:
-    return _kept_pdf(new, old.pk, lambda: redline_pdf(redline_between(old, new)))
+    return _kept_file(new, old.pk, lambda: redline_pdf(redline_between(old, new)))
+
+
+def samples_zip(version: Version) -> bytes:
+    return _kept_file(version, "samples", lambda: generate(compiled(version).validator).zipped())
 
 
 def _document(edition: Edition) -> Document:
@@ -70,7 +75,7 @@ def _watermark(version: Version) -> str:
     return "" if version.is_released else "DRAFT"
 
 
-def _kept_pdf(version: Version, view: object, build: Callable[[], bytes]) -> bytes:
+def _kept_file(version: Version, view: object, build: Callable[[], bytes]) -> bytes:
     if not version.is_released:
         return build()
     key = hashlib.sha256(repr(view).encode()).hexdigest()

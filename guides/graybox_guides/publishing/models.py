@@ -6,7 +6,10 @@ from graybox_guides.authoring.models import Version
 
 
 class KeptPdf(models.Model):
-    """`view` tells the PDFs of one version apart: which context, situation or other version it is for."""
+    """`view` tells the PDFs of one version apart: which context, situation or other version it is for.
+
+    The version's ZIP of samples is kept here too, as one more view.
+    """
 
     version = models.ForeignKey(Version, models.CASCADE, related_name="+")
     view = models.CharField(max_length=64)
