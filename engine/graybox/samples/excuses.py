@@ -1,6 +1,7 @@
 """Why a rule may have no breaking sample."""
 
 from graybox.errors import listing
+from graybox.guide.model import Element, Node
 from graybox.guide.needs import Need, lists_used, needs_of
 from graybox.samples.breaches import Check
 from graybox.samples.values import is_always
@@ -37,7 +38,10 @@ def why_unbreakable(check: Check) -> str | None:
 
 def _is_under_a_ban(check: Check) -> bool:
     element = check.place.element
-    owners = [*check.home.chain, *([element] if element and not (check.rule and check.rule.usages) else [])]
+    owners: list[Node | Element] = [
+        *check.home.chain,
+        *([element] if element and not (check.rule and check.rule.usages) else []),
+    ]
     return any(
         is_always((rule for rule in owner.rules if not rule.statement.is_warning), "not used") for owner in owners
     )

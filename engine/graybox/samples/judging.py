@@ -30,9 +30,11 @@ class Judging:
         return self._judged(transaction_text(draft.root), tuple(draft.context.items()), request)
 
     def of_request(self, draft: Draft) -> list[Fault]:
+        """Only its errors. A request that draws a warning is one that a response may well answer."""
         if draft.request is None:
             return []
-        return self._judged(transaction_text(draft.request), tuple(draft.context.items()), None).faults
+        faults, _ = self._judged(transaction_text(draft.request), tuple(draft.context.items()), None)
+        return [fault for fault in faults if fault.severity == "error"]
 
     def _judge(self, text: str, context: tuple[tuple[str, str], ...], request: str | None) -> Judgement:
         reads_request = False

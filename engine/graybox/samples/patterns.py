@@ -3,7 +3,7 @@
 import re
 import string
 import warnings
-from re import _parser  # type: ignore[attr-defined]
+from re import _parser
 from typing import Any, TypeAlias
 
 _ALPHABET = "4172583690" + string.ascii_uppercase + " -.,/" + string.ascii_lowercase + string.punctuation

@@ -91,10 +91,11 @@ class Repairer:
     def _ways_out(self, draft: Draft, breach: Aim, at: Instance) -> Ways:
         """Each edit comes with what X12 then wants in the segment, such as the other half of a pair."""
         mark = draft.mark
-        notes = [partial(note.ways, draft, at, False) for note in self._syntax_breaches(node_of(at))]
+        notes = list(zip(node_of(at).table.syntax_notes, self._syntax_breaches(node_of(at)), strict=True))
         for _ in breach.attempts(draft, at, False):
             if breach.holds(draft, at) is not True:
-                yield from (None for _ in in_turn(notes) if breach.holds(draft, at) is not True)
+                tasks = [partial(aim.ways, draft, at, False) for note, aim in notes if note.offender(at.values)]
+                yield from (None for _ in in_turn(tasks) if breach.holds(draft, at) is not True)
             if draft.is_spent:
                 break
         draft.back_to(mark)
@@ -108,7 +109,16 @@ class Repairer:
 def _settle_on(draft: Draft, ways: Ways, goals: Sequence[Goal]) -> bool:
     """Keep the first of the ways that leaves all the goals met, if any does."""
     draft.renew_effort()
-    return any(all(goal() for goal in goals) for _ in ways)
+    likeliest_to_fail = list(goals)
+
+    def are_met() -> bool:
+        for index, goal in enumerate(likeliest_to_fail):
+            if not goal():
+                likeliest_to_fail.insert(0, likeliest_to_fail.pop(index))
+                return False
+        return True
+
+    return any(are_met() for _ in ways)
 
 
 def keeps(draft: Draft, aim: Aim, at: Instance) -> Goal:
