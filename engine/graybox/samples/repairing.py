@@ -46,19 +46,24 @@ class Repairer:
         """`keep` is the rule that is meant to be broken."""
         goals = list(goals)
         complaints: list[list[str]] = []
+        stages: list[tuple[Flaws, int]] = []
         while True:
             found, reads_request = self.judging.of(draft)
             ours = [fault for fault in found if fault.rule != keep]
             theirs = self.judging.of_request(draft) if reads_request and self.judges_requests else []
             mark, complaint = draft.mark, [fault.rule for fault in (*ours, *theirs)]
+            errors = sum(fault.severity == "error" for fault in ours)
+            misses_its_rule = keep is not None and len(ours) == len(found)
+            stages.append((Flaws(misses_its_rule, errors, len(ours) - errors, len(theirs)), mark))
             if complaint not in complaints and len(complaints) < _MOST_ROUNDS:  # or else it goes in a circle
                 self._mend(draft, draft.root, ours, goals)
                 if draft.request and draft.mark == mark:
                     self._mend(draft, draft.request, theirs, goals)
             complaints.append(complaint)
             if draft.mark == mark:
-                errors = sum(fault.severity == "error" for fault in ours)
-                return Flaws(keep is not None and len(ours) == len(found), errors, len(ours) - errors, len(theirs))
+                flaws, best = min(stages)  # a repair may have made things worse
+                draft.back_to(best)
+                return flaws
 
     def _mend(self, draft: Draft, root: Instance, faults: list[Fault], goals: list[Goal]) -> None:
         segments = [root, *in_order(root)] if faults else []

@@ -32,7 +32,7 @@ def shapes(value: str, predicate: c.Predicate, guide: Guide) -> Iterator[str]:
         case c.OneOf(words):
             yield from (word.text for word in words)
         case c.ListedIn(names):
-            lists = (guide.code_lists[name.text].by_value for name in names)
+            lists = (_from_both_ends(list(guide.code_lists[name.text].by_value)) for name in names)
             yield from map("".join, islice(product(*lists), _MOST_CODES))
         case c.WrittenAs(name) if name.text in guide.formats:
             yield from shapes_for(value, guide.formats[name.text].condition, guide)
@@ -97,6 +97,11 @@ def slips(value: str) -> list[str]:
         "ZZ",
         "Z",
     ]
+
+
+def _from_both_ends(codes: list[str]) -> list[str]:
+    """Neighbours in a long list tend to be of one kind."""
+    return list(dict.fromkeys(code for pair in zip(codes, reversed(codes), strict=True) for code in pair))
 
 
 def _holding(value: str, marks: str) -> Iterator[str]:

@@ -50,9 +50,14 @@ class Steering:
         """That a loop has this member."""
 
         def attempts(draft: Draft, loop: Instance, want: bool) -> Ways:
-            if want:
-                return (None for _ in self.reacher.down(draft, loop, [Step(node)]))
-            return in_turn([partial(draft.removing, member) for member in loop.members[node]])
+            if not want:
+                yield from in_turn([partial(draft.removing, member) for member in loop.members[node]])
+                return
+            for member in self.reacher.down(draft, loop, [Step(node)]):
+                yield
+                for reference, element in node.elements.items():  # its usual values may be what spoils it
+                    if read(member, reference) and any(not rule.usages for rule in element.rules):
+                        yield from _writing(draft, member, reference, self.values.usual(node, reference)[1:])
 
         return Aim(lambda _, loop: bool(loop.members.get(node)), attempts)
 
@@ -61,8 +66,8 @@ class Steering:
 
         def attempts(draft: Draft, at: Instance, want: bool) -> Ways:
             node = node_of(at)
-            element = node.elements.get(reference)
-            if components := node.table.by_reference[reference].components:
+            element, table = node.elements.get(reference), node.table.by_reference[reference]
+            if components := table.components:
                 if want:
                     yield from self.element(components.elements[0].reference).attempts(draft, at, want)
             elif test is bool:
@@ -71,9 +76,8 @@ class Steering:
                 codes = element.codes.by_value if element and not draft.is_reckless else {}
                 values = (value for value in self.values.around(node, reference, hint) if not codes or value in codes)
                 yield from _writing(draft, at, reference, (value for value in values if test(value) is want))
-            if not want and (
-                test is bool or draft.is_reckless or not (element and is_always(element.rules, "required"))
-            ):
+            is_needed = table.mandatory or (element is not None and is_always(element.rules, "required"))
+            if not want and (test is bool or draft.is_reckless or not is_needed):
                 yield from draft.writing(at, reference, "")
 
         return Aim(lambda _, at: bool(value := read(at, reference)) and test(value), attempts)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from graybox.checks.tree import Instance
 from graybox.guide.model import ContextKey, Guide, Rule
 from graybox.guide.needs import leaves_of
-from graybox.guide.resolving import main_situations, situations_of
+from graybox.guide.resolving import Assumption, main_situations, situations_of
 from graybox.guide.scope import Scope
 from graybox.language import conditions as c
 from graybox.samples.breaches import Check
@@ -43,7 +43,8 @@ def cases_of(repairer: Repairer) -> Iterator[Case]:
         for value in key.choices:
             for name, title, quest in (plain, *main) if value in kinds.values() else (plain,):
                 given = quest._replace(context={key.name: value})
-                yield Case(f"{name}-{key.name}-{value}", f"{title}, with {key.name}={value}", given)
+                if quest is plain.quest or Assumption(guide, given.context, name).can_hold:
+                    yield Case(f"{name}-{key.name}-{value}", f"{title}, with {key.name}={value}", given)
 
 
 def _context_tests(guide: Guide) -> dict[ContextKey, list[set[str]]]:

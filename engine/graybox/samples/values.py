@@ -105,6 +105,10 @@ class Values:
             is_wanted = table.mandatory or is_qualifier or (element and is_always(element.rules, "required"))
             if is_wanted and "-" not in reference and not table.components:
                 put(segment, reference, self.best(node, reference))
+        if len(segment.values) == 1:  # a segment with nothing in it is no sample of anything
+            usable = (element for element in node.elements.values() if not is_always(element.rules, "not used"))
+            if first := next((element.reference for element in usable if not element.table.components), None):
+                put(segment, first, self.best(node, first))
         return segment.values
 
 
