@@ -11,7 +11,7 @@ from graybox.checks.validator import Validator
 from graybox.samples.draft import Draft, given
 from graybox.samples.writing import as_transaction, transaction_text
 
-_MOST_REMEMBERED = 1000
+_MOST_REMEMBERED = 100
 
 
 class Judgement(NamedTuple):

@@ -67,7 +67,9 @@ class Repairer:
 
     def _mend(self, draft: Draft, root: Instance, faults: list[Fault], goals: list[Goal]) -> None:
         segments = [root, *in_order(root)] if faults else []
-        for fault in faults:
+        # A guide's rule is mended everywhere at once, so one of its faults is enough.
+        distinct = {fault.rule if fault.rule in self.checks else index: fault for index, fault in enumerate(faults)}
+        for fault in distinct.values():
             at = segments[min(fault.at.position, len(segments) - 1)]
             for breach, where in self._breaches(fault, at, segments):
                 is_mended = _stays_mended(draft, breach, where)
@@ -77,9 +79,11 @@ class Repairer:
     def _breaches(self, fault: Fault, at: Instance, segments: list[Instance]) -> Iterator[tuple[Aim, Instance]]:
         """What may lie behind the fault, each with the segment to judge it at."""
         if checks := self.checks.get(fault.rule):
+            homes: dict[Node | None, list[Instance]] = {}
+            for segment in segments:
+                homes.setdefault(segment.node, []).append(segment)
             for check in checks:
-                homes = [segment for segment in segments if segment.node is check.home.node]
-                yield from ((breach, home) for home in homes for breach in check.breaches)
+                yield from ((breach, home) for home in homes.get(check.home.node, ()) for breach in check.breaches)
         elif fault.element in node_of(at).table.by_reference and fault.element:
             is_sent = self.steering.element(fault.element)
             if fault.kind is Kind.NOT_USED:
