@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from datetime import date, timedelta
 from itertools import count, islice
 from random import Random
+from string import ascii_uppercase
 
 import graybox
 from graybox.catalog.installed import installed_catalog
@@ -116,7 +117,8 @@ class Traffic:
             case "street":
                 return f"{random.randint(1, 9999)} {random.choice(_STREETS)}"
             case "name":
-                return f"{random.choice(_LAST)}{',' * (',' in value)} {random.choice(_FIRST)}"
+                last, first, initial = map(random.choice, (_LAST, _FIRST, ascii_uppercase))
+                return f"{last}{',' * (',' in value)} {first} {initial}"
         return re.sub("[0-9]+", lambda digits: f"{random.randrange(10 ** len(digits[0])):0{len(digits[0])}}", value)
 
     def _is_clean(self, body: list[str]) -> bool:

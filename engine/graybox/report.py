@@ -100,8 +100,8 @@ class Report:
         self._standard = standard
         self._drafter = drafter
         self._partner_numbers = partner_numbers
-        self.findings = tuple(outcome for outcome in self._outcomes if isinstance(outcome, Finding))
-        self.transactions = tuple(outcome for outcome in self._outcomes if isinstance(outcome, TransactionResult))
+        self.findings = tuple([outcome for outcome in self._outcomes if type(outcome) is Finding])
+        self.transactions = tuple([outcome for outcome in self._outcomes if type(outcome) is TransactionResult])
 
     @property
     def valid(self) -> bool:

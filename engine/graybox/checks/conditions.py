@@ -6,8 +6,8 @@ from typing import assert_never
 from graybox.checks.operands import FetchValues, Operands, Place, changed
 from graybox.checks.run import Judge, Run, remembered
 from graybox.checks.tree import Instance, value_reader
-from graybox.checks.truth import DOUBT, Truth, Unknown, either, negate, settle
-from graybox.checks.value_tests import ORDERINGS, PluginFunction, ValueTests, as_number
+from graybox.checks.truth import DOUBT, Truth, Unknown, either, negate
+from graybox.checks.value_tests import ORDERINGS, PluginFunction, ValueTest, ValueTests, as_number
 from graybox.guide.condition_check import is_about_value
 from graybox.guide.model import ContextKey, Guide, Node
 from graybox.guide.scope import Definition, Route, Scope
@@ -78,6 +78,8 @@ class ConditionCompiler:
 
     def _some_value(self, test: c.Test, scope: Scope, flip: bool) -> Judge:
         fetch = self.operands.values(test.subject, scope, counted=test.quantifier is not None)
+        if is_about_value(test.predicate) and not flip and (reference := _own_element(test, scope)):
+            return _own_value_test(reference, self.value_tests.predicate(test.predicate))
         predicate, other = test.predicate, getattr(test.predicate, "other", None)
         if c.lookup_in(test.subject) or c.lookup_in(other):  # a table's letter case is of no account
             fetch = changed(fetch, str.upper)
@@ -152,6 +154,22 @@ class ConditionCompiler:
         return lambda _value, _at, _run: True
 
 
+def _own_element(test: c.Test, scope: Scope) -> str | None:
+    """The test's subject, if that is an element of the very segment that the rule is judged at."""
+    if test.subject is None:
+        return scope.own_element()
+    if not isinstance(test.subject, c.Path) or test.subject.in_request:
+        return None
+    first, *others = scope.routes(test.subject, counted=test.quantifier is not None)
+    return None if others or first.up or first.down else first.element
+
+
+def _own_value_test(reference: str, test: ValueTest) -> Judge:
+    """The commonest condition by far, so it goes without the general one's layers."""
+    read = value_reader(reference)
+    return lambda at, _: DOUBT if reference in at.faulty else test(value) if (value := read(at)) else False
+
+
 def _negated(judge: Judge) -> Judge:
     return lambda at, run: negate(judge(at, run))
 
@@ -159,7 +177,17 @@ def _negated(judge: Judge) -> Judge:
 def _junction(judges: list[Judge], decisive: bool) -> Judge:
     if len(judges) == 1:
         return judges[0]
-    return lambda at, run: settle((judge(at, run) for judge in judges), decisive)
+
+    def junction(at: Instance, run: Run) -> Truth:
+        unknown = None
+        for judge in judges:
+            if (truth := judge(at, run)) is decisive:
+                return decisive
+            if isinstance(truth, Unknown):
+                unknown = either(unknown, truth)
+        return unknown or not decisive
+
+    return junction
 
 
 def _context_test(key: ContextKey, predicate: c.Predicate) -> Judge:

@@ -1,6 +1,8 @@
 """Give each fault what a reader needs to find it: its line, its loop, the guide's names and the reject code."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
 
 from graybox.checks.run import Fault
 from graybox.checks.tree import Instance, value_reader
@@ -16,6 +18,7 @@ class Describer:
     def __init__(self, guide: Guide) -> None:
         self._standard = guide.standard
         self._scopes = {scope.node: scope for scope in Scope.of(guide).walk()}
+        self._setting = lru_cache(maxsize=1024)(self._find_setting)
         self._keys = {
             node: [(key.label, _key_reader(scope.routes(key.path)[0])) for key in node.keys]
             for node, scope in self._scopes.items()
@@ -28,11 +31,9 @@ class Describer:
 
     def finding(self, fault: Fault, lines: Sequence[int]) -> Finding:
         at, node = fault.at, fault.missing or fault.at.node
-        scope = self._scopes[node] if node else self._scope_around(at)
-        if node and fault.element:
-            scope = Scope(scope.guide, scope.chain, node.elements.get(fault.element))
         is_missing = fault.kind is Kind.MISSING or (fault.kind is Kind.SYNTAX_NOTE and not fault.value)
-        reject_code = fault.reject_code or scope.reject_code(is_missing=is_missing)
+        scope, usual_code = self._setting(node or self._node_around(at), node and fault.element, is_missing)
+        reject_code = fault.reject_code or usual_code
         segment, qualifier = (fault.missing.id, fault.missing.qualifier) if fault.missing else self._label(at)
         is_sent = not fault.missing and bool(at.values) and not (at.is_void and at.node is None)
         return Finding(
@@ -58,11 +59,17 @@ class Describer:
             _excerpt=Excerpt(tuple(at.values), at.delimiters.element) if is_sent else None,
         )
 
-    def _scope_around(self, instance: Instance) -> Scope:
+    def _find_setting(self, node: Node, element: str | None, is_missing: bool) -> tuple[Scope, str | None]:
+        """A fault's place, and the reject code that covers it."""
+        scope = replace(self._scopes[node], element=node.elements.get(element or ""))
+        return scope, scope.reject_code(is_missing=is_missing)
+
+    @staticmethod
+    def _node_around(instance: Instance) -> Node:
         while instance.node is None and instance.parent:
             instance = instance.parent
         assert instance.node is not None
-        return self._scopes[instance.node]
+        return instance.node
 
     def _label(self, instance: Instance) -> tuple[str, str | None]:
         segment_id = value_at(instance.values, 0) or "ST" * (instance.parent is None)

@@ -76,7 +76,7 @@ class Operands:
         up, down = route.up, route.down
         if not in_request:
             self.reads.add((route.target.node, route.element))
-            return lambda at, _: descend(at.above(up), down)
+            return (lambda at, _: descend(at.above(up), down)) if up else lambda at, _: descend(at, down)
         if not down and not route.target.node.is_loop:  # our own segment: look in the request's loop for its like
             up, down = 1, (Step(route.target.node),)
         for depth, node in enumerate(route.target.chain[1:], start=2):

@@ -74,10 +74,15 @@ class Placement:
             instance = Instance(node, values, position, parent, parent.delimiters)
             loop.cursor, self._previous = way.index, values[0]
             loop.uses[way.index] = loop.uses.get(way.index, 0) + 1
-            siblings = parent.members.setdefault(node, [])
-            siblings.append(instance)
-            instance.ordinal = len(siblings)
-            of_node.setdefault(node, []).append(instance)
+            if node in parent.members:
+                (siblings := parent.members[node]).append(instance)
+                instance.ordinal = len(siblings)
+            else:
+                parent.members[node] = [instance]
+            if node in of_node:
+                of_node[node].append(instance)
+            else:
+                of_node[node] = [instance]
             instances.append(instance)
             if node.slot.members:
                 open_loops.append(_OpenLoop(node.slot, instance, 0, {}, False, not node.slot.mandatory_indexes))

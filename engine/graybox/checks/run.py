@@ -69,6 +69,13 @@ class Run:
         if fault.severity == "error" and (subject := fault.missing or fault.element):
             self.mark_faulty(fault.at, subject)
 
+    def release(self) -> None:
+        """Undo the tree's cycles, so that it is freed at once and not by the garbage collector."""
+        for node, instances in self.instances.items():
+            if node.is_loop:
+                for instance in instances:
+                    instance.members.clear()
+
     def mark_faulty(self, instance: Instance, subject: str | Node) -> None:
         instance.faulty |= {subject}
         self.memo_is_stale = True

@@ -1,6 +1,7 @@
 """Sets of unchecked rules as the bits of a number, which are quick to join and to look up."""
 
 import threading
+from collections.abc import Iterable
 from functools import lru_cache
 
 from graybox.checks.truth import Unknown
@@ -23,6 +24,12 @@ class UncheckedBits:
                 entries = [Unchecked(rule, need) for need in unknown.needs]
                 self._entries += [entry for entry in entries if entry not in self._entries]
                 bits = self._bits[rule, unknown.needs] = sum(1 << self._entries.index(entry) for entry in entries)
+        return bits
+
+    def of_all(self, unchecked: Iterable[tuple[object, str, Unknown]]) -> int:
+        bits, known = 0, self._bits.get
+        for _, rule, unknown in unchecked:
+            bits |= known((rule, unknown.needs)) or self.of(rule, unknown)
         return bits
 
     def _in_guide_order(self, bits: int) -> tuple[Unchecked, ...]:

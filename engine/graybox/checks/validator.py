@@ -9,7 +9,7 @@ from graybox.checks.assertions import assertion_steps
 from graybox.checks.conditions import ConditionCompiler
 from graybox.checks.describing import Describer
 from graybox.checks.gate.facts import NoGateError
-from graybox.checks.gate.gate import Layout
+from graybox.checks.gate.gate import Gate, Layout
 from graybox.checks.gate.screen import Screen, Suspects
 from graybox.checks.gate.screened import is_screened
 from graybox.checks.gate.segments import suits
@@ -31,7 +31,7 @@ from graybox.x12.syntax import element_faults
 
 NOTHING_SUPPLIED = Supplied({}, None, lambda _: NEEDS_REQUEST)
 _MOST_DELIMITERS = 8
-
+_MOST_GATES = 16
 
 WARM_UP = 100_000
 """Characters that a validator judges before it makes patterns, which would only slow a single call down."""
@@ -52,20 +52,26 @@ class Validator:
         self._steps = in_order(_steps(root, compiler), root)
         self.matching = Matching(root, compiler.operands, lambda request: self._arrange(request, NOTHING_SUPPLIED)[0])
         self._describer = Describer(guide)
-        self._value_tests = compiler.value_tests
+        self.value_tests = compiler.value_tests
         self.unchecked_bits = UncheckedBits(root)
         self._characters_judged = 0
         self._plan = lru_cache(maxsize=256)(self._steps_for)
         self._screen = lru_cache(maxsize=_MOST_DELIMITERS)(partial(Screen, guide))
         self._layout = lru_cache(maxsize=_MOST_DELIMITERS)(self._make_layout)
+        self._gate = lru_cache(maxsize=_MOST_GATES)(self._make_gate)
 
     def arrange(self, transaction: Transaction) -> list[Instance]:
         """Each segment in order, with its place in the guide."""
         return self._arrange(transaction, NOTHING_SUPPLIED)[1]
 
-    def layout(self, delimiters: Delimiters) -> Layout | None:
-        """The gate's patterns, once they are worth making and if they can be made."""
-        return self._layout(delimiters) if self._has_patterns(delimiters) else None
+    def gate(self, delimiters: Delimiters, supplied: Supplied) -> Gate | None:
+        """Once its patterns are worth making, and if they can be made. A full one gives way to an empty one."""
+        if not self._has_patterns(delimiters):
+            return None
+        key = (delimiters, frozenset(supplied.context.items()), supplied.processing_date)
+        if (gate := self._gate(*key)) and gate.is_full:
+            self._gate.cache_clear()
+        return self._gate(*key)
 
     def validate(self, transaction: Transaction, supplied: Supplied) -> Verdict:
         return self.verdict(transaction, self.run(transaction, supplied)[0])
@@ -93,9 +99,7 @@ class Validator:
         return run, segments
 
     def verdict(self, transaction: Transaction, run: Run) -> Verdict:
-        bits, bits_of = 0, self.unchecked_bits.of
-        for _, rule, unknown in run.unchecked:
-            bits |= bits_of(rule, unknown)
+        bits = self.unchecked_bits.of_all(run.unchecked)
         return Verdict(
             self._describer.keys(run.root), self._findings(transaction, run), self.unchecked_bits.entries(bits)
         )
@@ -103,9 +107,12 @@ class Validator:
     def _has_patterns(self, delimiters: Delimiters) -> bool:
         return self._characters_judged >= WARM_UP and suits(delimiters)
 
+    def _make_gate(self, delimiters: Delimiters, *_whom_it_serves: object) -> Gate | None:
+        return Gate(layout) if (layout := self._layout(delimiters)) else None
+
     def _make_layout(self, delimiters: Delimiters) -> Layout | None:
         try:
-            return Layout(self.guide, delimiters, self._value_tests)
+            return Layout(self.guide, delimiters, self.value_tests)
         except NoGateError:
             return None
 

@@ -6,6 +6,7 @@ import re
 import string
 from collections.abc import Callable, Mapping
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from graybox.checks.truth import Truth, Unknown, negate, settle
@@ -32,6 +33,7 @@ _CLASSES = {
     "spaces": " ",
 }
 _MOST_CHOICES = 30
+_LONGEST_RECALLED = 13
 _WHOLE_NUMBER = re.compile(r"-?[0-9]+(?:\.0*)?")
 
 logger = logging.getLogger("graybox")
@@ -110,12 +112,12 @@ class ValueTests:
                     return lambda value: any(text in value for text in texts)
                 return operator.methodcaller(f"{where}swith", texts)
             case c.Matches(pattern):
-                return whole_match(pattern)
+                return _recalling(whole_match(pattern))
             case c.Passes(name):
                 return _guarded(name.text, self._functions[name.text])
             case c.Compare(comparison, c.Number(text)):
                 holds, other = ORDERINGS[comparison], Decimal(text)
-                return lambda value: (number := as_number(value)) is not None and holds(number, other)
+                return _recalling(lambda value: (number := as_number(value)) is not None and holds(number, other))
         raise TypeError(f"{predicate} is not about a value")
 
     def _listed_in(self, names: list[str]) -> ValueTest:
@@ -157,6 +159,12 @@ class ValueTests:
                 if bad := next((character for character in value if test(character) is False), None):
                     return f"{quoted(value)} contains {'a space' if bad == ' ' else quoted(bad)}."
         return f"It is {quoted(value)}."
+
+
+def _recalling(test: ValueTest) -> ValueTest:
+    """For a slow test. Traffic has the same few party numbers, meter types and shares over and over."""
+    recall = lru_cache(maxsize=256)(test)
+    return lambda value: recall(value) if len(value) <= _LONGEST_RECALLED else test(value)
 
 
 def _negated(test: ValueTest) -> ValueTest:

@@ -41,7 +41,7 @@ class Steering:
     def __init__(self, validator: Validator) -> None:
         self.guide = validator.guide
         self._compiler = ConditionCompiler(self.guide, {})
-        self.tests = self._compiler.value_tests = validator._value_tests  # these know the plugins' functions
+        self.tests = self._compiler.value_tests = validator.value_tests  # these know the plugins' functions
         self.values = Values(self.guide, self.tests)
         self.reacher = Reacher(Scope.of(self.guide), self._compiler.operands, self.values)
         self._situations: dict[tuple[Node, str], Aim] = {}

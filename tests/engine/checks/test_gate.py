@@ -6,8 +6,10 @@ from random import Random
 import pytest
 
 from graybox.catalog.installed import installed_catalog
+from graybox.samples import generate
 from tests.engine.checks.mutations import disagreements, mutated, vocabulary
-from tests.support import group, interchange, transaction
+from tests.random_guides import random_guide
+from tests.support import compile_guide, group, interchange, texas, transaction
 
 IDS = [listing.id for listing in installed_catalog().listings()]
 MUTATIONS = int(os.environ.get("MUTATIONS", "2400"))
@@ -32,3 +34,25 @@ def test_mutated_transactions_get_the_same_report_with_and_without_the_gate(cata
         differing, passed = disagreements(guide, as_saved(transactions, random), context)
         assert differing[:1] == []
         assert passed > 0
+
+
+@pytest.mark.parametrize("part", range(4))
+def test_so_do_those_of_small_random_guides(part):
+    passed = 0
+    for seed in range(part, max(MUTATIONS // 2000, 12), 4):
+        validator, random = compile_guide(random_guide(seed)), Random(seed)
+        words, samples = vocabulary(validator.guide), generate(validator).samples
+        bodies = [sample.edi.split("~\n")[1:-2] for sample in samples if sample.valid]
+        transactions = [transaction(mutated(random.choice(bodies), words, random), f"{n:04}") for n in range(150)]
+        data, context = as_saved(transactions, random), random.choice(samples).context
+        differing, count = disagreements(validator.guide, data, context)
+        assert differing[:1] == []
+        passed += count
+    assert passed > 0
+
+
+def test_what_the_gate_learns_in_one_context_is_not_used_in_another(monkeypatch):
+    monkeypatch.setattr("graybox.checks.validator.WARM_UP", 0)
+    territories = ["iou", "iou", "muni-coop", "iou"]
+    verdicts = [texas(transaction(), context={"territory": territory}).valid for territory in territories]
+    assert verdicts == [True, True, False, True]

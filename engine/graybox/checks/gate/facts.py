@@ -108,10 +108,10 @@ class Facts:
                     self._read(condition, route.target, start)
         else:
             other = predicate.other if isinstance(predicate, c.Compare) else None
-            is_absent = c.lookup_in(other) or any(getattr(each, "in_request", False) for each in c.references(other))
-            wanted = predicate if is_about_value(predicate) else c.Sent() if is_absent or other is None else None
+            is_unseen = other is None or _is_unsupplied(other)
+            wanted = predicate if is_about_value(predicate) else c.Sent() if is_unseen else None
             self._read_operand(subject, scope, ceiling, wanted, test.quantifier is not None, test.earlier)
-            if other is not None:
+            if other is not None and not _is_unsupplied(subject):
                 self._read_operand(other, scope, ceiling, None)
 
     def _read_operand(
@@ -124,7 +124,7 @@ class Facts:
         is_ordered: bool = False,
     ) -> None:
         if c.lookup_in(operand):
-            return  # the gate is used only when there are no tables, no history and no request
+            return
         is_plain = (
             operand is None or isinstance(operand, c.Path) or (isinstance(operand, c.Prefix) and test == c.Sent())
         )
@@ -190,3 +190,8 @@ class Facts:
 
     def _unit_of(self, chain: tuple[Node, ...]) -> Node:
         return next(node for node in reversed(chain) if node in self.units)
+
+
+def _is_unsupplied(operand: c.Operand | None) -> bool:
+    """It has no values, since the gate is used only when there are no tables, no history and no request."""
+    return bool(c.lookup_in(operand)) or any(getattr(each, "in_request", False) for each in c.references(operand))

@@ -1,18 +1,20 @@
 """Pass the transactions that are certainly clean, learning from the closures which combinations of facts are."""
 
-from collections.abc import Hashable, Mapping, Sequence
-from functools import lru_cache
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from itertools import count, takewhile
 from re import Match
-from typing import Any
 
 from graybox.checks.gate.facts import Facts, NoGateError, Reading
-from graybox.checks.gate.units import Column, Derived, Unit
+from graybox.checks.gate.units import Collected, Column, Find, Unit
 from graybox.checks.value_tests import ValueTest, ValueTests
 from graybox.guide.model import Guide, Node
 from graybox.guide.scope import Scope
 from graybox.x12.delimiters import Delimiters
 
-_MOST_REMEMBERED = 50_000
+_MOST_REMEMBERED = 30_000
+_MOST_KEPT_WHOLE = 10_000
+_MOST_UNITS_KEPT_WHOLE = 8
 
 
 class Layout:
@@ -27,9 +29,9 @@ class Layout:
             raise NoGateError
         columns = [Column(route.target.node, route.element or "", route.down[-1].qualifier) for route in routes]
         self.labels = [key.label for key in guide.root.keys]
-        self.relations = [
-            (index, relation == "unique") for index, (_, relation) in enumerate(facts.throughout, len(columns))
-        ]
+        self.unique = {
+            index for index, (_, relation) in enumerate(facts.throughout, len(columns)) if relation == "unique"
+        }
         columns += [Column(node, element or "") for (node, element), _ in facts.throughout]
         self.root = Unit(root, delimiters, facts, columns, tests)
         self.terminator = delimiters.terminator
@@ -50,103 +52,161 @@ class Shape:
         self.unit, self.views, self.own, self.inner = unit, views, own, inner
 
 
-Visit = tuple[Shape, "Sequence[list[Visit]]"]
+Visit = tuple[Shape, "tuple[tuple[Visit, ...], ...]"]
 """A unit that was sent, with the units in each of its runs."""
 
+Passage = tuple[dict[str, str], Visit]
+"""Of a transaction that matches the patterns: its keys, and its units."""
 
-Passage = tuple[dict[str, str], list[Hashable]]
-"""Of a transaction that matches the patterns: its keys, and a signature for each unit in the order sent."""
+
+@dataclass(slots=True)
+class Plan:
+    """What is left to do with a match, given the values of its groups. Most leave nothing to derive or to find."""
+
+    derived: tuple[tuple[int, int, Find | None, ValueTest | None], ...]
+    """Of each derived fact that exists: its index, and its `group`, `find` and `test`."""
+    shapes: dict[Hashable, Shape]
+    """By what is derived."""
+    keys: tuple[tuple[str, int], ...]
+    """Labels, with the groups that hold their values."""
+    compared: tuple[tuple[int, int], ...]
+    """Columns that must be unique or the same throughout, with the groups that hold their values."""
+    searched: tuple[Collected, ...]
+    """Any other columns."""
 
 
 class Gate:
-    """Serves one call, because what a rule leaves unchecked depends on the call's context."""
+    """Serves the calls with one context and processing date, since verdicts depend on those.
+
+    Threads can share it: whichever of them learns a thing, it is true, and no number is given out twice.
+    """
 
     def __init__(self, layout: Layout) -> None:
         self.units = layout.facts.units
-        self.known: dict[Hashable, int] = {}
+        self._known: dict[Hashable, int] = {}
         """For each signature that the closures found nothing against, the rules that they left unchecked, as bits."""
+        self._whole: dict[Visit, int] = {}
+        """The same for whole transactions, which spares working out their signatures."""
         self._layout = layout
-        self._shapes: dict[Unit, dict[Hashable, Shape]] = {unit: {} for unit in layout.root.walk()}
+        self._plans: dict[Unit, dict[Hashable, Plan]] = {unit: {} for unit in layout.root.walk()}
         self._numbers: dict[Hashable, int] = {}
-        self._tests: dict[ValueTest, ValueTest] = {
-            fact.test: lru_cache(maxsize=1024)(fact.test) for unit in self._shapes for fact in unit.derived if fact.test
-        }
+        self._counter = count(1)
 
     @property
     def is_full(self) -> bool:
-        return len(self.known) + len(self._numbers) > _MOST_REMEMBERED
+        return len(self._known) + len(self._numbers) > _MOST_REMEMBERED
 
     def passage(self, text: str) -> Passage | None:
         layout = self._layout
-        text += layout.terminator
-        if not (match := layout.root.match(text)):
+        if not (match := layout.root.match(text + layout.terminator)):
             return None
         keys: dict[str, str] = {}
-        compared: list[tuple[int, str]] = []
-        if not (visit := self._visit(layout.root, match, keys, compared)):
-            return None
-        if len(compared) > 1 and not self._agree(compared):
+        if not (visit := self._visit(layout.root, match, keys, {})):
             return None
         if len(keys) > 1 and not layout.keys_come_in_order:
             keys = {label: keys[label] for label in layout.labels if label in keys}
-        if not visit[1]:
-            return keys, [visit[0]]
-        signatures: list[Hashable] = []
-        self._sign(visit, 0, signatures)
-        return keys, signatures
+        return keys, visit
 
-    def _visit(
-        self, unit: Unit, match: Match[str], keys: dict[str, str], compared: list[tuple[int, str]]
-    ) -> Visit | None:
-        facts: tuple[Hashable, ...] = match.group(*unit.groups)
-        for index, when in unit.triggers:
-            if match[when] is not None:
-                facts += ((index, self._derive(unit.derived[index], match)),)
-        labels = self._layout.labels
-        for column, group, again, span, find in unit.collected:
-            for value in find(match[span]) if find and match[again] is not None else (match[group],):
-                if value is None:
-                    break
-                if column >= len(labels):
-                    compared.append((column, value))
-                elif labels[column] not in keys:
-                    keys[labels[column]] = value
-        shape = self._shapes[unit].get(facts) or self._shape(unit, facts)
+    def unchecked(self, visit: Visit) -> int | None:
+        """As bits. None unless the closures have passed each unit's signature."""
+        if (bits := self._whole.get(visit)) is None:
+            bits, signatures = 0, self._signatures(visit)
+            for signature in signatures:
+                if (more := self._known.get(signature)) is None:
+                    return None
+                bits |= more
+            if len(signatures) <= _MOST_UNITS_KEPT_WHOLE and len(self._whole) < _MOST_KEPT_WHOLE:
+                self._whole[visit] = bits
+        return bits
+
+    def learn(self, visit: Visit, unchecked: Iterable[int]) -> None:
+        """That the closures found nothing. `unchecked` has the bits of each unit, in the order sent."""
+        self._known.update(zip(self._signatures(visit), unchecked, strict=True))
+
+    def _visit(self, unit: Unit, match: Match[str], keys: dict[str, str], seen: dict[Hashable, str]) -> Visit | None:
+        groups = match.group(*unit.groups)
+        plan = self._plans[unit].get(groups) or self._plan(unit, groups)
+        found: tuple[tuple[int, Hashable], ...] = ()
+        for index, group, find, test in plan.derived:
+            if find is None:
+                found += ((index, test and test(match[group])),)
+            else:
+                found += ((index, tuple(map(test, find(match[group])) if test else find(match[group]))),)
+        shape = plan.shapes.get(found) or plan.shapes.setdefault(found, self._shape(unit, groups, found))
+        for label, group in plan.keys:
+            if (value := match[group]) and label not in keys:
+                keys[label] = value
+        for column, group in plan.compared:
+            if (value := match[group]) and not self._agrees(column, value, seen):
+                return None
+        if plan.searched and not self._search(plan.searched, match, keys, seen):
+            return None
         if not unit.runs:
             return shape, ()
-        runs, text = [], match.string
+        runs: tuple[tuple[Visit, ...], ...] = ()
         for group, variants in unit.runs:
             position, end = match.span(group)
+            if position == end:
+                runs += ((),)
+                continue
             visits = []
             while position < end:
                 for variant in variants:
-                    if inner := variant.match(text, position, end):
+                    if inner := variant.match(match.string, position, end):
                         break
-                if not (inner and (visit := self._visit(variant, inner, keys, compared))):
+                if not (inner and (visit := self._visit(variant, inner, keys, seen))):
                     return None
                 visits.append(visit)
                 position = inner.end()
-            runs.append(visits)
+            runs += (tuple(visits),)
         return shape, runs if any(runs) else ()
 
-    def _derive(self, fact: Derived, match: Match[str]) -> Hashable:
-        _, group, find, test, _ = fact
-        if find is None:
-            return test and self._tests[test](match[group])
-        return tuple(map(self._tests[test], find(match[group])) if test else find(match[group]))
-
-    def _agree(self, compared: list[tuple[int, str]]) -> bool:
-        """Whether the values that must be unique are, and those that must be the same are too."""
-        distinct = set(compared)
-        for column, is_unique in self._layout.relations:
-            count = len([None for other, _ in distinct if other == column])
-            if count != len([None for other, _ in compared if other == column]) if is_unique else count > 1:
-                return False
+    def _search(
+        self, columns: Iterable[Collected], match: Match[str], keys: dict[str, str], seen: dict[Hashable, str]
+    ) -> bool:
+        labels = self._layout.labels
+        for column, group, _, span, find in columns:
+            for value in filter(None, find(match[span]) if find else (match[group],)):
+                if column < len(labels):
+                    keys.setdefault(labels[column], value)
+                elif not self._agrees(column, value, seen):
+                    return False
         return True
 
-    def _shape(self, unit: Unit, facts: tuple[Any, ...]) -> Shape:
-        """`facts` are the unit's groups, and then each derived fact with its index."""
-        derived = facts[len(unit.groups) :]
+    def _plan(self, unit: Unit, groups: tuple[Hashable, ...]) -> Plan:
+        reached = {group for group, value in zip(unit.groups, groups, strict=True) if value is not None}
+        labels = self._layout.labels
+        columns = [column if column.again in reached else column._replace(find=None) for column in unit.collected]
+        key_columns = [column for column in columns if column.column < len(labels)]
+        # Keys are taken in the order of their columns, so only those before any search can be taken first.
+        keys = list(takewhile(lambda column: not column.find, key_columns))
+        compared = [column for column in columns if column not in key_columns and not column.find]
+        plan = self._plans[unit][groups] = Plan(
+            derived=tuple(
+                (index, fact.group, fact.find, fact.test)
+                for index, fact in enumerate(unit.derived)
+                if fact.when in reached
+            ),
+            shapes={},
+            keys=tuple((labels[column.column], column.group) for column in keys),
+            compared=tuple((column.column, column.group) for column in compared),
+            searched=tuple(column for column in columns if column not in keys + compared),
+        )
+        return plan
+
+    def _signatures(self, visit: Visit) -> list[Hashable]:
+        signatures: list[Hashable] = []
+        self._sign(visit, 0, signatures)
+        return signatures
+
+    def _agrees(self, column: int, value: str, seen: dict[Hashable, str]) -> bool:
+        """Whether a value that must be unique is, or one that must be the same throughout is."""
+        if column not in self._layout.unique:
+            return seen.setdefault(column, value) == value
+        is_new, seen[column, value] = (column, value) not in seen, value
+        return is_new
+
+    def _shape(self, unit: Unit, facts: tuple[Hashable, ...], derived: tuple[tuple[int, Hashable], ...]) -> Shape:
         views = {
             reading: self._number(
                 (
@@ -158,9 +218,7 @@ class Gate:
             for reading in self._layout.readings
         }
         readings = self._layout.facts
-        shape = self._shapes[unit][facts] = Shape(
-            unit, views, readings.own.get(unit.node), readings.inner.get(unit.node)
-        )
+        shape = Shape(unit, views, readings.own.get(unit.node), readings.inner.get(unit.node))
         self._number(shape)  # so that it counts towards what is remembered
         return shape
 
@@ -198,7 +256,7 @@ class Gate:
         return tuple(lifted)
 
     def _number(self, thing: Hashable) -> int:
-        return self._numbers.setdefault(thing, len(self._numbers) + 1)
+        return self._numbers.get(thing) or self._numbers.setdefault(thing, next(self._counter))
 
 
 def _lifted_runs(unit: Unit, reading: Reading) -> list[tuple[int, bool, bool]]:

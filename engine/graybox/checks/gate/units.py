@@ -81,12 +81,13 @@ class Unit:
         number = {**pattern.groupindex, "": pattern.groupindex["unreached"]}
         self.match = pattern.match if scope.node.id else pattern.fullmatch
         self.places = list(self._captured.values())
-        self.groups = tuple(number[name] for name in (*self._captured, "", ""))  # two at least, to get a tuple
+        marks = dict.fromkeys([*(fact[0] for fact in self._derived), *(column[2] for column in self._collected)])
+        # Those with places come first. There are two at least, to get a tuple.
+        self.groups = tuple(number[name] for name in (*self._captured, *marks, "", ""))
         self.derived = [
             Derived(number[when], number[name], _find(finder), test, places)
             for when, name, finder, test, places in self._derived
         ]
-        self.triggers = [(index, fact.when) for index, fact in enumerate(self.derived)]
         self.collected = [
             Collected(column, number[name], number[again], number[span], _find(finder))
             for column, name, again, span, finder in self._collected
@@ -179,7 +180,7 @@ class Unit:
         name, finder = self._name(), self._finder(segment, column) if again else ""
         self._collected += [(index, name, again, span * bool(again), finder) for index in columns]
         for test in map(self._tests.predicate, in_python):
-            self._derived.append((name, name, "", test, frozenset([place])))
+            self._derived.append((names[0], name, "", test, frozenset([place])))
             self._derived += [(again, span, finder, test, frozenset([place]))] * bool(again)
         return f"(?P<{name}>{pattern})"
 

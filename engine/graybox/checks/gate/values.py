@@ -58,7 +58,11 @@ def optional(pattern: str) -> str:
 
 
 def character_class(characters: Iterable[str]) -> str:
-    return f"[{re.escape(text)}]" if (text := "".join(sorted(characters))) else NEVER
+    """As ranges, which Python compiles several times faster than a list."""
+    runs = groupby(enumerate(sorted(set(characters))), key=lambda pair: ord(pair[1]) - pair[0])
+    spans = ([re.escape(character) for _, character in run] for _, run in runs)
+    text = "".join(f"{span[0]}-{span[-1]}" if len(span) > 2 else "".join(span) for span in spans)
+    return f"[{text}]" if text else NEVER
 
 
 def of_type(table: ElementTable, characters: frozenset[str], ends: Ends) -> str:
