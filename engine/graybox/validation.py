@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from datetime import date, datetime
 from itertools import chain
 
-from graybox.catalog.choosing import Chooser, Context, checked_context
+from graybox.catalog.choosing import Chooser, Context, OneGuide, checked_context
 from graybox.catalog.partners import Partners
 from graybox.checks.judge import Judge
 from graybox.checks.requests import RequestFinder
@@ -59,6 +59,8 @@ class Validation:
             event for event in events if isinstance(event, Transaction) and event.set_id in chooser.covered
         ]
         self._judges: dict[object, Judge] = {}
+        self._sole_judges: dict[str, Judge] = {}
+        """By transaction set, where there is nothing to choose or to remember."""
         self._keepers: dict[Validator, Callable[[Transaction], None]] = {}
 
     def report(self, data: Source) -> Report:
@@ -86,6 +88,9 @@ class Validation:
         return chain([Finding(kind=kind, rule=kind.value, severity="warning", layer="guide", found=found)], events)
 
     def judge(self, transaction: Transaction) -> TransactionResult:
+        if judge := self._sole_judges.get(transaction.set_id):
+            keys, findings, unchecked = judge.verdict(transaction)
+            return TransactionResult.of(transaction, judge.guide, keys, findings, unchecked)
         chooser, partners_context = self.chooser, None
         if transaction.set_id not in chooser.covered:
             return TransactionResult.of(transaction, None, {}, self._uncovered(transaction), ())
@@ -98,6 +103,8 @@ class Validation:
         keys, findings, unchecked = judge.verdict(transaction)
         if self.memory:
             self._keep_request(self.memory, chosen, transaction)
+        elif isinstance(self.chooser, OneGuide):
+            self._sole_judges[transaction.set_id] = judge
         return TransactionResult.of(transaction, judge.guide, keys, findings, unchecked)
 
     def _new_judge(self, validator: Validator, partners_context: Context) -> Judge:

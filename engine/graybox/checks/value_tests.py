@@ -33,7 +33,6 @@ _CLASSES = {
     "spaces": " ",
 }
 _MOST_CHOICES = 30
-_LONGEST_RECALLED = 13
 _WHOLE_NUMBER = re.compile(r"-?[0-9]+(?:\.0*)?")
 
 logger = logging.getLogger("graybox")
@@ -163,8 +162,7 @@ class ValueTests:
 
 def _recalling(test: ValueTest) -> ValueTest:
     """For a slow test. Traffic has the same few party numbers, meter types and shares over and over."""
-    recall = lru_cache(maxsize=256)(test)
-    return lambda value: recall(value) if len(value) <= _LONGEST_RECALLED else test(value)
+    return lru_cache(maxsize=64)(test)
 
 
 def _negated(test: ValueTest) -> ValueTest:

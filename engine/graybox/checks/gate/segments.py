@@ -91,6 +91,10 @@ class SegmentPattern:
         elements = self._sequence(table, [*table.syntax_notes, *notes], self._separator, self.ends, captures)
         return elements + "(?<! )" * (self._delimiters.terminator == "\n")  # a blank before a line break is not data
 
+    def requires(self, reference: str) -> bool:
+        """Whether the element is in every segment that matches."""
+        return "-" not in reference and "required" in self._usage(self._node.table.by_reference[reference])
+
     @property
     def first_position(self) -> int:
         """Of the first element that `opening` leaves to `rest`."""
@@ -205,8 +209,17 @@ def _note_checks(
             skipped = f"{separator}{ends.inside}*+" * (position - start)
             return (skipped + separator).removeprefix("" if is_segment else separator) + ends.inside
 
-        branches = (
-            "".join(f"(?{'=' if position in way else '!'}{sent(position)})" for position in free) for way in sound
-        )
-        checks[at] = checks.get(at, "") + (f"(?={'|'.join(branches)})" if sound else NEVER)
+        checks[at] = checks.get(at, "") + _one_of_ways([way - {0} for way in sound], free, sent)
     yield from checks.items()
+
+
+def _one_of_ways(ways: list[set[int]], free: list[int], sent: Callable[[int], str]) -> str:
+    """An assertion that the free positions which are sent are one of these sets. It looks at each at most twice."""
+    if not ways or len(ways) == 2 ** len(free):
+        return "" if ways else NEVER
+    first, *others = free
+    with_it = _one_of_ways([way for way in ways if first in way], others, sent)
+    without = _one_of_ways([way for way in ways if first not in way], others, sent)
+    branches = [f"(?={sent(first)}){with_it}"] * (with_it != NEVER)
+    branches += [f"(?!{sent(first)}){without}"] * (without != NEVER)
+    return f"(?={'|'.join(branches)})" if len(branches) > 1 else branches[0]

@@ -24,6 +24,9 @@ _MARK = "(?P<{}>)"
 _ROW_MARK = "(?<=(?P<{}>.))"
 """It takes the delimiter just passed, since `findall` cannot tell an empty group from one that was not reached."""
 
+_FEW_CODES = 4
+"""With so few, it is quicker to take the code itself than to test it."""
+
 Find = Callable[[str], Sequence[str]]
 
 
@@ -116,8 +119,9 @@ class Unit:
         if required & barred:
             return NEVER
         if len(variants) == 1 and first.max_use == 1 and first not in barred:
-            pattern = self._variant(variants[0], "", self._name() * self._facts.is_read((first, None)))
-            return pattern if first in required or slot.mandatory else optional(pattern)
+            if first in required or slot.mandatory:
+                return self._variant(variants[0], "", "")
+            return optional(self._variant(variants[0], "", self._name() * self._facts.is_read((first, None))))
         span, branches, checks = self._name(), [], ""
         units = [scope for scope in variants if scope.node in self._facts.units]
         for scope in (scope for scope in variants if scope.node not in barred and scope not in units):
@@ -149,7 +153,7 @@ class Unit:
         """`span` names the group around its slot, if segments share that. `seen` names one that marks it as sent."""
         node, segment = scope.node, SegmentPattern(scope, self._delimiters)
         again = self._name() if span and node.max_use != 1 else ""
-        if seen and self._facts.is_read((node, None)):
+        if seen and self._facts.is_read((node, None)) and node not in screened.required_members(scope.chain[-2]):
             self._captured[seen] = (node, None)
         guard = f"(?(<{seen}>){f'(?P<{again}>)' if again else NEVER})" * bool(span)
         captures = partial(self._captures, scope, segment, span, again)
@@ -170,10 +174,15 @@ class Unit:
     ) -> str:
         """A group keeps its last value. So if the segment comes `again`, its facts are found anew in its slot."""
         place, column = (scope.node, reference), Column(scope.node, reference)
-        tests = self._facts.tests.get(place, set())
-        in_python = [test for test in tests if test and None not in tests and not _has_pattern(test, scope, ends)]
+        tests, element = self._facts.tests.get(place), scope.node.elements.get(reference)
+        if tests and element and 0 < len(element.codes.by_value) <= _FEW_CODES:
+            tests = {None}
+        in_python = [test for test in tests or () if test and None not in (tests or ())]
+        in_python = [test for test in in_python if not _has_pattern(test, scope, ends)]
         columns = [index for index, wanted in enumerate(self._columns) if wanted == column]
-        pattern, names = _with_facts(value, scope, ends, self._facts.tests.get(place), self._name, _MARK)
+        # That a required element was sent tells nothing, and each group slows every match.
+        mark = _MARK if in_python or not segment.requires(reference) else ""
+        pattern, names = _with_facts(value, scope, ends, tests, self._name, _MARK, mark)
         self._captured |= dict.fromkeys(names, place)
         if not (in_python or columns):
             return pattern
@@ -188,7 +197,7 @@ class Unit:
         node, tests = scope.node, self._facts.tests
 
         def captures(reference: str, ends: Ends, value: str) -> str:
-            return _with_facts(value, scope, ends, tests.get((node, reference)), self._name, _ROW_MARK)[0]
+            return _with_facts(value, scope, ends, tests.get((node, reference)), self._name, _ROW_MARK, _ROW_MARK)[0]
 
         places = frozenset(place for place in tests if place[0] is node)
         if any(element or None in tests[node, element] for _, element in places):
@@ -211,7 +220,13 @@ class Unit:
 
 
 def _with_facts(
-    value: str, scope: Scope, ends: Ends, tests: set[c.Predicate | None] | None, new_name: Callable[[], str], mark: str
+    value: str,
+    scope: Scope,
+    ends: Ends,
+    tests: set[c.Predicate | None] | None,
+    new_name: Callable[[], str],
+    mark: str,
+    sent_mark: str,
 ) -> tuple[str, list[str]]:
     """The value's pattern with groups that settle these tests and whether it was sent, and the groups' names."""
     if tests is None:
@@ -232,7 +247,9 @@ def _with_facts(
         ):
             names.append(new_name())
             flags += f"(?={holds}{mark.format(names[-1])}|)"
-    sent = mark.format(names[0])
+    if not sent_mark:
+        return flags + value, names[1:]
+    sent = sent_mark.format(names[0])
     return (f"{flags}{value}{sent}" if mark == _MARK else f"(?={ends.inside}){sent}{flags}{value}"), names
 
 
