@@ -3,7 +3,7 @@ PORT ?= 8000
 BIN := .venv/bin
 export GRAYBOX_HOME ?= $(CURDIR)/.graybox
 
-.PHONY: run test lint browser
+.PHONY: run test lint browser bench soak
 
 run: .venv/installed
 	@echo "Validate a file from the shell:"
@@ -14,6 +14,13 @@ run: .venv/installed
 
 test: lint browser
 	$(BIN)/pytest --numprocesses=auto --maxprocesses=4
+
+bench: .venv/installed
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[bench]'
+	$(BIN)/python -m benchmarks.speed
+
+soak: .venv/installed
+	MUTATIONS=200000 $(BIN)/pytest tests/engine/checks/test_gate.py --numprocesses=auto
 
 # The system's Chromium if there is one or can be, and otherwise Playwright's own.
 browser: .venv/installed

@@ -96,10 +96,14 @@ def _peak_megabytes(pid: int) -> str:
     return f"{int(status.partition('VmHWM:')[2].split()[0]) / 1000:.0f} MB"
 
 
-def one_call(scale: float) -> None:
+def call_times(scale: float) -> list[float]:
     with running_site(_UNTHROTTLED) as site:
         _direct_call(site)
-        print(f"One REST call: {_spread([_direct_call(site) for _ in range(max(10, int(500 * scale)))])}")
+        return [_direct_call(site) for _ in range(max(10, int(500 * scale)))]
+
+
+def one_call(scale: float) -> None:
+    print(f"One REST call: {_spread(call_times(scale))}")
 
 
 def load(scale: float) -> None:
@@ -143,10 +147,9 @@ def memory(scale: float) -> None:
             print(f"Peak memory for {batch}, with downloads: {peaks}")
 
 
-def workers(scale: float) -> None:
-    """From the 202 to the end, with workers that have compiled the guide. The best of three counts."""
+def seconds_by_workers(batch: Batch) -> list[float]:
+    """On one worker, then on two. From the 202 to the end, with the guide compiled. The best of three counts."""
     with (
-        batch_of(100 * scale) as batch,
         own_database() as database,
         own_queue() as queue,
         running_site(_UNTHROTTLED | database | queue) as site,
@@ -155,7 +158,13 @@ def workers(scale: float) -> None:
         for _ in range(2):
             site.start_worker()
             best.append(min(_job_seconds(site, batch) for _ in range(3)))
-        print(f"{batch}: one worker {best[0]:.1f} s, two {best[1]:.1f} s, {best[0] / best[1]:.2f} times as fast")
+        return best
+
+
+def workers(scale: float) -> None:
+    with batch_of(100 * scale) as batch:
+        one, two = seconds_by_workers(batch)
+        print(f"{batch}: one worker {one:.1f} s, two {two:.1f} s, {one / two:.2f} times as fast")
 
 
 def _job_seconds(site: Site, batch: Batch) -> float:

@@ -1,0 +1,110 @@
+"""Graybox's speed and memory, each figure beside its target.
+
+The floor is decoding a file, splitting it into segments and splitting those into elements, in plain Python, keeping
+nothing. Times are CPU time unless marked. What is compared takes turns and the best of three counts, so the one-time
+compiling of a guide and its patterns is left out, except in start-up.
+"""
+
+import statistics
+from functools import partial
+
+import click
+
+import graybox
+from benchmarks import service
+from benchmarks.backends import MissingServiceError
+from benchmarks.inputs import MARKETS, NEW_HAMPSHIRE, TEXAS, VIRGINIA, exchanges, file_of, scaled
+from benchmarks.measuring import best_seconds, floor, ratio_row, row
+from benchmarks.peers import peers
+from benchmarks.processes import memory, start_up
+
+_SIZE_BY_FAULTY_SHARE = {0: 1, 0.05: 0.5, 1: 0.2}
+_TEXAS_TARGETS: dict[float, float] = {0: 4, 0.05: 5, 1: 20}
+_OTHER_TARGETS: dict[float, float] = {0: 10}
+_LEAST_GAIN = 1.5
+
+
+def markets(scale: float) -> None:
+    for market in MARKETS:
+        targets = _TEXAS_TARGETS if market is TEXAS else _OTHER_TARGETS
+        for faulty, part in _SIZE_BY_FAULTY_SHARE.items():
+            size = scaled(market.size * part, scale)
+            data = file_of(market, size, faulty)
+            validate = partial(market.is_valid if faulty else market.accept, data)
+            base, seconds = best_seconds(partial(floor, data), validate)
+            measure = f"{market.name}, {size:,}, {faulty:.0%} faulty, against the floor"
+            ratio_row(measure, seconds, base, targets.get(faulty))
+
+
+def delimiters(scale: float) -> None:
+    plain = file_of(TEXAS, scaled(TEXAS.size / 5, scale), 0)
+    variants = {
+        "CRLF": plain.replace(b"\n", b"\r\n"),
+        "No line breaks": plain.replace(b"\n", b""),
+        "| and a line break as delimiters": plain.replace(b"*", b"|").replace(b"~", b""),
+        "Control characters as delimiters": plain.translate(bytes.maketrans(b"*~^", b"\x1d\x1c\x1f")),
+    }
+    base, *times = best_seconds(*(partial(TEXAS.accept, data) for data in (plain, *variants.values())))
+    for name, seconds in zip(variants, times, strict=True):
+        ratio_row(f"{name}, against the plain file", seconds, base, most=1.3)
+
+
+def growth(scale: float) -> None:
+    size = scaled(TEXAS.size / 10, scale)
+    files = [file_of(TEXAS, n, 0) for n in (size, size * 10)]
+    _tenfold("Texas transactions", size, [partial(TEXAS.accept, data) for data in files])
+
+    size = scaled(10_000, scale)
+    files = [file_of(NEW_HAMPSHIRE, 1, accounts=n) for n in (size, size * 10)]
+    _tenfold("accounts in one New Hampshire transaction", size, [partial(NEW_HAMPSHIRE.accept, data) for data in files])
+
+    size = scaled(500, scale)
+    small, large = exchanges(VIRGINIA, size), exchanges(VIRGINIA, size * 10)
+    _check_matched(*small)
+    _tenfold("Virginia responses with request=", size, [partial(VIRGINIA.accept, *pair) for pair in (small, large)])
+
+
+def _tenfold(what: str, size: int, works: list[partial[None]]) -> None:
+    base, seconds = best_seconds(*works)
+    ratio_row(f"{size * 10:,} {what}, against {size:,}", seconds, base, most=12)
+
+
+def _check_matched(responses: bytes, requests: bytes) -> None:
+    """A response that finds no request is still valid, but skips the rules that are to be timed."""
+    report = graybox.validate(responses, VIRGINIA.guide, dict(VIRGINIA.context), requests)
+    if any("matching-request" in rule.needs for result in report.transactions for rule in result.unchecked):
+        raise AssertionError("A response found no request.")
+
+
+def one_call(scale: float) -> None:
+    row("One REST call (median wall time)", f"{statistics.median(service.call_times(scale)):.1f} ms")
+
+
+def workers(scale: float) -> None:
+    with service.batch_of(50 * scale) as batch:
+        one, two = service.seconds_by_workers(batch)
+    measure = f"A job of {batch.transactions:,}, two workers against one (wall time)"
+    row(measure, f"{two:.3f} s, {one / two:5.2f}x", f"at least {_LEAST_GAIN}x", one / two >= _LEAST_GAIN)
+
+
+TRIALS = {
+    trial.__name__.replace("_", "-"): trial
+    for trial in (markets, delimiters, growth, memory, start_up, peers, one_call, workers)
+}
+
+
+@click.command(help=__doc__)
+@click.argument("trials", nargs=-1, type=click.Choice(list(TRIALS)))
+@click.option("--scale", type=click.FloatRange(0.001, 3), default=1.0, help="Multiplies each size and number of calls.")
+def main(trials: tuple[str, ...], scale: float) -> None:
+    print(__doc__)
+    row("Measure", "Figure", "Target")
+    for name in trials or TRIALS:
+        try:
+            TRIALS[name](scale)
+        except MissingServiceError as error:
+            print(f"Skipped {name}. {error}")
+
+
+if __name__ == "__main__":
+    main()
