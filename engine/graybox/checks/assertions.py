@@ -129,15 +129,15 @@ class _Assertion(_Reporter):
         return Step(self._scope.node, self._check, (focus.target.node, focus.element), self._reads, silences_nothing)
 
     def _check(self, at: Instance, run: Run) -> None:
+        # The guard comes first: it often rules the rest out, and to ask whether a value was used is to record its use.
+        if (applies := self._applies(at, run)) is False:
+            return
         focus = self._focus
         target = next(iter(descend(at.above(focus.up), focus.down).found), None) if focus.up or focus.down else at
         value = self._read(target) if self._read and target else ""
         if (self._needs_value and not value) or (target and focus.element in target.faulty):
             return
-        # The guard comes first, because to ask whether a value was used before is also to record its use.
-        if (applies := self._applies(at, run)) is False or (holds := self._holds(at, run)) is True:
-            return
-        if not self._is_broken(holds, at, run, applies):
+        if (holds := self._holds(at, run)) is True or not self._is_broken(holds, at, run, applies):
             return
         if target is None:
             self._report_absence(at.above(focus.up), run)

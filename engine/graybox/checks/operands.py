@@ -161,7 +161,21 @@ class Operands:
                     found[value] = None
             return Values(found, unknown)
 
-        return remembered(along_route, up) if route.is_plural else along_route
+        if in_request or route.is_plural or len(route.down) > 1 or route.down[0].qualifier:
+            return remembered(along_route, up) if route.is_plural else along_route
+        member = route.down[0].node
+
+        def in_one_member(at: Instance, _: Run) -> Values:
+            loop = at.above(up) if up else at
+            if member in loop.faulty:
+                return _DOUBTFUL
+            if not (sent := loop.members.get(member)):
+                return _NOTHING
+            if reference in sent[0].faulty:
+                return _DOUBTFUL
+            return Values((value,), None) if (value := read(sent[0])) else _NOTHING
+
+        return in_one_member
 
     def _term(self, name: str, scope: Scope) -> FetchValues:
         definition = scope.lookup(name)

@@ -98,9 +98,9 @@ def remembered(compute: Callable[[Instance, Run], T], up: int) -> Callable[[Inst
 
     def recall(at: Instance, run: Run) -> T:
         key = (compute, at.above(up) if up else at)
-        if key not in run.memo:
-            run.memo[key] = compute(at, run)
-        result: T = run.memo[key]
+        result: T | None = run.memo.get(key)
+        if result is None:
+            result = run.memo[key] = compute(at, run)
         return result
 
     return recall

@@ -29,8 +29,8 @@ class Instance:
 
     def above(self, levels: int) -> "Instance":
         instance = self
-        for _ in range(levels):
-            instance = instance.parent or instance
+        while levels and instance.parent:
+            instance, levels = instance.parent, levels - 1
         return instance
 
     def walk(self) -> "Iterator[Instance]":

@@ -1,33 +1,19 @@
 """Parse a guide's text into statements. Raises only GuideError, which lists every statement that is wrong."""
 
 from dataclasses import replace
-from functools import cache, lru_cache
-from pathlib import Path
+from functools import lru_cache
 
-from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
-from lark.lexer import PatternRE, PatternStr, TerminalDef
+from lark import Token, Tree, UnexpectedInput, UnexpectedToken
 
 from graybox.language import statements as s
 from graybox.language.advice import advise
 from graybox.language.condition_builder import MAX_NESTING
+from graybox.language.grammar import statement_parser
 from graybox.language.mistakes import GuideError, Mistake, Span, refusal
 from graybox.language.outline import Entry, read_outline
 from graybox.language.statement_builder import StatementBuilder
 
 _MOST_MISTAKES = 100
-
-
-@cache
-def _lark() -> Lark:
-    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", start="statement", edit_terminals=_match_whole_words)
-
-
-def _match_whole_words(terminal: TerminalDef) -> None:
-    """Left to itself, Lark would find the keyword "on" at the start of "only"."""
-    if isinstance(terminal.pattern, PatternStr) and terminal.pattern.value.isalnum():
-        terminal.pattern = PatternRE(terminal.pattern.value + r"(?![\w.*~/-])", flags="i")
-        terminal.priority = 1
 
 
 def parse(text: str, origin: str = "", *, only_heading: bool = False) -> s.Document:
@@ -69,7 +55,7 @@ def _x12_line(entry: Entry) -> s.X12Line:
 def _statement(text: str, origin: str, first_line: int, first_column: int) -> s.Statement:
     builder = StatementBuilder(origin, first_line, first_column)
     try:
-        tree = _lark().parse(text)
+        tree = statement_parser().parse(text)
     except UnexpectedInput as error:
         offset, accepted = _stop(text, error)
         before = text[:offset]
@@ -85,7 +71,7 @@ def _stop(text: str, error: UnexpectedInput) -> tuple[int, set[str]]:
     """Where the parser stopped, and the terminals that it could have taken there."""
     at_end = isinstance(error, UnexpectedToken) and error.token.type == "$END"
     offset = len(text.rstrip()) if at_end else error.pos_in_stream or 0
-    parser = _lark().parse_interactive(text[:offset])
+    parser = statement_parser().parse_interactive(text[:offset])
     try:
         parser.exhaust_lexer()
     except UnexpectedInput:
