@@ -1,9 +1,10 @@
 """Pass the transactions that are certainly clean, learning from the closures which combinations of facts are."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import count, takewhile
 from re import Match
+from typing import Any
 
 from graybox.checks.gate.facts import Facts, NoGateError, Reading
 from graybox.checks.gate.units import Collected, Column, Find, Unit
@@ -46,10 +47,11 @@ class Layout:
 class Shape:
     """A unit's own facts, and for each reading a number that stands for those which it takes in."""
 
-    __slots__ = ("inner", "own", "unit", "views")
+    __slots__ = ("alone", "inner", "own", "unit", "views")
 
     def __init__(self, unit: Unit, views: Mapping[Reading, int], own: Reading | None, inner: Reading | None) -> None:
         self.unit, self.views, self.own, self.inner = unit, views, own, inner
+        self.alone: Visit = (self, ())
 
 
 Visit = tuple[Shape, "tuple[tuple[Visit, ...], ...]"]
@@ -110,20 +112,24 @@ class Gate:
     def unchecked(self, visit: Visit) -> int | None:
         """As bits. None unless the closures have passed each unit's signature."""
         if (bits := self._whole.get(visit)) is None:
-            bits, signatures = 0, self._signatures(visit)
+            bits = 0
+            signatures: set[Hashable] = set()
+            self._sign(visit, 0, signatures.add)
             for signature in signatures:
                 if (more := self._known.get(signature)) is None:
                     return None
                 bits |= more
-            if len(signatures) <= _MOST_UNITS_KEPT_WHOLE and len(self._whole) < _MOST_KEPT_WHOLE:
+            if len(self._whole) < _MOST_KEPT_WHOLE and _size(visit) <= _MOST_UNITS_KEPT_WHOLE:
                 self._whole[visit] = bits
         return bits
 
     def learn(self, visit: Visit, unchecked: Iterable[int]) -> None:
         """That the closures found nothing. `unchecked` has the bits of each unit, in the order sent."""
-        self._known.update(zip(self._signatures(visit), unchecked, strict=True))
+        signatures: list[Hashable] = []
+        self._sign(visit, 0, signatures.append)
+        self._known.update(zip(signatures, unchecked, strict=True))
 
-    def _visit(self, unit: Unit, match: Match[str], keys: dict[str, str], seen: dict[Hashable, str]) -> Visit | None:
+    def _visit(self, unit: Unit, match: Match[str], keys: dict[str, str], seen: dict[Hashable, Any]) -> Visit | None:
         groups = match.group(*unit.groups)
         plan = self._plans[unit].get(groups) or self._plan(unit, groups)
         found: tuple[tuple[int, Hashable], ...] = ()
@@ -142,7 +148,7 @@ class Gate:
         if plan.searched and not self._search(plan.searched, match, keys, seen):
             return None
         if not unit.runs:
-            return shape, ()
+            return shape.alone
         runs: tuple[tuple[Visit, ...], ...] = ()
         for group, variants in unit.runs:
             position, end = match.span(group)
@@ -156,13 +162,14 @@ class Gate:
                         break
                 if not (inner and (visit := self._visit(variant, inner, keys, seen))):
                     return None
-                visits.append(visit)
+                # One object for all that are alike spares the garbage collector, in a transaction of many accounts.
+                visits.append(seen.setdefault(visit, visit) if len(visits) > _MOST_UNITS_KEPT_WHOLE else visit)
                 position = inner.end()
             runs += (tuple(visits),)
-        return shape, runs if any(runs) else ()
+        return (shape, runs) if any(runs) else shape.alone
 
     def _search(
-        self, columns: Iterable[Collected], match: Match[str], keys: dict[str, str], seen: dict[Hashable, str]
+        self, columns: Iterable[Collected], match: Match[str], keys: dict[str, str], seen: dict[Hashable, Any]
     ) -> bool:
         labels = self._layout.labels
         for column, group, _, span, find in columns:
@@ -194,16 +201,13 @@ class Gate:
         )
         return plan
 
-    def _signatures(self, visit: Visit) -> list[Hashable]:
-        signatures: list[Hashable] = []
-        self._sign(visit, 0, signatures)
-        return signatures
-
-    def _agrees(self, column: int, value: str, seen: dict[Hashable, str]) -> bool:
+    def _agrees(self, column: int, value: str, seen: dict[Hashable, Any]) -> bool:
         """Whether a value that must be unique is, or one that must be the same throughout is."""
         if column not in self._layout.unique:
-            return seen.setdefault(column, value) == value
-        is_new, seen[column, value] = (column, value) not in seen, value
+            return bool(seen.setdefault(column, value) == value)
+        earlier = seen.get(column) or seen.setdefault(column, set())
+        is_new = value not in earlier
+        earlier.add(value)
         return is_new
 
     def _shape(self, unit: Unit, facts: tuple[Hashable, ...], derived: tuple[tuple[int, Hashable], ...]) -> Shape:
@@ -222,25 +226,25 @@ class Gate:
         self._number(shape)  # so that it counts towards what is remembered
         return shape
 
-    def _sign(self, visit: Visit, context: Hashable, signatures: list[Hashable]) -> None:
+    def _sign(self, visit: Visit, context: Hashable, add: Callable[[Hashable], None]) -> None:
         """`context` stands for all that this unit's rules read outside it."""
         shape, runs = visit
         if not runs:
-            signatures.append((context, shape))
+            add((context, shape))
             return
-        signatures.append((context, shape, shape.own and self._lift(visit, shape.own)))
+        add((context, shape, shape.own and self._lift(visit, shape.own)))
         if reading := shape.inner:
             context = self._number((context, shape.views[reading], self._lift(visit, reading)))
         for visits in runs:
             if reading and reading.is_positional:
                 for index, inner in enumerate(visits):
-                    self._sign(inner, (context, index), signatures)
+                    self._sign(inner, (context, index), add)
             else:
                 for inner in visits:
                     if inner[1]:
-                        self._sign(inner, context, signatures)
+                        self._sign(inner, context, add)
                     else:
-                        signatures.append((context, inner[0]))
+                        add((context, inner[0]))
 
     def _lift(self, visit: Visit, reading: Reading) -> Hashable:
         """What the reading takes in of the units inside this one."""
@@ -257,6 +261,11 @@ class Gate:
 
     def _number(self, thing: Hashable) -> int:
         return self._numbers.get(thing) or self._numbers.setdefault(thing, next(self._counter))
+
+
+def _size(visit: Visit) -> int:
+    """Its number of units, or at least more than are kept whole."""
+    return 1 + sum(_size(inner) for run in visit[1] for inner in run[:_MOST_UNITS_KEPT_WHOLE])
 
 
 def _lifted_runs(unit: Unit, reading: Reading) -> list[tuple[int, bool, bool]]:
