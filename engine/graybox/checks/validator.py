@@ -9,7 +9,8 @@ from graybox.checks.assertions import assertion_steps
 from graybox.checks.conditions import ConditionCompiler
 from graybox.checks.describing import Describer
 from graybox.checks.gate.facts import NoGateError
-from graybox.checks.gate.gate import Gate, Layout
+from graybox.checks.gate.gate import Gate
+from graybox.checks.gate.layout import Layout
 from graybox.checks.gate.screen import Screen, Suspects
 from graybox.checks.gate.screened import is_screened
 from graybox.checks.gate.segments import suits
