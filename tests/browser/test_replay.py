@@ -8,7 +8,7 @@ from graybox_guides.validation.jobs.accepting import Order, accept
 from graybox_guides.validation.jobs.steps import do_next_step
 from graybox_guides.validation.replays.steps import replay_next_source
 from tests.browser.test_authoring import click, draft_of, press, type_instead
-from tests.replay import ENROLLMENTS, RULE, use_one_sample
+from tests.replay import ENROLLMENTS, RULE
 from tests.support import VIRGINIA
 
 CONTRADICTED = "An enrollment request to AEP, with CSP consolidated billing"
@@ -19,10 +19,7 @@ def work():
         pass
 
 
-def test_a_tightened_rule_names_what_would_now_fail_and_waits_for_its_examples(
-    visit, staff, settings, tmp_path, monkeypatch
-):
-    use_one_sample(monkeypatch)
+def test_a_tightened_rule_names_what_would_now_fail_and_waits_for_its_examples(visit, staff, settings, tmp_path):
     settings.GRAYBOX_JOB_STORAGE = {**settings.GRAYBOX_JOB_STORAGE, "OPTIONS": {"location": str(tmp_path)}}
     with ENROLLMENTS.open("rb") as file:
         accept(Order(guide=VIRGINIA, context={"utility": "dvp"}), file, ENROLLMENTS.stat().st_size, sent_by="gateway")
