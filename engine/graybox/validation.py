@@ -73,8 +73,18 @@ class Validation:
         return ReplyNumbers(first, self._partner_numbers)
 
     def outcomes(self, data: Source) -> Iterator[Outcome]:
-        judge = self.judge
-        return (judge(event) if isinstance(event, Transaction) else event for event in self.events(data))
+        return self._judged(self.events(data))
+
+    def _judged(self, events: Iterator[Event]) -> Iterator[Outcome]:
+        sole_judges, result_of = self._sole_judges, TransactionResult.of
+        for event in events:
+            if not isinstance(event, Transaction):
+                yield event
+            elif judge := sole_judges.get(event.set_id):
+                keys, findings, unchecked = judge.verdict(event)
+                yield result_of(event, judge.guide, keys, findings, unchecked)
+            else:
+                yield self.judge(event)
 
     def events(self, data: Source) -> Iterator[Event]:
         """With the transactions not yet judged, so that the judging can be shared out."""
@@ -88,9 +98,6 @@ class Validation:
         return chain([Finding(kind=kind, rule=kind.value, severity="warning", layer="guide", found=found)], events)
 
     def judge(self, transaction: Transaction) -> TransactionResult:
-        if judge := self._sole_judges.get(transaction.set_id):
-            keys, findings, unchecked = judge.verdict(transaction)
-            return TransactionResult.of(transaction, judge.guide, keys, findings, unchecked)
         chooser, partners_context = self.chooser, None
         if transaction.set_id not in chooser.covered:
             return TransactionResult.of(transaction, None, {}, self._uncovered(transaction), ())

@@ -19,4 +19,4 @@ def whole_match(pattern: str) -> Callable[[str], bool]:
     except re2.error as error:
         reason = error.args[0]
         raise ValueError(reason.decode(errors="replace") if isinstance(reason, bytes) else reason) from None
-    return lambda value: patterns.Match(value.encode(errors="replace")) is not None
+    return lambda value: patterns.Match(value.encode("utf-8", "replace")) is not None

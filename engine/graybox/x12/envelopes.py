@@ -20,8 +20,8 @@ def _line_starts(terminator: str) -> re.Pattern[str]:
 
 
 @lru_cache(maxsize=64)
-def _plain_value(delimiters: Delimiters, reference: str) -> re.Pattern[str]:
-    element, terminator, segment = re.escape(delimiters.element), re.escape(delimiters.terminator), reference[:-2]
+def _plain_value(element: str, terminator: str, reference: str) -> re.Pattern[str]:
+    element, terminator, segment = re.escape(element), re.escape(terminator), reference[:-2]
     earlier = f"(?:(?!{segment}{element})[A-Z0-9]++{element}[^{terminator}]*+{terminator}\n?+)*"
     skipped = f"{element}[^{element}{terminator}]*+" * (int(reference[-2:]) - 1)
     return re.compile(f"{earlier}{segment}{skipped}{element}([A-Za-z0-9]++)[{element}{terminator}]")
@@ -105,7 +105,7 @@ class Transaction:
 
     def plain_value(self, reference: str) -> str | None:
         """What `first_value` gives, if that is letters and digits and no segment before it is oddly written."""
-        match = _plain_value(self.delimiters, reference).match(self.text)
+        match = _plain_value(self.delimiters.element, self.delimiters.terminator, reference).match(self.text)
         return match[1] if match else None
 
     def lines(self) -> Sequence[int]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from graybox.checks.gate.facts import Reading
 from graybox.checks.gate.layout import Layout
-from graybox.checks.gate.units import Collected, Find, Unit
+from graybox.checks.gate.units import OPENING, Collected, Find, Unit
 from graybox.checks.value_tests import ValueTest
 
 _MOST_REMEMBERED = 30_000
@@ -104,33 +104,37 @@ class Gate:
     def _visit(self, unit: Unit, match: Match[str], keys: dict[str, str], seen: dict[Hashable, Any]) -> Visit | None:
         groups = match.group(*unit.groups)
         plan = self._plans[unit].get(groups) or self._plan(unit, groups)
-        found: tuple[tuple[int, Hashable], ...] = ()
-        for index, group, find, test in plan.derived:
+        found: tuple[Hashable, ...] = ()
+        for _, group, find, test in plan.derived:
             if find is None:
-                found += ((index, test and test(match[group])),)
+                found += (test and test(match[group]),)
             else:
-                found += ((index, tuple(map(test, find(match[group])) if test else find(match[group]))),)
-        shape = plan.shapes.get(found) or plan.shapes.setdefault(found, self._shape(unit, groups, found))
+                found += (tuple(map(test, find(match[group])) if test else find(match[group])),)
+        shape = plan.shapes.get(found) or plan.shapes.setdefault(found, self._shape(unit, groups, plan, found))
         for label, group in plan.keys:
             if (value := match[group]) and label not in keys:
                 keys[label] = value
         for column, group in plan.compared:
-            if (value := match[group]) and not self._agrees(column, value, seen):
+            if (value := match[group]) and seen.get(column) != value and not self._agrees(column, value, seen):
                 return None
         if plan.searched and not self._search(plan.searched, match, keys, seen):
             return None
-        if not unit.runs:
-            return shape.alone
+        return self._with_runs(shape, match, keys, seen) if unit.runs else shape.alone
+
+    def _with_runs(
+        self, shape: Shape, match: Match[str], keys: dict[str, str], seen: dict[Hashable, Any]
+    ) -> Visit | None:
+        text = match.string
         runs: tuple[tuple[Visit, ...], ...] = ()
-        for group, variants in unit.runs:
+        for group, variants, by_opening in shape.unit.runs:
             position, end = match.span(group)
             if position == end:
                 runs += ((),)
                 continue
             visits: list[Visit] = []
             while position < end:
-                for variant in variants:
-                    if inner := variant.match(match.string, position, end):
+                for variant in (by_opening and by_opening.get(text[position : position + OPENING])) or variants:
+                    if inner := variant.match(text, position, end):
                         break
                 if not (inner and (visit := self._visit(variant, inner, keys, seen))):
                     return None
@@ -182,7 +186,8 @@ class Gate:
         earlier.add(value)
         return is_new
 
-    def _shape(self, unit: Unit, facts: tuple[Hashable, ...], derived: tuple[tuple[int, Hashable], ...]) -> Shape:
+    def _shape(self, unit: Unit, facts: tuple[Hashable, ...], plan: Plan, found: tuple[Hashable, ...]) -> Shape:
+        derived = [(fact[0], value) for fact, value in zip(plan.derived, found, strict=True)]
         views = {
             reading: self._number(
                 (

@@ -42,7 +42,7 @@ def _lifted_runs(unit: Unit, reading: Reading) -> list[tuple[int, bool, bool]]:
             any(inner.node in reading.counted for inner in units),
             any(_lifted_runs(inner, reading) for inner in units),
         )
-        for index, (_, units) in enumerate(unit.runs)
+        for index, (_, units, _) in enumerate(unit.runs)
         if any((inner.node, None) in reading.places for inner in units)
     ]
 

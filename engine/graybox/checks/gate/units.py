@@ -24,6 +24,9 @@ _MARK = "(?P<{}>)"
 _ROW_MARK = "(?<=(?P<{}>.))"
 """It takes the delimiter just passed, since `findall` cannot tell an empty group from one that was not reached."""
 
+OPENING = 5
+"""Characters, as in "N1*8R"."""
+
 _FEW_CODES = 4
 """With so few, it is quicker to take the code itself than to test it."""
 
@@ -63,8 +66,11 @@ class Collected(NamedTuple):
 
 
 class Run(NamedTuple):
+    """`by_opening` narrows the units down by a segment's first characters, where there are several."""
+
     group: int
     units: "tuple[Unit, ...]"
+    by_opening: "dict[str, tuple[Unit, ...]]"
 
 
 class Unit:
@@ -95,7 +101,7 @@ class Unit:
             Collected(column, number[name], number[again], number[span], _find(finder))
             for column, name, again, span, finder in self._collected
         ]
-        self.runs = [Run(number[name], units) for name, units in self._runs]
+        self.runs = [Run(number[name], units, _by_opening(units, delimiters)) for name, units in self._runs]
 
     def walk(self) -> "list[Unit]":
         return [self, *(inner for run in self.runs for unit in run.units for inner in unit.walk())]
@@ -146,6 +152,11 @@ class Unit:
         self._runs.append((name, units))
         inner = one_of(member.segment for loop in slot.loops() for member in loop.members)
         head = slot.segment if is_alone else "|".join(SegmentPattern(scope, delimiters).selector for scope in variants)
+        loop = variants[0].chain[-2]
+        later = loop.slot.members[loop.slot.members.index(slot) + 1 :]
+        if is_alone and not loop.id and all(node.id == "SE" for node in loop.members if node.slot in later):
+            # Only the trailer can follow, so leap to it. The units' own patterns must still match all in between.
+            return f"(?(<{name}>){NEVER})(?P<{name}>(?>{head}.*{self._end}(?=SE{re.escape(delimiters.element)})))"
         rest = f"[^{re.escape(delimiters.terminator)}]*+{self._end}"
         return f"(?(<{name}>){NEVER})(?P<{name}>(?>(?:{head}){rest}(?:(?:{inner}|{head}){rest})*))"
 
@@ -251,6 +262,15 @@ def _with_facts(
         return flags + value, names[1:]
     sent = sent_mark.format(names[0])
     return (f"{flags}{value}{sent}" if mark == _MARK else f"(?={ends.inside}){sent}{flags}{value}"), names
+
+
+def _by_opening(units: Sequence[Unit], delimiters: Delimiters) -> dict[str, tuple[Unit, ...]]:
+    openings = {unit: unit.node.label.replace("*", delimiters.element)[:OPENING] for unit in units}
+    return {
+        opening: tuple(unit for unit in units if opening.startswith(openings[unit]))
+        for opening in openings.values()
+        if len(units) > 1 and len(opening) == OPENING
+    }
 
 
 def _has_pattern(test: c.Predicate, scope: Scope, ends: Ends) -> bool:
