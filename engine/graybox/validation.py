@@ -9,7 +9,9 @@ from graybox.catalog.choosing import Chooser, Context, OneGuide, checked_context
 from graybox.catalog.partners import Partners
 from graybox.checks.judge import Judge
 from graybox.checks.requests import RequestFinder
-from graybox.checks.run import Supplied
+from graybox.checks.run import Run, Supplied, no_request
+from graybox.checks.tree import Instance
+from graybox.checks.truth import Unknown
 from graybox.checks.validator import Validator
 from graybox.errors import GrayboxError, listing
 from graybox.findings import AckCode, Finding, Kind, quoted
@@ -117,16 +119,19 @@ class Validation:
     def _new_judge(self, validator: Validator, partners_context: Context) -> Judge:
         """Requests that the caller gave outrank those in the history."""
         memory = self.memory
+        request: Callable[[Run], Instance | Unknown] = no_request
+        if self._requests:
+            request = RequestFinder(self._requests, validator.matching)
+        elif memory and not self._has_request:
+            request = memory.request_finder(validator)
         supplied = Supplied(
             context={**self._context, **partners_context},
             processing_date=self._processing_date,
-            request=memory.request_finder(validator)
-            if memory and not self._has_request
-            else RequestFinder(self._requests, validator.matching),
+            request=request,
             tables=self._tables,
             is_first_use=memory.first_use_test(validator) if memory else None,
         )
-        return Judge(validator, supplied, may_use_gate=not (self._requests or self._tables or memory))
+        return Judge(validator, supplied)
 
     def _keep_request(self, memory: Memory, validator: Validator, transaction: Transaction) -> None:
         if validator not in self._keepers:

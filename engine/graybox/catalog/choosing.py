@@ -6,7 +6,8 @@ from typing import Protocol
 
 from graybox.catalog.installed import Catalog
 from graybox.catalog.shelf import Listing, Shelf, unknown_guide
-from graybox.checks.validator import NOTHING_SUPPLIED, Validator
+from graybox.checks.run import NOTHING_SUPPLIED
+from graybox.checks.validator import Validator
 from graybox.errors import GrayboxError, listing
 from graybox.findings import Excerpt, Finding, Kind, quoted
 from graybox.guide.model import ContextKey
@@ -107,7 +108,7 @@ class Market:
             elif first_value(segments, str(chosen.element))[1] in (value.text for value in chosen.values):
                 return self._shelf.validator(item.id)
         # X12's own checks are the same under every guide, and the 997 needs them.
-        findings = self._shelf.validator(listings[0].id).validate(transaction, NOTHING_SUPPLIED).findings
+        _, findings, _ = self._shelf.validator(listings[0].id).validate(transaction, NOTHING_SUPPLIED)
         return (self._no_guide(transaction, segments, listings), *(f for f in findings if f.layer == "x12"))
 
     def _picked(self, segments: list[list[str]], set_id: str) -> str | None:

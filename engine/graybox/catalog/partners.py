@@ -7,7 +7,8 @@ from pathlib import Path
 
 from graybox.catalog.choosing import Chooser, checked_context, chooser_on
 from graybox.catalog.shelf import Shelf
-from graybox.checks.validator import NOTHING_SUPPLIED, Validator
+from graybox.checks.run import NOTHING_SUPPLIED
+from graybox.checks.validator import Validator
 from graybox.errors import GrayboxError
 from graybox.findings import Finding, Kind, quoted
 from graybox.sheets import Column, read_csv
@@ -121,7 +122,8 @@ class Partners:
             found="No row of the partner table fits this transaction.",
             expected="Add the partner, or name a guide for all others.",
         )
-        return no_guide, *(f for f in validator.validate(transaction, NOTHING_SUPPLIED).findings if f.layer == "x12")
+        _, findings, _ = validator.validate(transaction, NOTHING_SUPPLIED)
+        return no_guide, *(f for f in findings if f.layer == "x12")
 
 
 def _values(where: str, transaction: Transaction) -> Iterator[str]:

@@ -1,12 +1,12 @@
 """Checks of the rules that state what must hold, as opposed to what must be sent."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from graybox.checks.conditions import ConditionCompiler
-from graybox.checks.operands import descend
+from graybox.checks.operands import Place, descend
 from graybox.checks.run import Fault, Run
-from graybox.checks.steps import Step
+from graybox.checks.steps import Check, Step
 from graybox.checks.tree import Instance, value_reader
 from graybox.checks.truth import Truth, Unknown
 from graybox.checks.usage import report_missing
@@ -66,6 +66,9 @@ class _Reporter:
             reject_code=statement.reject_code.text if statement.reject_code else None,
         )
 
+    def _step(self, scope: Scope, check: Check, settles: Place, reads: Iterable[Place]) -> Step:
+        return Step(scope, check, settles, reads, rule=self._rule, silences_nothing=self._rule.statement.is_warning)
+
     def every_element(self, condition: c.Condition) -> Iterator[Step]:
         value_tests = self._compiler.value_tests
         test, reads = value_tests.condition(condition), frozenset(self._compiler.operands.reads)
@@ -78,7 +81,7 @@ class _Reporter:
                         if reference not in at.faulty and self._is_broken(holds, at.above(up), run):
                             run.report(self._fault(at, value_tests.describe(condition, value), reference, value))
 
-            yield Step(inner.node, check, (inner.node, None), reads, self._rule.statement.is_warning)
+            yield self._step(inner, check, (inner.node, None), reads)
 
     def syntax_note(self, code: str) -> Step:
         note, node = SyntaxNote.parse(code), self._scope.node
@@ -93,7 +96,7 @@ class _Reporter:
 
         reads = self._compiler.operands.reads | {(node, reference) for reference in references.values()}
         last = references[note.positions[-1]]
-        return Step(node, check, (node, last), frozenset(reads), self._rule.statement.is_warning)
+        return self._step(self._scope, check, (node, last), reads)
 
 
 class _Assertion(_Reporter):
@@ -126,7 +129,8 @@ class _Assertion(_Reporter):
     def step(self) -> Step:
         focus = self._focus
         silences_nothing = self._rule.statement.is_warning or not (focus.element or focus.down)
-        return Step(self._scope.node, self._check, (focus.target.node, focus.element), self._reads, silences_nothing)
+        settles = (focus.target.node, focus.element)
+        return Step(self._scope, self._check, settles, self._reads, rule=self._rule, silences_nothing=silences_nothing)
 
     def _check(self, at: Instance, run: Run) -> None:
         # The guard comes first: it often rules the rest out, and to ask whether a value was used is to record its use.

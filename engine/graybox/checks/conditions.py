@@ -241,10 +241,7 @@ def _throughout(predicate: c.Throughout, scope: Scope) -> Judge:
     """The first occurrence sets the standard, and later ones are judged against it."""
     node, reference = scope.node, scope.own_element()
     read = value_reader(reference)
-    depth = max(
-        (at for at, loop in enumerate(scope.chain[:-1]) if str(predicate.within) in (loop.id, loop.label)), default=0
-    )
-    up = len(scope.chain) - 1 - depth
+    up = len(scope.chain) - 1 - scope.chain.index(scope.loop_named(predicate.within))
 
     def first_occurrences(at: Instance, run: Run) -> dict[str, Instance]:
         peers = (peer for peer in at.above(up).walk() if peer.node is node and not peer.is_void)

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from graybox.checks.run import Fault
+from graybox.checks.run import Fault, Run
 from graybox.checks.tree import Instance, value_reader
-from graybox.findings import Excerpt, Finding, Kind
+from graybox.checks.unchecked import UncheckedBits
+from graybox.findings import MAX_FINDINGS, Excerpt, Finding, Kind, Unchecked, too_many_findings
 from graybox.guide.model import Guide, Node
 from graybox.guide.scope import Route, Scope
 from graybox.x12.envelopes import value_at
@@ -14,15 +15,44 @@ from graybox.x12.envelopes import value_at
 _LONGEST_ID = 12
 
 
+Verdict = tuple[dict[str, str], tuple[Finding, ...], tuple[Unchecked, ...]]
+"""A transaction's keys, findings and unchecked rules."""
+
+
 class Describer:
     def __init__(self, guide: Guide) -> None:
         self._standard = guide.standard
+        self.unchecked_bits = UncheckedBits(Scope.of(guide))
         self._scopes = {scope.node: scope for scope in Scope.of(guide).walk()}
         self._setting = lru_cache(maxsize=1024)(self._find_setting)
         self._keys = {
             node: [(key.label, _key_reader(scope.routes(key.path)[0])) for key in node.keys]
             for node, scope in self._scopes.items()
         }
+
+    def verdict(self, run: Run) -> Verdict:
+        bits = run.spared_unchecked | self.unchecked_bits.of_all(run.unchecked)
+        return self.keys(run.root), self.findings(run), self.unchecked_bits.entries(bits)
+
+    def last_verdict(self, run: Run) -> Verdict:
+        """After it the run is of no more use."""
+        verdict = self.verdict(run)
+        run.release()
+        return verdict
+
+    def findings(self, run: Run) -> tuple[Finding, ...]:
+        transaction = run.transaction
+        if not run.faults:
+            return tuple(transaction.faults)
+        lines = transaction.lines()
+        standing = (fault for fault in run.faults[:MAX_FINDINGS] if not fault.is_withdrawn)
+        faults = sorted(standing, key=lambda fault: (fault.at.position, fault.element or ""))
+        return (
+            *(finding for finding in transaction.faults if finding.segment == "ST"),
+            *(self.finding(fault, lines) for fault in faults),
+            *(finding for finding in transaction.faults if finding.segment != "ST"),
+            *([too_many_findings()] if len(run.faults) > MAX_FINDINGS else []),
+        )
 
     def keys(self, loop: Instance) -> dict[str, str]:
         """The values that identify a loop, or the whole transaction, to a person. Faulty ones serve too."""

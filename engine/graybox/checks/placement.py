@@ -6,12 +6,12 @@ as missing nor unsettles the segments after it.
 
 from dataclasses import dataclass, field
 
-from graybox.checks.run import Fault, Run
+from graybox.checks.run import Fault, Run, Supplied
 from graybox.checks.tree import Instance
 from graybox.errors import listing
 from graybox.findings import AckCode, Kind, quoted
 from graybox.guide.model import Guide, Node
-from graybox.x12.envelopes import value_at
+from graybox.x12.envelopes import Transaction, value_at
 from graybox.x12.standard import Slot
 
 _MOST_QUALIFIERS_LISTED = 20
@@ -35,9 +35,13 @@ class _OpenLoop:
         return None
 
 
-class Placement:
-    """Fills `run.root`, and returns every segment's instance, placed or not."""
+def arranged(guide: Guide, transaction: Transaction, supplied: Supplied) -> tuple[Run, list[Instance]]:
+    """A run with its whole tree, and every segment's instance, placed or not."""
+    run = Run.of(guide.root, transaction, supplied)
+    return run, Placement(guide, run, transaction.segments()).place_all()
 
+
+class Placement:
     def __init__(self, guide: Guide, run: Run, segments: list[list[str]]) -> None:
         self._standard = guide.standard
         self._run = run

@@ -3,13 +3,12 @@
 from collections.abc import Callable, Collection, Sequence
 
 from graybox.checks.operands import Operands
-from graybox.checks.run import Run
+from graybox.checks.run import NEEDS_REQUEST, Run
 from graybox.checks.tree import Instance
 from graybox.checks.truth import Unknown
 from graybox.guide.scope import Scope
 from graybox.x12.envelopes import Transaction, first_value
 
-NEEDS_REQUEST = Unknown(("request",))
 NEEDS_MATCHING_REQUEST = Unknown(("matching-request",))
 
 

@@ -1,7 +1,7 @@
 """The state of judging one transaction: its tree, what the caller supplied, and what has been found."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
@@ -10,9 +10,12 @@ from graybox.checks.tree import Instance
 from graybox.checks.truth import Truth, Unknown
 from graybox.findings import MAX_FINDINGS, AckCode, Kind, Severity
 from graybox.guide.model import Node
+from graybox.guide.needs import Need
 from graybox.x12.envelopes import Transaction
 
 T = TypeVar("T")
+
+NEEDS_REQUEST = Unknown(("request",))
 
 
 @dataclass(slots=True)
@@ -45,24 +48,57 @@ class Supplied(NamedTuple):
     is_first_use: "Callable[[Transaction, str, str | None, str], bool] | None" = None
     """Of a value, given the transaction, the element and the party that uses it."""
 
+    @property
+    def kinds(self) -> frozenset[Need]:
+        """Of what there is besides the context."""
+        given: dict[Need, object] = {
+            "processing-date": self.processing_date,
+            "request": self.request is not no_request,
+            "table": self.tables,
+            "store": self.is_first_use,
+        }
+        return frozenset(need for need, value in given.items() if value)
 
-@dataclass(slots=True)
+
+def no_request(_: "Run") -> Unknown:
+    return NEEDS_REQUEST
+
+
+NOTHING_SUPPLIED = Supplied({}, None, no_request)
+
+
 class Run:
-    root: Instance
-    supplied: Supplied
-    transaction: Transaction
-    instances: dict[Node, list[Instance]] = field(default_factory=dict)
-    faults: list[Fault] = field(default_factory=list)
-    faults_at: dict[Instance, list[Fault]] = field(default_factory=dict)
-    unchecked: list[tuple[Instance, str, Unknown]] = field(default_factory=list)
-    """Each with where the rule was judged."""
-    strays: dict[Hashable, list[Fault]] = field(default_factory=dict)
-    """Reported segments that may be a missing one in the wrong place or under the wrong qualifier."""
-    memo: dict[Hashable, Any] = field(default_factory=dict)
-    """Keeps whole-transaction conditions linear. Emptied between rules whenever something has become faulty."""
-    memo_is_stale: bool = False
+    __slots__ = (
+        "doubtful", "faults", "faults_at", "instances", "memo", "memo_is_stale", "reports", "root",
+        "spared_unchecked", "strays", "supplied", "transaction", "unchecked",
+    )  # fmt: skip
+
+    def __init__(self, root: Instance, supplied: Supplied, transaction: Transaction) -> None:
+        self.root, self.supplied, self.transaction = root, supplied, transaction
+        self.instances: dict[Node, list[Instance]] = {root.node: [root]} if root.node else {}
+        self.faults: list[Fault] = []
+        self.faults_at: dict[Instance, list[Fault]] = {}
+        self.reports = 0
+        """Counts every fault and mark, also past the limit on findings."""
+        self.doubtful: set[Node] = set()
+        """Those with anything that is marked as faulty."""
+        self.unchecked: list[tuple[Instance, str, Unknown]] = []
+        """Each with where the rule was judged."""
+        self.spared_unchecked = 0
+        """The rules that the gate knew to be unchecked without judging them, as bits."""
+        self.strays: dict[Hashable, list[Fault]] = {}
+        """Reported segments that may be a missing one in the wrong place or under the wrong qualifier."""
+        self.memo: dict[Hashable, Any] = {}
+        """Keeps whole-transaction conditions linear. Emptied when a step first marks something, and after it."""
+        self.memo_is_stale = False
+
+    @classmethod
+    def of(cls, root: Node, transaction: Transaction, supplied: Supplied) -> "Run":
+        """With no segment placed yet."""
+        return cls(Instance(root, [], 0, None, transaction.delimiters), supplied, transaction)
 
     def report(self, fault: Fault) -> None:
+        self.reports += 1
         if len(self.faults) <= MAX_FINDINGS:
             self.faults.append(fault)
             self.faults_at.setdefault(fault.at, []).append(fault)
@@ -78,7 +114,14 @@ class Run:
 
     def mark_faulty(self, instance: Instance, subject: str | Node) -> None:
         instance.faulty |= {subject}
-        self.memo_is_stale = True
+        self.reports += 1
+        if isinstance(subject, Node):
+            self.doubtful.update(subject.walk())
+        elif instance.node:
+            self.doubtful.add(instance.node)
+        if not self.memo_is_stale:
+            self.memo.clear()
+            self.memo_is_stale = True
 
     def void(self, loop: Instance, member: Node) -> None:
         """The member should not be there at all, so whatever else the guide has against it is beside the point."""

@@ -5,30 +5,52 @@ must be judged first, so steps run in the order of their dependencies and not in
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import Literal
 
 from graybox.checks.operands import Place
 from graybox.checks.run import Run
 from graybox.checks.tree import Instance
-from graybox.guide.model import Node
+from graybox.guide.model import Rule
+from graybox.guide.needs import conditions_of
 from graybox.guide.scope import Scope
+from graybox.language.conditions import Condition
 
 Check = Callable[[Instance, Run], None]
 
 
-@dataclass(frozen=True)
 class Step:
-    """`check` runs on each instance of `node`. It judges the place `settles`, and looks at those in `reads`."""
+    """`check` runs on each instance of the scope's node. It judges the place `settles`, and looks at those in `reads`.
 
-    node: Node
-    check: Check
-    settles: Place
-    reads: frozenset[Place] = frozenset()
-    silences_nothing: bool = False
-    """It marks nothing as faulty, as with a warning, so it can wait until all else is judged."""
-    screened_by: Literal["segment", "members", None] = None
-    """It can find nothing if the segment matches its pattern, or if the loop has the members that it always must."""
+    One that `silences_nothing` marks nothing as faulty, as with a warning, so it can wait until all else is judged.
+    It comes from a `rule`, or else from an element table, which may have `conditions` of its own.
+    """
+
+    __slots__ = ("check", "conditions", "node", "reads", "rule", "scope", "settles", "silences_nothing")
+
+    def __init__(
+        self,
+        scope: Scope,
+        check: Check,
+        settles: Place,
+        reads: Iterable[Place] = (),
+        *,
+        rule: Rule | None = None,
+        conditions: Iterable[Condition] = (),
+        silences_nothing: bool = False,
+    ) -> None:
+        self.scope, self.node, self.check = scope, scope.node, check
+        self.settles, self.reads, self.silences_nothing = settles, frozenset(reads), silences_nothing
+        self.rule, self.conditions = rule, conditions_of(rule) if rule else list(conditions)
+
+    def run_on(self, instances: Iterable[Instance], run: Run) -> None:
+        if run.memo_is_stale:
+            run.memo.clear()
+            run.memo_is_stale = False
+        self.go_on_with(instances, run)
+
+    def go_on_with(self, instances: Iterable[Instance], run: Run) -> None:
+        for instance in instances:
+            if not instance.is_void:
+                self.check(instance, run)
 
     @property
     def is_relative(self) -> bool:

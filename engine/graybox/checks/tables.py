@@ -8,7 +8,7 @@ from graybox.checks.steps import Step
 from graybox.checks.tree import Instance, value_reader
 from graybox.errors import listing
 from graybox.findings import Kind, quoted
-from graybox.guide.model import Element, Node
+from graybox.guide.model import Element
 from graybox.guide.scope import Scope
 from graybox.language import conditions as c
 
@@ -16,14 +16,15 @@ _MOST_CODES_LISTED = 12
 
 
 def table_steps(scope: Scope, compiler: ConditionCompiler) -> Iterator[Step]:
-    yield from _unlisted_elements(scope.node)
+    yield from _unlisted_elements(scope)
     for place in scope.elements():
         if place.element and place.element.codes.entries:
-            yield _codes(scope.node, place.element)
+            yield _codes(scope, place.element)
             yield from _requirements(place, place.element, compiler)
 
 
-def _unlisted_elements(node: Node) -> Iterator[Step]:
+def _unlisted_elements(scope: Scope) -> Iterator[Step]:
+    node = scope.node
     listed = {*node.elements, *(reference.partition("-")[0] for reference in node.elements)}
     listed |= {node.qualifier_reference} if node.qualifier else set()
     by_component = {reference.partition("-")[0] for reference in node.elements if "-" in reference}
@@ -44,10 +45,11 @@ def _unlisted_elements(node: Node) -> Iterator[Step]:
                 )
 
     if unlisted:
-        yield Step(node, check, (node, None), screened_by="segment")
+        yield Step(scope, check, (node, None))
 
 
-def _codes(node: Node, element: Element) -> Step:
+def _codes(scope: Scope, element: Element) -> Step:
+    node = scope.node
     reference, codes, read = element.reference, element.codes.by_value, value_reader(element.reference)
     shown = [
         f"{code.values[0].text} to {code.last.text}" if code.last else listing(value.text for value in code.values)
@@ -66,7 +68,7 @@ def _codes(node: Node, element: Element) -> Step:
             found = f"{quoted(value)} is not one of its codes."
             run.report(Fault(Kind.BAD_CODE, f"{element.place}:codes", at, found, expected + hint, reference, value))
 
-    return Step(node, check, (node, reference), screened_by="segment")
+    return Step(scope, check, (node, reference))
 
 
 def _requirements(scope: Scope, element: Element, compiler: ConditionCompiler) -> Iterator[Step]:
@@ -87,4 +89,6 @@ def _requirements(scope: Scope, element: Element, compiler: ConditionCompiler) -
                 run.report(Fault(Kind.RULE_BROKEN, f"{element.place}:requires", at, found, expected, reference, value))
 
     if required:
-        yield Step(scope.node, check, (scope.node, reference), frozenset(compiler.operands.reads))
+        conditions = [c.Test(None, c.OneOf((c.Word(value),))) for value in required]
+        conditions += [c.Test(path, c.Sent()) for path, _ in required.values()]
+        yield Step(scope, check, (scope.node, reference), compiler.operands.reads, conditions=conditions)

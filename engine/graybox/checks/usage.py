@@ -34,7 +34,7 @@ def usage_steps(rule: Rule, scope: Scope, compiler: ConditionCompiler) -> Iterat
         else:
             check = usage.segment_is_absent if word == "not used" else usage.segment_is_sent
         settles = (scope.node, scope.element.reference if scope.element else None)
-        yield Step(judged_from.node, check, settles, frozenset(compiler.operands.reads), is_warning)
+        yield Step(judged_from, check, settles, compiler.operands.reads, rule=rule, silences_nothing=is_warning)
 
 
 class _Usage:

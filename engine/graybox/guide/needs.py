@@ -29,24 +29,27 @@ def conditions_of(rule: Rule) -> list[c.Condition]:
 
 def needs_of(rule: Rule, scope: Scope) -> set[Need]:
     """What it may take, besides the transaction, to judge the rule."""
+    return {need for leaf, place in leaves_of(rule, scope) for need in needs_of_leaf(leaf, place)}
+
+
+def needs_of_leaf(leaf: Leaf, scope: Scope) -> set[Need]:
+    """Without those of the situations that it names."""
+    if isinstance(leaf, c.Outside):
+        return {leaf.source}
     needs: set[Need] = set()
-    for leaf, place in leaves_of(rule, scope):
-        if isinstance(leaf, c.Outside):
-            needs.add(leaf.source)
-            continue
-        operands = [leaf] if isinstance(leaf, c.Name) else [leaf.subject, getattr(leaf.predicate, "other", None)]
-        if isinstance(leaf, c.Test):
-            if isinstance(leaf.predicate, c.FoundIn) or any(map(c.lookup_in, operands)):
-                needs.add("table")
-            if isinstance(leaf.predicate, c.NeverReused):
-                needs.add("store")
-        if any(isinstance(getattr(operand, "date", operand), c.ProcessingDate) for operand in operands):
-            needs.add("processing-date")
-        for reference in (reference for operand in operands for reference in c.references(operand)):
-            if isinstance(reference, c.Path) and reference.in_request:
-                needs.add("request")
-            elif isinstance(reference, c.Name) and isinstance(place.lookup(reference.text), ContextKey):
-                needs.add("context")
+    operands = [leaf] if isinstance(leaf, c.Name) else [leaf.subject, getattr(leaf.predicate, "other", None)]
+    if isinstance(leaf, c.Test):
+        if isinstance(leaf.predicate, c.FoundIn) or any(map(c.lookup_in, operands)):
+            needs.add("table")
+        if isinstance(leaf.predicate, c.NeverReused):
+            needs.add("store")
+    if any(isinstance(getattr(operand, "date", operand), c.ProcessingDate) for operand in operands):
+        needs.add("processing-date")
+    for reference in (reference for operand in operands for reference in c.references(operand)):
+        if isinstance(reference, c.Path) and reference.in_request:
+            needs.add("request")
+        elif isinstance(reference, c.Name) and isinstance(scope.lookup(reference.text), ContextKey):
+            needs.add("context")
     return needs
 
 

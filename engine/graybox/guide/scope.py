@@ -137,6 +137,13 @@ class Scope:
             raise refusal(path.span, f'"{path}" could be several things here. Say which: {choices}.')
         return self._to_element(routes, element, path) if element else routes
 
+    def to_member(self, node: Node) -> Route:
+        return Route(0, (Step(node),), self.member(node))
+
+    def loop_named(self, path: c.Path | None) -> Node:
+        """The nearest such loop around this segment, or else the whole transaction."""
+        return next((loop for loop in reversed(self.chain[:-1]) if str(path) in (loop.id, loop.label)), self.chain[0])
+
     def _first_step(self, label: str, all_of_kind: bool) -> list[Route]:
         for up, node in enumerate(reversed(self.chain)):
             around = Route(up, (), Scope(self.guide, self.chain[: len(self.chain) - up]))

@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
-from graybox.checks.requests import NEEDS_MATCHING_REQUEST, NEEDS_REQUEST
-from graybox.checks.run import Run
+from graybox.checks.requests import NEEDS_MATCHING_REQUEST
+from graybox.checks.run import NEEDS_REQUEST, Run
 from graybox.checks.tree import Instance
 from graybox.checks.truth import Unknown
 from graybox.checks.validator import Validator

@@ -109,7 +109,7 @@ class Coverage:
 
     def _count(self, transaction: Transaction, supplied: Supplied) -> None:
         run, _ = self._validator.run(transaction, supplied)
-        verdict = self._validator.verdict(transaction, run)
+        _, findings, unchecked = self._validator.describer.verdict(run)
         run.memo.clear()
         in_play: set[str] = set()
         needs: dict[str, set[str]] = defaultdict(set)
@@ -118,11 +118,11 @@ class Coverage:
                 in_play.add(rule)
             elif isinstance(applies, Unknown) and applies.needs:
                 needs[rule].update(applies.needs)
-        for entry in verdict.unchecked:
+        for entry in unchecked:
             needs[entry.rule].add(entry.needs)
         # A rule that asks about a faulty value, or a row that does not exist, is silent: it has not been tested.
         undecided = {rule for _, rule, _ in run.unchecked}
-        failed = {finding.rule for finding in verdict.findings} & self.rules.keys()
+        failed = {finding.rule for finding in findings} & self.rules.keys()
         self.transactions += 1
         for rule in (in_play - undecided) | failed:
             self.rules[rule].applied += 1

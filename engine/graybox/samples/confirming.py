@@ -29,10 +29,10 @@ def confirmed(
     transactions = _transactions(edi)
     if len(transactions) != 1 or transactions[0].set_id != standard.id:
         return None
-    verdict = validator.validate(transactions[0], given(validator.guide, draft.context, find_request))
+    _, findings, _ = validator.validate(transactions[0], given(validator.guide, draft.context, find_request))
     request = next(iter(requests), None)
-    is_valid = all(finding.severity != "error" for finding in verdict.findings)
-    is_as_claimed = any(finding.rule == rule for finding in verdict.findings) if rule else is_valid
+    is_valid = all(finding.severity != "error" for finding in findings)
+    is_as_claimed = any(finding.rule == rule for finding in findings) if rule else is_valid
     return Sample(file, edi, is_valid, dict(draft.context), request, rule, title) if is_as_claimed else None
 
 

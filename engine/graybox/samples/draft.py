@@ -6,8 +6,7 @@ Its segments are the validator's own `Instance`s, so a compiled condition can ju
 from collections.abc import Callable, Iterator
 from functools import cache
 
-from graybox.checks.requests import NEEDS_REQUEST
-from graybox.checks.run import Run, Supplied
+from graybox.checks.run import NEEDS_REQUEST, Run, Supplied
 from graybox.checks.tree import Instance, value_reader
 from graybox.checks.truth import Unknown
 from graybox.guide.model import Guide, Node

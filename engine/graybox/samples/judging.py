@@ -3,8 +3,7 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from graybox.checks.requests import NEEDS_REQUEST
-from graybox.checks.run import Fault, Run
+from graybox.checks.run import NEEDS_REQUEST, Fault, Run
 from graybox.checks.tree import Instance
 from graybox.checks.truth import Unknown
 from graybox.checks.validator import Validator
@@ -45,7 +44,9 @@ class Judging:
             return self._arranged(request) if request else NEEDS_REQUEST
 
         guide = self._validator.guide
-        run, _ = self._validator.run(as_transaction(text, guide.standard), given(guide, dict(context), find_request))
+        transaction, supplied = as_transaction(text, guide.standard), given(guide, dict(context), find_request)
+        gate = self._validator.gate(transaction, supplied)
+        run = (gate and gate.run(transaction, supplied)) or self._validator.run(transaction, supplied)[0]
         return Judgement([fault for fault in run.faults if not fault.is_withdrawn], reads_request)
 
     def _arrange(self, request: str) -> Instance:

@@ -61,6 +61,11 @@ class Delimiters:
         trailer = f"SE{element}([0-9]{{1,9}}){element}([A-Za-z0-9]++)(?={terminator})"
         return re.compile(f"{self._plain_end}(?![A-FHJ-RT-Z])(?:{trailer}|(?![SGI][A-DF-RU-Z0-9]))")
 
+    @cached_property
+    def segment_end(self) -> str:
+        """The pattern of a terminator, and of what may lie between it and the next segment."""
+        return re.escape(self.terminator) + self._gap
+
     @property
     def _plain_end(self) -> str:
         return re.escape(self.terminator) + "\n?+" * (self.terminator != "\n")
@@ -84,14 +89,20 @@ class Delimiters:
         return unwrapped.split(self.element)
 
     def split(self, text: str) -> list[list[str]]:
-        """Each segment's id and elements."""
-        if not text.isascii():
-            text = unicodedata.normalize("NFC", text)  # some systems save an accent apart from its letter
-        filler, element = self.filler, self.element
-        if self.terminator == "\n":
-            return [kept.split(element) for line in text.split("\n") if (kept := line.strip(filler))]
-        pieces = text.replace("\n", "").split(self.terminator)
-        return [kept.split(element) for piece in pieces if (kept := piece.lstrip(filler))]
+        return [values for segment in text.split(self.terminator) if (values := self.elements(segment))]
+
+    def elements(self, segment: str) -> list[str]:
+        """Its id and elements, or nothing for filler. An element of just blanks is empty, and none at the end is."""
+        if not segment.isascii():
+            segment = unicodedata.normalize("NFC", segment)  # some systems save an accent apart from its letter
+        element = self.element
+        kept = segment.strip(self.filler) if self.terminator == "\n" else segment.lstrip(self.filler).replace("\n", "")
+        values = kept.split(element) if kept else []
+        if f"{element} " in kept:
+            values[1:] = [value if value.strip(" ") else "" for value in values[1:]]
+        while len(values) > 1 and not values[-1]:
+            values.pop()
+        return values
 
     def lines(self, text: str, line: int) -> Iterator[int]:
         """The line on which each segment of `split` starts, when the text starts on `line`."""

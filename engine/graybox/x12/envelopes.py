@@ -93,15 +93,8 @@ class Transaction:
     is_cut: bool = False
 
     def segments(self) -> list[list[str]]:
-        """Each segment's id and elements. An element of nothing but blanks is empty, and none at the end is."""
-        segments = self.delimiters.split(self.text)
-        has_blanks = f"{self.delimiters.element} " in self.text.replace("\n", "")
-        for values in segments:
-            if has_blanks:
-                values[1:] = [value if value.strip(" ") else "" for value in values[1:]]
-            while not values[-1] and len(values) > 1:
-                values.pop()
-        return segments
+        """Each segment's id and elements."""
+        return self.delimiters.split(self.text)
 
     def plain_value(self, reference: str) -> str | None:
         """What `first_value` gives, if that is letters and digits and no segment before it is oddly written."""

@@ -1,7 +1,10 @@
 """Damage valid transactions in the ways that real ones are damaged, and compare the fast path with the closures."""
 
+from dataclasses import astuple
+from unittest.mock import patch
+
 from graybox.catalog.choosing import OneGuide
-from graybox.checks import validator as validator_module
+from graybox.checks.run import Run
 from graybox.checks.validator import Validator
 from graybox.guide.scope import Scope
 from graybox.validation import Validation
@@ -47,22 +50,18 @@ def mutated(segments, words, random):
     return segments
 
 
-def disagreements(guide, data, context, functions=None):
+def disagreements(guide, data, context, **supplied):
     """Each transaction that the fast path and the closures alone report differently, and how many the gate passed."""
-    reports, runs = [], []
-    usual = validator_module.WARM_UP
-    try:
-        for validator_module.WARM_UP in (float("inf"), 0):
-            validator = Validator(guide, functions or {})
-            runs.clear()
-            validator.run = lambda *arguments, run=validator.run: runs.append(None) or run(*arguments)
-            reports.append(
-                [
-                    outcome.to_dict()
-                    for outcome in Validation(OneGuide(validator), context).outcomes(data)
-                    if hasattr(outcome, "to_dict")
-                ]
-            )
-    finally:
-        validator_module.WARM_UP = usual
-    return [(slow, fast) for slow, fast in zip(*reports, strict=True) if slow != fast], len(reports[0]) - len(runs)
+    reports = []
+    for warm_up in (float("inf"), 0):
+        with patch("graybox.checks.validator.WARM_UP", warm_up), patch.object(Run, "of", wraps=Run.of) as runs:
+            outcomes = Validation(OneGuide(Validator(guide, {})), context, **supplied).outcomes(data)
+            reports.append([_in_full(outcome) for outcome in outcomes if hasattr(outcome, "to_dict")])
+    return [(slow, fast) for slow, fast in zip(*reports, strict=True) if slow != fast], len(
+        reports[0]
+    ) - runs.call_count
+
+
+def _in_full(outcome):
+    """With the findings' private fields, which 997s and rejects are made from."""
+    return outcome.to_dict(), [astuple(finding) for finding in getattr(outcome, "findings", ())]

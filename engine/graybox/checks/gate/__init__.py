@@ -1,8 +1,8 @@
-"""The fast path. It can only say "certainly nothing to report"; the closures stay the one source of findings.
+"""The fast path. It only spares work that would certainly find nothing; the closures stay the one source of findings.
 
 Regular expressions, made from the guide's model, check all that a segment must satisfy by itself. They also capture the
-few facts that the other rules read. Loops with the same facts get the same verdict from those rules, so the closures
-judge each combination of facts once, and the gate remembers what they left unchecked.
+few facts that the other rules read. A rule gives the same answer on the same facts, so its closure runs the first time
+that they come, and the gate remembers that it found nothing.
 
 Every pattern has one way at most to match any text, so matching takes linear time. None holds an analyst's pattern.
 """

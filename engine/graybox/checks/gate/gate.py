@@ -1,245 +1,135 @@
-"""Pass the transactions that are certainly clean, learning from the closures which combinations of facts are."""
+"""Judge transactions with as few closures as the lessons allow: for most, with none."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass
-from itertools import count, takewhile
-from re import Match
-from typing import Any
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
 
-from graybox.checks.gate.facts import Reading
+from graybox.checks.describing import Describer, Verdict
+from graybox.checks.gate.bounded import Bounded
+from graybox.checks.gate.columns import Comparison, Values, comparisons, disagreeing
+from graybox.checks.gate.examining import Examination
+from graybox.checks.gate.growing import Tree
 from graybox.checks.gate.layout import Layout
-from graybox.checks.gate.units import OPENING, Collected, Find, Unit
-from graybox.checks.value_tests import ValueTest
+from graybox.checks.gate.lessons import Lessons
+from graybox.checks.gate.matcher import Matcher
+from graybox.checks.gate.outline import LONGEST_REMEMBERED, Outline
+from graybox.checks.gate.segments import suits
+from graybox.checks.gate.shapes import Shape
+from graybox.checks.placement import arranged
+from graybox.checks.run import Run, Supplied
+from graybox.checks.syntax import check_syntax
+from graybox.findings import Unchecked
+from graybox.guide.needs import Need
+from graybox.x12.delimiters import Delimiters
+from graybox.x12.envelopes import Transaction
 
-_MOST_REMEMBERED = 30_000
-_MOST_KEPT_WHOLE = 10_000
-_MOST_UNITS_KEPT_WHOLE = 8
-
-
-class Shape:
-    """A unit's own facts, and for each reading a number that stands for those which it takes in."""
-
-    __slots__ = ("alone", "inner", "own", "unit", "views")
-
-    def __init__(self, unit: Unit, views: Mapping[Reading, int], own: Reading | None, inner: Reading | None) -> None:
-        self.unit, self.views, self.own, self.inner = unit, views, own, inner
-        self.alone: Visit = (self, ())
-
-
-Visit = tuple[Shape, "tuple[tuple[Visit, ...], ...]"]
-"""A unit that was sent, with the units in each of its runs."""
-
-Passage = tuple[dict[str, str], Visit]
-"""Of a transaction that matches the patterns: its keys, and its units."""
+_MOST_DELIMITERS = 8
+_MOST_GATES = 16
 
 
-@dataclass(slots=True)
-class Plan:
-    """What is left to do with a match, given the values of its groups. Most leave nothing to derive or to find."""
+class Pass(NamedTuple):
+    """The verdict on all transactions of one outline, so long as their columns are as they must be."""
 
-    derived: tuple[tuple[int, int, Find | None, ValueTest | None], ...]
-    """Of each derived fact that exists: its index, and its `group`, `find` and `test`."""
-    shapes: dict[Hashable, Shape]
-    """By what is derived."""
-    keys: tuple[tuple[str, int], ...]
-    """Labels, with the groups that hold their values."""
-    compared: tuple[tuple[int, int], ...]
-    """Columns that must be unique or the same throughout, with the groups that hold their values."""
-    searched: tuple[Collected, ...]
-    """Any other columns."""
+    keys: list[tuple[str, int]]
+    unchecked: tuple[Unchecked, ...]
+    comparisons: list[Comparison]
 
 
 class Gate:
-    """Serves the calls with one context and processing date, since verdicts depend on those.
+    """Serves the calls with one context, which supply the same kinds of thing.
 
-    Threads can share it: whichever of them learns a thing, it is true, and no number is given out twice.
+    Threads can share it: whichever of them learns a thing, it is true.
     """
 
-    def __init__(self, layout: Layout) -> None:
-        self.units = layout.facts.units
-        self._known: dict[Hashable, int] = {}
-        """For each signature that the closures found nothing against, the rules that they left unchecked, as bits."""
-        self._whole: dict[Visit, int] = {}
-        """The same for whole transactions, which spares working out their signatures."""
-        self._layout = layout
-        self._plans: dict[Unit, dict[Hashable, Plan]] = {unit: {} for unit in layout.root.walk()}
-        self._numbers: dict[Hashable, int] = {}
-        self._counter = count(1)
+    def __init__(self, layout: Layout, matcher: Matcher, describer: Describer, supplied: frozenset[Need]) -> None:
+        self._layout, self._matcher, self._describer = layout, matcher, describer
+        self._lessons = Lessons(layout, supplied)
+        self._passes: Bounded[tuple[Shape, ...], Pass] = Bounded()
 
-    @property
-    def is_full(self) -> bool:
-        return len(self._known) + len(self._numbers) > _MOST_REMEMBERED
+    def verdict(self, transaction: Transaction, supplied: Supplied) -> Verdict | None:
+        """None if the transaction is better left to the closures alone."""
+        if not (sighting := self._matcher.of_text(transaction.text)):
+            return self._verdict(self._examine_misplaced(transaction, supplied))
+        shapes, values = sighting
+        outline = None
+        passed = self._passes.get(shapes) or self._pass(outline := Outline(shapes), values)
+        if passed and not transaction.faults:
+            keys, unchecked, wanted = passed
+            if not (wanted and disagreeing(wanted, values)):
+                found = {}
+                for label, at in keys:
+                    found[label] = values[at]
+                return found, (), unchecked
+        return self._verdict(self._examine(transaction, supplied, outline or Outline(shapes), values))
 
-    def passage(self, text: str) -> Passage | None:
-        layout = self._layout
-        if not (match := layout.root.match(text + layout.terminator)):
+    def run(self, transaction: Transaction, supplied: Supplied) -> Run | None:
+        """For its faults alone."""
+        if sighting := self._matcher.of_text(transaction.text):
+            return self._examine(transaction, supplied, Outline(sighting[0]), sighting[1])
+        return self._examine_misplaced(transaction, supplied)
+
+    def _verdict(self, run: Run | None) -> Verdict | None:
+        return self._describer.last_verdict(run) if run else None
+
+    def _pass(self, outline: Outline, values: Values) -> Pass | None:
+        if outline.odd or outline.suspect_loops or outline.is_crowded:
             return None
-        keys: dict[str, str] = {}
-        if not (visit := self._visit(layout.root, match, keys, {})):
+        if (bits := self._lessons.unchecked(outline)) is None or (
+            keys := self._layout.keys_at(outline, values)
+        ) is None:
             return None
-        if len(keys) > 1 and not layout.keys_come_in_order:
-            keys = {label: keys[label] for label in layout.labels if label in keys}
-        return keys, visit
+        passed = Pass(keys, self._describer.unchecked_bits.entries(bits), comparisons(self._layout.columns, outline))
+        return self._passes.keep(outline.shapes, passed) if len(outline.shapes) <= LONGEST_REMEMBERED else passed
 
-    def unchecked(self, visit: Visit) -> int | None:
-        """As bits. None unless the closures have passed each unit's signature."""
-        if (bits := self._whole.get(visit)) is None:
-            bits = 0
-            signatures: set[Hashable] = set()
-            self._sign(visit, 0, signatures.add)
-            for signature in signatures:
-                if (more := self._known.get(signature)) is None:
-                    return None
-                bits |= more
-            if len(self._whole) < _MOST_KEPT_WHOLE and _size(visit) <= _MOST_UNITS_KEPT_WHOLE:
-                self._whole[visit] = bits
-        return bits
-
-    def learn(self, visit: Visit, unchecked: Iterable[int]) -> None:
-        """That the closures found nothing. `unchecked` has the bits of each unit, in the order sent."""
-        signatures: list[Hashable] = []
-        self._sign(visit, 0, signatures.append)
-        self._known.update(zip(signatures, unchecked, strict=True))
-
-    def _visit(self, unit: Unit, match: Match[str], keys: dict[str, str], seen: dict[Hashable, Any]) -> Visit | None:
-        groups = match.group(*unit.groups)
-        plan = self._plans[unit].get(groups) or self._plan(unit, groups)
-        found: tuple[Hashable, ...] = ()
-        for _, group, find, test in plan.derived:
-            if find is None:
-                found += (test and test(match[group]),)
-            else:
-                found += (tuple(map(test, find(match[group])) if test else find(match[group])),)
-        shape = plan.shapes.get(found) or plan.shapes.setdefault(found, self._shape(unit, groups, plan, found))
-        for label, group in plan.keys:
-            if (value := match[group]) and label not in keys:
-                keys[label] = value
-        for column, group in plan.compared:
-            if (value := match[group]) and seen.get(column) != value and not self._agrees(column, value, seen):
-                return None
-        if plan.searched and not self._search(plan.searched, match, keys, seen):
+    def _examine(self, transaction: Transaction, supplied: Supplied, outline: Outline, values: Values) -> Run | None:
+        if outline.is_crowded:
             return None
-        return self._with_runs(shape, match, keys, seen) if unit.runs else shape.alone
+        if outline.is_misplaced or transaction.is_cut:
+            return self._examine_misplaced(transaction, supplied)
+        run = Run.of(self._layout.root.node, transaction, supplied)
+        tree = Tree(outline, run)
+        if transaction.faults:
+            tree.grow(outline.indexes)
+        tree.grow([outline.shapes[index].node for index in outline.odd])
+        if outline.odd or transaction.faults:
+            check_syntax(self._layout.root.guide, tree.instances, [tree.instances[index] for index in outline.odd], run)
+        self._run_steps(Examination(outline, tree, run, is_in_order=True), outline, values, run)
+        tree.grow(self._layout.key_nodes)
+        return run
 
-    def _with_runs(
-        self, shape: Shape, match: Match[str], keys: dict[str, str], seen: dict[Hashable, Any]
-    ) -> Visit | None:
-        text = match.string
-        runs: tuple[tuple[Visit, ...], ...] = ()
-        for group, variants, by_opening in shape.unit.runs:
-            position, end = match.span(group)
-            if position == end:
-                runs += ((),)
-                continue
-            visits: list[Visit] = []
-            while position < end:
-                for variant in (by_opening and by_opening.get(text[position : position + OPENING])) or variants:
-                    if inner := variant.match(text, position, end):
-                        break
-                if not (inner and (visit := self._visit(variant, inner, keys, seen))):
-                    return None
-                # One object for all that are alike spares the garbage collector, in a transaction of many accounts.
-                visits.append(seen.setdefault(visit, visit) if len(visits) > _MOST_UNITS_KEPT_WHOLE else visit)
-                position = inner.end()
-            runs += (tuple(visits),)
-        return (shape, runs) if any(runs) else shape.alone
+    def _examine_misplaced(self, transaction: Transaction, supplied: Supplied) -> Run | None:
+        if transaction.is_cut:
+            return None
+        run, segments = arranged(self._layout.root.guide, transaction, supplied)
+        placed = list(run.root.walk())
+        shapes, values = self._matcher.of_instances(placed)
+        if (outline := Outline(shapes)).is_crowded:
+            return None
+        odd = {placed[index] for index in outline.odd}
+        unsound = [at for at in segments if at.node is None or at in odd]
+        check_syntax(self._layout.root.guide, dict(enumerate(segments, start=1)), unsound, run)
+        tree = Tree(outline, run, dict(enumerate(placed)))
+        self._run_steps(Examination(outline, tree, run, is_in_order=False), outline, values, run)
+        return run
 
-    def _search(
-        self, columns: Iterable[Collected], match: Match[str], keys: dict[str, str], seen: dict[Hashable, Any]
-    ) -> bool:
-        labels = self._layout.labels
-        for column, group, _, span, find in columns:
-            for value in filter(None, find(match[span]) if find else (match[group],)):
-                if column < len(labels):
-                    keys.setdefault(labels[column], value)
-                elif not self._agrees(column, value, seen):
-                    return False
-        return True
-
-    def _plan(self, unit: Unit, groups: tuple[Hashable, ...]) -> Plan:
-        reached = {group for group, value in zip(unit.groups, groups, strict=True) if value is not None}
-        labels = self._layout.labels
-        columns = [column if column.again in reached else column._replace(find=None) for column in unit.collected]
-        key_columns = [column for column in columns if column.column < len(labels)]
-        # Keys are taken in the order of their columns, so only those before any search can be taken first.
-        keys = list(takewhile(lambda column: not column.find, key_columns))
-        compared = [column for column in columns if column not in key_columns and not column.find]
-        plan = self._plans[unit][groups] = Plan(
-            derived=tuple(
-                (index, fact.group, fact.find, fact.test)
-                for index, fact in enumerate(unit.derived)
-                if fact.when in reached
-            ),
-            shapes={},
-            keys=tuple((labels[column.column], column.group) for column in keys),
-            compared=tuple((column.column, column.group) for column in compared),
-            searched=tuple(column for column in columns if column not in keys + compared),
-        )
-        return plan
-
-    def _agrees(self, column: int, value: str, seen: dict[Hashable, Any]) -> bool:
-        """Whether a value that must be unique is, or one that must be the same throughout is."""
-        if column not in self._layout.unique:
-            return bool(seen.setdefault(column, value) == value)
-        earlier = seen.get(column) or seen.setdefault(column, set())
-        is_new = value not in earlier
-        earlier.add(value)
-        return is_new
-
-    def _shape(self, unit: Unit, facts: tuple[Hashable, ...], plan: Plan, found: tuple[Hashable, ...]) -> Shape:
-        derived = [(fact[0], value) for fact, value in zip(plan.derived, found, strict=True)]
-        views = {
-            reading: self._number(
-                (
-                    unit,
-                    *(value for place, value in zip(unit.places, facts, strict=False) if place in reading.places),
-                    *(fact for fact in derived if unit.derived[fact[0]].places & reading.places),
-                )
-            )
-            for reading in self._layout.readings
-        }
-        readings = self._layout.facts
-        shape = Shape(unit, views, readings.own.get(unit.node), readings.inner.get(unit.node))
-        self._number(shape)  # so that it counts towards what is remembered
-        return shape
-
-    def _sign(self, visit: Visit, context: Hashable, add: Callable[[Hashable], None]) -> None:
-        """`context` stands for all that this unit's rules read outside it."""
-        shape, runs = visit
-        if not runs:
-            add((context, shape))
-            return
-        add((context, shape, shape.own and self._lift(visit, shape.own)))
-        if reading := shape.inner:
-            context = self._number((context, shape.views[reading], self._lift(visit, reading)))
-        for visits in runs:
-            if reading and reading.is_positional:
-                for index, inner in enumerate(visits):
-                    self._sign(inner, (context, index), add)
-            else:
-                for inner in visits:
-                    if inner[1]:
-                        self._sign(inner, context, add)
-                    else:
-                        add((context, inner[0]))
-
-    def _lift(self, visit: Visit, reading: Reading) -> Hashable:
-        """What the reading takes in of the units inside this one."""
-        lifted = []
-        for index, is_counted, goes_deeper in self._layout.lifts[reading][visit[0].unit] if visit[1] else ():
-            if goes_deeper:
-                views: list[Hashable] = [
-                    (each[0].views[reading], self._lift(each, reading)) for each in visit[1][index]
-                ]
-            else:
-                views = [shape.views[reading] for shape, _ in visit[1][index]]
-            lifted.append(tuple(views) if is_counted else frozenset(views))
-        return tuple(lifted)
-
-    def _number(self, thing: Hashable) -> int:
-        return self._numbers.get(thing) or self._numbers.setdefault(thing, next(self._counter))
+    def _run_steps(self, examination: Examination, outline: Outline, values: Values, run: Run) -> None:
+        run.doubtful.update([outline.shapes[index].node for index in outline.odd])
+        if self._layout.columns:
+            run.doubtful.update(disagreeing(comparisons(self._layout.columns, outline), values))
+        run.spared_unchecked = examination.run_steps(self._lessons, self._describer.unchecked_bits)
 
 
-def _size(visit: Visit) -> int:
-    """Its number of units, or at least more than are kept whole."""
-    return 1 + sum(_size(inner) for run in visit[1] for inner in run[:_MOST_UNITS_KEPT_WHOLE])
+def gates(layout: Layout, describer: Describer) -> Callable[[Delimiters, Supplied], Gate | None]:
+    """Finds the gate for a call. Delimiters that could be data have none."""
+
+    @lru_cache(maxsize=_MOST_DELIMITERS)
+    def matcher(delimiters: Delimiters) -> Matcher:
+        return Matcher(layout.root, delimiters, layout.wanted)
+
+    @lru_cache(maxsize=_MOST_GATES)
+    def gate(delimiters: Delimiters, _context: frozenset[object], supplied: frozenset[Need]) -> Gate:
+        return Gate(layout, matcher(delimiters), describer, supplied)
+
+    return lambda delimiters, supplied: (
+        gate(delimiters, frozenset(supplied.context.items()), supplied.kinds) if suits(delimiters) else None
+    )

@@ -1,56 +1,43 @@
-"""All that the gate works out from a guide, before it has seen a transaction."""
+"""All that the gate works out from a guide, whatever the delimiters and the context."""
 
-from graybox.checks.gate.facts import Facts, NoGateError, Reading
-from graybox.checks.gate.units import Column, Unit
+from collections import defaultdict
+
+from graybox.checks.gate.columns import Values
+from graybox.checks.gate.outline import Outline
+from graybox.checks.gate.reading import Reading, Tests
+from graybox.checks.gate.screened import screen_of
+from graybox.checks.gate.shapes import Wanted
+from graybox.checks.steps import Step
 from graybox.checks.value_tests import ValueTests
-from graybox.guide.model import Guide, Node
 from graybox.guide.scope import Scope
-from graybox.x12.delimiters import Delimiters
 
 
 class Layout:
-    """A guide's patterns for one set of delimiters. Never changes, so threads can share it. Raises NoGateError."""
+    def __init__(self, root: Scope, steps: list[Step], value_tests: ValueTests) -> None:
+        self.root = root
+        self.screens = {step: screen_of(step) for step in steps}
+        self.readings = {step: Reading(step) for step in steps if not self.screens[step]}
+        self.columns = list(dict.fromkeys(column for each in self.readings.values() for column in each.columns))
+        self._keys = [(key.label, root.routes(key.path)[0]) for key in root.node.keys]
+        self.key_nodes = [scope.routes(key.path)[0].target.node for scope in root.walk() for key in scope.node.keys]
+        """Those that the keys of the transaction and of its loops lie in."""
+        kept = {(route.target.node, route.element) for _, route in self._keys}
+        kept |= {(column.node, column.element) for column in self.columns}
+        tests: Tests = defaultdict(set, {place: set() for place in kept})
+        for reading in self.readings.values():
+            for place, more in reading.tests.items():
+                tests[place] |= more
+        self.wanted = Wanted(dict(tests), kept, value_tests)
 
-    def __init__(self, guide: Guide, delimiters: Delimiters, tests: ValueTests) -> None:
-        root = Scope.of(guide)
-        _refuse_ambiguity(root.node)
-        self.facts = facts = Facts(root)
-        routes = [root.routes(key.path)[0] for key in guide.root.keys]
-        if any(step.qualifier for route in routes for step in route.down[:-1]):
-            raise NoGateError
-        columns = [Column(route.target.node, route.element or "", route.down[-1].qualifier) for route in routes]
-        self.labels = [key.label for key in guide.root.keys]
-        self.unique = {
-            index for index, (_, relation) in enumerate(facts.throughout, len(columns)) if relation == "unique"
-        }
-        columns += [Column(node, element or "") for (node, element), _ in facts.throughout]
-        self.root = Unit(root, delimiters, facts, columns, tests)
-        self.terminator = delimiters.terminator
-        collected = [column for column, *_ in self.root.collected]
-        self.keys_come_in_order = collected[: len(routes)] == list(range(len(routes)))
-        self.readings = [*facts.own.values(), *facts.inner.values()]
-        self.lifts = {
-            reading: {unit: _lifted_runs(unit, reading) for unit in self.root.walk()} for reading in self.readings
-        }
-
-
-def _lifted_runs(unit: Unit, reading: Reading) -> list[tuple[int, bool, bool]]:
-    """Each run that the reading enters, whether it counts the units there, and whether it goes on into theirs."""
-    return [
-        (
-            index,
-            any(inner.node in reading.counted for inner in units),
-            any(_lifted_runs(inner, reading) for inner in units),
-        )
-        for index, (_, units, _) in enumerate(unit.runs)
-        if any((inner.node, None) in reading.places for inner in units)
-    ]
-
-
-def _refuse_ambiguity(loop: Node) -> None:
-    """A pattern puts a segment where the guide lists it, so X12 must have no earlier place open for it."""
-    for node in loop.members:
-        earlier = (other.slot for other in loop.members if loop.members.index(other) < loop.members.index(node))
-        if len(loop.slot.index_of[node.id]) > 1 or any(slot.holds(node.id) for slot in (*earlier, node.slot)):
-            raise NoGateError
-        _refuse_ambiguity(node)
+    def keys_at(self, outline: Outline, values: Values) -> list[tuple[str, int]] | None:
+        """Where each key that was sent is among the values kept. None if only the tree can tell."""
+        found = []
+        for label, route in self._keys:
+            for index in outline.indexes.get(route.target.node, ()):
+                at = outline.kept_at(index, route.element or "")
+                if at is None or any(step.qualifier for step in route.down):
+                    return None
+                if values[at]:
+                    found.append((label, at))
+                    break
+        return found

@@ -1,6 +1,9 @@
 """Which rules a segment's own pattern settles. The closures are spared those on a segment that matches it."""
 
+from typing import Literal
+
 from graybox.checks.gate.values import Ends, assertion
+from graybox.checks.steps import Step
 from graybox.guide.model import Node, Rule
 from graybox.guide.scope import Scope
 from graybox.language import conditions as c
@@ -8,6 +11,12 @@ from graybox.language import statements as s
 from graybox.x12.standard import SyntaxNote
 
 MOST_NOTE_POSITIONS = 6
+
+Screen = Literal["segment", "members"]
+"""A step can find nothing if its segment matches its pattern, or if its loop has the members that it always must."""
+
+Suspects = frozenset[tuple[Node, Screen]]
+"""The nodes that did not pass a screen."""
 
 
 def value_condition(rule: Rule, scope: Scope) -> c.Condition | None:
@@ -33,11 +42,12 @@ def syntax_note(rule: Rule) -> SyntaxNote | None:
     return note if note and len(note.positions) <= MOST_NOTE_POSITIONS else None
 
 
-def is_screened(rule: Rule, scope: Scope) -> bool:
-    """For a segment's own usage, the pattern is that of the loop around it."""
+def screen_of(step: Step) -> Screen | None:
+    if (rule := step.rule) is None:
+        return None if step.conditions else "segment"
     if rule.usages:
-        return not rule.statement.guards
-    return bool(syntax_note(rule) or value_condition(rule, scope))
+        return None if rule.statement.guards else "segment" if step.settles[1] else "members"
+    return "segment" if syntax_note(rule) or value_condition(rule, step.scope) else None
 
 
 def required_members(loop: Node) -> frozenset[Node]:

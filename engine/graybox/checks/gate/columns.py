@@ -1,0 +1,40 @@
+"""Check that values which must be unique, or the same throughout, are."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from operator import itemgetter
+from typing import NamedTuple
+
+from graybox.checks.gate.outline import Outline
+from graybox.checks.gate.reading import Column
+from graybox.guide.model import Node
+
+Values = Sequence[str]
+
+
+class Comparison(NamedTuple):
+    """`pick` takes a column from the values kept, and it must have so many `distinct` ones."""
+
+    node: Node
+    pick: Callable[[Values], Values]
+    distinct: int
+
+
+def comparisons(columns: Iterable[Column], outline: Outline) -> list[Comparison]:
+    found = []
+    for node, element, is_unique, within in columns:
+        if len(indexes := outline.indexes.get(node, ())) < 2:
+            continue
+        by_loop: dict[int, list[int | None]] = defaultdict(list)
+        for index in indexes:
+            by_loop[outline.ancestor(index, within)].append(outline.kept_at(index, element))
+        for places in by_loop.values():
+            if None in places:
+                found.append(Comparison(node, lambda _: (), 1))
+            elif len(places) > 1:
+                found.append(Comparison(node, itemgetter(*places), len(places) if is_unique else 1))
+    return found
+
+
+def disagreeing(wanted: Iterable[Comparison], values: Values) -> list[Node]:
+    return [node for node, pick, distinct in wanted if len(set(pick(values))) != distinct]

@@ -1,0 +1,40 @@
+"""Where `Placement` puts segments that are in order, and when it has nothing to report of them."""
+
+from collections import Counter
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Literal
+
+from graybox.checks.gate.screened import barred_members, required_members
+from graybox.guide.model import Node
+from graybox.guide.scope import Scope
+
+Membership = Literal["sound", "suspect", "misplaced"]
+"""A suspect loop lacks a member that the guide always requires, or has one that it never uses."""
+
+
+def variants_after(previous: Scope, segment_id: str) -> Mapping[str | None, Node]:
+    """The nodes, by qualifier, that can take a segment which comes straight after one of `previous`."""
+    inner = None
+    for loop in reversed(previous.chain):
+        cursor = loop.slot.members.index(inner.slot) if inner else 0
+        for index in loop.slot.index_of.get(segment_id, ()):
+            if index >= cursor:
+                return loop.variants.get(segment_id, {}) if index == loop.slot.index_of[segment_id][0] else {}
+        inner = loop
+    return {}
+
+
+@lru_cache(maxsize=4096)
+def membership(loop: Node, members: tuple[Node, ...]) -> Membership:
+    """Of one pass of a loop, given the members that were sent in it."""
+    of_node, of_slot = Counter(members), Counter(member.slot for member in members)
+    if (
+        any(node.max_use and count > node.max_use for node, count in of_node.items())
+        or any(slot.max_use and count > slot.max_use for slot, count in of_slot.items())
+        or any(slot.mandatory and slot not in of_slot for slot in loop.slot.members)
+    ):
+        return "misplaced"
+    return (
+        "sound" if of_node.keys() >= required_members(loop) and barred_members(loop).isdisjoint(of_node) else "suspect"
+    )

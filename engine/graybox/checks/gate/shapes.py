@@ -1,0 +1,119 @@
+"""What the rules can see of a segment, and the pattern that captures it."""
+
+import re
+from collections.abc import Callable, Hashable
+from functools import cached_property, partial
+from typing import NamedTuple
+
+from graybox.checks.gate.bounded import Bounded
+from graybox.checks.gate.reading import Tests, is_unit
+from graybox.checks.gate.segments import SegmentPattern
+from graybox.checks.gate.values import Ends, assertion
+from graybox.checks.operands import Place
+from graybox.checks.value_tests import ValueTests
+from graybox.guide.model import Node
+from graybox.guide.scope import Scope
+from graybox.language import conditions as c
+from graybox.x12.delimiters import Delimiters
+
+_MOST_EXACT_VALUES = 1000
+_MOST_TESTS_OF_A_CODE = 2
+"""With more, it is quicker to capture the code itself."""
+_ONE_TOO_MANY = object()
+
+Test = Callable[[str], Hashable]
+
+
+class Shape:
+    """Segments of one shape are alike to every rule. One that `is_odd` is like no other, and may well be faulty."""
+
+    __slots__ = ("depth", "is_loop", "is_odd", "is_unit", "kept", "node")
+
+    def __init__(self, scope: Scope, kept: tuple[str, ...] = (), *, is_odd: bool = False) -> None:
+        self.node, self.depth, self.is_odd = scope.node, len(scope.chain) - 1, is_odd
+        self.is_loop, self.is_unit = scope.node.is_loop, is_unit(scope.node)
+        self.kept = kept
+        """The elements whose values are kept beside the shape."""
+
+
+class Wanted(NamedTuple):
+    """What the steps read, and the keys and columns whose values are kept."""
+
+    tests: Tests
+    kept: set[Place]
+    value_tests: ValueTests
+
+
+class Groups(NamedTuple):
+    """A segment's pattern with its terminator, and the names of its groups."""
+
+    pattern: str
+    sent: str
+    facts: list[str]
+    tested: list[tuple[str, Test]]
+    """Values with the tests that only Python can make of them."""
+    kept: dict[str, str]
+
+
+class Shapes:
+    """Those of one node."""
+
+    def __init__(self, scope: Scope, number: int, delimiters: Delimiters, wanted: Wanted) -> None:
+        self.scope = scope
+        self.node: Node = scope.node
+        self.odd = Shape(scope, is_odd=True)
+        self._number, self._delimiters, self._wanted = number, delimiters, wanted
+        self._known: Bounded[Hashable, Shape] = Bounded()
+        self._exact_values: set[str] = set()
+
+    def of(self, facts: tuple[Hashable, ...]) -> Shape:
+        if _ONE_TOO_MANY in facts:
+            return self.odd
+        return self._known.get(facts) or self._known.keep(facts, Shape(self.scope, tuple(self.groups.kept)))
+
+    @cached_property
+    def groups(self) -> Groups:
+        groups = Groups(f"(?P<n{self._number}>)", f"n{self._number}", [], [], {})
+        if not self.node.id:
+            return groups
+        segment = SegmentPattern(self.scope, self._delimiters)
+        rest = segment.rest(partial(self._captures, segment, groups))
+        pattern = f"{segment.opening}{rest}{self._delimiters.segment_end}{groups.pattern}"
+        names = set(re.findall(r"\(\?P<(\w+)>", pattern))  # a pattern that can never match leaves its parts out
+        return groups._replace(
+            pattern=pattern,
+            facts=[name for name in groups.facts if name in names],
+            tested=[(name, test) for name, test in groups.tested if name in names],
+            kept={element: name for element, name in groups.kept.items() if name in names},
+        )
+
+    def _captures(self, segment: SegmentPattern, groups: Groups, reference: str, ends: Ends, value: str) -> str:
+        """Adds the groups to a value's pattern, and notes them."""
+        place, name = (self.node, reference), f"{groups.sent}_{reference.replace('-', '_')}"
+        tests, is_kept = self._wanted.tests.get(place), place in self._wanted.kept
+        if tests is None:
+            return value
+        if is_kept:
+            groups.kept[reference] = name
+        element = self.node.elements.get(reference)
+        if element and element.codes.entries and (None in tests or len(tests) > _MOST_TESTS_OF_A_CODE):
+            groups.facts.append(name)
+            return f"(?P<{name}>{value})"
+        marks = [] if segment.requires(reference) else [""]
+        for test in [None] if None in tests else tests:
+            if test and (holds := assertion(c.Test(None, test), self.scope.guide, ends)):
+                marks.append(holds)
+            else:
+                groups.tested.append((name, self._wanted.value_tests.predicate(test) if test else self._exact_value))
+                is_kept = True
+        flags = ""
+        for index, holds in enumerate(marks):
+            groups.facts.append(f"{name}_{index}f")
+            flags += f"(?={holds}(?P<{name}_{index}f>)|)" if holds else f"(?P<{name}_{index}f>)"
+        return flags + (f"(?P<{name}>{value})" if is_kept else value)
+
+    def _exact_value(self, value: str) -> Hashable:
+        """Meter types are few and account numbers are not, and a guide does not tell which an element holds."""
+        if len(self._exact_values) < _MOST_EXACT_VALUES:
+            self._exact_values.add(value)
+        return value if value in self._exact_values else _ONE_TOO_MANY

@@ -1,0 +1,33 @@
+"""Report what X12's own tables have against segments that have been placed."""
+
+from collections.abc import Iterable, Mapping
+
+from graybox.checks.run import Fault, Run
+from graybox.checks.tree import Instance
+from graybox.findings import AckCode, Kind
+from graybox.guide.model import Guide
+from graybox.x12.syntax import element_faults
+
+
+def check_syntax(guide: Guide, by_position: Mapping[int, Instance], segments: Iterable[Instance], run: Run) -> None:
+    """`by_position` needs to be whole only if the reader found faults in the ST or the SE."""
+    for finding in run.transaction.faults:
+        if finding.element and finding.position:
+            run.mark_faulty(by_position[finding.position], finding.element)
+        if finding.element == "ST02":  # the trailer only repeats it
+            run.mark_faulty(by_position[max(by_position)], "SE02")
+    tables = guide.standard.segments
+    unknown = {fault.at for fault in run.faults if fault.kind is Kind.SEGMENT_UNKNOWN}
+    bad_qualifiers = {(fault.at, fault.element): fault for fault in run.faults if fault.element}
+    for at in segments:
+        table = tables.get(at.values[0])
+        wanted = at.node.wanted_elements if at.node else ()
+        for bad in element_faults(at.values, table, at.delimiters, wanted) if table and at not in unknown else ():
+            ack = AckCode("AK403", bad.code)
+            if earlier := bad_qualifiers.get((at, bad.reference)):  # that it is not even X12 is the better reason
+                earlier.kind, earlier.rule, earlier.ack = bad.kind, bad.kind.value, ack
+                earlier.found, earlier.expected = bad.found, bad.expected
+            elif bad.reference not in at.faulty:
+                run.report(
+                    Fault(bad.kind, bad.kind.value, at, bad.found, bad.expected, bad.reference, bad.value, ack=ack)
+                )
