@@ -30,36 +30,38 @@ class Describer:
             for node, scope in self._scopes.items()
         }
 
-    def verdict(self, run: Run) -> Verdict:
-        bits = run.spared_unchecked | self.unchecked_bits.of_all(run.unchecked)
-        return self.keys(run.root), self.findings(run), self.unchecked_bits.entries(bits)
+    def verdict(self, run: Run, keys: dict[str, str] | None = None) -> Verdict:
+        """Give the `keys` if they are known already."""
+        bits = run.spared_unchecked | (self.unchecked_bits.of_all(run.unchecked) if run.unchecked else 0)
+        return self.keys(run.root) if keys is None else keys, self._findings(run), self.unchecked_bits.entries(bits)
 
-    def last_verdict(self, run: Run) -> Verdict:
+    def last_verdict(self, run: Run, keys: dict[str, str] | None = None) -> Verdict:
         """After it the run is of no more use."""
-        verdict = self.verdict(run)
+        verdict = self.verdict(run, keys)
         run.release()
         return verdict
 
-    def findings(self, run: Run) -> tuple[Finding, ...]:
-        transaction = run.transaction
-        if not run.faults:
+    def _findings(self, run: Run) -> tuple[Finding, ...]:
+        transaction, faults = run.transaction, run.faults
+        if not faults:
             return tuple(transaction.faults)
+        if len(faults) > 1:
+            faults = sorted(faults[:MAX_FINDINGS], key=lambda fault: (fault.at.position, fault.element or ""))
         lines = transaction.lines()
-        standing = (fault for fault in run.faults[:MAX_FINDINGS] if not fault.is_withdrawn)
-        faults = sorted(standing, key=lambda fault: (fault.at.position, fault.element or ""))
-        return (
-            *(finding for finding in transaction.faults if finding.segment == "ST"),
-            *(self.finding(fault, lines) for fault in faults),
-            *(finding for finding in transaction.faults if finding.segment != "ST"),
-            *([too_many_findings()] if len(run.faults) > MAX_FINDINGS else []),
-        )
+        findings = [self._finding(fault, lines) for fault in faults if not fault.is_withdrawn]
+        if transaction.faults:
+            findings[:0] = [finding for finding in transaction.faults if finding.segment == "ST"]
+            findings += [finding for finding in transaction.faults if finding.segment != "ST"]
+        if len(run.faults) > MAX_FINDINGS:
+            findings.append(too_many_findings())
+        return tuple(findings)
 
     def keys(self, loop: Instance) -> dict[str, str]:
         """The values that identify a loop, or the whole transaction, to a person. Faulty ones serve too."""
         readers = self._keys[loop.node] if loop.node else ()
         return {label: value for label, read in readers if (value := read(loop))}
 
-    def finding(self, fault: Fault, lines: Sequence[int]) -> Finding:
+    def _finding(self, fault: Fault, lines: Sequence[int]) -> Finding:
         at, node = fault.at, fault.missing or fault.at.node
         is_missing = fault.kind is Kind.MISSING or (fault.kind is Kind.SYNTAX_NOTE and not fault.value)
         scope, usual_code = self._setting(node or self._node_around(at), node and fault.element, is_missing)

@@ -80,7 +80,7 @@ class Run:
         self.faults_at: dict[Instance, list[Fault]] = {}
         self.reports = 0
         """Counts every fault and mark, also past the limit on findings."""
-        self.doubtful: set[Node] = set()
+        self.doubtful: frozenset[Node] = frozenset()
         """Those with anything that is marked as faulty."""
         self.unchecked: list[tuple[Instance, str, Unknown]] = []
         """Each with where the rule was judged."""
@@ -116,9 +116,9 @@ class Run:
         instance.faulty |= {subject}
         self.reports += 1
         if isinstance(subject, Node):
-            self.doubtful.update(subject.walk())
-        elif instance.node:
-            self.doubtful.add(instance.node)
+            self.doubtful = self.doubtful.union(subject.walk())
+        elif instance.node and instance.node not in self.doubtful:
+            self.doubtful |= {instance.node}
         if not self.memo_is_stale:
             self.memo.clear()
             self.memo_is_stale = True

@@ -1,6 +1,6 @@
 """Report what X12's own tables have against segments that have been placed."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from graybox.checks.run import Fault, Run
 from graybox.checks.tree import Instance
@@ -9,16 +9,22 @@ from graybox.guide.model import Guide
 from graybox.x12.syntax import element_faults
 
 
-def check_syntax(guide: Guide, by_position: Mapping[int, Instance], segments: Iterable[Instance], run: Run) -> None:
-    """`by_position` needs to be whole only if the reader found faults in the ST or the SE."""
+def mark_envelope_faults(first: Instance, last: Instance, run: Run) -> None:
+    """The reader has reported those of the ST and the SE."""
     for finding in run.transaction.faults:
         if finding.element and finding.position:
-            run.mark_faulty(by_position[finding.position], finding.element)
+            run.mark_faulty(first if finding.position == 1 else last, finding.element)
         if finding.element == "ST02":  # the trailer only repeats it
-            run.mark_faulty(by_position[max(by_position)], "SE02")
+            run.mark_faulty(last, "SE02")
+
+
+def check_syntax(guide: Guide, segments: Iterable[Instance], run: Run) -> None:
     tables = guide.standard.segments
-    unknown = {fault.at for fault in run.faults if fault.kind is Kind.SEGMENT_UNKNOWN}
-    bad_qualifiers = {(fault.at, fault.element): fault for fault in run.faults if fault.element}
+    unknown, bad_qualifiers = set(), {}
+    for fault in run.faults:
+        if fault.kind is Kind.SEGMENT_UNKNOWN:
+            unknown.add(fault.at)
+        bad_qualifiers[fault.at, fault.element] = fault
     for at in segments:
         table = tables.get(at.values[0])
         wanted = at.node.wanted_elements if at.node else ()

@@ -11,7 +11,7 @@ from graybox.checks.placement import arranged
 from graybox.checks.requests import Matching
 from graybox.checks.run import NOTHING_SUPPLIED, Run, Supplied
 from graybox.checks.steps import Step, in_order
-from graybox.checks.syntax import check_syntax
+from graybox.checks.syntax import check_syntax, mark_envelope_faults
 from graybox.checks.tables import table_steps
 from graybox.checks.tree import Instance
 from graybox.checks.usage import usage_steps
@@ -56,7 +56,8 @@ class Validator:
     def run(self, transaction: Transaction, supplied: Supplied) -> tuple[Run, list[Instance]]:
         """Put the transaction through all the closures. Also gives its segments, in order."""
         run, segments = arranged(self.guide, transaction, supplied)
-        check_syntax(self.guide, dict(enumerate(segments, start=1)), segments, run)
+        mark_envelope_faults(segments[0], segments[-1], run)
+        check_syntax(self.guide, segments, run)
         for step in self._steps:
             if step.node in run.instances:
                 step.run_on(run.instances[step.node], run)
@@ -67,7 +68,9 @@ class Validator:
         from graybox.checks.gate.gate import gates  # a process that judges one transaction never needs them
         from graybox.checks.gate.layout import Layout
 
-        return gates(Layout(Scope.of(self.guide), self._steps, self.value_tests), self.describer)
+        return gates(
+            Layout(Scope.of(self.guide), self._steps, self.value_tests, self.describer.unchecked_bits), self.describer
+        )
 
 
 def _steps(root: Scope, compiler: ConditionCompiler) -> Iterator[Step]:

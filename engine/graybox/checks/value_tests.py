@@ -9,13 +9,13 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from graybox.checks.truth import Truth, Unknown, negate, settle
+from graybox.checks.truth import Truth, Unknown, either, negate
 from graybox.errors import listing
 from graybox.findings import counted, quoted
 from graybox.guide.model import Guide
 from graybox.guide.patterns import whole_match
 from graybox.language import conditions as c
-from graybox.x12.values import DECIMAL, as_date, is_digits, is_time
+from graybox.x12.values import DECIMAL, FORMATS, is_digits
 
 ValueTest = Callable[[str], Truth]
 
@@ -33,7 +33,6 @@ _CLASSES = {
     "spaces": " ",
 }
 _MOST_CHOICES = 30
-_WHOLE_NUMBER = re.compile(r"-?[0-9]+(?:\.0*)?")
 
 logger = logging.getLogger("graybox")
 
@@ -47,24 +46,13 @@ def as_number(value: str) -> Decimal | None:
     return Decimal(value) if DECIMAL.fullmatch(value) else None
 
 
-def _is_moment(value: str, length: int) -> bool:
-    return len(value) == length and as_date(value[:8]) is not None and (length <= 8 or is_time(value[8:]))
-
-
-def _is_range(value: str, length: int) -> bool:
-    first, _, last = value.partition("-")
-    return _is_moment(first, length) and _is_moment(last, length) and first <= last
-
-
-_BUILT_IN_FORMATS: dict[str, ValueTest] = {
-    "whole-number": lambda value: _WHOLE_NUMBER.fullmatch(value) is not None,
-    "CCYYMMDD": lambda value: _is_moment(value, 8),
-    "YYMMDD": lambda value: _is_moment(value, 6),
-    "HHMM": lambda value: len(value) == 4 and is_time(value),
-    "CCYYMMDDHHMM": lambda value: _is_moment(value, 12),
-    "CCYYMMDD-CCYYMMDD": lambda value: _is_range(value, 8),
-    "CCYYMMDDHHMM-CCYYMMDDHHMM": lambda value: _is_range(value, 12),
-}
+def _built_in_format(name: str) -> ValueTest:
+    if name in FORMATS:
+        fits = re.compile(FORMATS[name]).fullmatch
+        return lambda value: fits(value) is not None
+    end = FORMATS[name.partition("-")[0]]
+    is_range = re.compile(f"({end})-({end})").fullmatch
+    return lambda value: (ends := is_range(value)) is not None and ends[1] <= ends[2]
 
 
 def allowed_characters(predicate: c.HasOnly) -> frozenset[str]:
@@ -75,14 +63,13 @@ class ValueTests:
     def __init__(self, guide: Guide, functions: Mapping[str, PluginFunction]) -> None:
         self._guide = guide
         self._functions = functions
-        self._formats = dict(_BUILT_IN_FORMATS)
+        self._formats: dict[str, ValueTest] = {}
 
     def condition(self, condition: c.Condition) -> ValueTest:
         """For a condition whose tests have no subjects."""
         match condition:
             case c.Junction(word, parts):
-                tests, decisive = [self.condition(part) for part in parts], word == "or"
-                return lambda value: settle((test(value) for test in tests), decisive)
+                return _junction([self.condition(part) for part in parts], decisive=word == "or")
             case c.Not(inner):
                 return _negated(self.condition(inner))
             case c.Test(_, predicate, negated):
@@ -96,7 +83,9 @@ class ValueTests:
             case c.ListedIn(lists):
                 return self._listed_in([name.text for name in lists])
             case c.WrittenAs(name):
-                if name.text in self._guide.formats and name.text not in self._formats:
+                if name.text in c.BUILT_IN_FORMATS:
+                    return _built_in_format(name.text)
+                if name.text not in self._formats:
                     self._formats[name.text] = self.condition(self._guide.formats[name.text].condition)
                 return self._formats[name.text]
             case c.HasOnly():
@@ -165,6 +154,19 @@ def _recalling(test: ValueTest) -> ValueTest:
     return lru_cache(maxsize=64)(test)
 
 
+def _junction(tests: list[ValueTest], decisive: bool) -> ValueTest:
+    def junction(value: str) -> Truth:
+        unknown = None
+        for test in tests:
+            if (truth := test(value)) is decisive:
+                return decisive
+            if isinstance(truth, Unknown):
+                unknown = either(unknown, truth)
+        return unknown or not decisive
+
+    return junction
+
+
 def _negated(test: ValueTest) -> ValueTest:
     return lambda value: negate(test(value))
 
@@ -172,7 +174,14 @@ def _negated(test: ValueTest) -> ValueTest:
 def _length(length: c.Length) -> ValueTest:
     ranges = [range(shortest or 0, (10**9 if longest is None else longest) + 1) for shortest, longest in length.sizes]
     needs_digits = length.unit == "digits"
-    return lambda value: any(len(value) in sizes for sizes in ranges) and (not needs_digits or is_digits(value))
+
+    def has_length(value: str) -> bool:
+        for sizes in ranges:
+            if len(value) in sizes:
+                return not needs_digits or is_digits(value)
+        return False
+
+    return has_length
 
 
 def _guarded(name: str, function: PluginFunction) -> ValueTest:

@@ -14,9 +14,9 @@ def value_at(values: list[str], position: int) -> str:
 
 
 @lru_cache(maxsize=64)
-def _line_starts(terminator: str) -> re.Pattern[str]:
-    """Where a segment starts a line, straight after the one before."""
-    return re.compile(re.escape(terminator) + "\n" * (terminator != "\n") + "(?=[A-Z])")
+def _odd_start(terminator: str) -> re.Pattern[str]:
+    """Finds a segment that does not start a line, straight after the one before."""
+    return re.compile(re.escape(terminator) + ("(?![A-Z])" if terminator == "\n" else "(?!\n[A-Z])"))
 
 
 @lru_cache(maxsize=64)
@@ -104,6 +104,8 @@ class Transaction:
     def lines(self) -> Sequence[int]:
         """The file's line for each of `segments`."""
         text, terminator = self.text, self.delimiters.terminator
-        if (count := text.count(terminator)) == text.count("\n") == len(_line_starts(terminator).findall(text)):
+        if (count := text.count(terminator)) == text.count("\n") and not _odd_start(terminator).search(text):
             return range(self.line, self.line + count + 1)
+        if "\n" not in text:
+            return [self.line] * (count + 1)
         return list(self.delimiters.lines(self.text, self.line))

@@ -71,7 +71,7 @@ class ElementTable:
     components: "SegmentTable | None" = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SegmentTable:
     """A segment, or a composite element. `elements` is empty if the tables lack its definition."""
 

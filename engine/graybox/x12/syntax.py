@@ -1,6 +1,7 @@
 """Check one segment's elements against X12's tables. This is what an AK4 reports."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from graybox.findings import Kind, counted, quoted
@@ -29,7 +30,6 @@ def element_faults(
     if not table.elements:
         return []
     faults: list[ElementFault] = []
-    sent = len(values) - 1
     for element, value in zip(table.elements, values[1:], strict=False):
         if not value:
             continue
@@ -37,9 +37,13 @@ def element_faults(
             faults += element_faults(["", *delimiters.components(value)], element.components, delimiters)
         elif fault := _value_fault(value, element, delimiters.component):
             faults.append(fault)
-    if sent > len(table.elements):
+    if len(values) - 1 > len(table.elements):
         faults.append(_one_too_many(values, table))
-    for fault in _absences(values, table, wanted):
+    for fault in (
+        _absences(values, table, wanted)
+        if _lacks_something(table, tuple(map(bool, values[: len(table.elements) + 1])))
+        else ()
+    ):
         if all(fault.reference != other.reference for other in faults):
             faults.append(fault)
     return faults
@@ -59,6 +63,11 @@ def _one_too_many(values: list[str], table: SegmentTable) -> ElementFault:
         f"There are {len(values) - 1} elements.",
         f"X12 defines only {defined} here; look for a separator inside a value.",
     )
+
+
+@lru_cache(maxsize=1024)
+def _lacks_something(table: SegmentTable, are_sent: tuple[bool, ...]) -> bool:
+    return any(_absences(["x" * is_sent for is_sent in are_sent], table, ()))
 
 
 def _absences(values: list[str], table: SegmentTable, wanted: Sequence[str]) -> Iterator[ElementFault]:

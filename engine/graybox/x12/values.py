@@ -8,7 +8,20 @@ CHARACTERS = "A-Za-z0-9 !\"&'()*+,\\-./:;?=%~@\\[\\]_{}\\\\|<>#$¡¿À-ÖØ-öø
 BAD_CHARACTER = re.compile(f"[^{CHARACTERS}]")
 INTEGER = re.compile(r"-?[0-9]+")
 DECIMAL = re.compile(r"-?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)")
-_TIME = re.compile(r"(?:[01][0-9]|2[0-3])[0-5][0-9](?:[0-5][0-9][0-9]{0,2})?")
+_HHMM = "(?:[01][0-9]|2[0-3])[0-5][0-9]"
+_TIME = re.compile(_HHMM + "(?:[0-5][0-9][0-9]{0,2})?")
+
+_DAY = "(?:(?:0[1-9]|1[0-2])(?:0[1-9]|1[0-9]|2[0-8])|(?:0[13-9]|1[0-2])(?:29|30)|(?:0[13578]|1[02])31)"
+_FOURTH = "(?:0[48]|[2468][048]|[13579][26])"
+_DATE = f"(?:(?!0000)[0-9]{{4}}{_DAY}|(?:[0-9]{{2}}{_FOURTH}|{_FOURTH}00)0229)"
+FORMATS = {
+    "CCYYMMDD": _DATE,
+    "YYMMDD": f"(?:[0-9]{{2}}{_DAY}|(?:00|{_FOURTH})0229)",
+    "HHMM": _HHMM,
+    "CCYYMMDDHHMM": _DATE + _HHMM,
+    "whole-number": r"-?[0-9]++(?:\.0*+)?",
+}
+"""As patterns, which take only the days and times that exist."""
 
 
 def is_digits(value: str) -> bool:

@@ -50,16 +50,16 @@ def mutated(segments, words, random):
     return segments
 
 
-def disagreements(guide, data, context, **supplied):
-    """Each transaction that the fast path and the closures alone report differently, and how many the gate passed."""
+def assert_same_reports(guide, data, context, **supplied):
+    """With the gate and with the closures alone. Gives how many transactions the gate passed without any closure."""
     reports = []
     for warm_up in (float("inf"), 0):
         with patch("graybox.checks.validator.WARM_UP", warm_up), patch.object(Run, "of", wraps=Run.of) as runs:
             outcomes = Validation(OneGuide(Validator(guide, {})), context, **supplied).outcomes(data)
             reports.append([_in_full(outcome) for outcome in outcomes if hasattr(outcome, "to_dict")])
-    return [(slow, fast) for slow, fast in zip(*reports, strict=True) if slow != fast], len(
-        reports[0]
-    ) - runs.call_count
+    for slow, fast in zip(*reports, strict=True):
+        assert fast == slow
+    return len(reports[0]) - runs.call_count
 
 
 def _in_full(outcome):

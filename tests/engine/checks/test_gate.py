@@ -7,7 +7,7 @@ import pytest
 
 from graybox.catalog.installed import installed_catalog
 from graybox.samples import generate
-from tests.engine.checks.mutations import disagreements, mutated, vocabulary
+from tests.engine.checks.mutations import assert_same_reports, mutated, vocabulary
 from tests.random_guides import random_guide
 from tests.support import compile_guide, group, interchange, texas, transaction
 
@@ -31,9 +31,7 @@ def test_mutated_transactions_get_the_same_report_with_and_without_the_gate(cata
             key.name: random.choice(key.choices) for key in guide.context_keys.values() if start and random.randrange(4)
         }
         transactions = [transaction(mutated(random.choice(bodies), words, random), f"{n:04}") for n in range(count)]
-        differing, passed = disagreements(guide, as_saved(transactions, random), context)
-        assert differing[:1] == []
-        assert passed > 0
+        assert assert_same_reports(guide, as_saved(transactions, random), context) > 0
 
 
 @pytest.mark.parametrize("part", range(4))
@@ -45,9 +43,7 @@ def test_so_do_those_of_small_random_guides(part):
         bodies = [sample.edi.split("~\n")[1:-2] for sample in samples if sample.valid]
         transactions = [transaction(mutated(random.choice(bodies), words, random), f"{n:04}") for n in range(150)]
         data, context = as_saved(transactions, random), random.choice(samples).context
-        differing, count = disagreements(validator.guide, data, context)
-        assert differing[:1] == []
-        passed += count
+        passed += assert_same_reports(validator.guide, data, context)
     assert passed > 0
 
 

@@ -29,12 +29,18 @@ def comparisons(columns: Iterable[Column], outline: Outline) -> list[Comparison]
         for index in indexes:
             by_loop[outline.ancestor(index, within)].append(outline.kept_at(index, element))
         for places in by_loop.values():
-            if None in places:
+            if len(places) < 2:
+                continue
+            if None in places:  # some have no value that was kept, so it is for the closures to say
                 found.append(Comparison(node, lambda _: (), 1))
-            elif len(places) > 1:
+            else:
                 found.append(Comparison(node, itemgetter(*places), len(places) if is_unique else 1))
     return found
 
 
-def disagreeing(wanted: Iterable[Comparison], values: Values) -> list[Node]:
-    return [node for node, pick, distinct in wanted if len(set(pick(values))) != distinct]
+def disagreeing(wanted: Iterable[Comparison], values: Values) -> tuple[Node, ...]:
+    nodes: tuple[Node, ...] = ()
+    for node, pick, distinct in wanted:
+        if len(set(pick(values))) != distinct:
+            nodes += (node,)
+    return nodes

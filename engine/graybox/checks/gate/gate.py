@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from graybox.checks.describing import Describer, Verdict
 from graybox.checks.gate.bounded import Bounded
-from graybox.checks.gate.columns import Comparison, Values, comparisons, disagreeing
-from graybox.checks.gate.examining import Examination
+from graybox.checks.gate.case import Case
+from graybox.checks.gate.columns import Comparison, Values, disagreeing
 from graybox.checks.gate.growing import Tree
 from graybox.checks.gate.layout import Layout
 from graybox.checks.gate.lessons import Lessons
@@ -17,7 +17,7 @@ from graybox.checks.gate.segments import suits
 from graybox.checks.gate.shapes import Shape
 from graybox.checks.placement import arranged
 from graybox.checks.run import Run, Supplied
-from graybox.checks.syntax import check_syntax
+from graybox.checks.syntax import check_syntax, mark_envelope_faults
 from graybox.findings import Unchecked
 from graybox.guide.needs import Need
 from graybox.x12.delimiters import Delimiters
@@ -25,6 +25,7 @@ from graybox.x12.envelopes import Transaction
 
 _MOST_DELIMITERS = 8
 _MOST_GATES = 16
+_LONGEST_KEPT_CASE = 64
 
 
 class Pass(NamedTuple):
@@ -41,9 +42,8 @@ class Gate:
     Threads can share it: whichever of them learns a thing, it is true.
     """
 
-    def __init__(self, layout: Layout, matcher: Matcher, describer: Describer, supplied: frozenset[Need]) -> None:
-        self._layout, self._matcher, self._describer = layout, matcher, describer
-        self._lessons = Lessons(layout, supplied)
+    def __init__(self, lessons: Lessons, matcher: Matcher, describer: Describer) -> None:
+        self._lessons, self._layout, self._matcher, self._describer = lessons, lessons.layout, matcher, describer
         self._passes: Bounded[tuple[Shape, ...], Pass] = Bounded()
 
     def verdict(self, transaction: Transaction, supplied: Supplied) -> Verdict | None:
@@ -51,72 +51,83 @@ class Gate:
         if not (sighting := self._matcher.of_text(transaction.text)):
             return self._verdict(self._examine_misplaced(transaction, supplied))
         shapes, values = sighting
-        outline = None
-        passed = self._passes.get(shapes) or self._pass(outline := Outline(shapes), values)
-        if passed and not transaction.faults:
-            keys, unchecked, wanted = passed
-            if not (wanted and disagreeing(wanted, values)):
+        case = None
+        if (passed := self._passes.get(shapes) or self._pass(case := self._case(shapes))) and not transaction.faults:
+            keys, unchecked, comparisons = passed
+            if not (comparisons and disagreeing(comparisons, values)):
                 found = {}
                 for label, at in keys:
                     found[label] = values[at]
                 return found, (), unchecked
-        return self._verdict(self._examine(transaction, supplied, outline or Outline(shapes), values))
+        case = case or self._case(shapes)
+        return self._verdict(self._examine(transaction, supplied, case, values), case, values)
 
     def run(self, transaction: Transaction, supplied: Supplied) -> Run | None:
         """For its faults alone."""
         if sighting := self._matcher.of_text(transaction.text):
-            return self._examine(transaction, supplied, Outline(sighting[0]), sighting[1])
+            return self._examine(transaction, supplied, self._case(sighting[0]), sighting[1])
         return self._examine_misplaced(transaction, supplied)
 
-    def _verdict(self, run: Run | None) -> Verdict | None:
-        return self._describer.last_verdict(run) if run else None
+    def _verdict(self, run: Run | None, case: Case | None = None, values: Values = ()) -> Verdict | None:
+        if run is None:
+            return None
+        keys = None if case is None or case.keys is None else {label: values[at] for label, at in case.keys}
+        return self._describer.last_verdict(run, keys)
 
-    def _pass(self, outline: Outline, values: Values) -> Pass | None:
-        if outline.odd or outline.suspect_loops or outline.is_crowded:
+    def _case(self, shapes: tuple[Shape, ...]) -> Case:
+        return (_kept_case if len(shapes) <= _LONGEST_KEPT_CASE else _new_case)(shapes, self._lessons)
+
+    def _pass(self, case: Case) -> Pass | None:
+        outline = case.outline
+        if outline.odd or outline.suspect_loops or outline.is_crowded or case.keys is None:
             return None
-        if (bits := self._lessons.unchecked(outline)) is None or (
-            keys := self._layout.keys_at(outline, values)
-        ) is None:
+        if (bits := self._lessons.unchecked(outline)) is None:
             return None
-        passed = Pass(keys, self._describer.unchecked_bits.entries(bits), comparisons(self._layout.columns, outline))
+        passed = Pass(case.keys, self._layout.bits.entries(bits), case.comparisons)
         return self._passes.keep(outline.shapes, passed) if len(outline.shapes) <= LONGEST_REMEMBERED else passed
 
-    def _examine(self, transaction: Transaction, supplied: Supplied, outline: Outline, values: Values) -> Run | None:
-        if outline.is_crowded:
+    def _examine(self, transaction: Transaction, supplied: Supplied, case: Case, values: Values) -> Run | None:
+        outline, layout = case.outline, self._layout
+        if outline.is_crowded or transaction.is_cut:
             return None
-        if outline.is_misplaced or transaction.is_cut:
+        if outline.is_misplaced:
             return self._examine_misplaced(transaction, supplied)
-        run = Run.of(self._layout.root.node, transaction, supplied)
+        run = Run.of(layout.root.node, transaction, supplied)
         tree = Tree(outline, run)
         if transaction.faults:
-            tree.grow(outline.indexes)
-        tree.grow([outline.shapes[index].node for index in outline.odd])
-        if outline.odd or transaction.faults:
-            check_syntax(self._layout.root.guide, tree.instances, [tree.instances[index] for index in outline.odd], run)
-        self._run_steps(Examination(outline, tree, run, is_in_order=True), outline, values, run)
-        tree.grow(self._layout.key_nodes)
+            tree.grow((outline.shapes[1].node, outline.shapes[-1].node))
+            mark_envelope_faults(tree.instances[1], tree.instances[len(outline.shapes) - 1], run)
+        if outline.odd:
+            tree.grow(case.odd_nodes)
+            check_syntax(layout.root.guide, [tree.instances[index] for index in outline.odd], run)
+        case.examine(run, tree, values)
+        if case.keys is None:
+            tree.grow(layout.key_nodes)
+        if run.faults:
+            tree.grow(layout.loop_key_nodes)
         return run
 
     def _examine_misplaced(self, transaction: Transaction, supplied: Supplied) -> Run | None:
         if transaction.is_cut:
             return None
-        run, segments = arranged(self._layout.root.guide, transaction, supplied)
+        guide = self._layout.root.guide
+        run, segments = arranged(guide, transaction, supplied)
         placed = list(run.root.walk())
         shapes, values = self._matcher.of_instances(placed)
         if (outline := Outline(shapes)).is_crowded:
             return None
         odd = {placed[index] for index in outline.odd}
-        unsound = [at for at in segments if at.node is None or at in odd]
-        check_syntax(self._layout.root.guide, dict(enumerate(segments, start=1)), unsound, run)
-        tree = Tree(outline, run, dict(enumerate(placed)))
-        self._run_steps(Examination(outline, tree, run, is_in_order=False), outline, values, run)
+        mark_envelope_faults(segments[0], segments[-1], run)
+        check_syntax(guide, [at for at in segments if at.node is None or at in odd], run)
+        Case(outline, self._lessons, is_as_sent=False).examine(run, Tree(outline, run, dict(enumerate(placed))), values)
         return run
 
-    def _run_steps(self, examination: Examination, outline: Outline, values: Values, run: Run) -> None:
-        run.doubtful.update([outline.shapes[index].node for index in outline.odd])
-        if self._layout.columns:
-            run.doubtful.update(disagreeing(comparisons(self._layout.columns, outline), values))
-        run.spared_unchecked = examination.run_steps(self._lessons, self._describer.unchecked_bits)
+
+def _new_case(shapes: tuple[Shape, ...], lessons: Lessons) -> Case:
+    return Case(Outline(shapes), lessons)
+
+
+_kept_case = lru_cache(maxsize=4096)(_new_case)  # one for all gates, since a case takes several kilobytes
 
 
 def gates(layout: Layout, describer: Describer) -> Callable[[Delimiters, Supplied], Gate | None]:
@@ -128,7 +139,7 @@ def gates(layout: Layout, describer: Describer) -> Callable[[Delimiters, Supplie
 
     @lru_cache(maxsize=_MOST_GATES)
     def gate(delimiters: Delimiters, _context: frozenset[object], supplied: frozenset[Need]) -> Gate:
-        return Gate(layout, matcher(delimiters), describer, supplied)
+        return Gate(Lessons(layout, supplied), matcher(delimiters), describer)
 
     return lambda delimiters, supplied: (
         gate(delimiters, frozenset(supplied.context.items()), supplied.kinds) if suits(delimiters) else None

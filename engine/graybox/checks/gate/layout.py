@@ -2,25 +2,27 @@
 
 from collections import defaultdict
 
-from graybox.checks.gate.columns import Values
 from graybox.checks.gate.outline import Outline
 from graybox.checks.gate.reading import Reading, Tests
 from graybox.checks.gate.screened import screen_of
 from graybox.checks.gate.shapes import Wanted
 from graybox.checks.steps import Step
+from graybox.checks.unchecked import UncheckedBits
 from graybox.checks.value_tests import ValueTests
 from graybox.guide.scope import Scope
 
 
 class Layout:
-    def __init__(self, root: Scope, steps: list[Step], value_tests: ValueTests) -> None:
-        self.root = root
+    def __init__(self, root: Scope, steps: list[Step], value_tests: ValueTests, bits: UncheckedBits) -> None:
+        self.root, self.bits = root, bits
         self.screens = {step: screen_of(step) for step in steps}
         self.readings = {step: Reading(step) for step in steps if not self.screens[step]}
         self.columns = list(dict.fromkeys(column for each in self.readings.values() for column in each.columns))
         self._keys = [(key.label, root.routes(key.path)[0]) for key in root.node.keys]
-        self.key_nodes = [scope.routes(key.path)[0].target.node for scope in root.walk() for key in scope.node.keys]
-        """Those that the keys of the transaction and of its loops lie in."""
+        self.key_nodes = [route.target.node for _, route in self._keys]
+        self.loop_key_nodes = [
+            scope.routes(key.path)[0].target.node for scope in root.walk() for key in scope.node.keys if scope.node.id
+        ]
         kept = {(route.target.node, route.element) for _, route in self._keys}
         kept |= {(column.node, column.element) for column in self.columns}
         tests: Tests = defaultdict(set, {place: set() for place in kept})
@@ -29,15 +31,17 @@ class Layout:
                 tests[place] |= more
         self.wanted = Wanted(dict(tests), kept, value_tests)
 
-    def keys_at(self, outline: Outline, values: Values) -> list[tuple[str, int]] | None:
+    def keys_at(self, outline: Outline) -> list[tuple[str, int]] | None:
         """Where each key that was sent is among the values kept. None if only the tree can tell."""
         found = []
         for label, route in self._keys:
+            is_picked_by_qualifier = route.element == route.target.node.qualifier_reference or any(
+                step.qualifier for step in route.down
+            )
             for index in outline.indexes.get(route.target.node, ()):
-                at = outline.kept_at(index, route.element or "")
-                if at is None or any(step.qualifier for step in route.down):
+                if outline.shapes[index].is_odd or is_picked_by_qualifier:
                     return None
-                if values[at]:
+                if (at := outline.kept_at(index, route.element or "")) is not None:
                     found.append((label, at))
                     break
         return found

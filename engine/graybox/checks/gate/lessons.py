@@ -18,12 +18,13 @@ from graybox.guide.needs import Need
 class Lesson:
     """`unchecked` has, for facts on which the step found nothing, the rules that it left unchecked, as bits."""
 
-    def __init__(self, reading: Reading, supplied: frozenset[Need]) -> None:
+    def __init__(self, reading: Reading, root: Node, supplied: frozenset[Need]) -> None:
         self.unit, self.in_order = reading.unit, reading.in_order
         self.can_learn = supplied.isdisjoint(reading.needs) and not reading.takes_in_every_value
         self.unchecked: Bounded[Hashable, int] = Bounded()
         self.nodes = reading.nodes
-        self.needs_whole_tree = "request" in reading.needs & supplied  # any segment may tell which request it is
+        self.grown = list(root.walk()) if "request" in reading.needs & supplied else reading.nodes
+        """What the tree needs for the step. Any segment may tell which request it is that is answered."""
         self._pick = itemgetter(*reading.nodes)
 
     def facts(self, unit: Unit, outline: Outline) -> Hashable:
@@ -37,8 +38,8 @@ class Lesson:
 
 class Lessons:
     def __init__(self, layout: Layout, supplied: frozenset[Need]) -> None:
-        self._screens = layout.screens
-        self._lessons = {step: Lesson(reading, supplied) for step, reading in layout.readings.items()}
+        self.layout = layout
+        self._lessons = {step: Lesson(reading, layout.root.node, supplied) for step, reading in layout.readings.items()}
         self._of_unit: dict[Node, list[tuple[Node, Lesson]]] = defaultdict(list)
         for step, lesson in self._lessons.items():
             self._of_unit[lesson.unit].append((step.node, lesson))
@@ -73,6 +74,6 @@ class Lessons:
         """In order, without the screened steps that have nothing to suspect."""
         return [
             (step, self._lessons.get(step))
-            for step, screen in self._screens.items()
+            for step, screen in self.layout.screens.items()
             if screen is None or (step.node, screen) in suspects
         ]

@@ -1,7 +1,6 @@
 """Turn a transaction's text into its segments' shapes, without splitting it."""
 
 import re
-from collections import defaultdict
 
 from graybox.checks.gate.bounded import Bounded
 from graybox.checks.gate.order import variants_after
@@ -32,7 +31,7 @@ class Matcher:
         self._shapes = {scope.node: Shapes(scope, n, delimiters, wanted) for n, scope in enumerate(root.walk())}
         self._stretches: dict[Node, Stretch] = {}
         self._first = self._stretch(root.node)
-        self._guesses: dict[Node, dict[str, _Guesses]] = defaultdict(dict)
+        self._guesses: dict[Node, dict[str, _Guesses]] = {node: {} for node in self._shapes}
         """By the node of the segment before, and then by segment id."""
 
     def of_text(self, text: str) -> Sighting | None:
@@ -40,16 +39,18 @@ class Matcher:
         text += self._delimiters.terminator
         shapes: list[Shape] = []
         values: list[str] = []
-        position, end = 0, len(text)
+        position, end, guesses = 0, len(text), self._guesses
         stretch: Stretch | None = self._first
         last = self._first.node
         while True:
             if stretch and (match := stretch.match(text, position)):
-                if not (piece := stretch.piece(match)):
+                if not (piece := stretch.pieces.get(match.group(*stretch.facts)) or stretch.piece(match)):
                     return None
+                if piece.tested:
+                    piece = stretch.tested(piece, match)
                 shapes += piece.shapes
                 for group in piece.kept:
-                    values.append(match[group] or "")
+                    values.append(match[group])
                 last, position = piece.last, match.end()
             else:
                 stop = self._find_end(text, position)
@@ -62,7 +63,7 @@ class Matcher:
                 last, position = node, stop.end()
             if position == end:
                 return tuple(shapes), values
-            length, stretches = self._guesses[last].get(text[position : position + _ID_LENGTH], _NO_GUESSES)
+            length, stretches = guesses[last].get(text[position : position + _ID_LENGTH], _NO_GUESSES)
             stretch = stretches.get(text[position : position + length])
 
     def of_instances(self, instances: list[Instance]) -> Sighting:
@@ -76,7 +77,7 @@ class Matcher:
             match = stretch.match(separator.join(at.values) + terminator * bool(at.values))
             if match and (piece := stretch.piece(match)):
                 shapes += piece.shapes
-                values += [match[group] or "" for group in piece.kept]
+                values += map(match.group, piece.kept)
             else:
                 shapes.append(self._shapes[at.node].odd)
         return tuple(shapes), values

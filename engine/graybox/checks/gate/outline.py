@@ -38,9 +38,10 @@ class Unit:
     def view(self) -> dict[Node, Hashable]:
         """By node, the shapes of its own and of the units around it. None if there is none."""
         if (view := self._view) is None:
-            view = self._view = self.outer.view.copy() if self.outer else defaultdict(NoneType)
+            view = self.outer.view.copy() if self.outer else defaultdict(NoneType)
             for shape in self.own:
                 view[shape.node] = (earlier, shape) if (earlier := view.get(shape.node)) else shape
+            self._view = view
         return view
 
     def in_order(self, nodes: frozenset[Node], shapes: tuple[Shape, ...]) -> tuple[Shape, ...]:

@@ -33,7 +33,7 @@ class Shape:
         self.node, self.depth, self.is_odd = scope.node, len(scope.chain) - 1, is_odd
         self.is_loop, self.is_unit = scope.node.is_loop, is_unit(scope.node)
         self.kept = kept
-        """The elements whose values are kept beside the shape."""
+        """The elements that were sent and whose values are kept beside the shape."""
 
 
 class Wanted(NamedTuple):
@@ -66,10 +66,11 @@ class Shapes:
         self._known: Bounded[Hashable, Shape] = Bounded()
         self._exact_values: set[str] = set()
 
-    def of(self, facts: tuple[Hashable, ...]) -> Shape:
+    def of(self, facts: tuple[Hashable, ...], kept: tuple[str, ...]) -> Shape:
+        """The facts settle which elements were sent, and so which are `kept`."""
         if _ONE_TOO_MANY in facts:
             return self.odd
-        return self._known.get(facts) or self._known.keep(facts, Shape(self.scope, tuple(self.groups.kept)))
+        return self._known.get(facts) or self._known.keep(facts, Shape(self.scope, kept))
 
     @cached_property
     def groups(self) -> Groups:
@@ -114,6 +115,8 @@ class Shapes:
 
     def _exact_value(self, value: str) -> Hashable:
         """Meter types are few and account numbers are not, and a guide does not tell which an element holds."""
-        if len(self._exact_values) < _MOST_EXACT_VALUES:
+        if value not in self._exact_values:
+            if len(self._exact_values) >= _MOST_EXACT_VALUES:
+                return _ONE_TOO_MANY
             self._exact_values.add(value)
-        return value if value in self._exact_values else _ONE_TOO_MANY
+        return value

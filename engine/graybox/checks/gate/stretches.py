@@ -5,7 +5,8 @@ A call costs far more than a segment does. Whatever is repeated, out of that ord
 
 import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from itertools import islice, pairwise
+from functools import lru_cache
+from itertools import islice
 
 from graybox.checks.gate.bounded import Bounded
 from graybox.checks.gate.order import variants_after
@@ -14,14 +15,17 @@ from graybox.checks.gate.shapes import Shapes
 from graybox.checks.gate.values import optional
 from graybox.guide.model import Node
 
-_MOST_NODES = 40
+_MOST_NODES = 70
 """In a larger loop only the required members are tried, since each one that is absent takes time too."""
 
 
 class Piece:
-    """The segments that a stretch took. While any are `tested`, their shapes wait for the results."""
+    """The segments that a stretch took, and the groups that hold the values to keep.
 
-    __slots__ = ("by_results", "kept", "last", "shapes", "tested")
+    While any values are still to be `tested`, the shapes are not the final ones.
+    """
+
+    __slots__ = ("kept", "last", "shapes", "tested")
 
     def __init__(self, sent: Sequence[Shapes], match: re.Match[str], results: Sequence[Hashable] = ()) -> None:
         number, remaining = match.re.groupindex, iter(results)
@@ -29,46 +33,51 @@ class Piece:
         for each in sent:
             groups = each.groups
             tests = [(number[name], test) for name, test in groups.tested if match[name] is not None]
-            shape = each.of((*map(match.group, groups.facts), *islice(remaining, len(tests))))
+            elements = tuple([element for element, name in groups.kept.items() if match[name] is not None])
+            shape = each.of((*map(match.group, groups.facts), *islice(remaining, len(tests))), elements)
             shapes.append(shape)
             kept += [number[groups.kept[element]] for element in shape.kept]
             tested += tests
         self.shapes, self.kept, self.tested = tuple(shapes), tuple(kept), () if results else tuple(tested)
         self.last = sent[-1].node
-        self.by_results: Bounded[Hashable, Piece] = Bounded()
 
 
 class Stretch:
+    """`pieces` go by the values of the groups `facts`."""
+
+    __slots__ = ("_sent_marks", "facts", "match", "node", "pieces")
+
     def __init__(self, node: Node, shapes: Mapping[Node, Shapes]) -> None:
-        self.node, self._shapes = node, shapes
-        self._nodes = list(_tried(node))
-        pattern = re.compile(self._pattern(node))
-        self.match = pattern.match
-        names = (name for each in self._nodes for name in (shapes[each].groups.sent, *shapes[each].groups.facts))
-        self._facts = tuple(pattern.groupindex[name] for name in names)
-        self._pieces: Bounded[Hashable, Piece] = Bounded()
+        pattern, tried = re.compile(_pattern(node, shapes)), [shapes[each] for each in _tried(node)]
+        self.node, self.match = node, pattern.match
+        self.facts = tuple(
+            pattern.groupindex[name] for each in tried for name in (each.groups.sent, *each.groups.facts)
+        )
+        self.pieces: Bounded[Hashable, Piece] = Bounded()
+        self._sent_marks = [(pattern.groupindex[each.groups.sent], each) for each in tried]
 
     def piece(self, match: re.Match[str]) -> Piece | None:
         """None if X12 would place a segment elsewhere than the guide's order does."""
-        facts = match.group(*self._facts)
-        if not (piece := self._pieces.get(facts)):
+        facts = match.group(*self.facts)
+        if not (piece := self.pieces.get(facts)):
             sent = self._sent(match)
-            if not all(_follows(*pair) for pair in pairwise(sent)):
+            if not all(map(_follows, sent, sent[1:])):
                 return None
-            piece = self._pieces.keep(facts, Piece(sent, match))
-        if not piece.tested:
-            return piece
-        results: tuple[Hashable, ...] = ()
+            piece = self.pieces.keep(facts, Piece(sent, match))
+        return self.tested(piece, match) if piece.tested else piece
+
+    def tested(self, piece: Piece, match: re.Match[str]) -> Piece:
+        key: tuple[Hashable, ...] = (piece,)
         for group, test in piece.tested:
-            results += (test(match[group]),)
-        return piece.by_results.get(results) or piece.by_results.keep(results, Piece(self._sent(match), match, results))
+            key += (test(match[group]),)
+        return self.pieces.get(key) or self.pieces.keep(key, Piece(self._sent(match), match, key[1:]))
 
     def _sent(self, match: re.Match[str]) -> list[Shapes]:
-        return [each for node in self._nodes if match[(each := self._shapes[node]).groups.sent] is not None]
+        return [each for mark, each in self._sent_marks if match[mark] is not None]
 
-    def _pattern(self, node: Node) -> str:
-        members = (optional(self._pattern(member)) for member in _tried_members(node))
-        return self._shapes[node].groups.pattern + "".join(members)
+
+def _pattern(node: Node, shapes: Mapping[Node, Shapes]) -> str:
+    return shapes[node].groups.pattern + "".join(optional(_pattern(member, shapes)) for member in _tried_members(node))
 
 
 def _tried_members(loop: Node) -> list[Node]:
@@ -82,5 +91,6 @@ def _tried(node: Node) -> Iterator[Node]:
         yield from _tried(member)
 
 
+@lru_cache(maxsize=4096)
 def _follows(before: Shapes, after: Shapes) -> bool:
     return after.node in variants_after(before.scope, after.node.id).values()

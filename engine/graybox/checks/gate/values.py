@@ -10,21 +10,11 @@ from graybox.checks.value_tests import allowed_characters
 from graybox.guide.model import Guide
 from graybox.language import conditions as c
 from graybox.x12.standard import ElementTable
-from graybox.x12.values import BAD_CHARACTER
+from graybox.x12.values import BAD_CHARACTER, FORMATS
 
 NEVER = "(?!)"
 X12_CHARACTERS = frozenset(chr(code) for code in range(0x100) if not BAD_CHARACTER.match(chr(code)))
 
-_DAY = "(?:(?:0[1-9]|1[0-2])(?:0[1-9]|1[0-9]|2[0-8])|(?:0[13-9]|1[0-2])(?:29|30)|(?:0[13578]|1[02])31)"
-_FOURTH = "(?:0[48]|[2468][048]|[13579][26])"
-_HHMM = "(?:[01][0-9]|2[0-3])[0-5][0-9]"
-_FORMATS = {
-    "CCYYMMDD": f"(?:(?!0000)[0-9]{{4}}{_DAY}|(?:[0-9]{{2}}{_FOURTH}|{_FOURTH}00)0229)",
-    "YYMMDD": f"(?:[0-9]{{2}}{_DAY}|(?:00|{_FOURTH})0229)",
-    "HHMM": _HHMM,
-    "whole-number": r"-?[0-9]++(?:\.0*+)?",
-}
-_FORMATS["CCYYMMDDHHMM"] = _FORMATS["CCYYMMDD"] + _HHMM
 _LONGEST_CODE = 100
 
 
@@ -73,11 +63,11 @@ def of_type(table: ElementTable, characters: frozenset[str], ends: Ends) -> str:
     match table.type[:1]:
         case "D":
             lengths = [name for name in ("CCYYMMDD", "YYMMDD") if table.min_length <= len(name) <= table.max_length]
-            typed = f"(?:{'|'.join(_FORMATS[name] for name in lengths) or NEVER})"
+            typed = f"(?:{'|'.join(FORMATS[name] for name in lengths) or NEVER})"
             if characters.issuperset(string.digits):
                 return typed
         case "T":
-            typed = f"{_HHMM}(?:[0-5][0-9]{{1,3}}+)?"
+            typed = f"{FORMATS['HHMM']}(?:[0-5][0-9]{{1,3}}+)?"
         case "N" | "R":
             point = r"\.?" if table.type == "R" else ""
             typed = rf"(?=-?[0-9]*+{point}[0-9]*+{ends.here})-?{point}(?:[0-9]{point}){size}"
@@ -127,7 +117,7 @@ def _holding(predicate: c.Predicate, guide: Guide, ends: Ends) -> str | None:
             if all(codes and len(set(map(len, codes))) == 1 for codes in lists):
                 return "".join(among(codes or ()) for codes in lists) + ends.here
         case c.WrittenAs(name) if name.text in c.BUILT_IN_FORMATS:
-            return _FORMATS[name.text] + ends.here if name.text in _FORMATS else None
+            return FORMATS[name.text] + ends.here if name.text in FORMATS else None
         case c.WrittenAs(name):
             return assertion(guide.formats[name.text].condition, guide, ends)
         case c.HasOnly():
