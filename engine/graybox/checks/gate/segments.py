@@ -7,7 +7,17 @@ from functools import lru_cache
 from itertools import product
 
 from graybox.checks.gate import screened
-from graybox.checks.gate.values import NEVER, X12_CHARACTERS, Ends, assertion, finite_values, of_type, one_of, optional
+from graybox.checks.gate.values import (
+    NEVER,
+    X12_CHARACTERS,
+    Ends,
+    assertion,
+    character_class,
+    finite_values,
+    of_type,
+    one_of,
+    optional,
+)
 from graybox.checks.value_tests import ValueTests, allowed_characters
 from graybox.guide.scope import Scope
 from graybox.language import conditions as c
@@ -18,6 +28,8 @@ from graybox.x12.syntax import is_of_type
 
 Captures = Callable[[str, Ends, str], str]
 """Adds groups to the pattern of a value, given the element's reference and the delimiters that end it."""
+
+_PRINTABLE_ASCII = frozenset(map(chr, range(0x20, 0x7F)))
 
 
 def no_captures(_reference: str, _ends: Ends, value: str) -> str:
@@ -90,6 +102,18 @@ class SegmentPattern:
             return NEVER
         elements = self._sequence(table, [*table.syntax_notes, *notes], self._separator, self.ends, captures)
         return elements + "(?<! )" * (self._delimiters.terminator == "\n")  # a blank before a line break is not data
+
+    @property
+    def any_rest(self) -> str:
+        """Any elements at all, so long as reading them could not change which segment this is."""
+        characters = character_class((_PRINTABLE_ASCII | {self._delimiters.element}) - {self._delimiters.terminator})
+        return f"{self._separator}{characters}*+(?<! )"
+
+    @property
+    def end(self) -> str:
+        """The terminator, and the usual filler after it."""
+        terminator = self._delimiters.terminator
+        return re.escape(terminator) + (" *+" if terminator == "\n" else "[ \n]*+")
 
     def requires(self, reference: str) -> bool:
         """Whether the element is in every segment that matches."""

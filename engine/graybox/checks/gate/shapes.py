@@ -8,7 +8,7 @@ from typing import NamedTuple
 from graybox.checks.gate.bounded import Bounded
 from graybox.checks.gate.reading import Tests, is_unit
 from graybox.checks.gate.segments import SegmentPattern
-from graybox.checks.gate.values import Ends, assertion
+from graybox.checks.gate.values import NEVER, Ends, assertion
 from graybox.checks.operands import Place
 from graybox.checks.value_tests import ValueTests
 from graybox.guide.model import Node
@@ -45,10 +45,11 @@ class Wanted(NamedTuple):
 
 
 class Groups(NamedTuple):
-    """A segment's pattern with its terminator, and the names of its groups."""
+    """A sound segment's pattern with its terminator, and the names of its groups. `sound` is reached at its end."""
 
     pattern: str
-    sent: str
+    odd_pattern: str
+    sound: str
     facts: list[str]
     tested: list[tuple[str, Test]]
     """Values with the tests that only Python can make of them."""
@@ -74,15 +75,17 @@ class Shapes:
 
     @cached_property
     def groups(self) -> Groups:
-        groups = Groups(f"(?P<n{self._number}>)", f"n{self._number}", [], [], {})
+        groups = Groups(f"(?P<n{self._number}>)", NEVER, f"n{self._number}", [], [], {})
         if not self.node.id:
             return groups
         segment = SegmentPattern(self.scope, self._delimiters)
-        rest = segment.rest(partial(self._captures, segment, groups))
-        pattern = f"{segment.opening}{rest}{self._delimiters.segment_end}{groups.pattern}"
+        pattern = (
+            segment.opening + segment.rest(partial(self._captures, segment, groups)) + segment.end + groups.pattern
+        )
         names = set(re.findall(r"\(\?P<(\w+)>", pattern))  # a pattern that can never match leaves its parts out
         return groups._replace(
             pattern=pattern,
+            odd_pattern=segment.selector + segment.any_rest + segment.end,
             facts=[name for name in groups.facts if name in names],
             tested=[(name, test) for name, test in groups.tested if name in names],
             kept={element: name for element, name in groups.kept.items() if name in names},
@@ -90,7 +93,7 @@ class Shapes:
 
     def _captures(self, segment: SegmentPattern, groups: Groups, reference: str, ends: Ends, value: str) -> str:
         """Adds the groups to a value's pattern, and notes them."""
-        place, name = (self.node, reference), f"{groups.sent}_{reference.replace('-', '_')}"
+        place, name = (self.node, reference), f"{groups.sound}_{reference.replace('-', '_')}"
         tests, is_kept = self._wanted.tests.get(place), place in self._wanted.kept
         if tests is None:
             return value

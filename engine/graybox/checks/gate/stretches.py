@@ -1,6 +1,7 @@
 """Match several segments in one call: a loop's first segment, and the members that follow it in the guide's order.
 
-A call costs far more than a segment does. Whatever is repeated, out of that order or faulty just ends the stretch.
+A call costs far more than a segment does. Whatever is repeated, out of that order or odd just ends the stretch.
+Only its first segment may be odd.
 """
 
 import re
@@ -32,6 +33,9 @@ class Piece:
         shapes, kept, tested = [], [], []
         for each in sent:
             groups = each.groups
+            if match[groups.sound] is None:
+                shapes.append(each.odd)
+                continue
             tests = [(number[name], test) for name, test in groups.tested if match[name] is not None]
             elements = tuple([element for element, name in groups.kept.items() if match[name] is not None])
             shape = each.of((*map(match.group, groups.facts), *islice(remaining, len(tests))), elements)
@@ -45,16 +49,16 @@ class Piece:
 class Stretch:
     """`pieces` go by the values of the groups `facts`."""
 
-    __slots__ = ("_sent_marks", "facts", "match", "node", "pieces")
+    __slots__ = ("_head", "_marks", "facts", "match", "node", "pieces")
 
     def __init__(self, node: Node, shapes: Mapping[Node, Shapes]) -> None:
-        pattern, tried = re.compile(_pattern(node, shapes)), [shapes[each] for each in _tried(node)]
+        head, tried = shapes[node].groups, [shapes[each] for each in _tried(node)]
+        pattern = re.compile(f"(?>{head.pattern}|{head.odd_pattern}){_members(node, shapes)}")
+        number = pattern.groupindex
         self.node, self.match = node, pattern.match
-        self.facts = tuple(
-            pattern.groupindex[name] for each in tried for name in (each.groups.sent, *each.groups.facts)
-        )
+        self.facts = tuple(number[name] for each in tried for name in (each.groups.sound, *each.groups.facts))
         self.pieces: Bounded[Hashable, Piece] = Bounded()
-        self._sent_marks = [(pattern.groupindex[each.groups.sent], each) for each in tried]
+        self._head, self._marks = tried[0], [(number[each.groups.sound], each) for each in tried[1:]]
 
     def piece(self, match: re.Match[str]) -> Piece | None:
         """None if X12 would place a segment elsewhere than the guide's order does."""
@@ -73,11 +77,11 @@ class Stretch:
         return self.pieces.get(key) or self.pieces.keep(key, Piece(self._sent(match), match, key[1:]))
 
     def _sent(self, match: re.Match[str]) -> list[Shapes]:
-        return [each for mark, each in self._sent_marks if match[mark] is not None]
+        return [self._head, *[each for mark, each in self._marks if match[mark] is not None]]
 
 
-def _pattern(node: Node, shapes: Mapping[Node, Shapes]) -> str:
-    return shapes[node].groups.pattern + "".join(optional(_pattern(member, shapes)) for member in _tried_members(node))
+def _members(loop: Node, shapes: Mapping[Node, Shapes]) -> str:
+    return "".join(optional(shapes[node].groups.pattern + _members(node, shapes)) for node in _tried_members(loop))
 
 
 def _tried_members(loop: Node) -> list[Node]:

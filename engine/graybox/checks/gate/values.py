@@ -3,6 +3,7 @@
 import re
 import string
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -33,6 +34,11 @@ class Ends(NamedTuple):
 
 
 def one_of(codes: Iterable[str]) -> str:
+    return _tree_of(frozenset(codes))
+
+
+@lru_cache(maxsize=256)
+def _tree_of(codes: frozenset[str]) -> str:
     """As a tree of prefixes, since an alternation is tried one branch at a time."""
     ordered = sorted({code for code in codes if len(code) <= _LONGEST_CODE})
     branches = [
@@ -47,9 +53,10 @@ def optional(pattern: str) -> str:
     return f"(?:{pattern}|)"
 
 
-def character_class(characters: Iterable[str]) -> str:
+@lru_cache(maxsize=256)
+def character_class(characters: frozenset[str]) -> str:
     """As ranges, which Python compiles several times faster than a list."""
-    runs = groupby(enumerate(sorted(set(characters))), key=lambda pair: ord(pair[1]) - pair[0])
+    runs = groupby(enumerate(sorted(characters)), key=lambda pair: ord(pair[1]) - pair[0])
     spans = ([re.escape(character) for _, character in run] for _, run in runs)
     text = "".join(f"{span[0]}-{span[-1]}" if len(span) > 2 else "".join(span) for span in spans)
     return f"[{text}]" if text else NEVER
