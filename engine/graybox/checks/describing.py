@@ -1,6 +1,6 @@
 """Give each fault what a reader needs to find it: its line, its loop, the guide's names and the reject code."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -62,12 +62,15 @@ class Describer:
         return {label: value for label, read in readers if (value := read(loop))}
 
     def _finding(self, fault: Fault, lines: Sequence[int]) -> Finding:
-        at, node = fault.at, fault.missing or fault.at.node
+        at, missing, element, is_error = fault.at, fault.missing, fault.element, fault.severity == "error"
+        node = missing or at.node
         is_missing = fault.kind is Kind.MISSING or (fault.kind is Kind.SYNTAX_NOTE and not fault.value)
-        scope, usual_code = self._setting(node or self._node_around(at), node and fault.element, is_missing)
-        reject_code = fault.reject_code or usual_code
-        segment, qualifier = (fault.missing.id, fault.missing.qualifier) if fault.missing else self._label(at)
-        is_sent = not fault.missing and bool(at.values) and not (at.is_void and at.node is None)
+        place, name, usual_code = self._setting(node or self._node_around(at), node and element, is_missing)
+        segment, qualifier = (missing.id, missing.qualifier) if missing else self._label(at)
+        if node is None:
+            table = self._standard.segments[at.values[0]].by_reference.get(element) if element else None
+            name = table.name if table else ""
+        is_sent = not missing and bool(at.values) and not (at.is_void and node is None)
         return Finding(
             kind=fault.kind,
             rule=fault.rule,
@@ -77,24 +80,29 @@ class Describer:
             layer="x12" if fault.ack else "guide",
             segment=segment,
             qualifier=qualifier,
-            element=fault.element,
-            name=self._name(fault, scope, node),
-            position=None if fault.missing else at.position or None,
-            line=lines[min(max(at.position, 1), len(lines)) - 1],
-            loop=", ".join(reversed(list(self._loops(at, is_inside=fault.missing is not None)))) or None,
+            element=element,
+            name=name or None,
+            position=None if missing else at.position or None,
+            line=lines[min(at.position or 1, len(lines)) - 1],
+            loop=self._loops(at, is_inside=missing is not None),
             value=fault.value,
-            reject_code=reject_code if fault.severity == "error" else None,
-            _place=scope.place,
+            reject_code=(fault.reject_code or usual_code) if is_error else None,
+            _place=place,
             _position=at.position,
-            _warning_code=None if fault.severity == "error" else fault.reject_code,
+            _warning_code=None if is_error else fault.reject_code,
             _ack=fault.ack,
             _excerpt=Excerpt(tuple(at.values), at.delimiters.element) if is_sent else None,
         )
 
-    def _find_setting(self, node: Node, element: str | None, is_missing: bool) -> tuple[Scope, str | None]:
-        """A fault's place, and the reject code that covers it."""
+    def _find_setting(self, node: Node, element: str | None, is_missing: bool) -> tuple[str, str, str | None]:
+        """A fault's place, the name of that, and the reject code that covers it."""
         scope = replace(self._scopes[node], element=node.elements.get(element or ""))
-        return scope, scope.reject_code(is_missing=is_missing)
+        if element:
+            table = node.table.by_reference.get(element)
+            name = scope.element.title if scope.element else table.name if table else ""
+        else:
+            name = node.title if node.id else ""
+        return scope.place, name, scope.reject_code(is_missing=is_missing)
 
     @staticmethod
     def _node_around(instance: Instance) -> Node:
@@ -109,21 +117,18 @@ class Describer:
         qualifier = value_at(instance.values, table.qualifier) if table and table.qualifier else None
         return segment_id[:_LONGEST_ID], (qualifier or "")[:_LONGEST_ID] or None
 
-    def _name(self, fault: Fault, scope: Scope, node: Node | None) -> str | None:
-        if not fault.element:
-            return node.title if node and node.id else None
-        table = self._standard.segments[fault.at.values[0]].by_reference.get(fault.element)
-        return (scope.element.title if scope.element else table and table.name) or None
-
-    def _loops(self, instance: Instance, is_inside: bool) -> Iterator[str]:
-        """Innermost first. A loop that cannot repeat needs no number, and is not named as lying in itself."""
-        loop: Instance | None = instance
-        while loop and loop.parent:
+    def _loops(self, instance: Instance, is_inside: bool) -> str | None:
+        """Outermost first. A loop that cannot repeat needs no number, and is not named as lying in itself."""
+        names = None
+        loop = instance
+        while loop.parent:
             if (node := loop.node) and node.is_loop and (node.max_use != 1 or is_inside or loop is not instance):
-                keys = ", ".join(f"{label} {value[:80]}" for label, value in self.keys(loop).items())
                 name = f"the {node.label} loop" if node.max_use == 1 else f"{node.label} loop {loop.ordinal}"
-                yield f"{name} ({keys})" if keys else name
+                if node.keys and (keys := self.keys(loop)):
+                    name += f" ({', '.join(f'{label} {value[:80]}' for label, value in keys.items())})"
+                names = f"{name}, {names}" if names else name
             loop = loop.parent
+        return names
 
 
 def _key_reader(route: Route) -> Callable[[Instance], str]:

@@ -41,13 +41,10 @@ class Step:
         self.settles, self.reads, self.silences_nothing = settles, frozenset(reads), silences_nothing
         self.rule, self.conditions = rule, conditions_of(rule) if rule else list(conditions)
 
-    def run_on(self, instances: Iterable[Instance], run: Run) -> None:
-        if run.memo_is_stale:
+    def run_on(self, instances: Iterable[Instance], run: Run, *, is_resumed: bool = False) -> None:
+        if run.memo_is_stale and not is_resumed:
             run.memo.clear()
             run.memo_is_stale = False
-        self.go_on_with(instances, run)
-
-    def go_on_with(self, instances: Iterable[Instance], run: Run) -> None:
         for instance in instances:
             if not instance.is_void:
                 self.check(instance, run)

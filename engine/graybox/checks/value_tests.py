@@ -49,10 +49,10 @@ def as_number(value: str) -> Decimal | None:
 def _built_in_format(name: str) -> ValueTest:
     if name in FORMATS:
         fits = re.compile(FORMATS[name]).fullmatch
-        return lambda value: fits(value) is not None
+        return _recalling(lambda value: fits(value) is not None)
     end = FORMATS[name.partition("-")[0]]
     is_range = re.compile(f"({end})-({end})").fullmatch
-    return lambda value: (ends := is_range(value)) is not None and ends[1] <= ends[2]
+    return lambda value: "-" in value and (ends := is_range(value)) is not None and ends[1] <= ends[2]
 
 
 def allowed_characters(predicate: c.HasOnly) -> frozenset[str]:
@@ -150,8 +150,8 @@ class ValueTests:
 
 
 def _recalling(test: ValueTest) -> ValueTest:
-    """For a slow test. Traffic has the same few party numbers, meter types and shares over and over."""
-    return lru_cache(maxsize=64)(test)
+    """For a slow test. Traffic has the same few party numbers, dates, meter types and shares over and over."""
+    return lru_cache(maxsize=512)(test)
 
 
 def _junction(tests: list[ValueTest], decisive: bool) -> ValueTest:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from graybox.findings import Finding
 from graybox.x12.delimiters import Delimiters
@@ -46,18 +46,13 @@ class Interchange:
     faults: list[Finding] = field(default_factory=list)
     group_count: int = 0
 
-    @cached_property
-    def control_number(self) -> str:
-        return value_at(self.header, 13)
+    def __post_init__(self) -> None:
+        self.control_number, self.sender = value_at(self.header, 13), value_at(self.header, 6).strip()
 
     @property
     def identity(self) -> tuple[str, str, str]:
         """A sender may number each partner's interchanges from 1, as our own replies do."""
         return self.sender, value_at(self.header, 8).strip(), self.control_number
-
-    @cached_property
-    def sender(self) -> str:
-        return value_at(self.header, 6).strip()
 
 
 @dataclass(eq=False)
@@ -72,9 +67,8 @@ class Group:
     transaction_count: int = 0
     declared_count: str | None = None
 
-    @cached_property
-    def control_number(self) -> str:
-        return value_at(self.header, 6)
+    def __post_init__(self) -> None:
+        self.control_number = value_at(self.header, 6)
 
 
 @dataclass(slots=True, eq=False)
@@ -89,7 +83,7 @@ class Transaction:
     interchange: Interchange | None
     set_id: str
     control_number: str
-    faults: list[Finding]
+    faults: Sequence[Finding] = ()
     is_cut: bool = False
 
     def segments(self) -> list[list[str]]:

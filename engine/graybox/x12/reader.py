@@ -84,6 +84,7 @@ class _Reader:
         self._covered = covered
         self._interchange: Interchange | None = None
         self._group: Group | None = None
+        self._latest: Transaction | None = None
         self._version_checked: set[Interchange | Group] = set()
         self._interchange_numbers: set[tuple[str, str, str]] = set()
         self._group_numbers: set[str] = set()
@@ -100,8 +101,8 @@ class _Reader:
             try:
                 for piece in self._scanner:
                     yield from self._limited(self._on(piece))
-                    if piece.trailer:
-                        yield from self._more_like(piece)
+                    if piece.trailer and self._latest:  # so the envelopes of any that follow have been checked
+                        yield from self._scanner.more_like(self._latest, self._transaction_numbers)
             except LimitError as error:
                 if self._has_seen_x12 or not isinstance(error, TooMuchProseError):
                     self._has_seen_x12 = self._end_is_explained = True
@@ -196,22 +197,11 @@ class _Reader:
             faults.append(_missing_trailer("SE", "transaction", piece.line, is_cut, _NO_SE))
         else:
             faults += self._se_faults(piece, piece.trailer, control_number, faults)
-        yield Transaction(
+        self._latest = Transaction(
             piece.text, piece.offset, piece.line, piece.delimiters, group, interchange, set_id, control_number,
             faults, is_cut,
         )  # fmt: skip
-
-    def _more_like(self, piece: Piece) -> Iterator[Transaction]:
-        """The sound transactions of the same set that follow one, whose envelopes have thus been checked."""
-        delimiters, group, interchange = piece.delimiters, self._group, self._interchange
-        wanted, numbers = value_at(piece.values, 1), self._transaction_numbers
-        for text, set_id, control_number, offset, line in self._scanner.plain_transactions():
-            if set_id != wanted or (group and control_number in numbers):
-                return
-            if group:
-                group.transaction_count += 1
-                numbers.add(control_number)
-            yield Transaction(text, offset, line, delimiters, group, interchange, set_id, control_number, [])
+        yield self._latest
 
     def _version_faults(self, standard: TransactionSet) -> Iterator[Finding]:
         if self._interchange and self._interchange not in self._version_checked:

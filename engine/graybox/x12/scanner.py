@@ -8,11 +8,13 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from graybox.x12.delimiters import FILLER, HEADER_REACH, Delimiters, infer_delimiters, read_isa, wrappable
-from graybox.x12.envelopes import value_at
+from graybox.x12.envelopes import Transaction, value_at
 
 MAX_SEGMENT_LENGTH = 100_000
 MAX_TRANSACTION_LENGTH = 128_000_000
 MAX_SKIPPED_TEXT = 1_000_000
+
+_BEFORE_ST01 = len("ST*")
 
 STRAY = "stray"
 PROSE = "prose"
@@ -71,28 +73,29 @@ class Scanner:
             pass
         return self._text[self._position : self._position + length]
 
-    def plain_transactions(self) -> Iterator[tuple[str, str, str, int, int]]:
-        """The transactions that come next, as long as they are plain and rightly counted. Most of any file is.
+    def more_like(self, first: Transaction, numbers: set[str]) -> Iterator[Transaction]:
+        """The transactions of the same set that follow one, while they are plain and rightly counted. Most are.
 
-        Gives each one's text, ST01, ST02, offset and line. What follows is left for iteration to go on with.
+        In a group, each one's ST02 must be new to `numbers`. What follows is left for iteration to go on with.
         """
-        delimiters = self._delimiters
-        header_at, find_trailer, terminator = (
-            delimiters.plain_header.match,
-            delimiters.plain_trailer.search,
-            delimiters.terminator,
-        )
+        delimiters, group, interchange, set_id = first.delimiters, first.group, first.interchange, first.set_id
+        header_at, find_trailer = delimiters.plain_header.match, delimiters.plain_trailer.search
         held, position, line, dropped = self._text, self._position, self._line, self._dropped
+        terminator = delimiters.terminator
         while (header := header_at(held, position)) and (
             trailer := find_trailer(held, header.end(), position + MAX_SEGMENT_LENGTH)
         ):
-            (set_id, control_number), (count, repeated) = header.groups(), trailer.groups()
-            start, end = header.start(1) - len("ST*"), trailer.end()
+            start, end, number = header.start(1) - _BEFORE_ST01, trailer.end(), header[2]
             text = held[start:end]
-            if repeated != control_number or int(count) != text.count(terminator) + 1:
-                break
+            if trailer[2] != number or header[1] != set_id or int(trailer[1]) != text.count(terminator) + 1:
+                return
+            if group:
+                if number in numbers:
+                    return
+                numbers.add(number)
+                group.transaction_count += 1
             line += held[start - 1] == "\n"
-            yield text, set_id, control_number, dropped + start, line  # the caller may stop here, and leave it unread
+            yield Transaction(text, dropped + start, line, delimiters, group, interchange, set_id, number)
             self._line = line = line + text.count("\n")
             self._position = position = end
 

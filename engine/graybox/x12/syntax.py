@@ -1,5 +1,6 @@
 """Check one segment's elements against X12's tables. This is what an AK4 reports."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -8,6 +9,9 @@ from graybox.findings import Kind, counted, quoted
 from graybox.x12.delimiters import Delimiters
 from graybox.x12.standard import ElementTable, SegmentTable
 from graybox.x12.values import BAD_CHARACTER, DECIMAL, INTEGER, as_date, is_time
+
+_TEXT = ("AN", "ID")
+_is_plain = re.compile("[A-Za-z0-9 ]++").fullmatch
 
 
 class ElementFault(NamedTuple):
@@ -31,7 +35,9 @@ def element_faults(
         return []
     faults: list[ElementFault] = []
     for element, value in zip(table.elements, values[1:], strict=False):
-        if not value:
+        if not value or (
+            element.type in _TEXT and element.min_length <= len(value) <= element.max_length and _is_plain(value)
+        ):
             continue
         if element.components:
             faults += element_faults(["", *delimiters.components(value)], element.components, delimiters)

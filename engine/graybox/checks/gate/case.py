@@ -11,13 +11,17 @@ from graybox.checks.steps import Step
 from graybox.guide.model import Node
 
 
-class _Leap(NamedTuple):
-    """Over steps that are known to find nothing, and to leave these rules `unchecked`."""
+class _Agenda(NamedTuple):
+    """What to do up to the step `end`, whose facts are new, so long as no more nodes become doubtful.
 
-    to: int
+    The steps that are spared leave rules `unchecked`. Each that is `due` comes with its index, and with the rules
+    that those spared before it leave.
+    """
+
+    due: list[tuple[Step, int, int]]
+    nodes: set[Node]
     unchecked: int
-    may_learn: bool = False
-    """The step that it lands on has facts which are new to it."""
+    end: int
 
 
 class Case:
@@ -33,43 +37,56 @@ class Case:
         self.comparisons = comparisons(lessons.layout.columns, outline)
         self._lessons, self._is_as_sent = lessons, is_as_sent
         self._steps = lessons.steps(outline.suspects())
-        self._leaps: dict[tuple[int, frozenset[Node]], _Leap] = {}
+        self._agendas: dict[tuple[int, frozenset[Node]], _Agenda] = {}
 
     def examine(self, run: Run, tree: Tree, values: Values) -> None:
         run.doubtful |= self.odd_nodes
         if self.comparisons:
             run.doubtful = run.doubtful.union(disagreeing(self.comparisons, values))
-        index, steps = 0, self._steps
-        while index < len(steps):
-            index, unchecked, may_learn = self._leaps.get((index, run.doubtful)) or self._leap(index, run.doubtful)
-            run.spared_unchecked |= unchecked
-            if index == len(steps):
-                break
-            step, lesson = steps[index]
-            if lesson and may_learn:
-                self._learn(step, lesson, run, tree)
-            else:
-                tree.grow(lesson.grown if lesson else (step.node, step.settles[0]))
-                step.run_on(run.instances[step.node], run)
-            index += 1
+        start = 0
+        while start < len(self._steps):
+            start = self._follow(
+                self._agendas.get((start, run.doubtful)) or self._agenda(start, run.doubtful), run, tree
+            )
 
-    def _leap(self, start: int, doubtful: frozenset[Node]) -> _Leap:
-        outline, unchecked, index = self.outline, 0, start
-        for step, lesson in self._steps[start:]:
-            if step.node in outline.indexes:
-                if not (lesson and lesson.can_learn and doubtful.isdisjoint(lesson.nodes)):
-                    break
-                if lesson.in_order and not self._is_as_sent:
-                    break
-                more = 0
-                for unit in outline.units[lesson.unit]:
-                    if (known := lesson.unchecked.get(lesson.facts(unit, outline))) is None:
-                        return _Leap(index, unchecked, may_learn=True)
-                    more |= known
-                unchecked |= more
-            index += 1
-        leap = self._leaps[start, doubtful] = _Leap(index, unchecked)
-        return leap
+    def _follow(self, agenda: _Agenda, run: Run, tree: Tree) -> int:
+        """Gives the step to go on from."""
+        doubtful, instances = run.doubtful, run.instances
+        tree.grow(agenda.nodes)
+        for step, index, unchecked in agenda.due:
+            step.run_on(instances[step.node], run)
+            if run.doubtful is not doubtful:
+                run.spared_unchecked |= unchecked
+                return index + 1
+        run.spared_unchecked |= agenda.unchecked
+        if agenda.end < len(self._steps):
+            step, lesson = self._steps[agenda.end]
+            assert lesson is not None
+            self._learn(step, lesson, run, tree)
+        return agenda.end + 1
+
+    def _agenda(self, start: int, doubtful: frozenset[Node]) -> _Agenda:
+        outline, due, nodes, unchecked = self.outline, [], set[Node](), 0
+        for index, (step, lesson) in enumerate(self._steps[start:], start):
+            if step.node not in outline.indexes:
+                continue
+            if not (
+                lesson
+                and lesson.can_learn
+                and doubtful.isdisjoint(lesson.nodes)
+                and (self._is_as_sent or not lesson.in_order)
+            ):
+                due.append((step, index, unchecked))
+                nodes.update(lesson.grown if lesson else (step.node, step.settles[0]))
+                continue
+            more = 0
+            for unit in outline.units[lesson.unit]:
+                if (known := lesson.unchecked.get(lesson.facts(unit, outline))) is None:
+                    return _Agenda(due, nodes, unchecked, index)
+                more |= known
+            unchecked |= more
+        agenda = self._agendas[start, doubtful] = _Agenda(due, nodes, unchecked, len(self._steps))
+        return agenda
 
     def _learn(self, step: Step, lesson: Lesson, run: Run, tree: Tree) -> None:
         outline = self.outline
@@ -82,9 +99,8 @@ class Case:
             reports, earlier = run.reports, len(run.unchecked)
             step.run_on([tree.instances[index] for index in outline.within(unit, step.node)], run)
             if run.reports != reports:  # what it found may bear on its later units
-                step.go_on_with(
-                    [tree.instances[index] for index in outline.indexes[step.node] if index >= unit.end], run
-                )
+                later = [tree.instances[index] for index in outline.indexes[step.node] if index >= unit.end]
+                step.run_on(later, run, is_resumed=True)
                 return
             if facts is not None and self._is_as_sent:
                 lesson.unchecked.keep(facts, self._lessons.layout.bits.of_all(run.unchecked[earlier:]))

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import NamedTuple
 
 from graybox.checks.describing import Describer, Verdict
 from graybox.checks.gate.bounded import Bounded
@@ -28,12 +27,8 @@ _MOST_GATES = 16
 _LONGEST_KEPT_CASE = 64
 
 
-class Pass(NamedTuple):
-    """The verdict on all transactions of one outline, so long as their columns are as they must be."""
-
-    keys: list[tuple[str, int]]
-    unchecked: tuple[Unchecked, ...]
-    comparisons: list[Comparison]
+Pass = tuple[list[tuple[str, int]], tuple[Unchecked, ...], list[Comparison]]
+"""The verdict on all transactions of one outline: where the keys are, what is unchecked, and what must still agree."""
 
 
 class Gate:
@@ -83,7 +78,7 @@ class Gate:
             return None
         if (bits := self._lessons.unchecked(outline)) is None:
             return None
-        passed = Pass(case.keys, self._layout.bits.entries(bits), case.comparisons)
+        passed = case.keys, self._layout.bits.entries(bits), case.comparisons
         return self._passes.keep(outline.shapes, passed) if len(outline.shapes) <= LONGEST_REMEMBERED else passed
 
     def _examine(self, transaction: Transaction, supplied: Supplied, case: Case, values: Values) -> Run | None:

@@ -1,9 +1,11 @@
 """Turn a transaction's text into its segments' shapes, without splitting it."""
 
 import re
+from collections.abc import Iterable
 
 from graybox.checks.gate.bounded import Bounded
 from graybox.checks.gate.order import variants_after
+from graybox.checks.gate.screened import required_members
 from graybox.checks.gate.shapes import Shape, Shapes, Wanted
 from graybox.checks.gate.stretches import Stretch
 from graybox.checks.tree import Instance
@@ -21,6 +23,11 @@ _Guesses = tuple[int, Bounded[str, Stretch]]
 _NO_GUESSES: _Guesses = (0, Bounded())
 _ID_LENGTH = 3
 
+_MOST_NODES_TRIED_AT_ONCE = 70
+"""An absent segment takes time too. So in a larger guide, stretches try only those that are required or have come."""
+_BETWEEN_REVIEWS = 10_000
+"""Transactions. Compiling the stretches again takes about as long as it then saves on so many."""
+
 
 class Matcher:
     """For one guide and one set of delimiters. Each pattern is compiled when a segment first needs it."""
@@ -29,19 +36,24 @@ class Matcher:
         self._delimiters = delimiters
         self._find_end = re.compile(delimiters.segment_end).search
         self._shapes = {scope.node: Shapes(scope, n, delimiters, wanted) for n, scope in enumerate(root.walk())}
-        self._stretches: dict[Node, Stretch] = {}
-        self._first = self._stretch(root.node)
-        self._guesses: dict[Node, dict[str, _Guesses]] = {node: {} for node in self._shapes}
-        """By the node of the segment before, and then by segment id."""
+        self._root = root.node
+        self._trailer = self._shapes[root.node.members[-1]]
+        is_small = len(self._shapes) <= _MOST_NODES_TRIED_AT_ONCE
+        self._tried: dict[Node, Shapes] = {}
+        self._try(self._shapes if is_small else (node for loop in self._shapes for node in required_members(loop)))
+        self._until_review = _BETWEEN_REVIEWS
 
     def of_text(self, text: str) -> Sighting | None:
         """None if some segment is out of order, or is not in the guide."""
+        self._until_review -= 1
+        if self._until_review <= 0:
+            self._review()
         text += self._delimiters.terminator
         shapes: list[Shape] = []
         values: list[str] = []
         position, end, guesses = 0, len(text), self._guesses
         stretch: Stretch | None = self._first
-        last = self._first.node
+        last = self._root
         while True:
             if stretch and (match := stretch.match(text, position)):
                 if not (piece := stretch.pieces.get(match.group(*stretch.facts)) or stretch.piece(match)):
@@ -73,7 +85,7 @@ class Matcher:
         values: list[str] = []
         for at in instances:
             assert at.node is not None
-            stretch = self._stretches.get(at.node) or self._stretch(at.node)
+            stretch = self._stretch(at.node)
             match = stretch.match(separator.join(at.values) + terminator * bool(at.values))
             if match and (piece := stretch.piece(match)):
                 shapes += piece.shapes
@@ -81,6 +93,18 @@ class Matcher:
             else:
                 shapes.append(self._shapes[at.node].odd)
         return tuple(shapes), values
+
+    def _review(self) -> None:
+        self._until_review = _BETWEEN_REVIEWS
+        if fresh := set(self._stretches).difference(self._tried, [self._root]):
+            self._try(fresh)
+
+    def _try(self, nodes: Iterable[Node]) -> None:
+        self._tried = self._tried | {node: self._shapes[node] for node in nodes}
+        self._stretches: dict[Node, Stretch] = {}
+        self._guesses: dict[Node, dict[str, _Guesses]] = {node: {} for node in self._shapes}
+        """By the node of the segment before, and then by segment id."""
+        self._first = self._stretch(self._root)
 
     def _node_after(self, last: Node, segment: str) -> Node | None:
         values, scope = self._delimiters.elements(segment), self._shapes[last].scope
@@ -99,4 +123,6 @@ class Matcher:
         return stretches.keep(text[position : position + length], self._stretch(node))
 
     def _stretch(self, node: Node) -> Stretch:
-        return self._stretches.get(node) or self._stretches.setdefault(node, Stretch(node, self._shapes))
+        return self._stretches.get(node) or self._stretches.setdefault(
+            node, Stretch(self._shapes[node], self._tried, self._trailer)
+        )

@@ -100,7 +100,9 @@ class Shapes:
         if is_kept:
             groups.kept[reference] = name
         element = self.node.elements.get(reference)
-        if element and element.codes.entries and (None in tests or len(tests) > _MOST_TESTS_OF_A_CODE):
+        if element and len(element.codes.by_value) == 1:
+            tests = set()  # that it was sent tells all
+        elif element and element.codes.entries and (None in tests or len(tests) > _MOST_TESTS_OF_A_CODE):
             groups.facts.append(name)
             return f"(?P<{name}>{value})"
         marks = [] if segment.requires(reference) else [""]

@@ -11,13 +11,9 @@ from itertools import islice
 
 from graybox.checks.gate.bounded import Bounded
 from graybox.checks.gate.order import variants_after
-from graybox.checks.gate.screened import required_members
 from graybox.checks.gate.shapes import Shapes
 from graybox.checks.gate.values import optional
 from graybox.guide.model import Node
-
-_MOST_NODES = 70
-"""In a larger loop only the required members are tried, since each one that is absent takes time too."""
 
 
 class Piece:
@@ -51,14 +47,21 @@ class Stretch:
 
     __slots__ = ("_head", "_marks", "facts", "match", "node", "pieces")
 
-    def __init__(self, node: Node, shapes: Mapping[Node, Shapes]) -> None:
-        head, tried = shapes[node].groups, [shapes[each] for each in _tried(node)]
-        pattern = re.compile(f"(?>{head.pattern}|{head.odd_pattern}){_members(node, shapes)}")
+    def __init__(self, head: Shapes, tried: Mapping[Node, Shapes], trailer: Shapes) -> None:
+        """Of the members, it takes only those that are `tried`."""
+        members = list(_reached(head.node, tried))
+        text = f"(?>{head.groups.pattern}|{head.groups.odd_pattern}){_members(head.node, tried)}"
+        if head.node.id and head.node.is_loop:  # the trailer may well come next
+            members.append(trailer)
+            text += optional(trailer.groups.pattern)
+        pattern = re.compile(text)
         number = pattern.groupindex
-        self.node, self.match = node, pattern.match
-        self.facts = tuple(number[name] for each in tried for name in (each.groups.sound, *each.groups.facts))
+        self.node, self.match = head.node, pattern.match
+        self.facts = tuple(
+            number[name] for each in (head, *members) for name in (each.groups.sound, *each.groups.facts)
+        )
         self.pieces: Bounded[Hashable, Piece] = Bounded()
-        self._head, self._marks = tried[0], [(number[each.groups.sound], each) for each in tried[1:]]
+        self._head, self._marks = head, [(number[each.groups.sound], each) for each in members]
 
     def piece(self, match: re.Match[str]) -> Piece | None:
         """None if X12 would place a segment elsewhere than the guide's order does."""
@@ -80,19 +83,16 @@ class Stretch:
         return [self._head, *[each for mark, each in self._marks if match[mark] is not None]]
 
 
-def _members(loop: Node, shapes: Mapping[Node, Shapes]) -> str:
-    return "".join(optional(shapes[node].groups.pattern + _members(node, shapes)) for node in _tried_members(loop))
+def _members(loop: Node, tried: Mapping[Node, Shapes]) -> str:
+    members = (node for node in loop.members if node in tried)
+    return "".join(optional(tried[node].groups.pattern + _members(node, tried)) for node in members)
 
 
-def _tried_members(loop: Node) -> list[Node]:
-    is_small = sum(1 for _ in loop.walk()) <= _MOST_NODES
-    return [member for member in loop.members if is_small or member in required_members(loop)]
-
-
-def _tried(node: Node) -> Iterator[Node]:
-    yield node
-    for member in _tried_members(node):
-        yield from _tried(member)
+def _reached(loop: Node, tried: Mapping[Node, Shapes]) -> Iterator[Shapes]:
+    for node in loop.members:
+        if node in tried:
+            yield tried[node]
+            yield from _reached(node, tried)
 
 
 @lru_cache(maxsize=4096)
