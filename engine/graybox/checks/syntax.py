@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from graybox.checks.run import Fault, Run
 from graybox.checks.tree import Instance
-from graybox.findings import AckCode, Kind
+from graybox.findings import Kind
 from graybox.guide.model import Guide
 from graybox.x12.syntax import element_faults
 
@@ -26,14 +26,12 @@ def check_syntax(guide: Guide, segments: Iterable[Instance], run: Run) -> None:
             unknown.add(fault.at)
         bad_qualifiers[fault.at, fault.element] = fault
     for at in segments:
-        table = tables.get(at.values[0])
+        if not (table := tables.get(at.values[0])) or at in unknown:
+            continue
         wanted = at.node.wanted_elements if at.node else ()
-        for bad in element_faults(at.values, table, at.delimiters, wanted) if table and at not in unknown else ():
-            ack = AckCode("AK403", bad.code)
-            if earlier := bad_qualifiers.get((at, bad.reference)):  # that it is not even X12 is the better reason
-                earlier.kind, earlier.rule, earlier.ack = bad.kind, bad.kind.value, ack
-                earlier.found, earlier.expected = bad.found, bad.expected
-            elif bad.reference not in at.faulty:
-                run.report(
-                    Fault(bad.kind, bad.kind.value, at, bad.found, bad.expected, bad.reference, bad.value, ack=ack)
-                )
+        for element, kind, ack, value, found, expected in element_faults(at.values, table, at.delimiters, wanted):
+            if earlier := bad_qualifiers.get((at, element)):  # that it is not even X12 is the better reason
+                earlier.kind, earlier.rule, earlier.ack = kind, str(kind), ack
+                earlier.found, earlier.expected = found, expected
+            elif element not in at.faulty:
+                run.report(Fault(kind, str(kind), at, found, expected, element, value, ack=ack))

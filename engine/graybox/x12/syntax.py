@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from graybox.findings import Kind, counted, quoted
+from graybox.findings import AckCode, Kind, counted, quoted
 from graybox.x12.delimiters import Delimiters
 from graybox.x12.standard import ElementTable, SegmentTable
 from graybox.x12.values import BAD_CHARACTER, DECIMAL, INTEGER, as_date, is_time
 
+_AK403 = {code: AckCode("AK403", str(code)) for code in range(1, 11)}
 _TEXT = ("AN", "ID")
 _is_plain = re.compile("[A-Za-z0-9 ]++").fullmatch
 
@@ -17,8 +18,7 @@ _is_plain = re.compile("[A-Za-z0-9 ]++").fullmatch
 class ElementFault(NamedTuple):
     reference: str
     kind: Kind
-    code: str
-    """For AK403."""
+    ack: AckCode
     value: str | None
     found: str
     expected: str
@@ -64,7 +64,7 @@ def _one_too_many(values: list[str], table: SegmentTable) -> ElementFault:
     return ElementFault(
         f"{table.prefix}{defined + 1:02}",
         Kind.TOO_MANY_ELEMENTS,
-        "3",
+        _AK403[3],
         values[defined + 1] or None,
         f"There are {len(values) - 1} elements.",
         f"X12 defines only {defined} here; look for a separator inside a value.",
@@ -79,7 +79,7 @@ def _lacks_something(table: SegmentTable, are_sent: tuple[bool, ...]) -> bool:
 def _absences(values: list[str], table: SegmentTable, wanted: Sequence[str]) -> Iterator[ElementFault]:
     for position, element in enumerate(table.elements, start=1):
         if element.mandatory and not (position < len(values) and values[position]):
-            yield ElementFault(element.reference, Kind.MISSING, "1", None, "It is missing.", "X12 requires it.")
+            yield ElementFault(element.reference, Kind.MISSING, _AK403[1], None, "It is missing.", "X12 requires it.")
     for note in table.syntax_notes:
         if offender := note.offender(values):
             reference, sentence = f"{table.prefix}{offender:02}", note.sentence(table.prefix)
@@ -87,9 +87,9 @@ def _absences(values: list[str], table: SegmentTable, wanted: Sequence[str]) -> 
                 choices = [f"{table.prefix}{position:02}" for position in note.positions]
                 reference = next((choice for choice in wanted if choice in choices), reference)
             if note.relation == "E":
-                yield ElementFault(reference, Kind.SYNTAX_NOTE, "10", values[offender], "It was sent.", sentence)
+                yield ElementFault(reference, Kind.SYNTAX_NOTE, _AK403[10], values[offender], "It was sent.", sentence)
             else:
-                yield ElementFault(reference, Kind.SYNTAX_NOTE, "2", None, "It is missing.", sentence)
+                yield ElementFault(reference, Kind.SYNTAX_NOTE, _AK403[2], None, "It is missing.", sentence)
 
 
 def _value_fault(value: str, element: ElementTable, component_separator: str | None) -> ElementFault | None:
@@ -97,22 +97,22 @@ def _value_fault(value: str, element: ElementTable, component_separator: str | N
     if problem is None:
         return None
     kind, code, found, expected = problem
-    return ElementFault(element.reference, kind, code, value, f"{quoted(value)} {found}.", expected)
+    return ElementFault(element.reference, kind, _AK403[code], value, f"{quoted(value)} {found}.", expected)
 
 
-_Problem = tuple[Kind, str, str, str]
+_Problem = tuple[Kind, int, str, str]
 
 
 def _character_problem(value: str, element: ElementTable, component_separator: str | None) -> _Problem | None:
     if component_separator and component_separator in value:
         found = f"contains {quoted(component_separator)}"
-        return Kind.BAD_CHARACTER, "6", found, "ISA16 makes that the component separator, so it cannot be data."
+        return Kind.BAD_CHARACTER, 6, found, "ISA16 makes that the component separator, so it cannot be data."
     if bad := BAD_CHARACTER.search(value):
-        return Kind.BAD_CHARACTER, "6", f"contains {quoted(bad[0])}", "That character is not in X12's character sets."
+        return Kind.BAD_CHARACTER, 6, f"contains {quoted(bad[0])}", "That character is not in X12's character sets."
     if element.type == "R" and not DECIMAL.fullmatch(value):
-        return Kind.BAD_CHARACTER, "6", "is not a number", "Send digits, with a minus or a decimal point if needed."
+        return Kind.BAD_CHARACTER, 6, "is not a number", "Send digits, with a minus or a decimal point if needed."
     if element.type.startswith("N") and not INTEGER.fullmatch(value):
-        return Kind.BAD_CHARACTER, "6", "is not a whole number", "Send digits, with a minus if needed."
+        return Kind.BAD_CHARACTER, 6, "is not a whole number", "Send digits, with a minus if needed."
     return None
 
 
@@ -125,9 +125,9 @@ def _size_or_type_problem(value: str, element: ElementTable) -> _Problem | None:
     if not shortest <= length <= longest:
         found = f"has {counted(length, 'digit' if is_number else 'character')}"
         expected = f"X12 wants {shortest}." if shortest == longest else f"X12 wants {shortest} to {longest}."
-        return (Kind.TOO_SHORT, "4", found, expected) if length < shortest else (Kind.TOO_LONG, "5", found, expected)
+        return (Kind.TOO_SHORT, 4, found, expected) if length < shortest else (Kind.TOO_LONG, 5, found, expected)
     if element.type == "DT" and as_date(value) is None:
-        return Kind.BAD_DATE, "8", "is not a real date", f"Send it as {'CCYYMMDD'[-longest:]}."
+        return Kind.BAD_DATE, 8, "is not a real date", f"Send it as {'CCYYMMDD'[-longest:]}."
     if element.type == "TM" and not is_time(value):
-        return Kind.BAD_TIME, "9", "is not a real time", "Send it as HHMM or HHMMSS, on the 24-hour clock."
+        return Kind.BAD_TIME, 9, "is not a real time", "Send it as HHMM or HHMMSS, on the 24-hour clock."
     return None

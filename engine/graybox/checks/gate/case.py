@@ -6,6 +6,7 @@ from graybox.checks.gate.columns import Values, comparisons, disagreeing
 from graybox.checks.gate.growing import Tree
 from graybox.checks.gate.lessons import Lesson, Lessons
 from graybox.checks.gate.outline import Outline
+from graybox.checks.gate.shapes import Shape
 from graybox.checks.run import Run
 from graybox.checks.steps import Step
 from graybox.guide.model import Node
@@ -30,8 +31,8 @@ class Case:
     `is_as_sent` is false if the outline is that of a tree with misplaced segments, and so in another order.
     """
 
-    def __init__(self, outline: Outline, lessons: Lessons, *, is_as_sent: bool = True) -> None:
-        self.outline = outline
+    def __init__(self, shapes: tuple[Shape, ...], lessons: Lessons, is_as_sent: bool) -> None:
+        self.outline = outline = Outline(shapes)
         self.odd_nodes = frozenset([outline.shapes[index].node for index in outline.odd])
         self.keys = None if outline.is_misplaced else lessons.layout.keys_at(outline)
         self.comparisons = comparisons(lessons.layout.columns, outline)

@@ -11,7 +11,7 @@ from graybox.checks.gate.growing import Tree
 from graybox.checks.gate.layout import Layout
 from graybox.checks.gate.lessons import Lessons
 from graybox.checks.gate.matcher import Matcher
-from graybox.checks.gate.outline import LONGEST_REMEMBERED, Outline
+from graybox.checks.gate.outline import LONGEST_REMEMBERED
 from graybox.checks.gate.segments import suits
 from graybox.checks.gate.shapes import Shape
 from graybox.checks.placement import arranged
@@ -69,8 +69,8 @@ class Gate:
         keys = None if case is None or case.keys is None else {label: values[at] for label, at in case.keys}
         return self._describer.last_verdict(run, keys)
 
-    def _case(self, shapes: tuple[Shape, ...]) -> Case:
-        return (_kept_case if len(shapes) <= _LONGEST_KEPT_CASE else _new_case)(shapes, self._lessons)
+    def _case(self, shapes: tuple[Shape, ...], *, is_as_sent: bool = True) -> Case:
+        return (_kept_case if len(shapes) <= _LONGEST_KEPT_CASE else Case)(shapes, self._lessons, is_as_sent)
 
     def _pass(self, case: Case) -> Pass | None:
         outline = case.outline
@@ -109,20 +109,17 @@ class Gate:
         run, segments = arranged(guide, transaction, supplied)
         placed = list(run.root.walk())
         shapes, values = self._matcher.of_instances(placed)
-        if (outline := Outline(shapes)).is_crowded:
+        case = self._case(shapes, is_as_sent=False)
+        if (outline := case.outline).is_crowded:
             return None
         odd = {placed[index] for index in outline.odd}
         mark_envelope_faults(segments[0], segments[-1], run)
         check_syntax(guide, [at for at in segments if at.node is None or at in odd], run)
-        Case(outline, self._lessons, is_as_sent=False).examine(run, Tree(outline, run, dict(enumerate(placed))), values)
+        case.examine(run, Tree(outline, run, dict(enumerate(placed))), values)
         return run
 
 
-def _new_case(shapes: tuple[Shape, ...], lessons: Lessons) -> Case:
-    return Case(Outline(shapes), lessons)
-
-
-_kept_case = lru_cache(maxsize=4096)(_new_case)  # one for all gates, since a case takes several kilobytes
+_kept_case = lru_cache(maxsize=4096)(Case)  # one for all gates, since a case takes several kilobytes
 
 
 def gates(layout: Layout, describer: Describer) -> Callable[[Delimiters, Supplied], Gate | None]:
