@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -46,7 +47,7 @@ class Catalog:
         for plugin, paths in self.plugins.call(hook, as_paths):
             for path in paths:
                 try:
-                    text = read_guide_file(path, f"{plugin}/{path.name}")
+                    text = replace(read_guide_file(path, f"{plugin}/{path.name}"), is_installed=True)
                     if text.heading.kind not in kinds:
                         raise GrayboxError(f'{path.name} is among its {hook}, but starts with "{text.heading.kind}".')
                     found.setdefault(text.heading.id.text, []).append((plugin, text))

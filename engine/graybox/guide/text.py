@@ -5,13 +5,14 @@ After the guide may come `amend` sections of its own id, which are laid over it,
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from itertools import pairwise
 
 from graybox.guide.layout import layout_mistakes
 from graybox.language import statements as s
 from graybox.language.formatter import format_document
+from graybox.language.kept import kept
 from graybox.language.mistakes import GuideError, Span, refusal
 from graybox.language.outline import lines_of
 from graybox.language.parser import parse
@@ -23,15 +24,19 @@ _OPENS_GUIDE = re.compile(r"(?:guide|library)\s", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class GuideText:
-    """`origin` is how messages name the text: a file's name, say."""
+    """`origin` is how messages name the text: a file's name, say.
+
+    An installed text is the same for every process, so its statements are kept once they have been parsed.
+    """
 
     text: str
     origin: str = ""
+    is_installed: bool = field(default=False, compare=False)
 
     @cached_property
     def heading(self) -> s.Heading:
         """Read without parsing the rest, so that guides can be listed cheaply."""
-        statements = parse(self.text, self.origin, only_heading=True).statements
+        statements = self._statements(self.text, only_heading=True)
         if not statements or not isinstance(heading := statements[0], s.Heading):
             span = statements[0].span if statements else Span(self.origin)
             raise refusal(span, 'a guide starts with its id and title, as in: guide my-814 "My enrollment guide"')
@@ -43,7 +48,7 @@ class GuideText:
     def sections(self) -> tuple[tuple[s.Statement, ...], ...]:
         """The guide's own statements, then those of each amendment."""
         sections: list[list[s.Statement]] = [[]]
-        for statement in parse(self.own_text, self.origin).statements[1:]:
+        for statement in self._statements(self.own_text, only_heading=False)[1:]:
             if statement == s.Heading("amend", self.heading.id, comments=statement.comments):
                 sections.append([])
             else:
@@ -76,6 +81,10 @@ class GuideText:
             span = Span(self.origin, starts[MAX_ENCLOSED] + 1)
             raise refusal(span, f"a file can enclose at most {MAX_ENCLOSED} bases.")
         return starts
+
+    def _statements(self, text: str, *, only_heading: bool) -> tuple[s.Statement, ...]:
+        read = partial(parse, text, self.origin, only_heading=only_heading)
+        return (kept(f"{self.origin} {only_heading}", text, read) if self.is_installed else read()).statements
 
     def setting(self, key: str) -> s.Setting | None:
         settings = (child for child in self.heading.children if isinstance(child, s.Setting))

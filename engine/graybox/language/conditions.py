@@ -4,18 +4,12 @@ Everything here is immutable. Spans take no part in equality, so a reformatted g
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from typing import Literal
 
-from graybox.language.mistakes import Span
+from graybox.language.located import Located, syntax
 
 
-@dataclass(frozen=True)
-class Located:
-    span: Span = field(default=Span(), compare=False, repr=False, kw_only=True)
-
-
-@dataclass(frozen=True)
+@syntax
 class Word(Located):
     """A code, or a name that the guide defines."""
 
@@ -25,7 +19,7 @@ class Word(Located):
 # Operands: what is tested, or compared with.
 
 
-@dataclass(frozen=True)
+@syntax
 class Path(Located):
     """Loops and segments, perhaps ending in an element: `N1*8R.N4.N403`."""
 
@@ -36,36 +30,36 @@ class Path(Located):
         return ".".join(self.steps)
 
 
-@dataclass(frozen=True)
+@syntax
 class Name(Located):
     """A context key or a term; as a condition, a situation or a yes-or-no context key."""
 
     text: str
 
 
-@dataclass(frozen=True)
+@syntax
 class Number(Located):
     text: str
 
 
-@dataclass(frozen=True)
+@syntax
 class Count(Located):
     of: Path | Name
 
 
-@dataclass(frozen=True)
+@syntax
 class Joined(Located):
     """`BGN10 followed by BGN03`."""
 
     parts: tuple[Path, ...]
 
 
-@dataclass(frozen=True)
+@syntax
 class ProcessingDate(Located):
     pass
 
 
-@dataclass(frozen=True)
+@syntax
 class Shifted(Located):
     """`BGN03 plus 90 days`."""
 
@@ -73,7 +67,7 @@ class Shifted(Located):
     days: int
 
 
-@dataclass(frozen=True)
+@syntax
 class Lookup(Located):
     """`the status of REF02 in accounts`."""
 
@@ -82,7 +76,7 @@ class Lookup(Located):
     table: Word
 
 
-@dataclass(frozen=True)
+@syntax
 class Prefix(Located):
     """`the first 5 characters of N403`."""
 
@@ -95,26 +89,26 @@ Operand = Path | Name | Number | Count | Joined | ProcessingDate | Shifted | Loo
 # Predicates: what is asked of the operand.
 
 
-@dataclass(frozen=True)
+@syntax
 class Sent(Located):
     pass
 
 
-@dataclass(frozen=True)
+@syntax
 class OneOf(Located):
     """Codes for an element, values for a context key, situations for a loop."""
 
     values: tuple[Word, ...]
 
 
-@dataclass(frozen=True)
+@syntax
 class ListedIn(Located):
     """A code from one list or, with several, a code from each, run together."""
 
     lists: tuple[Word, ...]
 
 
-@dataclass(frozen=True)
+@syntax
 class WrittenAs(Located):
     format: Word
 
@@ -122,18 +116,18 @@ class WrittenAs(Located):
 CharacterClass = Literal["capitals", "letters", "digits", "spaces"]
 
 
-@dataclass(frozen=True)
+@syntax
 class HasOnly(Located):
     classes: tuple[CharacterClass, ...]
     characters: str = ""
 
 
-@dataclass(frozen=True)
+@syntax
 class HasNoneOf(Located):
     characters: str
 
 
-@dataclass(frozen=True)
+@syntax
 class Length(Located):
     """Any of `sizes`, each a shortest and a longest; None is no limit."""
 
@@ -141,18 +135,18 @@ class Length(Located):
     unit: Literal["characters", "digits"]
 
 
-@dataclass(frozen=True)
+@syntax
 class Affix(Located):
     where: Literal["start", "end", "contain"]
     values: tuple[Word, ...]
 
 
-@dataclass(frozen=True)
+@syntax
 class Matches(Located):
     pattern: str
 
 
-@dataclass(frozen=True)
+@syntax
 class Passes(Located):
     function: Word
 
@@ -162,13 +156,13 @@ NUMBER_COMPARISONS = ("equal to", "less than", "more than", "at least", "at most
 DATE_COMPARISONS = ("before", "after", "on or before", "on or after", "the same day as")
 
 
-@dataclass(frozen=True)
+@syntax
 class Compare(Located):
     operator: str
     other: Operand
 
 
-@dataclass(frozen=True)
+@syntax
 class Throughout(Located):
     """Unique, or the same, among the element's other occurrences in a loop or the whole transaction."""
 
@@ -176,19 +170,19 @@ class Throughout(Located):
     within: Path | None = None
 
 
-@dataclass(frozen=True)
+@syntax
 class FoundIn(Located):
     table: Word
 
 
-@dataclass(frozen=True)
+@syntax
 class NeverReused(Located):
     """Across transactions, by the party that `by` identifies or else by the envelope's sender."""
 
     by: Path | None = None
 
 
-@dataclass(frozen=True)
+@syntax
 class Has(Located):
     """A condition judged from inside the segment or loop that is the subject."""
 
@@ -203,7 +197,7 @@ Predicate = ValuePredicate | Sent | Compare | Throughout | FoundIn | NeverReused
 Quantifier = Literal["any", "every", "no"]
 
 
-@dataclass(frozen=True)
+@syntax
 class Test(Located):
     """Without a subject, the test is on the element that it is written under."""
 
@@ -214,7 +208,7 @@ class Test(Located):
     earlier: bool = False
 
 
-@dataclass(frozen=True)
+@syntax
 class Outside(Located):
     """Something that no transaction shows, in the author's words."""
 
@@ -222,12 +216,12 @@ class Outside(Located):
     text: str
 
 
-@dataclass(frozen=True)
+@syntax
 class Not(Located):
     condition: "Condition"
 
 
-@dataclass(frozen=True)
+@syntax
 class Junction(Located):
     word: Literal["and", "or"]
     conditions: "tuple[Condition, ...]"

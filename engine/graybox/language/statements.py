@@ -3,13 +3,14 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from graybox.language.conditions import Condition, Located, Path, Word
+from graybox.language.conditions import Condition, Path, Word
+from graybox.language.located import Located, syntax
 
 UsageWord = Literal["required", "recommended", "optional", "not used"]
 Removable = Literal["segment", "element", "rule", "code", "note"]
 
 
-@dataclass(frozen=True)
+@syntax
 class Statement(Located):
     """`span` is the statement's own lines; `children` have theirs. `comments` stand above it."""
 
@@ -33,7 +34,7 @@ class Document:
 # The heading.
 
 
-@dataclass(frozen=True)
+@syntax
 class Heading(Statement):
     """A library only serves as a base. An amendment is a plugin's change to an installed guide."""
 
@@ -42,19 +43,19 @@ class Heading(Statement):
     title: str | None = None
 
 
-@dataclass(frozen=True)
+@syntax
 class Setting(Statement):
     key: Literal["version", "market", "source", "notice", "extends"]
     value: Word
 
 
-@dataclass(frozen=True)
+@syntax
 class Standard(Statement):
     set_id: str
     version: str
 
 
-@dataclass(frozen=True)
+@syntax
 class ChosenWhen(Statement):
     """Which transactions this guide takes when the caller names only its market."""
 
@@ -65,33 +66,33 @@ class ChosenWhen(Statement):
 # Definitions.
 
 
-@dataclass(frozen=True)
+@syntax
 class ContextKey(Statement):
     name: Word
     title: str
     yes_or_no: bool = False
 
 
-@dataclass(frozen=True)
+@syntax
 class ContextValue(Statement):
     name: Word
     title: str
 
 
-@dataclass(frozen=True)
+@syntax
 class ContextGroup(Statement):
     name: Word
     title: str
     members: tuple[Word, ...]
 
 
-@dataclass(frozen=True)
+@syntax
 class CodeList(Statement):
     name: Word
     title: str | None = None
 
 
-@dataclass(frozen=True)
+@syntax
 class Code(Statement):
     """Several values are spellings of one code. With `last`, it is every number from the first value to that."""
 
@@ -107,7 +108,7 @@ class Code(Statement):
         return [str(number).zfill(len(first)) for number in range(int(first), int(self.last.text) + 1)]
 
 
-@dataclass(frozen=True)
+@syntax
 class Table(Statement):
     """A reference table, which the caller supplies. Rows are found by its first column."""
 
@@ -115,21 +116,21 @@ class Table(Statement):
     title: str
 
 
-@dataclass(frozen=True)
+@syntax
 class Column(Statement):
     name: Word
     title: str
     is_date: bool = False
 
 
-@dataclass(frozen=True)
+@syntax
 class Format(Statement):
     name: Word
     title: str
     condition: Condition
 
 
-@dataclass(frozen=True)
+@syntax
 class Situation(Statement):
     """A main one has a column in the data dictionary."""
 
@@ -139,7 +140,7 @@ class Situation(Statement):
     is_main: bool = False
 
 
-@dataclass(frozen=True)
+@syntax
 class Term(Statement):
     """A name for the distinct values of one or more elements."""
 
@@ -149,12 +150,12 @@ class Term(Statement):
     excluded: tuple[Word, ...] = ()
 
 
-@dataclass(frozen=True)
+@syntax
 class Part(Statement):
     name: Word
 
 
-@dataclass(frozen=True)
+@syntax
 class Include(Statement):
     name: Word
 
@@ -162,12 +163,12 @@ class Include(Statement):
 # Structure.
 
 
-@dataclass(frozen=True)
+@syntax
 class Repeats(Located):
     limit: int | None = None
 
 
-@dataclass(frozen=True)
+@syntax
 class Segment(Statement):
     """A loop is the segment that opens it, with other segments among its children."""
 
@@ -178,14 +179,14 @@ class Segment(Statement):
     is_loop: bool = False
 
 
-@dataclass(frozen=True)
+@syntax
 class Element(Statement):
     reference: Word
     title: str | None = None
     usage: UsageWord | None = None
 
 
-@dataclass(frozen=True)
+@syntax
 class Remove(Statement):
     kind: Removable
     targets: tuple[Word, ...]
@@ -194,7 +195,7 @@ class Remove(Statement):
 # Rules.
 
 
-@dataclass(frozen=True)
+@syntax
 class Usage(Located):
     """`only` is "not used" wherever the guards do not all hold."""
 
@@ -202,25 +203,25 @@ class Usage(Located):
     otherwise: UsageWord | None = None
 
 
-@dataclass(frozen=True)
+@syntax
 class EveryElement(Located):
     condition: Condition
 
 
-@dataclass(frozen=True)
+@syntax
 class Syntax(Located):
     """A syntax note in X12's notation, such as P0304."""
 
     code: str
 
 
-@dataclass(frozen=True)
+@syntax
 class Guard(Located):
     word: Literal["on", "when", "unless"]
     condition: Condition
 
 
-@dataclass(frozen=True)
+@syntax
 class Rule(Statement):
     requirement: Usage | EveryElement | Syntax | Condition
     guards: tuple[Guard, ...] = ()
@@ -230,7 +231,7 @@ class Rule(Statement):
     reason: str | None = None
 
 
-@dataclass(frozen=True)
+@syntax
 class RejectWith(Statement):
     """The reject code for findings here and below that have none of their own."""
 
@@ -238,7 +239,7 @@ class RejectWith(Statement):
     if_missing: bool = False
 
 
-@dataclass(frozen=True)
+@syntax
 class MatchRequest(Statement):
     """How to find the request, or the request's loop, that this one answers."""
 
@@ -246,7 +247,7 @@ class MatchRequest(Statement):
     theirs: Path | None = None
 
 
-@dataclass(frozen=True)
+@syntax
 class RequestKind(Statement):
     """Which transactions, among many, can be the request at all."""
 
@@ -254,7 +255,7 @@ class RequestKind(Statement):
     values: tuple[Word, ...]
 
 
-@dataclass(frozen=True)
+@syntax
 class Key(Statement):
     """A value that identifies the transaction, or the loop, to a person."""
 
@@ -265,7 +266,7 @@ class Key(Statement):
 # Reject drafts.
 
 
-@dataclass(frozen=True)
+@syntax
 class Proviso(Located):
     """A test of what the request sent. Unlike a rule's condition it is never unknown, since a draft must go on."""
 
@@ -274,7 +275,7 @@ class Proviso(Located):
     values: tuple[Word, ...]
 
 
-@dataclass(frozen=True)
+@syntax
 class RejectDraft(Statement):
     """How to answer an invalid request. `guide` judges the answer, if this one does not."""
 
@@ -282,7 +283,7 @@ class RejectDraft(Statement):
     proviso: Proviso | None = None
 
 
-@dataclass(frozen=True)
+@syntax
 class ForEach(Statement):
     """`label` opens a loop of the request, or is the word "reason"."""
 
@@ -294,13 +295,13 @@ class ForEach(Statement):
         return self.label.text == "reason"
 
 
-@dataclass(frozen=True)
+@syntax
 class Send(Statement):
     template: str
     proviso: Proviso | None = None
 
 
-@dataclass(frozen=True)
+@syntax
 class Copy(Statement):
     """With one value, `element` is set to it. With two, each is put for the other."""
 
@@ -310,7 +311,7 @@ class Copy(Statement):
     proviso: Proviso | None = None
 
 
-@dataclass(frozen=True)
+@syntax
 class RejectOthers(Statement):
     """When a line that meets the proviso is rejected, so are those that do not meet it."""
 
@@ -322,13 +323,13 @@ class RejectOthers(Statement):
 # Prose and examples.
 
 
-@dataclass(frozen=True)
+@syntax
 class Note(Statement):
     text: str
     id: Word | None = None
 
 
-@dataclass(frozen=True)
+@syntax
 class X12Line(Statement):
     """One segment of an example, with `*` between elements. Under a segment it follows the word `example`."""
 
@@ -336,7 +337,7 @@ class X12Line(Statement):
     in_transaction: bool = False
 
 
-@dataclass(frozen=True)
+@syntax
 class Example(Statement):
     """A whole transaction. It claims to be valid, or to break the rule named."""
 
@@ -344,13 +345,13 @@ class Example(Statement):
     breaks: Word | None = None
 
 
-@dataclass(frozen=True)
+@syntax
 class Given(Statement):
     key: Word
     value: Word
 
 
-@dataclass(frozen=True)
+@syntax
 class Answers(Statement):
     """The title of the example that is this one's request."""
 

@@ -1,0 +1,36 @@
+"""The base of all that the parser makes: immutable, and equal to its like wherever that was written."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from operator import attrgetter
+from typing import ClassVar, TypeVar, dataclass_transform
+
+from graybox.language.mistakes import Span
+
+T = TypeVar("T", bound="Located")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Located:
+    span: Span = field(default=Span(), compare=False, repr=False, kw_only=True)
+    _compared: ClassVar[Callable[["Located"], object]]
+
+    def __eq__(self, other: object) -> bool:
+        kind = type(self)
+        return type(other) is kind and kind._compared(self) == kind._compared(other)
+
+    def __hash__(self) -> int:
+        return hash(type(self)._compared(self))
+
+    def __repr__(self) -> str:
+        shown = ", ".join(f"{each.name}={getattr(self, each.name)!r}" for each in fields(self) if each.repr)
+        return f"{type(self).__name__}({shown})"
+
+
+@dataclass_transform(frozen_default=True, field_specifiers=(field,))
+def syntax(kind: type[T]) -> type[T]:
+    """A frozen dataclass that shares its base's methods. Generating them for each class would slow every start."""
+    kind.__doc__ = kind.__doc__ or kind.__name__
+    dataclass(frozen=True, eq=False, repr=False)(kind)
+    kind._compared = attrgetter("__class__", *(each.name for each in fields(kind) if each.compare))
+    return kind
