@@ -1,12 +1,17 @@
 """Damage valid transactions in the ways that real ones are damaged, and compare the fast path with the closures."""
 
 from dataclasses import astuple
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
 from graybox.catalog.choosing import OneGuide
-from graybox.checks.run import Run
+from graybox.checks.steps import Step
 from graybox.checks.validator import Validator
 from graybox.guide.scope import Scope
+from graybox.history.file import History
+from graybox.history.memory import Memory
 from graybox.validation import Validation
 
 ODD_VALUES = ["", "", " ", "0", "1", "1.0", "-1", ".", "A", "a b", "A,B", "É", "^", "A>B", "A:B", "X" * 40, "9" * 9]
@@ -51,15 +56,30 @@ def mutated(segments, words, random):
 
 
 def assert_same_reports(guide, data, context, **supplied):
-    """With the gate and with the closures alone. Gives how many transactions the gate passed without any closure."""
-    reports = []
-    for warm_up in (float("inf"), 0):
-        with patch("graybox.checks.validator.WARM_UP", warm_up), patch.object(Run, "of", wraps=Run.of) as runs:
-            outcomes = Validation(OneGuide(Validator(guide, {})), context, **supplied).outcomes(data)
-            reports.append([_in_full(outcome) for outcome in outcomes if hasattr(outcome, "to_dict")])
-    for slow, fast in zip(*reports, strict=True):
-        assert fast == slow
-    return len(reports[0]) - runs.call_count
+    """With the gate and with the closures alone. Gives the share of the closures' steps that the gate spared."""
+    slow, all_steps = _judged(float("inf"), guide, data, context, **supplied)
+    fast, steps = _judged(0, guide, data, context, **supplied)
+    for with_gate, without in zip(fast, slow, strict=True):
+        assert with_gate == without
+    return 1 - steps / all_steps
+
+
+def _judged(warm_up, guide, data, context, *, has_history=False, **supplied):
+    steps, run_on = count(), Step.run_on
+
+    def counted(*arguments, **options):
+        next(steps)
+        run_on(*arguments, **options)
+
+    with (
+        patch("graybox.checks.validator.WARM_UP", warm_up),
+        patch.object(Step, "run_on", counted),
+        TemporaryDirectory() as folder,
+        History(Path(folder, "history")) as history,
+    ):
+        memory = Memory(history._store) if has_history else None
+        outcomes = Validation(OneGuide(Validator(guide, {})), context, memory=memory, **supplied).outcomes(data)
+        return [_in_full(outcome) for outcome in outcomes if hasattr(outcome, "to_dict")], next(steps)
 
 
 def _in_full(outcome):

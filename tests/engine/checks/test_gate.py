@@ -1,15 +1,23 @@
 """The fast path never changes a report. `make soak` runs this at length."""
 
 import os
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date
 from random import Random
+from unittest.mock import patch
 
 import pytest
 
+from graybox.catalog.choosing import OneGuide
 from graybox.catalog.installed import installed_catalog
+from graybox.checks.steps import Step
+from graybox.checks.validator import Validator
 from graybox.samples import generate
+from graybox.validation import Validation
 from tests.engine.checks.mutations import assert_same_reports, mutated, vocabulary
+from tests.engine.checks.tangles import TABLES, tangled_body, tangled_guide
 from tests.random_guides import random_guide
-from tests.support import compile_guide, group, interchange, texas, transaction
+from tests.support import VIRGINIA, changed, compile_guide, group, interchange, places, texas, transaction
 
 IDS = [listing.id for listing in installed_catalog().listings()]
 MUTATIONS = int(os.environ.get("MUTATIONS", "2400"))
@@ -17,7 +25,17 @@ BATCH = 2000
 
 
 def as_saved(transactions, random):
+    """Now and then with a wrong count, odd filler or a line break in the middle of a segment."""
+    slips = [
+        ("\nSE*", "\nSE*1"),
+        ("ST*814*", "ST*814*0000000"),
+        ("~\n", "~ \t\n"),
+        ("~\nREF*", "~\n~\nREF*\n"),
+        ("A", "A\n"),
+    ]
+    transactions = [text.replace(*random.choice(slips)) if random.random() < 0.03 else text for text in transactions]
     text = random.choice(["".join(transactions), interchange(group(*transactions)).replace("^", ">")])
+    text = text[: -random.choice([1, 1, 90])]
     return text.translate(str.maketrans(random.choice([{}, {}, {"\n": ""}, {"~": ""}, {"*": "|", "~": "\x1c"}])))
 
 
@@ -31,20 +49,78 @@ def test_mutated_transactions_get_the_same_report_with_and_without_the_gate(cata
             key.name: random.choice(key.choices) for key in guide.context_keys.values() if start and random.randrange(4)
         }
         transactions = [transaction(mutated(random.choice(bodies), words, random), f"{n:04}") for n in range(count)]
-        assert assert_same_reports(guide, as_saved(transactions, random), context) > 0
+        assert assert_same_reports(guide, as_saved(transactions, random), context) > 0.5
 
 
 @pytest.mark.parametrize("part", range(4))
 def test_so_do_those_of_small_random_guides(part):
-    passed = 0
     for seed in range(part, max(MUTATIONS // 2000, 12), 4):
         validator, random = compile_guide(random_guide(seed)), Random(seed)
         words, samples = vocabulary(validator.guide), generate(validator).samples
         bodies = [sample.edi.split("~\n")[1:-2] for sample in samples if sample.valid]
         transactions = [transaction(mutated(random.choice(bodies), words, random), f"{n:04}") for n in range(150)]
         data, context = as_saved(transactions, random), random.choice(samples).context
-        passed += assert_same_reports(validator.guide, data, context)
-    assert passed > 0
+        assert assert_same_reports(validator.guide, data, context) > 0.5
+
+
+@pytest.mark.parametrize("part", range(4))
+def test_so_do_those_of_guides_with_tangled_rules_whatever_the_caller_supplies(part):
+    for seed in range(part, max(MUTATIONS // 400, 20), 4):
+        random = Random(seed)
+        guide = tangled_guide(random)
+        words, bodies = vocabulary(guide), [tangled_body(random) for _ in range(60)]
+        bodies += [random.choice(bodies) for _ in range(80)] + [mutated(body, words, random) for body in bodies * 2]
+        supplied = {
+            "tables": TABLES,
+            "request": "".join(map(transaction, bodies[: random.choice([1, 9])])),
+            "processing_date": date(2026, 4, 1),
+            "has_history": True,
+        }
+        supplied = {name: given for name, given in supplied.items() if random.random() < 0.2}
+        data = as_saved([transaction(body, f"{n:04}") for n, body in enumerate(bodies)], random)
+        assert assert_same_reports(guide, data, random.choice([{}, {"pooled": "yes"}]), **supplied) > 0
+
+
+def test_a_gate_that_forgets_and_recompiles_all_the_time_changes_no_report(catalog, monkeypatch):
+    monkeypatch.setattr("graybox.checks.gate.bounded._MOST_ENTRIES", 3)
+    monkeypatch.setattr("graybox.checks.gate.shapes._MOST_EXACT_VALUES", 1)
+    monkeypatch.setattr("graybox.checks.gate.matcher._MOST_NODES_TRIED_AT_ONCE", 0)
+    monkeypatch.setattr("graybox.checks.gate.matcher._BETWEEN_REVIEWS", 50)
+    guide, random = catalog.validator(VIRGINIA).guide, Random(1)
+    words, bodies = vocabulary(guide), [example.edi.split("~\n")[1:-2] for example in guide.examples]
+    data = "".join(transaction(mutated(random.choice(bodies), words, random)) for _ in range(150))
+    assert_same_reports(guide, data, {"utility": "dvp"})
+
+
+@pytest.mark.parametrize("times", [30, 300])
+def test_long_loops_and_long_runs_of_one_segment_get_the_same_report(times):
+    random = Random(times)
+    guide, bodies = tangled_guide(Random(3)), [tangled_body(random) for _ in range(3)]
+    line = ["LIN*A*SH*EL", "ASI*7*021", "REF*11*A"]
+    bodies = [body + more for body in bodies for more in (line * times, line + line[-1:] * times)]
+    assert_same_reports(guide, "".join(map(transaction, bodies * 2)), {})
+
+
+def test_a_fault_does_not_make_the_other_rules_run_again(monkeypatch):
+    monkeypatch.setattr("graybox.checks.validator.WARM_UP", 0)
+    faulty = transaction(changed("REF*Q5", "REF*Q5**1044-3720004418265"))
+    texas(transaction() + faulty)
+    with patch.object(Step, "run_on", autospec=True, side_effect=Step.run_on) as run_on:
+        assert places(texas(faulty)) == [("rule-broken", "REF03")]
+    assert {call.args[0].node.label for call in run_on.call_args_list} <= {"REF*Q5", "N1*8R", "N4"}
+
+
+def test_threads_share_a_gate(catalog):
+    guide, random = catalog.validator(VIRGINIA).guide, Random(2)
+    words, bodies = vocabulary(guide), [example.edi.split("~\n")[1:-2] for example in guide.examples]
+    data = "".join(transaction(mutated(random.choice(bodies), words, random)) for _ in range(80))
+
+    def report(validator):
+        return Validation(OneGuide(validator)).report(data).to_dict()
+
+    with ThreadPoolExecutor(4) as threads:
+        reports = list(threads.map(report, [Validator(guide, {})] * 4))
+    assert reports == [report(Validator(guide, {}))] * 4
 
 
 def test_what_the_gate_learns_in_one_context_is_not_used_in_another(monkeypatch):

@@ -23,7 +23,7 @@ class Lesson:
         self.can_learn = supplied.isdisjoint(reading.needs) and not reading.takes_in_every_value
         self.unchecked: Bounded[Hashable, int] = Bounded()
         self.nodes = reading.nodes
-        self.grown = list(root.walk()) if "request" in reading.needs & supplied else reading.nodes
+        self.grown = list(root.walk()) if "request" in reading.needs & supplied else reading.nodes | reading.on_the_way
         """What the tree needs for the step. Any segment may tell which request it is that is answered."""
         self._pick = itemgetter(*reading.nodes)
 
