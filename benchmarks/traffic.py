@@ -35,7 +35,14 @@ _FIRST = (
 )
 _LAST = ("OKAFOR", "VARGA", "HALVORSEN", "TRELAWNY", "NGUYEN", "CASTILLO", "ABERNATHY", "PATEL", "KOWALSKI", "DUBOIS")
 _STREETS = ("PECAN HOLLOW LN", "STOCKYARD AVE", "TOBACCO ROW", "MILL POND RD", "N HARBOR BLVD", "COTTON GIN RD")
-_FAULTS: tuple[Callable[[str], str], ...] = (lambda _: "", lambda text: text[:-1] + "`", lambda text: text + "0" * 80)
+_FAULTS: tuple[Callable[[list[str], int], list[str]], ...] = (
+    lambda _values, _at: [],
+    lambda values, at: [*values[:at], "", *values[at + 1 :]],
+    lambda values, at: [*values[:at], "ZZ", *values[at + 1 :]],
+    lambda values, at: [*values[:at], values[at][:-1] + "`", *values[at + 1 :]],
+    lambda values, at: [*values[:at], values[at] + "0" * 80, *values[at + 1 :]],
+)
+"""A segment is left out, or an element is; or one has a wrong value, a bad character or too many characters."""
 
 
 class Traffic:
@@ -54,11 +61,7 @@ class Traffic:
         random = self._random
         while True:
             body = self._filled(random.choice(self._shapes))
-            if random.random() < faulty:
-                at = random.randrange(len(body))
-                fault = random.choice(_FAULTS[body[at][:3] not in ("BGN", "ASI") :])
-                body[at : at + 1] = filter(None, [fault(body[at])])
-            yield body
+            yield self._with_a_fault(body) if random.random() < faulty else body
 
     def file(self, size: int, faulty: float = 0, accounts: int = 1) -> Iterator[str]:
         """One interchange, in pieces. With `accounts`, each transaction takes in the LIN loops of so many."""
@@ -72,6 +75,15 @@ class Traffic:
                 yield _transaction(_merged(list(islice(bodies, accounts))), serial)
             yield f"GE*{length}*{number}~\n"
         yield f"IEA*{len(groups)}*000000101~\n"
+
+    def _with_a_fault(self, body: list[str]) -> list[str]:
+        random = self._random
+        while True:
+            values = body[at := random.randrange(len(body))].split("*")
+            position = random.choice([position for position, value in enumerate(values) if position and value])
+            segment = "*".join(random.choice(_FAULTS)(values, position)).rstrip("*")
+            if not self._is_clean(faulty := [*body[:at], *filter(None, [segment]), *body[at + 1 :]]):
+                return faulty
 
     def _shapes_of(self, body: list[str]) -> Iterator[Shape]:
         shape = body
@@ -135,7 +147,10 @@ def _merged(bodies: list[list[str]]) -> list[str]:
     """The first one's heading, then everyone's LIN loops, numbered afresh."""
     if len(bodies) == 1:
         return bodies[0]
-    starts = [next(at for at, segment in enumerate(body) if segment.startswith("LIN")) for body in bodies]
+    starts = [
+        next(at for at, segment in enumerate(body) if segment.startswith(("LIN", "REF", "DTM", "NM1")))
+        for body in bodies
+    ]
     numbers = count(1)
     loops = (segment for body, start in zip(bodies, starts, strict=True) for segment in body[start:])
     renumbered = (re.sub(r"^LIN\*[^*]*", lambda _: f"LIN*{next(numbers)}", segment) for segment in loops)

@@ -69,7 +69,7 @@ NOTHING_SUPPLIED = Supplied({}, None, no_request)
 
 class Run:
     __slots__ = (
-        "doubtful", "faults", "faults_at", "instances", "memo", "memo_is_stale", "reports", "root",
+        "doubtful", "faults", "faults_at", "instances", "memo", "memo_is_stale", "root",
         "spared_unchecked", "strays", "supplied", "transaction", "unchecked",
     )  # fmt: skip
 
@@ -78,8 +78,6 @@ class Run:
         self.instances: dict[Node, list[Instance]] = {root.node: [root]} if root.node else {}
         self.faults: list[Fault] = []
         self.faults_at: dict[Instance, list[Fault]] = {}
-        self.reports = 0
-        """Counts every fault and mark, also past the limit on findings."""
         self.doubtful: frozenset[Node] = frozenset()
         """Those with anything that is marked as faulty."""
         self.unchecked: list[tuple[Instance, str, Unknown]] = []
@@ -89,7 +87,7 @@ class Run:
         self.strays: dict[Hashable, list[Fault]] = {}
         """Reported segments that may be a missing one in the wrong place or under the wrong qualifier."""
         self.memo: dict[Hashable, Any] = {}
-        """Keeps whole-transaction conditions linear. Emptied when a step first marks something, and after it."""
+        """Keeps whole-transaction conditions linear. Emptied between steps whenever something has become faulty."""
         self.memo_is_stale = False
 
     @classmethod
@@ -98,7 +96,6 @@ class Run:
         return cls(Instance(root, [], 0, None, transaction.delimiters), supplied, transaction)
 
     def report(self, fault: Fault) -> None:
-        self.reports += 1
         if len(self.faults) <= MAX_FINDINGS:
             self.faults.append(fault)
             self.faults_at.setdefault(fault.at, []).append(fault)
@@ -114,14 +111,11 @@ class Run:
 
     def mark_faulty(self, instance: Instance, subject: str | Node) -> None:
         instance.faulty |= {subject}
-        self.reports += 1
         if isinstance(subject, Node):
-            self.doubtful = self.doubtful.union(subject.walk())
+            self.doubtful |= subject.family
         elif instance.node and instance.node not in self.doubtful:
             self.doubtful |= {instance.node}
-        if not self.memo_is_stale:
-            self.memo.clear()
-            self.memo_is_stale = True
+        self.memo_is_stale = True
 
     def void(self, loop: Instance, member: Node) -> None:
         """The member should not be there at all, so whatever else the guide has against it is beside the point."""

@@ -41,8 +41,8 @@ class Step:
         self.settles, self.reads, self.silences_nothing = settles, frozenset(reads), silences_nothing
         self.rule, self.conditions = rule, conditions_of(rule) if rule else list(conditions)
 
-    def run_on(self, instances: Iterable[Instance], run: Run, *, is_resumed: bool = False) -> None:
-        if run.memo_is_stale and not is_resumed:
+    def run_on(self, instances: Iterable[Instance], run: Run) -> None:
+        if run.memo_is_stale:
             run.memo.clear()
             run.memo_is_stale = False
         for instance in instances:

@@ -162,6 +162,11 @@ class Node:
 
         return sorted(self.elements, key=is_optional)
 
+    @cached_property
+    def family(self) -> "frozenset[Node]":
+        """It, and every node under it."""
+        return frozenset(self.walk())
+
     def walk(self) -> "Iterator[Node]":
         yield self
         for member in self.members:

@@ -10,7 +10,7 @@ from graybox.checks.gate.columns import Comparison, Values, disagreeing
 from graybox.checks.gate.growing import Tree
 from graybox.checks.gate.layout import Layout
 from graybox.checks.gate.lessons import Lessons
-from graybox.checks.gate.matcher import Matcher
+from graybox.checks.gate.matcher import Matcher, Sighting
 from graybox.checks.gate.outline import LONGEST_REMEMBERED
 from graybox.checks.gate.segments import suits
 from graybox.checks.gate.shapes import Shape
@@ -31,6 +31,10 @@ Pass = tuple[list[tuple[str, int]], tuple[Unchecked, ...], list[Comparison]]
 """The verdict on all transactions of one outline: where the keys are, what is unchecked, and what must still agree."""
 
 
+Examined = tuple[Run, dict[str, str] | None]
+"""With the keys, unless only its tree can tell them."""
+
+
 class Gate:
     """Serves the calls with one context, which supply the same kinds of thing.
 
@@ -42,81 +46,77 @@ class Gate:
         self._passes: Bounded[tuple[Shape, ...], Pass] = Bounded()
 
     def verdict(self, transaction: Transaction, supplied: Supplied) -> Verdict | None:
-        """None if the transaction is better left to the closures alone."""
-        if not (sighting := self._matcher.of_text(transaction.text)):
-            return self._verdict(self._examine_misplaced(transaction, supplied))
-        shapes, values = sighting
-        case = None
-        if (passed := self._passes.get(shapes) or self._pass(case := self._case(shapes))) and not transaction.faults:
-            keys, unchecked, comparisons = passed
+        """None if the transaction is left to the closures alone."""
+        sighting = self._matcher.of_text(transaction.text)
+        if sighting and (passed := self._passes.get(sighting[0])) and not transaction.faults:
+            (keys, unchecked, comparisons), values = passed, sighting[1]
             if not (comparisons and disagreeing(comparisons, values)):
                 found = {}
                 for label, at in keys:
                     found[label] = values[at]
                 return found, (), unchecked
-        case = case or self._case(shapes)
-        return self._verdict(self._examine(transaction, supplied, case, values), case, values)
+        examined = self._examine(transaction, supplied, sighting)
+        return self._describer.last_verdict(*examined) if examined else None
 
     def run(self, transaction: Transaction, supplied: Supplied) -> Run | None:
         """For its faults alone."""
-        if sighting := self._matcher.of_text(transaction.text):
-            return self._examine(transaction, supplied, self._case(sighting[0]), sighting[1])
-        return self._examine_misplaced(transaction, supplied)
+        examined = self._examine(transaction, supplied, self._matcher.of_text(transaction.text))
+        return examined[0] if examined else None
 
-    def _verdict(self, run: Run | None, case: Case | None = None, values: Values = ()) -> Verdict | None:
-        if run is None:
+    def _examine(self, transaction: Transaction, supplied: Supplied, sighting: Sighting | None) -> Examined | None:
+        if transaction.is_cut:
             return None
-        keys = None if case is None or case.keys is None else {label: values[at] for label, at in case.keys}
-        return self._describer.last_verdict(run, keys)
-
-    def _case(self, shapes: tuple[Shape, ...], *, is_as_sent: bool = True) -> Case:
-        return (_kept_case if len(shapes) <= _LONGEST_KEPT_CASE else Case)(shapes, self._lessons, is_as_sent)
-
-    def _pass(self, case: Case) -> Pass | None:
-        outline = case.outline
-        if outline.odd or outline.suspect_loops or outline.is_crowded or case.keys is None:
-            return None
-        if (bits := self._lessons.unchecked(outline)) is None:
-            return None
-        passed = case.keys, self._layout.bits.entries(bits), case.comparisons
-        return self._passes.keep(outline.shapes, passed) if len(outline.shapes) <= LONGEST_REMEMBERED else passed
-
-    def _examine(self, transaction: Transaction, supplied: Supplied, case: Case, values: Values) -> Run | None:
-        outline, layout = case.outline, self._layout
-        if outline.is_crowded or transaction.is_cut:
-            return None
-        if outline.is_misplaced:
+        if not sighting or (case := self._case(sighting[0])).outline.is_misplaced:
             return self._examine_misplaced(transaction, supplied)
+        outline, layout, values = case.outline, self._layout, sighting[1]
+        if outline.is_crowded:
+            return None
         run = Run.of(layout.root.node, transaction, supplied)
-        tree = Tree(outline, run)
+        tree = Tree(outline, transaction.text.split(transaction.delimiters.terminator), run)
         if transaction.faults:
             tree.grow((outline.shapes[1].node, outline.shapes[-1].node))
             mark_envelope_faults(tree.instances[1], tree.instances[len(outline.shapes) - 1], run)
         if outline.odd:
             tree.grow(case.odd_nodes)
-            check_syntax(layout.root.guide, [tree.instances[index] for index in outline.odd], run)
-        case.examine(run, tree, values)
-        if case.keys is None:
-            tree.grow(layout.key_nodes)
+            check_syntax(layout.root.guide, map(tree.instances.__getitem__, outline.odd), run)
+        if outline.odd or outline.suspect_loops or transaction.faults or not self._passes_whole(case, tree, values):
+            case.examine(tree, values)
         if run.faults:
             tree.grow(layout.loop_key_nodes)
-        return run
+        if case.keys is None:
+            tree.grow(layout.key_nodes)
+            return run, None
+        return run, {label: values[at] for label, at in case.keys}
 
-    def _examine_misplaced(self, transaction: Transaction, supplied: Supplied) -> Run | None:
-        if transaction.is_cut:
-            return None
-        guide = self._layout.root.guide
+    def _passes_whole(self, case: Case, tree: Tree, values: Values) -> bool:
+        """Whether no step need run. If so, none need for any transaction of this outline."""
+        if disagreeing(case.comparisons, values) or (bits := self._lessons.unchecked(tree)) is None:
+            return False
+        tree.run.spared_unchecked, shapes = bits, case.outline.shapes
+        if case.keys is not None and len(shapes) <= LONGEST_REMEMBERED:
+            self._passes.keep(shapes, (case.keys, self._layout.bits.entries(bits), case.comparisons))
+        return True
+
+    def _examine_misplaced(self, transaction: Transaction, supplied: Supplied) -> Examined | None:
+        """`Placement` makes the tree. The steps see only the segments that it placed, so those make the outline."""
+        guide, delimiters = self._layout.root.guide, transaction.delimiters
         run, segments = arranged(guide, transaction, supplied)
-        placed = list(run.root.walk())
-        shapes, values = self._matcher.of_instances(placed)
-        case = self._case(shapes, is_as_sent=False)
-        if (outline := case.outline).is_crowded:
+        placed = [run.root, *[at for at in segments if at.node]]
+        texts = [delimiters.element.join(at.values) for at in placed[1:]]
+        if not (sighting := self._matcher.of_text(delimiters.terminator.join(texts))):
             return None
-        odd = {placed[index] for index in outline.odd}
+        case = self._case(sighting[0])
+        if case.outline.is_crowded or not case.outline.is_that_of(placed):
+            return None
+        odd = [placed[index] for index in case.outline.odd]
+        unsound = {*odd, *[at for at in segments if not at.node]}
         mark_envelope_faults(segments[0], segments[-1], run)
-        check_syntax(guide, [at for at in segments if at.node is None or at in odd], run)
-        case.examine(run, Tree(outline, run, dict(enumerate(placed))), values)
-        return run
+        check_syntax(guide, [at for at in segments if at in unsound], run)
+        case.examine(Tree(case.outline, texts, run), sighting[1])
+        return run, None if case.keys is None else {label: sighting[1][at] for label, at in case.keys}
+
+    def _case(self, shapes: tuple[Shape, ...]) -> Case:
+        return (_kept_case if len(shapes) <= _LONGEST_KEPT_CASE else Case)(shapes, self._lessons)
 
 
 _kept_case = lru_cache(maxsize=4096)(Case)  # one for all gates, since a case takes several kilobytes

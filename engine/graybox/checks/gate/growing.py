@@ -2,33 +2,42 @@
 
 from collections.abc import Iterable
 
-from graybox.checks.gate.outline import Outline
+from graybox.checks.gate.outline import Outline, Unit
 from graybox.checks.run import Run
 from graybox.checks.tree import Instance
 from graybox.guide.model import Node
 
 
 class Tree:
-    """`instances` go by their index in the outline. Of any node, the tree has all or none."""
+    """Of any node it has all instances or none. `instances` go by their index in the outline.
 
-    def __init__(self, outline: Outline, run: Run, instances: dict[int, Instance] | None = None) -> None:
-        self.instances = instances or {0: run.root}
-        self._outline, self._run = outline, run
-        self._segments: list[str] = []
+    `segments` are the outline's, as text. Given a `unit`, it leaves out the other passes of that and of those around it.
+    """
+
+    __slots__ = ("_segments", "_unit", "instances", "outline", "run")
+
+    def __init__(self, outline: Outline, segments: list[str], run: Run, unit: Unit | None = None) -> None:
+        self.outline, self._segments, self.run, self._unit = outline, segments, run, unit
+        self.instances = {0: run.root}
+
+    def of_unit(self, unit: Unit) -> "Tree":
+        """A new one, with a run of its own."""
+        run = Run.of(self.outline.shapes[0].node, self.run.transaction, self.run.supplied)
+        return Tree(self.outline, self._segments, run, unit)
 
     def grow(self, nodes: Iterable[Node]) -> None:
-        sent, grown = self._outline.indexes, self._run.instances
+        grown = self.run.instances
         for node in nodes:
-            if node not in grown and node in sent:
+            if node not in grown:
                 self._add(node)
 
     def _add(self, node: Node) -> None:
-        outline, instances, delimiters = self._outline, self.instances, self._run.root.delimiters
-        indexes = outline.indexes[node]
+        outline, instances, delimiters = self.outline, self.instances, self.run.root.delimiters
+        if not (indexes := outline.seen_from(self._unit, node) if self._unit else outline.indexes.get(node)):
+            return
         if (loop := outline.parents[indexes[0]]) not in instances:
             self._add(outline.shapes[loop].node)
-        self._segments = self._segments or self._run.transaction.text.split(delimiters.terminator)
-        added = self._run.instances[node] = []
+        added = self.run.instances[node] = []
         for index in indexes:
             parent = instances[outline.parents[index]]
             instance = Instance(node, delimiters.elements(self._segments[index - 1]), index, parent, delimiters)

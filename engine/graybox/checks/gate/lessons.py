@@ -1,4 +1,4 @@
-"""What the gate has learned of each step, in one context: the facts on which it finds nothing."""
+"""What the gate has learned of each step, in one context: on which facts it finds nothing."""
 
 from collections import defaultdict
 from collections.abc import Hashable
@@ -6,9 +6,9 @@ from functools import lru_cache
 from operator import itemgetter
 
 from graybox.checks.gate.bounded import Bounded
+from graybox.checks.gate.growing import Tree
 from graybox.checks.gate.layout import Layout
-from graybox.checks.gate.outline import LONGEST_REMEMBERED, Outline, Unit
-from graybox.checks.gate.reading import Reading
+from graybox.checks.gate.outline import LONGEST_REMEMBERED, Unit
 from graybox.checks.gate.screened import Suspects
 from graybox.checks.steps import Step
 from graybox.guide.model import Node
@@ -16,58 +16,81 @@ from graybox.guide.needs import Need
 
 
 class Lesson:
-    """`unchecked` has, for facts on which the step found nothing, the rules that it left unchecked, as bits."""
+    """Answers with the rules that a step leaves unchecked, as bits, or with None if it may find something.
 
-    def __init__(self, reading: Reading, root: Node, supplied: frozenset[Need]) -> None:
-        self.unit, self.in_order = reading.unit, reading.in_order
-        self.can_learn = supplied.isdisjoint(reading.needs) and not reading.takes_in_every_value
-        self.unchecked: Bounded[Hashable, int] = Bounded()
-        self.nodes = reading.nodes
-        self.grown = list(root.walk()) if "request" in reading.needs & supplied else reading.nodes | reading.on_the_way
-        """What the tree needs for the step. Any segment may tell which request it is that is answered."""
+    To learn the answer for new facts it rehearses the step, on a tree of just that unit and those around it.
+    """
+
+    def __init__(self, step: Step, layout: Layout, supplied: frozenset[Need]) -> None:
+        self._step, self._bits = step, layout.bits
+        self._reading = reading = layout.readings[step]
+        self.unit, self.nodes = reading.unit, reading.nodes
+        # Any segment may tell which request it is that a transaction answers.
+        self.grown = layout.root.node.family if "request" in reading.needs & supplied else reading.nodes | reading.way
+        self._can_learn = supplied.isdisjoint(reading.needs) and not reading.takes_in_every_value
         self._pick = itemgetter(*reading.nodes)
+        self._answers: Bounded[Hashable, int | None] = Bounded()
 
-    def facts(self, unit: Unit, outline: Outline) -> Hashable:
-        """None if they are too many to remember."""
-        picked: Hashable = self._pick(unit.view)
-        if not self.in_order:
-            return picked or ()
-        shapes = unit.in_order(self.in_order, outline.shapes)
-        return (picked, shapes) if len(shapes) <= LONGEST_REMEMBERED else None
+    def unchecked_in_all(self, tree: Tree) -> int | None:
+        bits = 0
+        for unit in tree.outline.units[self.unit]:
+            if (more := self.unchecked_in(unit, tree)) is None:
+                return None
+            bits |= more
+        return bits
+
+    def unchecked_in(self, unit: Unit, tree: Tree) -> int | None:
+        if not self._can_learn:
+            return None if tree.outline.within(unit, self._step.node) else 0
+        facts = self._pick(unit.view)
+        if in_order := self._reading.in_order:
+            facts = facts, (shapes := unit.in_order(in_order, tree.outline.shapes))
+            if len(shapes) > LONGEST_REMEMBERED:
+                return None
+        try:
+            return self._answers[facts]
+        except KeyError:
+            return self._answers.keep(facts, self._rehearse(tree.of_unit(unit)))
+
+    def _rehearse(self, tree: Tree) -> int | None:
+        run = tree.run
+        tree.grow(self._reading.way)
+        self._step.run_on(run.instances.get(self._step.node, ()), run)
+        run.release()
+        return None if run.faults or run.doubtful else self._bits.of_all(run.unchecked)
 
 
 class Lessons:
     def __init__(self, layout: Layout, supplied: frozenset[Need]) -> None:
         self.layout = layout
-        self._lessons = {step: Lesson(reading, layout.root.node, supplied) for step, reading in layout.readings.items()}
-        self._of_unit: dict[Node, list[tuple[Node, Lesson]]] = defaultdict(list)
-        for step, lesson in self._lessons.items():
-            self._of_unit[lesson.unit].append((step.node, lesson))
+        self._lessons = {step: Lesson(step, layout, supplied) for step in layout.readings}
+        self._of_unit: dict[Node, list[Lesson]] = defaultdict(list)
+        for lesson in self._lessons.values():
+            self._of_unit[lesson.unit].append(lesson)
         self._whole_units: Bounded[Hashable, int] = Bounded()
         self.steps = lru_cache(maxsize=256)(self._steps)
 
-    def unchecked(self, outline: Outline) -> int | None:
-        """As bits, if every step that is not screened is known to find nothing."""
-        bits, shapes = 0, outline.shapes
-        for node, units in outline.units.items():
+    def unchecked(self, tree: Tree) -> int | None:
+        """As bits, if no step that has a lesson finds anything in a transaction with nothing doubtful."""
+        bits, shapes = 0, tree.outline.shapes
+        for node, units in tree.outline.units.items():
             for unit in units:
-                is_small = unit.outer and unit.end - unit.start <= LONGEST_REMEMBERED
+                is_small = unit.end - unit.start <= LONGEST_REMEMBERED
                 key = (unit.outer.setting, shapes[unit.start : unit.end]) if unit.outer and is_small else None
                 if (more := self._whole_units.get(key)) is None:
-                    if (more := self._unchecked_in(node, unit, outline)) is None:
+                    if (more := self._unchecked_in(node, unit, tree)) is None:
                         return None
                     if key:
                         self._whole_units.keep(key, more)
                 bits |= more
         return bits
 
-    def _unchecked_in(self, node: Node, unit: Unit, outline: Outline) -> int | None:
+    def _unchecked_in(self, node: Node, unit: Unit, tree: Tree) -> int | None:
         bits = 0
-        for judged_at, lesson in self._of_unit.get(node, ()):
-            if (more := lesson.unchecked.get(lesson.facts(unit, outline))) is not None:
-                bits |= more
-            elif outline.within(unit, judged_at):
+        for lesson in self._of_unit.get(node, ()):
+            if (more := lesson.unchecked_in(unit, tree)) is None:
                 return None
+            bits |= more
         return bits
 
     def _steps(self, suspects: Suspects) -> list[tuple[Step, Lesson | None]]:

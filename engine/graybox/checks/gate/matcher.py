@@ -8,7 +8,6 @@ from graybox.checks.gate.order import variants_after
 from graybox.checks.gate.screened import required_members
 from graybox.checks.gate.shapes import Shape, Shapes, Wanted
 from graybox.checks.gate.stretches import Stretch
-from graybox.checks.tree import Instance
 from graybox.guide.model import Node
 from graybox.guide.scope import Scope
 from graybox.x12.delimiters import Delimiters
@@ -77,22 +76,6 @@ class Matcher:
                 return tuple(shapes), values
             length, stretches = guesses[last].get(text[position : position + _ID_LENGTH], _NO_GUESSES)
             stretch = stretches.get(text[position : position + length])
-
-    def of_instances(self, instances: list[Instance]) -> Sighting:
-        """For a tree that `Placement` made."""
-        separator, terminator = self._delimiters.element, self._delimiters.terminator
-        shapes: list[Shape] = []
-        values: list[str] = []
-        for at in instances:
-            assert at.node is not None
-            stretch = self._stretch(at.node)
-            match = stretch.match(separator.join(at.values) + terminator * bool(at.values))
-            if match and (piece := stretch.piece(match)):
-                shapes += piece.shapes
-                values += map(match.group, piece.kept)
-            else:
-                shapes.append(self._shapes[at.node].odd)
-        return tuple(shapes), values
 
     def _review(self) -> None:
         self._until_review = _BETWEEN_REVIEWS

@@ -9,6 +9,7 @@ from types import NoneType
 from graybox.checks.gate.order import membership
 from graybox.checks.gate.screened import Screen, Suspects
 from graybox.checks.gate.shapes import Shape
+from graybox.checks.tree import Instance
 from graybox.guide.model import Node
 
 LONGEST_REMEMBERED = 200
@@ -25,7 +26,7 @@ class Unit:
         self.own: list[Shape] = []
         self._setting: Hashable = None
         self._view: dict[Node, Hashable] | None = None
-        self._orders: dict[frozenset[Node], tuple[Shape, ...]] = {}
+        self._orders: dict[frozenset[Node], tuple[Shape, ...]] | None = None
 
     @property
     def setting(self) -> Hashable:
@@ -45,6 +46,7 @@ class Unit:
         return view
 
     def in_order(self, nodes: frozenset[Node], shapes: tuple[Shape, ...]) -> tuple[Shape, ...]:
+        self._orders = self._orders or {}
         if nodes not in self._orders:
             self._orders[nodes] = tuple([shape for shape in shapes[self.start : self.end] if shape.node in nodes])
         return self._orders[nodes]
@@ -77,6 +79,17 @@ class Outline:
     def within(self, unit: Unit, node: Node) -> list[int]:
         indexes = self.indexes.get(node, [])
         return indexes[bisect_left(indexes, unit.start) : bisect_left(indexes, unit.end)]
+
+    def seen_from(self, unit: Unit, node: Node) -> list[int]:
+        """Those in the nearest unit that has a place for the node."""
+        while unit.outer and node not in unit.own[0].node.family:
+            unit = unit.outer
+        return self.within(unit, node)
+
+    def is_that_of(self, placed: list[Instance]) -> bool:
+        return [shape.node for shape in self.shapes] == [at.node for at in placed] and [
+            placed[index] for index in self.parents[1:]
+        ] == [at.parent for at in placed[1:]]
 
     def suspects(self) -> Suspects:
         odd: list[tuple[Node, Screen]] = [(self.shapes[index].node, "segment") for index in self.odd]

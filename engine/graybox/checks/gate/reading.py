@@ -56,7 +56,8 @@ class Reading:
         for place in (step.settles, *step.reads, *((column.node, column.element) for column in self.columns)):
             self.tests[place]  # to be read at all is to have an entry
         self.nodes = frozenset([*self._chains, *(node for node, _ in self.tests)])
-        self.on_the_way = frozenset(node for chain in self._chains.values() for node in chain)
+        self.way = frozenset(node for chain in self._chains.values() for node in chain)
+        """Those that it reads with nothing supplied, and the loops around them."""
         self.unit = next(filter(is_unit, reversed(self._around)))
         for chain in self._chains.values():
             if inner_units := [node for node in chain if is_unit(node) and node not in self._around]:
