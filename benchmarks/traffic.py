@@ -35,14 +35,15 @@ _FIRST = (
 )
 _LAST = ("OKAFOR", "VARGA", "HALVORSEN", "TRELAWNY", "NGUYEN", "CASTILLO", "ABERNATHY", "PATEL", "KOWALSKI", "DUBOIS")
 _STREETS = ("PECAN HOLLOW LN", "STOCKYARD AVE", "TOBACCO ROW", "MILL POND RD", "N HARBOR BLVD", "COTTON GIN RD")
-_FAULTS: tuple[Callable[[list[str], int], list[str]], ...] = (
-    lambda _values, _at: [],
-    lambda values, at: [*values[:at], "", *values[at + 1 :]],
-    lambda values, at: [*values[:at], "ZZ", *values[at + 1 :]],
-    lambda values, at: [*values[:at], values[at][:-1] + "`", *values[at + 1 :]],
-    lambda values, at: [*values[:at], values[at] + "0" * 80, *values[at + 1 :]],
-)
-"""A segment is left out, or an element is; or one has a wrong value, a bad character or too many characters."""
+_FAULTS: dict[str, Callable[[str], str]] = {
+    "missing segment": lambda value: value,
+    "unknown qualifier": lambda _: "ZZ",
+    "missing element": lambda _: "",
+    "wrong value": lambda _: "ZZ",
+    "bad character": lambda value: value[:-1] + "`",
+    "too long": lambda value: value + "0" * 80,
+}
+"""Each kind is as likely as any other."""
 
 
 class Traffic:
@@ -77,13 +78,23 @@ class Traffic:
         yield f"IEA*{len(groups)}*000000101~\n"
 
     def _with_a_fault(self, body: list[str]) -> list[str]:
+        """At any place where that kind of change makes a fault. Without such a place, of another kind."""
         random = self._random
-        while True:
-            values = body[at := random.randrange(len(body))].split("*")
-            position = random.choice([position for position, value in enumerate(values) if position and value])
-            segment = "*".join(random.choice(_FAULTS)(values, position)).rstrip("*")
-            if not self._is_clean(faulty := [*body[:at], *filter(None, [segment]), *body[at + 1 :]]):
-                return faulty
+        for kind in random.sample(list(_FAULTS), len(_FAULTS)):
+            for at in random.sample(range(len(body)), len(body)):
+                changed = self._damaged(body[at], kind)
+                if not self._is_clean(faulty := [*body[:at], *filter(None, [changed]), *body[at + 1 :]]):
+                    return faulty
+        raise AssertionError(f"No change makes a fault under {self.guide}.")
+
+    def _damaged(self, segment: str, kind: str) -> str:
+        values = segment.split("*")
+        qualifier = self.standard.segments[values[0]].qualifier
+        sent = (position for position, value in enumerate(values) if position and value)
+        if positions := [position for position in sent if (position == qualifier) == (kind == "unknown qualifier")]:
+            position = self._random.choice(positions)
+            values[position] = _FAULTS[kind](values[position])
+        return "" if kind == "missing segment" else "*".join(values).rstrip("*")
 
     def _shapes_of(self, body: list[str]) -> Iterator[Shape]:
         shape = body

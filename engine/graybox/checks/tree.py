@@ -6,6 +6,8 @@ from graybox.guide.model import Node
 from graybox.language.tokens import ELEMENT_REFERENCE
 from graybox.x12.delimiters import Delimiters
 
+_NOTHING: frozenset[str | Node] = frozenset()
+
 
 class Instance:
     """A segment that was sent; for a loop, with its members. `node` is None if the guide has no place for it."""
@@ -22,7 +24,7 @@ class Instance:
         self.delimiters = delimiters
         self.ordinal = 1
         self.members: dict[Node, list[Instance]] = {}
-        self.faulty: frozenset[str | Node] = frozenset()
+        self.faulty: frozenset[str | Node] = _NOTHING
         """Elements, and members, on which an error has been reported."""
         self.is_void = False
         """The segment should not be here at all, so nothing more is said about it."""

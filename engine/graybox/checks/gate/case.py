@@ -31,6 +31,8 @@ class Case:
         self.odd_nodes = frozenset([shapes[index].node for index in outline.odd])
         self.keys = lessons.layout.keys_at(outline)
         self.comparisons = comparisons(lessons.layout.columns, outline)
+        self.may_pass = not (outline.odd or outline.suspect_loops)
+        """Until it is known that some step always has to run."""
         self._lessons = lessons
         self._agendas: dict[tuple[int, frozenset[Node]], _Agenda] = {}
 

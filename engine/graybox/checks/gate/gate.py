@@ -79,7 +79,7 @@ class Gate:
         if outline.odd:
             tree.grow(case.odd_nodes)
             check_syntax(layout.root.guide, map(tree.instances.__getitem__, outline.odd), run)
-        if outline.odd or outline.suspect_loops or transaction.faults or not self._passes_whole(case, tree, values):
+        if transaction.faults or not (case.may_pass and self._passes_whole(case, tree, values)):
             case.examine(tree, values)
         if run.faults:
             tree.grow(layout.loop_key_nodes)
@@ -90,7 +90,10 @@ class Gate:
 
     def _passes_whole(self, case: Case, tree: Tree, values: Values) -> bool:
         """Whether no step need run. If so, none need for any transaction of this outline."""
-        if disagreeing(case.comparisons, values) or (bits := self._lessons.unchecked(tree)) is None:
+        if disagreeing(case.comparisons, values):
+            return False
+        if (bits := self._lessons.unchecked(tree)) is None:
+            case.may_pass = False
             return False
         tree.run.spared_unchecked, shapes = bits, case.outline.shapes
         if case.keys is not None and len(shapes) <= LONGEST_REMEMBERED:

@@ -11,7 +11,7 @@ from graybox.guide.model import Node
 class Tree:
     """Of any node it has all instances or none. `instances` go by their index in the outline.
 
-    `segments` are the outline's, as text. Given a `unit`, it leaves out the other passes of that and of those around it.
+    `segments` are the outline's, as text. Given a `unit`, it leaves out the other passes of that and of outer loops.
     """
 
     __slots__ = ("_segments", "_unit", "instances", "outline", "run")

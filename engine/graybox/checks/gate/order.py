@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Literal
 
 from graybox.checks.gate.screened import barred_members, required_members
@@ -25,7 +24,6 @@ def variants_after(previous: Scope, segment_id: str) -> Mapping[str | None, Node
     return {}
 
 
-@lru_cache(maxsize=4096)
 def membership(loop: Node, members: tuple[Node, ...]) -> Membership:
     """Of one pass of a loop, given the members that were sent in it."""
     of_node, of_slot = Counter(members), Counter(member.slot for member in members)

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Hashable
+from functools import lru_cache
 from itertools import accumulate
 from types import NoneType
 
@@ -14,6 +15,9 @@ from graybox.guide.model import Node
 
 LONGEST_REMEMBERED = 200
 """Segments in a row. More would hardly come again, and would take long to look up."""
+
+
+_membership = lru_cache(maxsize=4096)(membership)
 
 
 class Unit:
@@ -57,18 +61,15 @@ class Outline:
 
     def __init__(self, shapes: tuple[Shape, ...]) -> None:
         self.shapes = shapes
-        self.parents: list[int] = []
+        self.parents = [-1]
         self.indexes: dict[Node, list[int]] = {}
         self.units: dict[Node, list[Unit]] = {}
         self.odd: list[int] = []
-        self.suspect_loops: list[Node] = []
+        self.suspect_loops: set[Node] = set()
         self.is_misplaced = False
         self.is_crowded = False
         self._offsets: list[int] = []
-        for loop, members in self._nest().items():
-            if (verdict := membership(shapes[loop].node, tuple(members))) != "sound":
-                self.suspect_loops.append(shapes[loop].node)
-                self.is_misplaced |= verdict == "misplaced"
+        self._nest()
 
     def kept_at(self, index: int, element: str) -> int | None:
         """Where an element's value is among those kept."""
@@ -100,25 +101,26 @@ class Outline:
             index = self.parents[index]
         return index
 
-    def _nest(self) -> dict[int, list[Node]]:
-        """Gives each loop's members."""
+    def _nest(self) -> None:
         shapes, parents, indexes = self.shapes, self.parents, self.indexes
-        members: dict[int, list[Node]] = {-1: []}
-        open_loops = {-1: -1}
-        unit, unit_depth = None, -1
-        for index, shape in enumerate(shapes):
-            node, depth = shape.node, shape.depth
-            while unit and depth <= unit_depth:
-                unit.end, unit = index, unit.outer
-                unit_depth = unit.own[0].depth if unit else -1
-            parents.append(parent := open_loops[depth - 1])
-            members[parent].append(node)
+        unit = Unit(0, len(shapes), None)
+        unit.own.append(shapes[0])
+        self.units[shapes[0].node], indexes[shapes[0].node] = [unit], [0]
+        open_loops: list[tuple[int, list[Node]]] = [(0, [])]
+        for index, shape in enumerate(shapes[1:], start=1):
+            while len(open_loops) > shape.depth:
+                loop, members = open_loops.pop()
+                self._close(loop, members)
+                if loop == unit.start and unit.outer:
+                    unit.end, unit = index, unit.outer
+            node, (loop, members) = shape.node, open_loops[-1]
+            parents.append(loop)
+            members.append(node)
             if shape.is_loop:
-                open_loops[depth], members[index] = index, []
+                open_loops.append((index, []))
                 if shape.is_unit:
-                    unit, unit_depth = Unit(index, len(shapes), unit), depth
+                    unit = Unit(index, len(shapes), unit)
                     self.units.setdefault(node, []).append(unit)
-            assert unit is not None
             unit.own.append(shape)
             if node in indexes:
                 indexes[node].append(index)
@@ -127,5 +129,13 @@ class Outline:
                 indexes[node] = [index]
             if shape.is_odd:
                 self.odd.append(index)
-        del members[-1]
-        return members
+        for loop, members in open_loops:
+            self._close(loop, members)
+
+    def _close(self, loop: int, members: list[Node]) -> None:
+        node = self.shapes[loop].node
+        if (
+            verdict := (_membership if len(members) <= LONGEST_REMEMBERED else membership)(node, tuple(members))
+        ) != "sound":
+            self.suspect_loops.add(node)
+            self.is_misplaced |= verdict == "misplaced"

@@ -17,6 +17,8 @@ NEVER = "(?!)"
 X12_CHARACTERS = frozenset(chr(code) for code in range(0x100) if not BAD_CHARACTER.match(chr(code)))
 
 _LONGEST_CODE = 100
+_MOST_CODES = 200
+"""A longer list, such as that of countries, is slow to compile, and Python looks a value up in it as quickly."""
 
 
 class Ends(NamedTuple):
@@ -95,7 +97,7 @@ def finite_values(predicate: c.Predicate, guide: Guide) -> frozenset[str] | None
             codes = frozenset(guide.code_lists[name.text].by_value)
         case _:
             return None
-    return codes if all(len(code) <= _LONGEST_CODE for code in codes) else None
+    return codes if len(codes) <= _MOST_CODES and all(len(code) <= _LONGEST_CODE for code in codes) else None
 
 
 def assertion(condition: c.Condition, guide: Guide, ends: Ends) -> str | None:
