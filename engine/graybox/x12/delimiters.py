@@ -14,6 +14,7 @@ HEADER_REACH = 600
 """Enough text to hold an ISA and the next segment, even when wrapped."""
 
 ISA_ELEMENTS = 16
+_LONGEST_SPLIT_AT_ONCE = 100_000
 _LONGEST_BARE_HEADER = 100
 BARE_COMPONENT_SEPARATORS = "^>:"
 _BARE_COMPONENT_SEPARATOR = re.compile(f"[{re.escape(BARE_COMPONENT_SEPARATORS)}]")
@@ -76,6 +77,12 @@ class Delimiters:
         return re.compile(f"{terminator}{self._gap}(?={terminator})")
 
     @cached_property
+    def _tidy(self) -> re.Pattern[str]:
+        """Segments with no filler and no empty element at either end."""
+        element, terminator = re.escape(self.element), re.escape(self.terminator)
+        return re.compile(f"(?:[A-Z][^{terminator}]*+(?<=[!-~])(?<!{element}){terminator})*")
+
+    @cached_property
     def _gap(self) -> str:
         return f"[{re.escape(self.filler.replace(self.terminator, ''))}]*+"
 
@@ -89,6 +96,16 @@ class Delimiters:
         return unwrapped.split(self.element)
 
     def split(self, text: str) -> list[list[str]]:
+        """Each segment's `elements`."""
+        element, terminator = self.element, self.terminator
+        flat = text if terminator == "\n" else text.replace("\n", "")
+        if (
+            len(flat) < _LONGEST_SPLIT_AT_ONCE
+            and flat.isascii()
+            and f"{element} " not in flat
+            and self._tidy.fullmatch(flat + terminator)
+        ):
+            return [segment.split(element) for segment in flat.split(terminator)]
         return [values for segment in text.split(self.terminator) if (values := self.elements(segment))]
 
     def elements(self, segment: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from operator import attrgetter
 
 from graybox.checks.describing import Describer, Verdict
 from graybox.checks.gate.bounded import Bounded
@@ -104,17 +105,21 @@ class Gate:
         """`Placement` makes the tree. The steps see only the segments that it placed, so those make the outline."""
         guide, delimiters = self._layout.root.guide, transaction.delimiters
         run, segments = arranged(guide, transaction, supplied)
-        placed = [run.root, *[at for at in segments if at.node]]
-        texts = [delimiters.element.join(at.values) for at in placed[1:]]
+        placed, texts, unplaced = [run.root], [], []
+        for at in segments:
+            if at.node:
+                placed.append(at)
+                texts.append(delimiters.element.join(at.values))
+            else:
+                unplaced.append(at)
         if not (sighting := self._matcher.of_text(delimiters.terminator.join(texts))):
             return None
         case = self._case(sighting[0])
         if case.outline.is_crowded or not case.outline.is_that_of(placed):
             return None
-        odd = [placed[index] for index in case.outline.odd]
-        unsound = {*odd, *[at for at in segments if not at.node]}
+        unsound = sorted([*unplaced, *map(placed.__getitem__, case.outline.odd)], key=attrgetter("position"))
         mark_envelope_faults(segments[0], segments[-1], run)
-        check_syntax(guide, [at for at in segments if at in unsound], run)
+        check_syntax(guide, unsound, run)
         case.examine(Tree(case.outline, texts, run), sighting[1])
         return run, None if case.keys is None else {label: sighting[1][at] for label, at in case.keys}
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable
 from functools import lru_cache
 from itertools import accumulate
+from operator import attrgetter
 from types import NoneType
 
 from graybox.checks.gate.order import membership
@@ -17,6 +18,7 @@ LONGEST_REMEMBERED = 200
 """Segments in a row. More would hardly come again, and would take long to look up."""
 
 
+_node_of, _parent_of = attrgetter("node"), attrgetter("parent")
 _membership = lru_cache(maxsize=4096)(membership)
 
 
@@ -88,9 +90,9 @@ class Outline:
         return self.within(unit, node)
 
     def is_that_of(self, placed: list[Instance]) -> bool:
-        return [shape.node for shape in self.shapes] == [at.node for at in placed] and [
-            placed[index] for index in self.parents[1:]
-        ] == [at.parent for at in placed[1:]]
+        """Whether these, from the root on, are its segments in its loops."""
+        is_same = list(map(_node_of, self.shapes)) == list(map(_node_of, placed))
+        return is_same and list(map(placed.__getitem__, self.parents[1:])) == list(map(_parent_of, placed[1:]))
 
     def suspects(self) -> Suspects:
         odd: list[tuple[Node, Screen]] = [(self.shapes[index].node, "segment") for index in self.odd]
