@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 Work = Callable[[], object]
 
-_ROUNDS = 3
+_ROUNDS = 5
 
 
 def floor(data: bytes) -> None:

@@ -1,7 +1,7 @@
 """Graybox's speed and memory, each figure beside its target.
 
 The floor is decoding a file, splitting it into segments and splitting those into elements, in plain Python, keeping
-nothing. Times are CPU time unless marked. What is compared takes turns and the best of three counts, so the one-time
+nothing. Times are CPU time unless marked. What is compared takes turns and the best of five counts, so the one-time
 compiling of a guide and its patterns is left out, except in start-up.
 """
 

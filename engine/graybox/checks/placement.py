@@ -12,7 +12,7 @@ from graybox.errors import listing
 from graybox.findings import AckCode, Kind, quoted
 from graybox.guide.model import Guide, Node
 from graybox.x12.envelopes import Transaction, value_at
-from graybox.x12.standard import Slot
+from graybox.x12.standard import Slot, TransactionSet
 
 _MOST_QUALIFIERS_LISTED = 20
 
@@ -43,7 +43,7 @@ def arranged(guide: Guide, transaction: Transaction, supplied: Supplied) -> tupl
 
 class Placement:
     def __init__(self, guide: Guide, run: Run, segments: list[list[str]]) -> None:
-        self._standard = guide.standard
+        self._guide, self._standard = guide, guide.standard
         self._run = run
         self._segments = segments
         self._open = [_OpenLoop(guide.standard.structure, run.root)]
@@ -122,7 +122,7 @@ class Placement:
 
     def _adopt(self, instance: Instance, parent: Instance, loop: Node) -> None:
         if not (node := self._variant(parent, instance.values)):
-            self._report_unlisted(instance, parent, loop)
+            report_unlisted(self._guide, instance, self._run)
             return
         siblings = parent.members.setdefault(node, [])
         if node.max_use and len(siblings) >= node.max_use:
@@ -135,26 +135,7 @@ class Placement:
 
     def _variant(self, parent: Instance, values: list[str]) -> Node | None:
         variants = parent.node.variants.get(values[0]) if parent.node else None
-        return (variants and (variants.get(self._qualifier(values)) or variants.get(None))) or None
-
-    def _qualifier(self, values: list[str]) -> str:
-        return value_at(values, self._standard.segments[values[0]].qualifier or 1)
-
-    def _report_unlisted(self, instance: Instance, parent: Instance, loop: Node) -> None:
-        segment_id, qualifier = instance.values[0], self._qualifier(instance.values)
-        where = f"in the {loop.label} loop" if loop.id else "outside a loop"
-        fault = Fault(
-            Kind.NOT_USED, f"{loop.place}:segments", instance, "It was sent.", f"This guide has none {where}."
-        )
-        if variants := loop.variants.get(segment_id):
-            known = [code for code in variants if code]
-            fault.kind, fault.value = Kind.BAD_CODE, qualifier or None
-            fault.element = next(iter(variants.values())).qualifier_reference
-            fault.found = f"This guide has no {segment_id} with the qualifier {quoted(qualifier)} {where}."
-            fault.expected = f"Send {listing(known)}." if len(known) <= _MOST_QUALIFIERS_LISTED else ""
-            self._run.strays.setdefault((parent, segment_id), []).append(fault)
-        self._run.report(fault)
-        self._note_stray(fault)
+        return (variants and (variants.get(_qualifier(self._standard, values)) or variants.get(None))) or None
 
     def _add_late(self, depth: int, index: int, values: list[str], position: int) -> Instance:
         loop, innermost = self._open[depth], self._open[-1]
@@ -187,13 +168,13 @@ class Placement:
             fault = self._report_x12(Kind.SEGMENT_UNKNOWN, instance, found, expected, code)
             if standard.structure.holds(segment_id.upper()):
                 fault.expected = "Segment ids are in capitals."
-                self._note_stray(fault)
+                _note_stray(self._standard, fault, self._run)
             return instance
         fault = self._report_x12(Kind.SEGMENT_OUT_OF_ORDER, instance, "No loop that can hold it is open.", "", "2")
         homes = dict.fromkeys(slot.segment for slot in standard.structure.loops() if segment_id in slot.index_of)
         fault.expected = f"It belongs after {listing(homes)}."
         self._open_headless_loop(segment_id, position, fault)
-        self._note_stray(fault)
+        _note_stray(self._standard, fault, self._run)
         return instance
 
     def _open_headless_loop(self, segment_id: str, position: int, fault: Fault) -> None:
@@ -215,12 +196,6 @@ class Placement:
                     self._open.append(_OpenLoop(node.slot, headless))
                     self._run.strays.setdefault((loop.instance, node.id), []).append(fault)
                     return
-
-    def _note_stray(self, fault: Fault) -> None:
-        segment_id = fault.at.values[0].upper()
-        position = self._standard.segments[segment_id].qualifier
-        qualifier = value_at(fault.at.values, position) if position else None
-        self._run.strays.setdefault((segment_id, qualifier), []).append(fault)
 
     def _close_down_to(self, depth: int, position: int) -> None:
         while len(self._open) > depth:
@@ -248,6 +223,36 @@ class Placement:
         fault = Fault(kind, kind.value, instance, found, expected, ack=AckCode("AK304", code))
         self._run.report(fault)
         return fault
+
+
+def report_unlisted(guide: Guide, instance: Instance, run: Run) -> None:
+    """For a segment that X12 has a place for, in a loop of the guide that has none."""
+    parent = instance.parent
+    assert parent is not None
+    assert parent.node is not None
+    loop, segment_id, qualifier = parent.node, instance.values[0], _qualifier(guide.standard, instance.values)
+    where = f"in the {loop.label} loop" if loop.id else "outside a loop"
+    fault = Fault(Kind.NOT_USED, f"{loop.place}:segments", instance, "It was sent.", f"This guide has none {where}.")
+    if variants := loop.variants.get(segment_id):
+        known = [code for code in variants if code]
+        fault.kind, fault.value = Kind.BAD_CODE, qualifier or None
+        fault.element = next(iter(variants.values())).qualifier_reference
+        fault.found = f"This guide has no {segment_id} with the qualifier {quoted(qualifier)} {where}."
+        fault.expected = f"Send {listing(known)}." if len(known) <= _MOST_QUALIFIERS_LISTED else ""
+        run.strays.setdefault((parent, segment_id), []).append(fault)
+    run.report(fault)
+    _note_stray(guide.standard, fault, run)
+
+
+def _qualifier(standard: TransactionSet, values: list[str]) -> str:
+    return value_at(values, standard.segments[values[0]].qualifier or 1)
+
+
+def _note_stray(standard: TransactionSet, fault: Fault, run: Run) -> None:
+    segment_id = fault.at.values[0].upper()
+    position = standard.segments[segment_id].qualifier
+    qualifier = value_at(fault.at.values, position) if position else None
+    run.strays.setdefault((segment_id, qualifier), []).append(fault)
 
 
 def _times(count: int) -> str:

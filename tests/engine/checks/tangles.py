@@ -166,8 +166,11 @@ def tangled_body(random):
         references = some(lambda: [f"REF*12*{value()}"]) + some(
             lambda: [f"REF*11*{value()}{'*X' * random.randrange(2)}"], 3
         )
+        references += ["REF*ZZ*A"] * (random.random() < 0.1)
         meters = [["NM1*MQ*3", *some(lambda: [f"REF*MT*{value()}"], 2)] for _ in range(random.randrange(3))]
-        meters += [["NM1*MA*3", *some(lambda: [f"REF*MG*{value()}"])]] * random.randrange(2)
+        meters += [
+            [random.choice(["NM1*MA*3"] * 9 + ["NM1*MX*3"]), *some(lambda: [f"REF*MG*{value()}"])]
+        ] * random.randrange(2)
         return [
             f"LIN*{value()}*SH*{random.choice(['EL', 'EL', 'GAS'])}",
             *some(lambda: [f"ASI*{random.choice(['7', 'WQ'])}*021"]),

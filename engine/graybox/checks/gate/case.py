@@ -28,19 +28,26 @@ class Case:
 
     def __init__(self, shapes: tuple[Shape, ...], lessons: Lessons) -> None:
         self.outline = outline = Outline(shapes)
-        self.odd_nodes = frozenset([shapes[index].node for index in outline.odd])
+        self._odd_nodes = outline.odd_nodes()
         self.keys = lessons.layout.keys_at(outline)
         self.comparisons = comparisons(lessons.layout.columns, outline)
-        self.may_pass = not (outline.odd or outline.suspect_loops)
-        """Until it is known that some step always has to run."""
+        self.unchecked: int | None = None
+        """As bits, once it is known that no step has to run unless something is doubtful."""
+        self._may_pass = not (outline.unsound or outline.suspect_loops)
         self._lessons = lessons
         self._agendas: dict[tuple[int, frozenset[Node]], _Agenda] = {}
 
     def examine(self, tree: Tree, values: Values) -> None:
         run, start = tree.run, 0
-        run.doubtful |= self.odd_nodes
+        run.doubtful |= self._odd_nodes
         if self.comparisons:
             run.doubtful = run.doubtful.union(disagreeing(self.comparisons, values))
+        if self._may_pass and not run.doubtful:
+            self.unchecked = unchecked = self._lessons.unchecked(tree)
+            self._may_pass = unchecked is not None
+            if unchecked is not None:
+                run.spared_unchecked = unchecked
+                return
         while True:
             doubtful = run.doubtful
             agenda = self._agendas.get((start, doubtful)) or self._agenda(start, doubtful, tree)

@@ -9,16 +9,16 @@ from graybox.guide.model import Node
 
 
 class Tree:
-    """Of any node it has all instances or none. `instances` go by their index in the outline.
+    """Of any node it has all instances or none.
 
     `segments` are the outline's, as text. Given a `unit`, it leaves out the other passes of that and of outer loops.
     """
 
-    __slots__ = ("_segments", "_unit", "instances", "outline", "run")
+    __slots__ = ("_instances", "_segments", "_unit", "outline", "run")
 
     def __init__(self, outline: Outline, segments: list[str], run: Run, unit: Unit | None = None) -> None:
         self.outline, self._segments, self.run, self._unit = outline, segments, run, unit
-        self.instances = {0: run.root}
+        self._instances = {0: run.root}
 
     def of_unit(self, unit: Unit) -> "Tree":
         """A new one, with a run of its own."""
@@ -31,8 +31,18 @@ class Tree:
             if node not in grown:
                 self._add(node)
 
+    def instance(self, index: int) -> Instance:
+        """That of an unlisted segment is new each time, and no member of its loop."""
+        shapes, delimiters = self.outline.shapes, self.run.root.delimiters
+        if shapes[index].kind == "unlisted":
+            loop = self.instance(self.outline.parents[index])
+            return Instance(None, delimiters.elements(self._segments[index - 1]), index, loop, delimiters)
+        if index not in self._instances:
+            self._add(shapes[index].node)
+        return self._instances[index]
+
     def _add(self, node: Node) -> None:
-        outline, instances, delimiters = self.outline, self.instances, self.run.root.delimiters
+        outline, instances, delimiters = self.outline, self._instances, self.run.root.delimiters
         if not (indexes := outline.seen_from(self._unit, node) if self._unit else outline.indexes.get(node)):
             return
         if (loop := outline.parents[indexes[0]]) not in instances:

@@ -39,7 +39,7 @@ class Layout:
                 step.qualifier for step in route.down
             )
             for index in outline.indexes.get(route.target.node, ()):
-                if outline.shapes[index].is_odd or is_picked_by_qualifier:
+                if outline.shapes[index].kind == "odd" or is_picked_by_qualifier:
                     return None
                 if (at := outline.kept_at(index, route.element or "")) is not None:
                     found.append((label, at))

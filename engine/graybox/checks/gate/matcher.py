@@ -43,7 +43,7 @@ class Matcher:
         self._until_review = _BETWEEN_REVIEWS
 
     def of_text(self, text: str) -> Sighting | None:
-        """None if some segment is out of order, or is not in the guide."""
+        """None if some segment is out of order, or the guide has none with its id."""
         self._until_review -= 1
         if self._until_review <= 0:
             self._review()
@@ -55,7 +55,7 @@ class Matcher:
         last = self._root
         while True:
             if stretch and (match := stretch.match(text, position)):
-                if not (piece := stretch.pieces.get(match.group(*stretch.facts)) or stretch.piece(match)):
+                if not (piece := stretch.pieces.get(match.group(*stretch.facts)) or stretch.new_piece(match)):
                     return None
                 if piece.tested:
                     piece = stretch.tested(piece, match)
@@ -65,13 +65,13 @@ class Matcher:
                 last, position = piece.last, match.end()
             else:
                 stop = self._find_end(text, position)
-                if not (stop and (node := self._node_after(last, text[position : stop.start()]))):
+                if not (stop and (shape := self._shape_after(last, text[position : stop.start()]))):
                     return None
-                if not (stretch and stretch.node is node):
-                    stretch = self._guess(last, text, position, node)
+                if shape.kind == "odd" and not (stretch and stretch.node is shape.node):
+                    stretch = self._guess(last, text, position, shape.node)
                     continue
-                shapes.append(self._shapes[node].odd)
-                last, position = node, stop.end()
+                shapes.append(shape)
+                last, position = shape.node, stop.end()
             if position == end:
                 return tuple(shapes), values
             length, stretches = guesses[last].get(text[position : position + _ID_LENGTH], _NO_GUESSES)
@@ -89,17 +89,19 @@ class Matcher:
         """By the node of the segment before, and then by segment id."""
         self._first = self._stretch(self._root)
 
-    def _node_after(self, last: Node, segment: str) -> Node | None:
-        values, scope = self._delimiters.elements(segment), self._shapes[last].scope
-        if not (values and (variants := variants_after(scope, values[0]))):
+    def _shape_after(self, last: Node, segment: str) -> Shape | None:
+        """That of the segment, unless its pattern turns out to match."""
+        values = self._delimiters.elements(segment)
+        if not (values and (variants := variants_after(self._shapes[last].scope.chain, values[0]))):
             return None
-        return variants.get(value_at(values, scope.guide.standard.segments[values[0]].qualifier or 1)) or variants.get(
-            None
-        )
+        other = next(iter(variants.values()))
+        if node := variants.get(value_at(values, other.table.qualifier or 1)) or variants.get(None):
+            return self._shapes[node].odd
+        return None if other.slot.mandatory_indexes else self._shapes[other].unlisted
 
     def _guess(self, last: Node, text: str, position: int, node: Node) -> Stretch:
         """The node's stretch, which is noted as the guess for the next segment that starts alike."""
-        qualifiers = variants_after(self._shapes[last].scope, node.id)
+        qualifiers = variants_after(self._shapes[last].scope.chain, node.id)
         length = max(len(variant.label) + 1 if qualifier else 0 for qualifier, variant in qualifiers.items())
         length = min(length, len(f"{node.id}*BLT"))  # any more would be data
         _, stretches = self._guesses[last].setdefault(text[position : position + _ID_LENGTH], (length, Bounded()))

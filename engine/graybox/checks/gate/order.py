@@ -2,20 +2,22 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Literal
 
 from graybox.checks.gate.screened import barred_members, required_members
 from graybox.guide.model import Node
-from graybox.guide.scope import Scope
+from graybox.x12.standard import Slot
 
 Membership = Literal["sound", "suspect", "misplaced"]
 """A suspect loop lacks a member that the guide always requires, or has one that it never uses."""
 
 
-def variants_after(previous: Scope, segment_id: str) -> Mapping[str | None, Node]:
-    """The nodes, by qualifier, that can take a segment which comes straight after one of `previous`."""
+@lru_cache(maxsize=4096)
+def variants_after(previous: tuple[Node, ...], segment_id: str) -> Mapping[str | None, Node]:
+    """The nodes, by qualifier, that can take a segment which comes straight after one of the chain `previous`."""
     inner = None
-    for loop in reversed(previous.chain):
+    for loop in reversed(previous):
         cursor = loop.slot.members.index(inner.slot) if inner else 0
         for index in loop.slot.index_of.get(segment_id, ()):
             if index >= cursor:
@@ -24,9 +26,10 @@ def variants_after(previous: Scope, segment_id: str) -> Mapping[str | None, Node
     return {}
 
 
-def membership(loop: Node, members: tuple[Node, ...]) -> Membership:
-    """Of one pass of a loop, given the members that were sent in it."""
-    of_node, of_slot = Counter(members), Counter(member.slot for member in members)
+def membership(loop: Node, members: tuple[Node | Slot, ...]) -> Membership:
+    """Of one pass of a loop, given the members that were sent in it. An unlisted one has only its slot."""
+    of_node = Counter(member for member in members if isinstance(member, Node))
+    of_slot = Counter(member.slot if isinstance(member, Node) else member for member in members)
     if (
         any(node.max_use and count > node.max_use for node, count in of_node.items())
         or any(slot.max_use and count > slot.max_use for slot, count in of_slot.items())

@@ -13,6 +13,7 @@ from graybox.checks.gate.screened import Screen, Suspects
 from graybox.checks.gate.shapes import Shape
 from graybox.checks.tree import Instance
 from graybox.guide.model import Node
+from graybox.x12.standard import Slot
 
 LONGEST_REMEMBERED = 200
 """Segments in a row. More would hardly come again, and would take long to look up."""
@@ -66,7 +67,7 @@ class Outline:
         self.parents = [-1]
         self.indexes: dict[Node, list[int]] = {}
         self.units: dict[Node, list[Unit]] = {}
-        self.odd: list[int] = []
+        self.unsound: list[int] = []
         self.suspect_loops: set[Node] = set()
         self.is_misplaced = False
         self.is_crowded = False
@@ -94,8 +95,11 @@ class Outline:
         is_same = list(map(_node_of, self.shapes)) == list(map(_node_of, placed))
         return is_same and list(map(placed.__getitem__, self.parents[1:])) == list(map(_parent_of, placed[1:]))
 
+    def odd_nodes(self) -> frozenset[Node]:
+        return frozenset([shape.node for index in self.unsound if (shape := self.shapes[index]).kind == "odd"])
+
     def suspects(self) -> Suspects:
-        odd: list[tuple[Node, Screen]] = [(self.shapes[index].node, "segment") for index in self.odd]
+        odd: list[tuple[Node, Screen]] = [(node, "segment") for node in self.odd_nodes()]
         return frozenset(odd + [(loop, "members") for loop in self.suspect_loops])
 
     def ancestor(self, index: int, loop: Node) -> int:
@@ -108,7 +112,7 @@ class Outline:
         unit = Unit(0, len(shapes), None)
         unit.own.append(shapes[0])
         self.units[shapes[0].node], indexes[shapes[0].node] = [unit], [0]
-        open_loops: list[tuple[int, list[Node]]] = [(0, [])]
+        open_loops: list[tuple[int, list[Node | Slot]]] = [(0, [])]
         for index, shape in enumerate(shapes[1:], start=1):
             while len(open_loops) > shape.depth:
                 loop, members = open_loops.pop()
@@ -117,6 +121,14 @@ class Outline:
                     unit.end, unit = index, unit.outer
             node, (loop, members) = shape.node, open_loops[-1]
             parents.append(loop)
+            if shape.kind != "sound":
+                self.unsound.append(index)
+            if len(open_loops) < shape.depth:  # it lies in an unlisted loop
+                self.is_misplaced = True
+                return
+            if shape.kind == "unlisted":
+                members.append(node.slot)
+                continue
             members.append(node)
             if shape.is_loop:
                 open_loops.append((index, []))
@@ -129,12 +141,10 @@ class Outline:
                 self.is_crowded |= len(unit.own) > LONGEST_REMEMBERED
             else:
                 indexes[node] = [index]
-            if shape.is_odd:
-                self.odd.append(index)
         for loop, members in open_loops:
             self._close(loop, members)
 
-    def _close(self, loop: int, members: list[Node]) -> None:
+    def _close(self, loop: int, members: list[Node | Slot]) -> None:
         node = self.shapes[loop].node
         if (
             verdict := (_membership if len(members) <= LONGEST_REMEMBERED else membership)(node, tuple(members))

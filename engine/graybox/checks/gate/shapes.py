@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Hashable
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from graybox.checks.gate.bounded import Bounded
 from graybox.checks.gate.reading import Tests, is_unit
@@ -25,15 +25,17 @@ Test = Callable[[str], Hashable]
 
 
 class Shape:
-    """Segments of one shape are alike to every rule. One that `is_odd` is like no other, and may well be faulty."""
+    """Segments of one shape are alike to every rule. `kept` are the elements whose values are kept beside it.
 
-    __slots__ = ("depth", "is_loop", "is_odd", "is_unit", "kept", "node")
+    An odd one is like no other, and may well be faulty. An unlisted one is in its place by X12, but has a qualifier
+    that the guide lacks: its `node` is just some variant of that place.
+    """
 
-    def __init__(self, scope: Scope, kept: tuple[str, ...] = (), *, is_odd: bool = False) -> None:
-        self.node, self.depth, self.is_odd = scope.node, len(scope.chain) - 1, is_odd
+    __slots__ = ("depth", "is_loop", "is_unit", "kept", "kind", "node")
+
+    def __init__(self, scope: Scope, kind: Literal["sound", "odd", "unlisted"], kept: tuple[str, ...] = ()) -> None:
+        self.node, self.depth, self.kind, self.kept = scope.node, len(scope.chain) - 1, kind, kept
         self.is_loop, self.is_unit = scope.node.is_loop, is_unit(scope.node)
-        self.kept = kept
-        """The elements that were sent and whose values are kept beside the shape."""
 
 
 class Wanted(NamedTuple):
@@ -62,7 +64,7 @@ class Shapes:
     def __init__(self, scope: Scope, number: int, delimiters: Delimiters, wanted: Wanted) -> None:
         self.scope = scope
         self.node: Node = scope.node
-        self.odd = Shape(scope, is_odd=True)
+        self.odd, self.unlisted = Shape(scope, "odd"), Shape(scope, "unlisted")
         self._number, self._delimiters, self._wanted = number, delimiters, wanted
         self._known: Bounded[Hashable, Shape] = Bounded()
         self._exact_values: set[str] = set()
@@ -71,7 +73,7 @@ class Shapes:
         """The facts settle which elements were sent, and so which are `kept`."""
         if _ONE_TOO_MANY in facts:
             return self.odd
-        return self._known.get(facts) or self._known.keep(facts, Shape(self.scope, kept))
+        return self._known.get(facts) or self._known.keep(facts, Shape(self.scope, "sound", kept))
 
     @cached_property
     def groups(self) -> Groups:

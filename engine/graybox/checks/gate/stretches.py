@@ -6,7 +6,6 @@ Only its first segment may be odd.
 
 import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from functools import lru_cache
 from itertools import islice
 
 from graybox.checks.gate.bounded import Bounded
@@ -63,15 +62,11 @@ class Stretch:
         self.pieces: Bounded[Hashable, Piece] = Bounded()
         self._head, self._marks = head, [(number[each.groups.sound], each) for each in members]
 
-    def piece(self, match: re.Match[str]) -> Piece | None:
+    def new_piece(self, match: re.Match[str]) -> Piece | None:
         """None if X12 would place a segment elsewhere than the guide's order does."""
-        facts = match.group(*self.facts)
-        if not (piece := self.pieces.get(facts)):
-            sent = self._sent(match)
-            if not all(map(_follows, sent, sent[1:])):
-                return None
-            piece = self.pieces.keep(facts, Piece(sent, match))
-        return self.tested(piece, match) if piece.tested else piece
+        sent = self._sent(match)
+        is_in_order = all(map(_follows, sent, sent[1:]))
+        return self.pieces.keep(match.group(*self.facts), Piece(sent, match)) if is_in_order else None
 
     def tested(self, piece: Piece, match: re.Match[str]) -> Piece:
         key: tuple[Hashable, ...] = (piece,)
@@ -95,6 +90,5 @@ def _reached(loop: Node, tried: Mapping[Node, Shapes]) -> Iterator[Shapes]:
             yield from _reached(node, tried)
 
 
-@lru_cache(maxsize=4096)
 def _follows(before: Shapes, after: Shapes) -> bool:
-    return after.node in variants_after(before.scope, after.node.id).values()
+    return after.node in variants_after(before.scope.chain, after.node.id).values()

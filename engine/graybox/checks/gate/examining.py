@@ -1,0 +1,77 @@
+"""Find the faults of a transaction that has no pass, with as small a tree and as few steps as will do."""
+
+from functools import lru_cache
+from operator import attrgetter
+
+from graybox.checks.gate.case import Case
+from graybox.checks.gate.growing import Tree
+from graybox.checks.gate.lessons import Lessons
+from graybox.checks.gate.matcher import Matcher, Sighting
+from graybox.checks.gate.shapes import Shape
+from graybox.checks.placement import arranged, report_unlisted
+from graybox.checks.run import Run, Supplied
+from graybox.checks.syntax import check_syntax, mark_envelope_faults
+from graybox.x12.envelopes import Transaction
+
+Examined = tuple[Run, Case, list[str]]
+"""With the values kept."""
+
+_LONGEST_KEPT_CASE = 64
+_kept_case = lru_cache(maxsize=4096)(Case)  # one for all gates, since a case takes several kilobytes
+_position = attrgetter("position")
+
+
+class Examiner:
+    def __init__(self, lessons: Lessons, matcher: Matcher) -> None:
+        self._lessons, self._layout, self._matcher = lessons, lessons.layout, matcher
+        self._guide = lessons.layout.root.guide
+
+    def examine(self, transaction: Transaction, supplied: Supplied, sighting: Sighting | None) -> Examined | None:
+        """None if the transaction is left to the closures alone."""
+        if transaction.is_cut:
+            return None
+        if not sighting or (case := self._case(sighting[0])).outline.is_misplaced:
+            return self._examine_misplaced(transaction, supplied)
+        if (outline := case.outline).is_crowded:
+            return None
+        run = Run.of(self._guide.root, transaction, supplied)
+        tree = Tree(outline, transaction.text.split(transaction.delimiters.terminator), run)
+        unsound = []
+        for index in outline.unsound:
+            unsound.append(at := tree.instance(index))
+            if at.node is None:
+                report_unlisted(self._guide, at, run)
+        if transaction.faults:
+            mark_envelope_faults(tree.instance(1), tree.instance(len(outline.shapes) - 1), run)
+        if unsound:
+            check_syntax(self._guide, unsound, run)
+        case.examine(tree, sighting[1])
+        if case.keys is None:
+            tree.grow(self._layout.key_nodes)
+        if run.faults and self._layout.loop_key_nodes:
+            tree.grow(self._layout.loop_key_nodes)
+        return run, case, sighting[1]
+
+    def _examine_misplaced(self, transaction: Transaction, supplied: Supplied) -> Examined | None:
+        """`Placement` makes the tree. The steps see only the segments that it placed, so those make the outline."""
+        run, segments = arranged(self._guide, transaction, supplied)
+        delimiters, placed, texts, unsound = transaction.delimiters, [run.root], [], []
+        for at in segments:
+            if at.node:
+                placed.append(at)
+                texts.append(delimiters.element.join(at.values))
+            else:
+                unsound.append(at)
+        if not (sighting := self._matcher.of_text(delimiters.terminator.join(texts))):
+            return None
+        case = self._case(sighting[0])
+        if case.outline.is_crowded or not case.outline.is_that_of(placed):
+            return None
+        unsound += map(placed.__getitem__, case.outline.unsound)
+        mark_envelope_faults(segments[0], segments[-1], run)
+        check_syntax(self._guide, sorted(unsound, key=_position), run)
+        case.examine(Tree(case.outline, texts, run), sighting[1])
+        return run, case, sighting[1]
+
+    def _case(self, shapes: tuple[Shape, ...]) -> Case:
+        return (_kept_case if len(shapes) <= _LONGEST_KEPT_CASE else Case)(shapes, self._lessons)
