@@ -43,7 +43,7 @@ class Case:
         if self.comparisons:
             run.doubtful = run.doubtful.union(disagreeing(self.comparisons, values))
         if self._may_pass and not run.doubtful:
-            self.unchecked = unchecked = self._lessons.unchecked(tree)
+            self.unchecked = unchecked = self._lessons.unchecked(self.outline.whole(), tree)
             self._may_pass = unchecked is not None
             if unchecked is not None:
                 run.spared_unchecked = unchecked

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from graybox.checks.gate.outline import Outline, Unit
+from graybox.checks.gate.outline import Outline
+from graybox.checks.gate.units import Unit
 from graybox.checks.run import Run
 from graybox.checks.tree import Instance
 from graybox.guide.model import Node

@@ -8,8 +8,9 @@ from operator import itemgetter
 from graybox.checks.gate.bounded import Bounded
 from graybox.checks.gate.growing import Tree
 from graybox.checks.gate.layout import Layout
-from graybox.checks.gate.outline import LONGEST_REMEMBERED, Unit
+from graybox.checks.gate.outline import LONGEST_REMEMBERED
 from graybox.checks.gate.screened import Suspects
+from graybox.checks.gate.units import Unit
 from graybox.checks.steps import Step
 from graybox.guide.model import Node
 from graybox.guide.needs import Need
@@ -33,7 +34,7 @@ class Lesson:
 
     def unchecked_in_all(self, tree: Tree) -> int | None:
         bits = 0
-        for unit in tree.outline.units[self.unit]:
+        for unit in tree.outline.units_of(self.unit):
             if (more := self.unchecked_in(unit, tree)) is None:
                 return None
             bits |= more
@@ -44,7 +45,7 @@ class Lesson:
             return None if tree.outline.within(unit, self._step.node) else 0
         facts = self._pick(unit.view)
         if in_order := self._reading.in_order:
-            facts = facts, (shapes := unit.in_order(in_order, tree.outline.shapes))
+            facts = facts, (shapes := unit.in_order(in_order))
             if len(shapes) > LONGEST_REMEMBERED:
                 return None
         try:
@@ -70,26 +71,20 @@ class Lessons:
         self._whole_units: Bounded[Hashable, int] = Bounded()
         self.steps = lru_cache(maxsize=256)(self._steps)
 
-    def unchecked(self, tree: Tree) -> int | None:
-        """As bits, if no step that has a lesson finds anything in a transaction with nothing doubtful."""
+    def unchecked(self, unit: Unit, tree: Tree) -> int | None:
+        """As bits, if no step that has a lesson finds anything in a unit, or in those inside it."""
         bits, shapes = 0, tree.outline.shapes
-        for node, units in tree.outline.units.items():
-            for unit in units:
-                is_small = unit.end - unit.start <= LONGEST_REMEMBERED
-                key = (unit.outer.setting, shapes[unit.start : unit.end]) if unit.outer and is_small else None
-                if (more := self._whole_units.get(key)) is None:
-                    if (more := self._unchecked_in(node, unit, tree)) is None:
-                        return None
-                    if key:
-                        self._whole_units.keep(key, more)
-                bits |= more
-        return bits
-
-    def _unchecked_in(self, node: Node, unit: Unit, tree: Tree) -> int | None:
-        bits = 0
-        for lesson in self._of_unit.get(node, ()):
+        for lesson in self._of_unit.get(unit.node, ()):
             if (more := lesson.unchecked_in(unit, tree)) is None:
                 return None
+            bits |= more
+        for start, end in unit.inner_spans():
+            key = unit.setting, shapes[start:end]
+            if (more := self._whole_units.get(key)) is None:
+                if (more := self.unchecked(Unit(shapes, start, end, unit), tree)) is None:
+                    return None
+                if end - start <= LONGEST_REMEMBERED:
+                    self._whole_units.keep(key, more)
             bits |= more
         return bits
 

@@ -35,7 +35,8 @@ class Shape:
 
     def __init__(self, scope: Scope, kind: Literal["sound", "odd", "unlisted"], kept: tuple[str, ...] = ()) -> None:
         self.node, self.depth, self.kind, self.kept = scope.node, len(scope.chain) - 1, kind, kept
-        self.is_loop, self.is_unit = scope.node.is_loop, is_unit(scope.node)
+        self.is_loop = scope.node.is_loop and kind != "unlisted"
+        self.is_unit = self.is_loop and is_unit(scope.node)
 
 
 class Wanted(NamedTuple):
