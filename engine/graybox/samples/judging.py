@@ -44,9 +44,7 @@ class Judging:
             return self._arranged(request) if request else NEEDS_REQUEST
 
         guide = self._validator.guide
-        transaction, supplied = as_transaction(text, guide.standard), given(guide, dict(context), find_request)
-        gate = self._validator.gate(transaction, supplied)
-        run = (gate and gate.run(transaction, supplied)) or self._validator.run(transaction, supplied)[0]
+        run, _ = self._validator.run(as_transaction(text, guide.standard), given(guide, dict(context), find_request))
         return Judgement([fault for fault in run.faults if not fault.is_withdrawn], reads_request)
 
     def _arrange(self, request: str) -> Instance:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from graybox.checks.gate.columns import Values, comparisons, disagreeing
 from graybox.checks.gate.growing import Tree
-from graybox.checks.gate.lessons import Lessons
+from graybox.checks.gate.lessons import Lesson, Lessons
 from graybox.checks.gate.outline import Outline
 from graybox.checks.gate.shapes import Shape
 from graybox.checks.steps import Step
@@ -48,9 +48,10 @@ class Case:
             if unchecked is not None:
                 run.spared_unchecked = unchecked
                 return
+        answers: dict[Lesson, int | None] = {}
         while True:
             doubtful = run.doubtful
-            agenda = self._agendas.get((start, doubtful)) or self._agenda(start, doubtful, tree)
+            agenda = self._agendas.get((start, doubtful)) or self._agenda(start, doubtful, tree, answers)
             tree.grow(agenda.nodes)
             for step, index, unchecked in agenda.due:
                 step.run_on(run.instances[step.node], run)
@@ -61,12 +62,18 @@ class Case:
                 run.spared_unchecked |= agenda.unchecked
                 return
 
-    def _agenda(self, start: int, doubtful: frozenset[Node], tree: Tree) -> _Agenda:
+    def _agenda(self, start: int, doubtful: frozenset[Node], tree: Tree, answers: dict[Lesson, int | None]) -> _Agenda:
+        """`answers` spare a long transaction's later agendas from going over its loops again."""
         due, nodes, unchecked, sent = [], set[Node](), 0, self.outline.indexes
         for index, (step, lesson) in enumerate(self._lessons.steps(self.outline.suspects())[start:], start):
             if step.node not in sent:
                 continue
-            if lesson and doubtful.isdisjoint(lesson.nodes) and (bits := lesson.unchecked_in_all(tree)) is not None:
+            bits = None
+            if lesson and doubtful.isdisjoint(lesson.nodes):
+                if lesson not in answers:
+                    answers[lesson] = lesson.unchecked_in_all(tree)
+                bits = answers[lesson]
+            if bits is not None:
                 unchecked |= bits
             else:
                 due.append((step, index, unchecked))

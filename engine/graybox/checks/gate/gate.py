@@ -50,11 +50,6 @@ class Gate:
         examined = self._examiner.examine(transaction, supplied, sighting)
         return self._verdict(*examined) if examined else None
 
-    def run(self, transaction: Transaction, supplied: Supplied) -> Run | None:
-        """For its faults alone."""
-        examined = self._examiner.examine(transaction, supplied, self._matcher.of_text(transaction.text))
-        return examined[0] if examined else None
-
     def _verdict(self, run: Run, case: Case, values: Values) -> Verdict:
         if case.keys is None:
             return self._describer.last_verdict(run)

@@ -9,7 +9,7 @@ from graybox.checks.gate.shapes import Wanted
 from graybox.checks.steps import Step
 from graybox.checks.unchecked import UncheckedBits
 from graybox.checks.value_tests import ValueTests
-from graybox.guide.scope import Scope
+from graybox.guide.scope import Route, Scope
 
 
 class Layout:
@@ -35,13 +35,15 @@ class Layout:
         """Where each key that was sent is among the values kept. None if only the tree can tell."""
         found = []
         for label, route in self._keys:
-            is_picked_by_qualifier = route.element == route.target.node.qualifier_reference or any(
-                step.qualifier for step in route.down
-            )
             for index in outline.indexes.get(route.target.node, ()):
-                if outline.shapes[index].kind == "odd" or is_picked_by_qualifier:
+                if outline.shapes[index].kind == "odd" or _involves_qualifier(route):
                     return None
                 if (at := outline.kept_at(index, route.element or "")) is not None:
                     found.append((label, at))
                     break
         return found
+
+
+def _involves_qualifier(route: Route) -> bool:
+    """Patterns keep no qualifier."""
+    return route.element == route.target.node.qualifier_reference or any(step.qualifier for step in route.down)

@@ -1,4 +1,4 @@
-"""A transaction's loops and units, worked out from its segments' shapes."""
+"""A transaction's loops, worked out from its segments' shapes."""
 
 from bisect import bisect_left
 from functools import lru_cache
@@ -16,7 +16,6 @@ from graybox.x12.standard import Slot
 
 LONGEST_REMEMBERED = 200
 """Segments in a row. More would hardly come again, and would take long to look up."""
-
 
 _node_of, _parent_of = attrgetter("node"), attrgetter("parent")
 _membership = lru_cache(maxsize=4096)(membership)
