@@ -37,5 +37,5 @@ lint: .venv/installed
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[server,postgres,redis,dev]'
-	$(BIN)/python -m compileall -q engine plugins
+	$(BIN)/python -m compileall -q engine plugins guides frontend
 	@touch $@

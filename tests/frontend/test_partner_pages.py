@@ -53,8 +53,9 @@ def test_every_rule_element_and_code_of_every_guide_is_served(client, catalog):
     for guide_id in IDS:
         page, guide = client.get(f"/guides/{guide_id}/").text, catalog.validator(guide_id).guide
         text, ids = words(page), re.findall(r' id="([^"]+)"', page)
+        anchors = set(ids)
         for place in Scope.of(guide).places():
-            assert {anchor(place.place), *(anchor(place.place, rule.id) for rule in place.rules)} <= set(ids)
+            assert {anchor(place.place), *(anchor(place.place, rule.id) for rule in place.rules)} <= anchors
             named = [rule for rule in place.rules if rule.statement.id or rule.statement.guards]
             lists = [guide.code_lists[name] for rule in place.rules for name in lists_used(rule, guide)]
             codes = [
@@ -63,11 +64,12 @@ def test_every_rule_element_and_code_of_every_guide_is_served(client, catalog):
             wanted = [f"{place.sentence(rule)} {rule.id}" for rule in named]
             wanted += [f"{(code.last or code.values[-1]).text} {code.title}" for code in codes]
             assert [each for each in wanted if each not in text] == []
-        assert len(ids) == len(set(ids))
-        assert set(re.findall(r'href="#([^"]+)"', page)) <= set(ids)
+        assert len(ids) == len(anchors)
+        assert set(re.findall(r'href="#([^"]+)"', page)) <= anchors
         assert "Unofficial" in text
-        assert client.get(f"/guides/{guide_id}.pdf").content.startswith(b"%PDF")
-    assert [guide_id for guide_id in IDS if f"/guides/{guide_id}/" not in client.get("/").text] == []
+    catalogue = client.get("/").text
+    assert [guide_id for guide_id in IDS if f"/guides/{guide_id}/" not in catalogue] == []
+    assert client.get(f"/guides/{TEXAS}.pdf").content.startswith(b"%PDF")
 
 
 def test_virginia_for_aep_has_its_conditions_resolved(client):

@@ -1,12 +1,13 @@
 """A compiled guide."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from graybox.checks.assertions import assertion_steps
 from graybox.checks.conditions import ConditionCompiler
 from graybox.checks.describing import Describer, Verdict
+from graybox.checks.gate.bounded import Bounded
 from graybox.checks.placement import arranged
 from graybox.checks.requests import Matching
 from graybox.checks.run import NOTHING_SUPPLIED, Run, Supplied
@@ -18,14 +19,13 @@ from graybox.checks.usage import usage_steps
 from graybox.checks.value_tests import PluginFunction
 from graybox.guide.model import Guide
 from graybox.guide.scope import Scope
-from graybox.x12.delimiters import Delimiters
 from graybox.x12.envelopes import Transaction
 
 if TYPE_CHECKING:
-    from graybox.checks.gate.gate import Gate
+    from graybox.checks.gate.gate import Gate, Gates
 
 WARM_UP = 20_000
-"""Characters that a validator judges before it makes a gate, which would only slow a single call down."""
+"""Characters that a validator judges in one context before it makes a gate, which would only slow a few calls down."""
 
 
 class Validator:
@@ -38,7 +38,7 @@ class Validator:
         self.matching = Matching(root, compiler.operands, lambda request: arranged(guide, request, NOTHING_SUPPLIED)[0])
         self.describer = Describer(guide)
         self.value_tests = compiler.value_tests
-        self._characters_judged = 0
+        self._characters_judged: Bounded[Hashable, int] = Bounded()
 
     def arrange(self, transaction: Transaction) -> list[Instance]:
         """Each segment in order, with its place in the guide."""
@@ -46,8 +46,9 @@ class Validator:
 
     def gate(self, transaction: Transaction, supplied: Supplied) -> "Gate | None":
         """For this transaction and others with its delimiters, once a gate is worth making."""
-        self._characters_judged += len(transaction.text)
-        return self._gates(transaction.delimiters, supplied) if self._characters_judged >= WARM_UP else None
+        calls = (transaction.delimiters, frozenset(supplied.context.items()), supplied.kinds)
+        judged = self._characters_judged.keep(calls, self._characters_judged.get(calls, 0) + len(transaction.text))
+        return self._gates(*calls) if judged >= WARM_UP else None
 
     def validate(self, transaction: Transaction, supplied: Supplied) -> Verdict:
         """By the closures alone."""
@@ -64,7 +65,7 @@ class Validator:
         return run, segments
 
     @cached_property
-    def _gates(self) -> "Callable[[Delimiters, Supplied], Gate | None]":
+    def _gates(self) -> "Gates":
         from graybox.checks.gate.gate import gates  # a process that judges one transaction never needs them
         from graybox.checks.gate.layout import Layout
 

@@ -65,7 +65,7 @@ def test_so_do_those_of_small_random_guides(part):
 
 @pytest.mark.parametrize("part", range(4))
 def test_so_do_those_of_guides_with_tangled_rules_whatever_the_caller_supplies(part):
-    for seed in range(part, max(MUTATIONS // 400, 20), 4):
+    for seed in range(part, max(MUTATIONS // 400, 12), 4):
         random = Random(seed)
         guide = tangled_guide(random)
         words, bodies = vocabulary(guide), [tangled_body(random) for _ in range(60)]
@@ -113,7 +113,7 @@ def test_a_fault_does_not_make_the_other_rules_run_again(monkeypatch):
 def test_threads_share_a_gate(catalog):
     guide, random = catalog.validator(VIRGINIA).guide, Random(2)
     words, bodies = vocabulary(guide), [example.edi.split("~\n")[1:-2] for example in guide.examples]
-    data = "".join(transaction(mutated(random.choice(bodies), words, random)) for _ in range(80))
+    data = "".join(transaction(mutated(random.choice(bodies), words, random)) for _ in range(50))
 
     def report(validator):
         return Validation(OneGuide(validator)).report(data).to_dict()

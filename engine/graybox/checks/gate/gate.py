@@ -60,17 +60,17 @@ class Gate:
         return self._describer.last_verdict(run, {label: values[at] for label, at in case.keys})
 
 
-def gates(layout: Layout, describer: Describer) -> Callable[[Delimiters, Supplied], Gate | None]:
-    """Finds the gate for a call. Delimiters that could be data have none."""
+Gates = Callable[[Delimiters, frozenset[object], frozenset[Need]], Gate | None]
+"""Finds the gate for a context, and for the kinds of thing supplied. Delimiters that could be data have none."""
 
+
+def gates(layout: Layout, describer: Describer) -> Gates:
     @lru_cache(maxsize=_MOST_DELIMITERS)
     def matcher(delimiters: Delimiters) -> Matcher:
         return Matcher(layout.root, delimiters, layout.wanted)
 
     @lru_cache(maxsize=_MOST_GATES)
-    def gate(delimiters: Delimiters, _context: frozenset[object], supplied: frozenset[Need]) -> Gate:
-        return Gate(Lessons(layout, supplied), matcher(delimiters), describer)
+    def gate(delimiters: Delimiters, _context: frozenset[object], supplied: frozenset[Need]) -> Gate | None:
+        return Gate(Lessons(layout, supplied), matcher(delimiters), describer) if suits(delimiters) else None
 
-    return lambda delimiters, supplied: (
-        gate(delimiters, frozenset(supplied.context.items()), supplied.kinds) if suits(delimiters) else None
-    )
+    return gate

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
 from itertools import product
 
 from graybox.checks.gate import screened
@@ -36,7 +35,6 @@ def no_captures(_reference: str, _ends: Ends, value: str) -> str:
     return value
 
 
-@lru_cache(maxsize=64)
 def suits(delimiters: Delimiters) -> bool:
     """Delimiters that a number or a blank could be mistaken for are left to the closures."""
     marks = delimiters.element + delimiters.terminator + (delimiters.component or "")
