@@ -1,4 +1,4 @@
-"""The command line as a whole process: its memory and its start-up."""
+"""The command line as a whole process: its memory, its start-up and its first call."""
 
 import subprocess
 import sys
@@ -32,6 +32,21 @@ def counted(*args, **kwargs):
 Validator.__init__ = counted
 main()
 """
+_FIRST_CALL = """
+import pathlib, sys, time, graybox
+from benchmarks.measuring import best_seconds, floor
+data = pathlib.Path(sys.argv[2]).read_bytes()
+(seconds,) = best_seconds(lambda: graybox.validate(data, sys.argv[4]).valid, rounds=1)
+print(seconds, *best_seconds(lambda: floor(data)), file=sys.stderr)
+"""
+
+
+def first_call(scale: float) -> None:
+    """It also loads the guide, makes the gate and teaches it."""
+    with _arguments_for(size := scaled(TEXAS.size, scale)) as arguments:
+        runs = [map(float, _run(sys.executable, "-c", _FIRST_CALL, *arguments).split()) for _ in range(3)]
+    seconds, base = map(min, zip(*runs, strict=True))
+    ratio_row(f"Texas, {size:,}, a process's first call, against the floor", seconds, base)
 
 
 def memory(scale: float) -> None:

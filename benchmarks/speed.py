@@ -2,9 +2,10 @@
 
 The floor is decoding a file, splitting it into segments and splitting those into elements, in plain Python, keeping
 nothing. Times are CPU time unless marked. What is compared takes turns and the best of five counts, so the one-time
-compiling of a guide and its patterns is left out, except in start-up.
+compiling of a guide and its patterns is left out, except in start-up and the first call.
 """
 
+import re
 import statistics
 from functools import partial
 
@@ -13,10 +14,11 @@ import click
 import graybox
 from benchmarks import service
 from benchmarks.backends import MissingServiceError
-from benchmarks.inputs import MARKETS, NEW_HAMPSHIRE, TEXAS, VIRGINIA, exchanges, file_of, scaled
+from benchmarks.inputs import MARKETS, NEW_HAMPSHIRE, TEXAS, VIRGINIA, exchanges, file_of, scaled, traffic
 from benchmarks.measuring import best_seconds, floor, ratio_row, row
 from benchmarks.peers import peers
-from benchmarks.processes import memory, start_up
+from benchmarks.processes import first_call, memory, start_up
+from benchmarks.traffic import FAULTS
 
 _SIZE_BY_FAULTY_SHARE = {0: 1, 0.05: 0.5, 1: 0.2}
 _TEXAS_TARGETS: dict[float, float] = {0: 4, 0.05: 5, 1: 20}
@@ -34,6 +36,21 @@ def markets(scale: float) -> None:
             base, seconds = best_seconds(partial(floor, data), validate)
             measure = f"{market.name}, {size:,}, {faulty:.0%} faulty, against the floor"
             ratio_row(measure, seconds, base, targets.get(faulty))
+
+
+def faults(scale: float) -> None:
+    for kind in FAULTS:
+        data = "".join(traffic(TEXAS).file(scaled(TEXAS.size / 10, scale), 1, kinds=[kind])).encode()
+        base, seconds = best_seconds(partial(floor, data), partial(TEXAS.is_valid, data))
+        ratio_row(f"Texas, all faulty: {kind}, against the floor", seconds, base)
+
+
+def with_table(scale: float) -> None:
+    data = file_of(TEXAS, scaled(TEXAS.size / 5, scale), 0)
+    numbers = {number.decode() for number in re.findall(rb"N1\*(?:AY|SJ)\*[^*]*\*[^*]*\*([^*]*)", data)}
+    validate = partial(graybox.validate, data, TEXAS.guide, tables={"participants": numbers})
+    base, seconds = best_seconds(partial(floor, data), validate)
+    ratio_row("Texas, with both parties looked up in a table, against the floor", seconds, base)
 
 
 def delimiters(scale: float) -> None:
@@ -89,7 +106,19 @@ def workers(scale: float) -> None:
 
 TRIALS = {
     trial.__name__.replace("_", "-"): trial
-    for trial in (markets, delimiters, growth, memory, start_up, peers, one_call, workers)
+    for trial in (
+        markets,
+        faults,
+        first_call,
+        with_table,
+        delimiters,
+        growth,
+        memory,
+        start_up,
+        peers,
+        one_call,
+        workers,
+    )
 }
 
 

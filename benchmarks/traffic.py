@@ -5,7 +5,7 @@ shape at random and fills it with new names, numbers and dates.
 """
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from datetime import date, timedelta
 from itertools import count, islice
 from random import Random
@@ -35,7 +35,7 @@ _FIRST = (
 )
 _LAST = ("OKAFOR", "VARGA", "HALVORSEN", "TRELAWNY", "NGUYEN", "CASTILLO", "ABERNATHY", "PATEL", "KOWALSKI", "DUBOIS")
 _STREETS = ("PECAN HOLLOW LN", "STOCKYARD AVE", "TOBACCO ROW", "MILL POND RD", "N HARBOR BLVD", "COTTON GIN RD")
-_FAULTS: dict[str, Callable[[str], str]] = {
+FAULTS: dict[str, Callable[[str], str]] = {
     "missing segment": lambda value: value,
     "unknown qualifier": lambda _: "ZZ",
     "missing element": lambda _: "",
@@ -57,16 +57,16 @@ class Traffic:
         bodies = [example.edi.split("~\n")[1:-2] for each in guides for example in each.examples if not example.breaks]
         self._shapes = [shape for body in bodies if self._is_clean(body) for shape in self._shapes_of(body)]
 
-    def transactions(self, faulty: float = 0) -> Iterator[list[str]]:
+    def transactions(self, faulty: float = 0, kinds: Collection[str] = FAULTS) -> Iterator[list[str]]:
         """Without end. That share of them has one fault."""
         random = self._random
         while True:
             body = self._filled(random.choice(self._shapes))
-            yield self._with_a_fault(body) if random.random() < faulty else body
+            yield self._with_a_fault(body, kinds) if random.random() < faulty else body
 
-    def file(self, size: int, faulty: float = 0, accounts: int = 1) -> Iterator[str]:
+    def file(self, size: int, faulty: float = 0, accounts: int = 1, kinds: Collection[str] = FAULTS) -> Iterator[str]:
         """One interchange, in pieces. With `accounts`, each transaction takes in the LIN loops of so many."""
-        version, bodies = self.standard, self.transactions(faulty)
+        version, bodies = self.standard, self.transactions(faulty, kinds)
         parties, day = "01*614882307      *01*183529049      ", "20260302"[-version.group_date_length :]
         yield f"ISA*00*{'':10}*00*{'':10}*{parties}*260302*0915*U*{version.interchange_version}*000000101*0*T*^~\n"
         groups = range(0, size, _GROUP_SIZE)
@@ -77,10 +77,10 @@ class Traffic:
             yield f"GE*{length}*{number}~\n"
         yield f"IEA*{len(groups)}*000000101~\n"
 
-    def _with_a_fault(self, body: list[str]) -> list[str]:
+    def _with_a_fault(self, body: list[str], kinds: Collection[str]) -> list[str]:
         """At any place where that kind of change makes a fault. Without such a place, of another kind."""
         random = self._random
-        for kind in random.sample(list(_FAULTS), len(_FAULTS)):
+        for kind in random.sample(list(kinds), len(kinds)):
             for at in random.sample(range(len(body)), len(body)):
                 changed = self._damaged(body[at], kind)
                 if not self._is_clean(faulty := [*body[:at], *filter(None, [changed]), *body[at + 1 :]]):
@@ -93,7 +93,7 @@ class Traffic:
         sent = (position for position, value in enumerate(values) if position and value)
         if positions := [position for position in sent if (position == qualifier) == (kind == "unknown qualifier")]:
             position = self._random.choice(positions)
-            values[position] = _FAULTS[kind](values[position])
+            values[position] = FAULTS[kind](values[position])
         return "" if kind == "missing segment" else "*".join(values).rstrip("*")
 
     def _shapes_of(self, body: list[str]) -> Iterator[Shape]:
