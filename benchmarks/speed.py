@@ -40,7 +40,7 @@ def markets(scale: float) -> None:
 
 def faults(scale: float) -> None:
     for kind in FAULTS:
-        data = "".join(traffic(TEXAS).file(scaled(TEXAS.size / 10, scale), 1, kinds=[kind])).encode()
+        data = "".join(traffic(TEXAS).file(scaled(TEXAS.size / 20, scale), 1, kinds=[kind])).encode()
         base, seconds = best_seconds(partial(floor, data), partial(TEXAS.is_valid, data))
         ratio_row(f"Texas, all faulty: {kind}, against the floor", seconds, base)
 

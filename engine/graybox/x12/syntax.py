@@ -45,13 +45,10 @@ def element_faults(
             faults.append(fault)
     if len(values) - 1 > len(table.elements):
         faults.append(_one_too_many(values, table))
-    for fault in (
-        _absences(values, table, wanted)
-        if _lacks_something(table, tuple(map(bool, values[: len(table.elements) + 1])))
-        else ()
-    ):
-        if all(fault.reference != other.reference for other in faults):
-            faults.append(fault)
+    if _lacks_something(table, tuple(map(bool, values[: len(table.elements) + 1]))):
+        for fault in _absences(values, table, wanted):
+            if all(fault.reference != other.reference for other in faults):
+                faults.append(fault)
     return faults
 
 

@@ -33,7 +33,7 @@ class Case:
         self.comparisons = comparisons(lessons.layout.columns, outline)
         self.unchecked: int | None = None
         """As bits, once it is known that no step has to run unless something is doubtful."""
-        self._may_pass = not (outline.unsound or outline.suspect_loops)
+        self._may_pass = not (outline.unsound or outline.suspect_members or outline.is_misplaced)
         self._lessons = lessons
         self._agendas: dict[tuple[int, frozenset[Node]], _Agenda] = {}
 

@@ -93,5 +93,5 @@ class Lessons:
         return [
             (step, self._lessons.get(step))
             for step, screen in self.layout.screens.items()
-            if screen is None or (step.node, screen) in suspects
+            if screen is None or (step.settles[0], screen) in suspects
         ]

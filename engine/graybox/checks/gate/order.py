@@ -3,14 +3,18 @@
 from collections import Counter
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import Literal
+from typing import NamedTuple
 
 from graybox.checks.gate.screened import barred_members, required_members
 from graybox.guide.model import Node
 from graybox.x12.standard import Slot
 
-Membership = Literal["sound", "suspect", "misplaced"]
-"""A suspect loop lacks a member that the guide always requires, or has one that it never uses."""
+
+class Membership(NamedTuple):
+    """`suspects` are the members that are absent though always required, or sent though never used."""
+
+    is_misplaced: bool
+    suspects: frozenset[Node]
 
 
 @lru_cache(maxsize=4096)
@@ -30,12 +34,11 @@ def membership(loop: Node, members: tuple[Node | Slot, ...]) -> Membership:
     """Of one pass of a loop, given the members that were sent in it. An unlisted one has only its slot."""
     of_node = Counter(member for member in members if isinstance(member, Node))
     of_slot = Counter(member.slot if isinstance(member, Node) else member for member in members)
-    if (
+    is_misplaced = (
         any(node.max_use and count > node.max_use for node, count in of_node.items())
         or any(slot.max_use and count > slot.max_use for slot, count in of_slot.items())
         or any(slot.mandatory and slot not in of_slot for slot in loop.slot.members)
-    ):
-        return "misplaced"
-    return (
-        "sound" if of_node.keys() >= required_members(loop) and barred_members(loop).isdisjoint(of_node) else "suspect"
+    )
+    return Membership(
+        is_misplaced, required_members(loop).difference(of_node) | barred_members(loop).intersection(of_node)
     )

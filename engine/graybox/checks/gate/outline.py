@@ -29,7 +29,7 @@ class Outline:
         self.parents = [-1]
         self.indexes = {shapes[0].node: [0]}
         self.unsound: list[int] = []
-        self.suspect_loops: set[Node] = set()
+        self.suspect_members: set[Node] = set()
         self.is_misplaced = False
         self.is_crowded = False
         """Some loop has too many segments of its own to remember."""
@@ -74,7 +74,7 @@ class Outline:
 
     def suspects(self) -> Suspects:
         odd: list[tuple[Node, Screen]] = [(node, "segment") for node in self.odd_nodes()]
-        return frozenset(odd + [(loop, "members") for loop in self.suspect_loops])
+        return frozenset(odd + [(member, "member") for member in self.suspect_members])
 
     def ancestor(self, index: int, loop: Node) -> int:
         while self.shapes[index].node is not loop:
@@ -115,6 +115,5 @@ class Outline:
             verdict = membership(node, tuple(members))
             own = (member for member in members if isinstance(member, Node) and not is_unit(member))
             self.is_crowded |= len(list(own)) > LONGEST_REMEMBERED
-        if verdict != "sound":
-            self.suspect_loops.add(node)
-            self.is_misplaced |= verdict == "misplaced"
+        self.suspect_members |= verdict.suspects
+        self.is_misplaced |= verdict.is_misplaced

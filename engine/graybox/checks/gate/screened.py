@@ -12,8 +12,8 @@ from graybox.x12.standard import SyntaxNote
 
 MOST_NOTE_POSITIONS = 6
 
-Screen = Literal["segment", "members"]
-"""A step can find nothing if its segment matches its pattern, or if its loop has the members that it always must."""
+Screen = Literal["segment", "member"]
+"""A step can find nothing if its segment matches its pattern, or is in its loop just as it always must be."""
 
 Suspects = frozenset[tuple[Node, Screen]]
 """The nodes that did not pass a screen."""
@@ -46,7 +46,7 @@ def screen_of(step: Step) -> Screen | None:
     if (rule := step.rule) is None:
         return None if step.conditions else "segment"
     if rule.usages:
-        return None if rule.statement.guards else "segment" if step.settles[1] else "members"
+        return None if rule.statement.guards else "segment" if step.settles[1] else "member"
     return "segment" if syntax_note(rule) or value_condition(rule, step.scope) else None
 
 
