@@ -17,7 +17,7 @@ from graybox.validation import Validation
 from tests.engine.checks.mutations import assert_same_reports, mutated, vocabulary
 from tests.engine.checks.tangles import TABLES, tangled_body, tangled_guide
 from tests.random_guides import random_guide
-from tests.support import VIRGINIA, changed, compile_guide, group, interchange, places, texas, transaction
+from tests.support import VIRGINIA, changed, compile_guide, group, guide_text, interchange, places, texas, transaction
 
 IDS = [listing.id for listing in installed_catalog().listings()]
 MUTATIONS = int(os.environ.get("MUTATIONS", "2400"))
@@ -99,6 +99,23 @@ def test_long_loops_and_long_runs_of_one_segment_get_the_same_report(times):
     line = ["LIN*A*SH*EL", "ASI*7*021", "REF*11*A"]
     bodies = [body + more for body in bodies for more in (line * times, line + line[-1:] * times)]
     assert_same_reports(guide, "".join(map(transaction, bodies * 2)), {})
+
+
+def test_a_rule_about_order_tells_apart_the_same_segments_in_another_order(monkeypatch):
+    monkeypatch.setattr("graybox.checks.validator.WARM_UP", 0)
+    guide = """
+        segment BGN
+        loop LIN
+          segment REF*11
+            REF02
+          segment REF*12
+            rule account-first: no earlier REF*11 is sent
+            REF02
+    """
+    orders = ["REF*12*A~REF*11*B", "REF*11*B~REF*12*A"]
+    data = "".join(transaction(f"BGN*13*R1*20260302~LIN**SH*EL~{order}") for order in orders * 2)
+    report = Validation(OneGuide(compile_guide(guide_text(guide)))).report(data)
+    assert [result.valid for result in report.transactions] == [True, False, True, False]
 
 
 def test_a_fault_does_not_make_the_other_rules_run_again(monkeypatch):
