@@ -155,6 +155,8 @@ def _recalling(test: ValueTest) -> ValueTest:
 
 
 def _junction(tests: list[ValueTest], decisive: bool) -> ValueTest:
+    """Like `settle`, without a generator, since the gate may call this for every transaction."""
+
     def junction(value: str) -> Truth:
         unknown = None
         for test in tests:
