@@ -43,7 +43,7 @@ def start_replay(version: Version, batches: Collection[UUID] = (), *, by: User) 
     # Someone who cannot see the batches must not take them away from the reviewer who can.
     wanted = batches_for(version, by).filter(pk__in=batches)
     if not may_see_batches(by):
-        wanted = Job.objects.filter(pk__in=[source.job_id for source in earlier])
+        wanted = Job.objects.filter(pk__in=[source.job_id for source in earlier if source.job_id])
     jobs = list(wanted.select_for_update())
     if len(jobs) < len(set(batches)):
         raise RefusedError("One of those batches has been deleted, or is not for this guide. Choose again.")
