@@ -13,7 +13,8 @@ from graybox.reference import TableSource
 from graybox.rejects.writer import RejectWriter
 from graybox.report import Outcome, Report, TransactionResult, acknowledge, reject
 from graybox.x12.acknowledgment import AcknowledgmentWriter
-from graybox.x12.decoding import Source
+from graybox.x12.decoding import DecodedText, Source
+from graybox.x12.replies import ReplyFile
 
 
 def validate(
@@ -49,21 +50,25 @@ def validate_stream(
     tables: Mapping[str, TableSource] | None = None,
     history: History | Path | None = None,
     partners: Path | None = None,
-    acknowledgment: IO[str] | None = None,
-    rejects: IO[str] | None = None,
+    acknowledgment: IO[str] | IO[bytes] | None = None,
+    rejects: IO[str] | IO[bytes] | None = None,
     control_number: int | None = None,
 ) -> Iterator[TransactionResult | Finding]:
     """Like `validate`, but yield each transaction's result and each envelope finding as it is read, keeping none.
 
-    Given a text file as `acknowledgment`, write each interchange's 997 to it as that interchange ends. If the input
+    Given a file as `acknowledgment`, write each interchange's 997 to it as that interchange ends. If the input
     turns out to have had no envelope, GrayboxError is then raised after the last result. Given one as `rejects`,
-    write each invalid request's reject to it. The two share one sequence of control numbers.
+    write each invalid request's reject to it. The two share one sequence of control numbers. In a binary file,
+    a delimiter or letter that came as one byte goes back as that byte.
     """
     validation = validation_for(guide, context, request, processing_date, tables, history, partners)
     numbers = validation.reply_numbers(control_number)
-    writer = None if acknowledgment is None else AcknowledgmentWriter(acknowledgment, validation.standard, numbers)
-    rejecter = None if rejects is None else RejectWriter(rejects, validation.drafter(), numbers)
-    return _stream(validation.outcomes(data), writer, rejecter)
+    text, writer, rejecter = DecodedText(data), None, None
+    if acknowledgment is not None:
+        writer = AcknowledgmentWriter(ReplyFile(acknowledgment, text.single_bytes), validation.standard, numbers)
+    if rejects is not None:
+        rejecter = RejectWriter(ReplyFile(rejects, text.single_bytes), validation.drafter(), numbers)
+    return _stream(validation.outcomes(text), writer, rejecter)
 
 
 def _stream(

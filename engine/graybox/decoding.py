@@ -1,41 +1,51 @@
 """Read bytes as text in the encodings that people save: UTF-8, UTF-16, UTF-32 and Windows-1252."""
 
 import codecs
-from collections.abc import Iterator
+import re
+from collections.abc import Collection, Iterator
 from functools import partial
+from itertools import chain
 from typing import IO
 
 _SNIFFED_BYTES = 64
-_WINDOWS_FALLBACK = "graybox-windows-1252"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# By the surrogate that "surrogateescape" gives for each byte. Where Windows-1252 has no character, Latin-1's serves.
+_WINDOWS_1252 = {chr(0xDC00 + byte): bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
+_SURROGATES = re.compile("[\ud800-\udfff]")
 
 
-def _read_as_windows(error: UnicodeError) -> tuple[str, int]:
-    """Read a byte that is not UTF-8 as Windows-1252, or as Latin-1 where Windows leaves it undefined."""
-    assert isinstance(error, UnicodeDecodeError)
-    byte = error.object[error.start : error.start + 1]
-    return byte.decode("cp1252", "ignore") or byte.decode("latin-1"), error.start + 1
+def decoded(file: IO[bytes], chunk_size: int, single_bytes: set[str] | None = None) -> Iterator[str]:
+    """The text in chunks. Never raises for its content: damaged UTF-16 reads as U+FFFD.
 
-
-codecs.register_error(_WINDOWS_FALLBACK, _read_as_windows)
-
-
-def decoded(file: IO[bytes], chunk_size: int) -> Iterator[str]:
-    """The text in chunks. Never raises for its content: damaged UTF-16 reads as U+FFFD."""
+    A byte that is not UTF-8 is read as Windows-1252, and its character is added to `single_bytes`.
+    """
     head = b""
     while len(head) < _SNIFFED_BYTES and (more := file.read(chunk_size)):  # a pipe may give a few bytes at a time
         head += more
     encoding = _encoding_of(head[:_SNIFFED_BYTES])
-    decoder = codecs.getincrementaldecoder(encoding)(_WINDOWS_FALLBACK if encoding == "utf-8" else "replace")
-    yield decoder.decode(head)
-    for chunk in iter(partial(file.read, chunk_size), b""):
-        yield decoder.decode(chunk)
-    yield decoder.decode(b"", final=True)
+    decoder = codecs.getincrementaldecoder(encoding)("surrogateescape" if encoding == "utf-8" else "replace")
+    for chunk in chain([head], iter(partial(file.read, chunk_size), b""), [b""]):
+        text = decoder.decode(chunk, final=not chunk)
+        for escape in () if text.isascii() else set(_SURROGATES.findall(text)):
+            text = text.replace(escape, _WINDOWS_1252[escape])
+            if single_bytes is not None:
+                single_bytes.add(_WINDOWS_1252[escape])
+        yield text
+
+
+def encoded(text: str, single_bytes: Collection[str]) -> bytes:
+    """The inverse of `decoded`: UTF-8, except that each of `single_bytes` is its Windows-1252 byte."""
+    if not text.isascii():
+        text = _SURROGATES.sub("?", text)  # JSON can carry half a surrogate pair, which UTF-8 cannot hold
+        for escape, character in _WINDOWS_1252.items():
+            if character in single_bytes:
+                text = text.replace(character, escape)
+    return text.encode(errors="surrogateescape")
 
 
 def _encoding_of(head: bytes) -> str:

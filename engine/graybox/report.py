@@ -1,10 +1,11 @@
 """The result of validating a file, and the replies that answer it."""
 
 import io
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from graybox.decoding import encoded
 from graybox.errors import GrayboxError
 from graybox.findings import Finding, Unchecked
 from graybox.guide.model import Guide
@@ -12,7 +13,7 @@ from graybox.rejects.drafter import Drafter
 from graybox.rejects.writer import RejectWriter
 from graybox.x12.acknowledgment import AcknowledgmentWriter
 from graybox.x12.envelopes import Group, Interchange, Transaction, value_at
-from graybox.x12.replies import PartnerNumbers, ReplyNumbers
+from graybox.x12.replies import PartnerNumbers, ReplyFile, ReplyNumbers
 from graybox.x12.standard import TransactionSet
 
 
@@ -95,7 +96,9 @@ class Report:
         standard: TransactionSet,
         drafter: Drafter | None = None,
         partner_numbers: PartnerNumbers | None = None,
+        single_bytes: Collection[str] = (),
     ) -> None:
+        self._single_bytes = single_bytes
         self._outcomes = list(outcomes)
         self._standard = standard
         self._drafter = drafter
@@ -121,7 +124,9 @@ class Report:
         Control numbers count up from the one given. Without it they come from the history, or else from the clock.
         """
         out = io.StringIO(newline="")
-        writer = AcknowledgmentWriter(out, self._standard, ReplyNumbers(control_number, self._partner_numbers))
+        writer = AcknowledgmentWriter(
+            ReplyFile(out), self._standard, ReplyNumbers(control_number, self._partner_numbers)
+        )
         for outcome in self._outcomes:
             acknowledge(outcome, writer)
         writer.finish()
@@ -135,11 +140,19 @@ class Report:
         if self._drafter is None:
             raise GrayboxError("There is no reject to draft, because this report was made without its guide.")
         out = io.StringIO(newline="")
-        writer = RejectWriter(out, self._drafter, ReplyNumbers(control_number, self._partner_numbers))
+        writer = RejectWriter(ReplyFile(out), self._drafter, ReplyNumbers(control_number, self._partner_numbers))
         for result in self.transactions:
             reject(result, writer)
         writer.finish()
         return out.getvalue()
+
+    def acknowledgment_bytes(self, control_number: int | None = None) -> bytes:
+        """`acknowledgment`, ready to send: a delimiter or letter that came as one byte goes back as that byte."""
+        return encoded(self.acknowledgment(control_number), self._single_bytes)
+
+    def reject_response_bytes(self, control_number: int | None = None) -> bytes:
+        """`reject_response`, encoded like `acknowledgment_bytes`."""
+        return encoded(self.reject_response(control_number), self._single_bytes)
 
     def __repr__(self) -> str:
         return f"<Report valid={self.valid} transactions={len(self.transactions)} findings={len(self.findings)}>"

@@ -20,7 +20,7 @@ from graybox.history.memory import Memory
 from graybox.reference import TableSource, opened_tables
 from graybox.rejects.drafter import Drafter
 from graybox.report import Outcome, Report, TransactionResult
-from graybox.x12.decoding import Source
+from graybox.x12.decoding import DecodedText, Source
 from graybox.x12.envelopes import Transaction
 from graybox.x12.reader import Event, read
 from graybox.x12.replies import ReplyNumbers
@@ -66,7 +66,8 @@ class Validation:
         self._keepers: dict[Validator, Callable[[Transaction], None]] = {}
 
     def report(self, data: Source) -> Report:
-        return Report(self.outcomes(data), self.standard, self.drafter(), self._partner_numbers)
+        text = DecodedText(data)
+        return Report(self.outcomes(text), self.standard, self.drafter(), self._partner_numbers, text.single_bytes)
 
     def drafter(self) -> Drafter:
         return Drafter(self.chooser, self._context)
@@ -74,7 +75,7 @@ class Validation:
     def reply_numbers(self, first: int | None) -> ReplyNumbers:
         return ReplyNumbers(first, self._partner_numbers)
 
-    def outcomes(self, data: Source) -> Iterator[Outcome]:
+    def outcomes(self, data: Source | DecodedText) -> Iterator[Outcome]:
         return self._judged(self.events(data))
 
     def _judged(self, events: Iterator[Event]) -> Iterator[Outcome]:
@@ -88,7 +89,7 @@ class Validation:
             else:
                 yield self.judge(event)
 
-    def events(self, data: Source) -> Iterator[Event]:
+    def events(self, data: Source | DecodedText) -> Iterator[Event]:
         """With the transactions not yet judged, so that the judging can be shared out."""
         events = read(data, self.chooser.covered)
         if self.memory:

@@ -22,7 +22,8 @@ from graybox.history.store import DEFAULT_DAYS
 from graybox.rejects.writer import RejectWriter
 from graybox.report import TransactionResult, acknowledge, reject
 from graybox.x12.acknowledgment import AcknowledgmentWriter
-from graybox.x12.replies import MAX_CONTROL_NUMBER
+from graybox.x12.decoding import DecodedText
+from graybox.x12.replies import MAX_CONTROL_NUMBER, ReplyFile
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
@@ -93,12 +94,16 @@ def validate(
             else JsonLinesReport()
         )
         numbers = validation.reply_numbers(control_number)
-        writer = ack and AcknowledgmentWriter(stack.enter_context(_replaced(ack)), validation.standard, numbers)
-        rejecter = rejects and RejectWriter(stack.enter_context(_replaced(rejects)), validation.drafter(), numbers)
+        outputs = {path: ReplyFile(stack.enter_context(_replaced(path))) for path in (ack, rejects) if path}
+        writer = ack and AcknowledgmentWriter(outputs[ack], validation.standard, numbers)
+        rejecter = rejects and RejectWriter(outputs[rejects], validation.drafter(), numbers)
         is_valid = True
         for name in files:
             with opened(name) as file, with_progress(file, name) as watched:
-                for outcome in validation.outcomes(watched):
+                text = DecodedText(watched)
+                for out in outputs.values():
+                    out.single_bytes = text.single_bytes
+                for outcome in validation.outcomes(text):
                     if writer:
                         acknowledge(outcome, writer)
                     if rejecter:
@@ -106,9 +111,9 @@ def validate(
                     if isinstance(outcome, TransactionResult | Finding):
                         is_valid &= outcome.severity != "error" if isinstance(outcome, Finding) else outcome.valid
                         report.add(name, outcome)
+            if rejecter:
+                rejecter.finish()
         report.finish(is_valid)
-        if rejecter:
-            rejecter.finish()
         if writer:
             writer.finish()
     sys.exit(0 if is_valid else 1)
@@ -123,13 +128,13 @@ def _check_outputs(ack: Path | None, rejects: Path | None, inputs: list[str]) ->
 
 
 @contextmanager
-def _replaced(path: Path) -> Iterator[IO[str]]:
+def _replaced(path: Path) -> Iterator[IO[bytes]]:
     """The file changes only if all goes well, so a gateway never picks up half a reply."""
     # A link, such as /dev/stdout, or a pipe must be written to and never replaced.
     is_special = path.is_symlink() or (path.exists() and not path.is_file())
     draft = path if is_special else path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
-        with draft.open("w", encoding="utf-8", newline="") as file:
+        with draft.open("wb") as file:
             yield file
         if not is_special:
             draft.replace(path)

@@ -2,19 +2,18 @@
 
 import hashlib
 from collections.abc import Sequence
-from typing import IO
 
 from graybox.findings import Finding
 from graybox.rejects.drafter import Drafter
 from graybox.x12.envelopes import Group, Interchange, Transaction, value_at
-from graybox.x12.replies import ReplyFormat, ReplyNumbers, group_number
+from graybox.x12.replies import ReplyFile, ReplyFormat, ReplyNumbers, group_number
 from graybox.x12.standard import TransactionSet
 
 
 class RejectWriter:
     """Raises GrayboxError at once if no guide of the call defines a reject."""
 
-    def __init__(self, out: IO[str], drafter: Drafter, numbers: ReplyNumbers) -> None:
+    def __init__(self, out: ReplyFile, drafter: Drafter, numbers: ReplyNumbers) -> None:
         drafter.prepare()
         self._out = out
         self._drafter = drafter
@@ -50,7 +49,7 @@ class _Envelope:
     """The open reply to one interchange, with a group for each received group that has a reject."""
 
     def __init__(
-        self, out: IO[str], received: Interchange, form: ReplyFormat, standard: TransactionSet, numbers: ReplyNumbers
+        self, out: ReplyFile, received: Interchange, form: ReplyFormat, standard: TransactionSet, numbers: ReplyNumbers
     ) -> None:
         self.received = received
         self._out = out

@@ -9,12 +9,11 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import groupby
 from tempfile import SpooledTemporaryFile
-from typing import IO
 
 from graybox.errors import GrayboxError
 from graybox.findings import Finding
 from graybox.x12.envelopes import Group, Interchange, value_at
-from graybox.x12.replies import ReplyFormat, ReplyNumbers, group_number
+from graybox.x12.replies import ReplyFile, ReplyFormat, ReplyNumbers, group_number
 from graybox.x12.standard import TransactionSet
 from graybox.x12.values import as_date, is_digits, is_time
 
@@ -27,7 +26,7 @@ _ELEMENT_POSITIONS = re.compile(r"([0-9]{2})(?:-([0-9]{2}))?$")
 class AcknowledgmentWriter:
     """Is told of each transaction, group and interchange as it ends, and writes each reply when it is complete."""
 
-    def __init__(self, out: IO[str], standard: TransactionSet, numbers: ReplyNumbers) -> None:
+    def __init__(self, out: ReplyFile, standard: TransactionSet, numbers: ReplyNumbers) -> None:
         self._out = out
         self._standard = standard
         self._numbers = numbers
@@ -126,7 +125,7 @@ class _Reply:
     def _group_number(self) -> str:
         return group_number(self._number, self._group_count)
 
-    def write(self, out: IO[str]) -> None:
+    def write(self, out: ReplyFile) -> None:
         with self._groups as groups:
             needs_ta1 = bool(self._received.faults) or value_at(self._received.header, 14) == "1"
             if not (needs_ta1 or self._group_count):

@@ -24,6 +24,8 @@ class DecodedText:
         if isinstance(source, Path):
             _opened(source).close()
         self._source = source
+        self.single_bytes: set[str] = set()
+        """The characters beyond ASCII that have so far come as one byte each. A reply sends them back that way."""
         self._newlines = io.IncrementalNewlineDecoder(None, translate=True)
 
     @property
@@ -43,9 +45,10 @@ class DecodedText:
             yield from (source[start : start + CHUNK_SIZE] for start in range(0, len(source), CHUNK_SIZE))
         elif isinstance(source, Path):
             with _opened(source) as file:
-                yield from decoded(file, CHUNK_SIZE)
+                yield from decoded(file, CHUNK_SIZE, self.single_bytes)
         else:
-            yield from decoded(io.BytesIO(source) if isinstance(source, bytes | bytearray) else source, CHUNK_SIZE)
+            stream = io.BytesIO(source) if isinstance(source, bytes | bytearray) else source
+            yield from decoded(stream, CHUNK_SIZE, self.single_bytes)
 
 
 def _opened(path: Path) -> IO[bytes]:

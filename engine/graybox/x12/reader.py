@@ -26,9 +26,9 @@ _FAULTS_KEPT = 20
 """For each envelope: more than an acknowledgment has room for."""
 
 
-def read(source: Source, covered: Mapping[str, TransactionSet]) -> Iterator[Event]:
+def read(source: Source | DecodedText, covered: Mapping[str, TransactionSet]) -> Iterator[Event]:
     """Checks that depend on the X12 version apply only around the `covered` sets, keyed by ST01."""
-    return _Reader(DecodedText(source), covered).events()
+    return _Reader(source if isinstance(source, DecodedText) else DecodedText(source), covered).events()
 
 
 def _fault(

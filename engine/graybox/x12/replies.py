@@ -3,9 +3,11 @@
 import re
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from datetime import datetime
+from typing import IO, Any
 
+from graybox.decoding import encoded
 from graybox.errors import GrayboxError
 from graybox.x12.delimiters import Delimiters
 from graybox.x12.envelopes import Interchange, value_at
@@ -48,6 +50,23 @@ class ReplyNumbers:
             self._next = number % MAX_CONTROL_NUMBER + 1
             return number
         return (self._of_partner and self._of_partner(received)) or _CLOCK.next_number()
+
+
+class ReplyFile:
+    """A text or binary file for replies. In a binary one, each of `single_bytes` is one byte and the rest is UTF-8."""
+
+    def __init__(self, file: IO[Any], single_bytes: Collection[str] = ()) -> None:
+        self.single_bytes = single_bytes
+        self._file = file
+        try:
+            file.write("")  # temporary files and other wrappers do not tell by their class
+        except TypeError:
+            self._is_binary = True
+        else:
+            self._is_binary = False
+
+    def write(self, text: str, /) -> None:
+        self._file.write(encoded(text, self.single_bytes) if self._is_binary else text)
 
 
 class ReplyFormat:

@@ -1,6 +1,5 @@
 """Read a finished job's results back, one part in memory at a time."""
 
-import io
 import json
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
@@ -12,8 +11,10 @@ from graybox.findings import Finding
 from graybox.rejects.writer import RejectWriter
 from graybox.report import Outcome, TransactionResult, acknowledge
 from graybox.x12.acknowledgment import AcknowledgmentWriter
+from graybox.x12.decoding import DecodedText
 from graybox.x12.envelopes import Interchange, Transaction
 from graybox.x12.reader import read
+from graybox.x12.replies import ReplyFile
 from graybox_guides.spreadsheets import write_csv
 from graybox_guides.validation.jobs.ending import WrongStatusError
 from graybox_guides.validation.jobs.judging import validation_for
@@ -73,15 +74,15 @@ class Results:
         """In a temporary file, because it is only known at the end whether there is one. Raises GrayboxError if not."""
         with ExitStack() as unless_written:
             file = unless_written.enter_context(TemporaryFile())
-            out = io.TextIOWrapper(file, encoding="utf-8", newline="")
+            out = ReplyFile(file, self._single_bytes())
             validation = validation_for(self._job)
             writer = AcknowledgmentWriter(out, validation.standard, reply_numbers(self._job, "997", validation.memory))
             for outcome in _outcomes(self._steps):
                 acknowledge(outcome, writer)
             writer.finish()
             unless_written.pop_all()
-        out.seek(0)
-        return out.detach()
+        file.seek(0)
+        return file
 
     def rejects(self) -> IO[bytes]:
         """The stored findings, with the requests read again from the upload. Raises GrayboxError if none is defined."""
@@ -90,16 +91,23 @@ class Results:
         taken = sum(isinstance(outcome, Interchange) for outcome in _outcomes(self._steps))
         numbers = reply_numbers(self._job, "reject", validation.memory, skipped=taken)
         with ExitStack() as unless_written, storage().open(self._job.upload) as upload:
-            out = io.TextIOWrapper(unless_written.enter_context(TemporaryFile()), encoding="utf-8", newline="")
-            writer = RejectWriter(out, validation.drafter(), numbers)
-            requests = (event for event in read(upload, validation.chooser.covered) if isinstance(event, Transaction))
+            file, text = unless_written.enter_context(TemporaryFile()), DecodedText(upload)
+            writer = RejectWriter(ReplyFile(file, text.single_bytes), validation.drafter(), numbers)
+            requests = (event for event in read(text, validation.chooser.covered) if isinstance(event, Transaction))
             for request, result in zip(requests, _transactions(self._steps), strict=True):
                 if not result.valid:
                     writer.add(request, result.findings)
             writer.finish()
             unless_written.pop_all()
-        out.seek(0)
-        return out.detach()
+        file.seek(0)
+        return file
+
+    def _single_bytes(self) -> set[str]:
+        with storage().open(self._job.upload) as upload:
+            text = DecodedText(upload)
+            for _ in text:
+                pass
+        return text.single_bytes
 
     def _findings(self) -> Iterator[dict[str, Any]]:
         """Each with what identifies its transaction, which is null for a finding about the file."""
