@@ -1,5 +1,6 @@
 """What Graybox says about a fault: where it is, what was found, what is wanted and which rule asks for it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, Literal, NamedTuple
@@ -28,6 +29,9 @@ class Kind(StrEnum):
     COUNT_WRONG = "count-wrong"
     CONTROL_NUMBERS_DIFFER = "control-numbers-differ"
     CONTROL_NUMBER_REPEATED = "control-number-repeated"
+    TERMINATOR_MISSING = "terminator-missing"
+    SEPARATOR_IN_VALUE = "separator-in-value"
+    ELEMENT_MISPLACED = "element-misplaced"
     SEGMENT_UNKNOWN = "segment-unknown"
     SEGMENT_OUT_OF_ORDER = "segment-out-of-order"
     TOO_MANY_ELEMENTS = "too-many-elements"
@@ -87,6 +91,8 @@ class Finding:
     """The reject code of a warning's own rule, which counts once the request is rejected anyway."""
     _ack: AckCode | None = field(default=None, repr=False)
     _excerpt: Excerpt | None = field(default=None, repr=False, compare=False)
+    _symptoms: "tuple[Finding, ...] | None" = field(default=None, repr=False, compare=False)
+    """For a slip, such as a missing terminator: the findings that it caused, and stands for."""
 
     @property
     def message(self) -> str:
@@ -129,6 +135,12 @@ class Unchecked:
 
     def to_dict(self) -> dict[str, str]:
         return {"rule": self.rule, "needs": self.needs}
+
+
+def as_sent(findings: Iterable[Finding]) -> list[Finding]:
+    """With each slip replaced by its symptoms, which are what a translator sees, and so what a 997 reports."""
+    unfolded = [symptom for finding in findings for symptom in finding._symptoms or (finding,)]
+    return sorted(unfolded, key=lambda finding: finding.position or 0)
 
 
 def printable(text: str) -> str:
