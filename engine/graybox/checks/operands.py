@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from datetime import timedelta
-from typing import NamedTuple, assert_never
+from typing import NamedTuple, TypeVar, assert_never
 
 from graybox.checks.run import Run, remembered
 from graybox.checks.tree import Instance, value_reader
@@ -34,6 +34,7 @@ class Values(NamedTuple):
     unknown: Unknown | None
 
 
+Fetched = TypeVar("Fetched", Segments, Values)
 FetchSegments = Callable[[Instance, Run], Segments]
 FetchValues = Callable[[Instance, Run], Values]
 
@@ -57,6 +58,17 @@ def descend(start: Instance, steps: Sequence[Step]) -> Segments:
     return Segments(found, unknown)
 
 
+def _values_in(segments: Segments, reference: str, read: Callable[[Instance], str]) -> Values:
+    instances, unknown = segments
+    found: dict[str, None] = {}
+    for instance in instances:
+        if reference in instance.faulty:
+            unknown = unknown or DOUBT
+        elif value := read(instance):
+            found[value] = None
+    return Values(found, unknown)
+
+
 class Operands:
     """Compiles operands, and notes in `reads` each place of this transaction that they look at."""
 
@@ -73,19 +85,29 @@ class Operands:
         return self.values(match.ours, scope), self.values(match.theirs or match.ours, scope)
 
     def segments(self, route: Route, in_request: bool = False) -> FetchSegments:
+        if in_request:
+            return self._in_request(route, lambda segments: segments)
         up, down = route.up, route.down
-        if not in_request:
-            self.reads.add((route.target.node, route.element))
-            return (lambda at, _: descend(at.above(up), down)) if up else lambda at, _: descend(at, down)
+        self.reads.add((route.target.node, route.element))
+        return (lambda at, _: descend(at.above(up), down)) if up else lambda at, _: descend(at, down)
+
+    def _in_request(self, route: Route, take: Callable[[Segments], Fetched]) -> Callable[[Instance, Run], Fetched]:
+        """Gathered once for each request, or N responses to its N lines would take N * N steps."""
+        up, down = route.up, route.down
         if not down and not route.target.node.is_loop:  # our own segment: look in the request's loop for its like
             up, down = 1, (Step(route.target.node),)
         for depth, node in enumerate(route.target.chain[1:], start=2):
             for match in node.request_matches:
                 self.values(match.ours, Scope(route.target.guide, route.target.chain[:depth]))
 
-        def in_the_request(at: Instance, run: Run) -> Segments:
+        def gather(start: Instance) -> Fetched:
+            return take(descend(start, down))
+
+        def in_the_request(at: Instance, run: Run) -> Fetched:
             start = self._counterpart(at.above(up), run)
-            return descend(start, down) if isinstance(start, Instance) else Segments((), start)
+            if not isinstance(start, Instance):
+                return take(Segments((), start))
+            return start.cached(gather, gather, start)
 
         return in_the_request
 
@@ -104,11 +126,9 @@ class Operands:
             key, unknown = read_ours(ours, run)
             if unknown:
                 return unknown
-            if (index := run.memo.get((read_theirs, parent))) is None:
-                pairs = ((value, loop) for loop in reversed(candidates) for value in read_theirs(loop, run).found)
-                index = run.memo[read_theirs, parent] = dict(pairs)
+            index = parent.cached(read_theirs, _by_value, candidates, read_theirs, run)
             if key and (theirs := index.get(next(iter(key)))):
-                return theirs  # type: ignore[no-any-return]
+                return theirs
         return None if self._matches[ours.node] or not candidates else candidates[0]
 
     def values(self, operand: c.Operand | None, scope: Scope, *, counted: bool = False) -> FetchValues:
@@ -140,8 +160,11 @@ class Operands:
 
     def element(self, route: Route, in_request: bool = False) -> FetchValues:
         reference = route.element or ""
-        read, fetch, up = value_reader(reference), self.segments(route, in_request), route.up
-        if not route.down and not in_request:
+        read, up = value_reader(reference), route.up
+        if in_request:
+            return self._in_request(route, lambda segments: _values_in(segments, reference, read))
+        fetch = self.segments(route)
+        if not route.down:
 
             def nearby(at: Instance, _: Run) -> Values:
                 instance = at.above(up) if up else at
@@ -152,16 +175,9 @@ class Operands:
             return nearby
 
         def along_route(at: Instance, run: Run) -> Values:
-            instances, unknown = fetch(at, run)
-            found: dict[str, None] = {}
-            for instance in instances:
-                if reference in instance.faulty:
-                    unknown = unknown or DOUBT
-                elif value := read(instance):
-                    found[value] = None
-            return Values(found, unknown)
+            return _values_in(fetch(at, run), reference, read)
 
-        if in_request or route.is_plural or len(route.down) > 1 or route.down[0].qualifier:
+        if route.is_plural or len(route.down) > 1 or route.down[0].qualifier:
             return remembered(along_route, up) if route.is_plural else along_route
         member = route.down[0].node
 
@@ -206,6 +222,11 @@ class Operands:
             return Values((str(sum(len(result.found) for result in results)),), None)
 
         return count
+
+
+def _by_value(loops: Sequence[Instance], read: FetchValues, run: Run) -> dict[str, Instance]:
+    """Of several loops with one value, the first."""
+    return {value: loop for loop in reversed(loops) for value in read(loop, run).found}
 
 
 def _merged(fetches: list[FetchValues]) -> FetchValues:

@@ -1,6 +1,7 @@
 """Find the request that a response answers, among the transactions that the caller supplied."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
+from typing import Generic, TypeVar
 
 from graybox.checks.operands import Operands
 from graybox.checks.run import NEEDS_REQUEST, Run
@@ -10,6 +11,11 @@ from graybox.guide.scope import Scope
 from graybox.x12.envelopes import Transaction, first_value
 
 NEEDS_MATCHING_REQUEST = Unknown(("matching-request",))
+
+_LONG_REQUEST = 2000
+_MOST_CACHED_CHARACTERS = 4_000_000
+
+_Key = TypeVar("_Key", bound=Hashable)
 
 
 class Matching:
@@ -40,6 +46,34 @@ class Matching:
         return any(value == word.text for word in self._kind.values)
 
 
+class RequestTrees(Generic[_Key]):
+    """Caches the latest request's tree, and those of long ones, whose lines may each get a response of their own."""
+
+    def __init__(self, matching: Matching, request_of: Callable[[_Key], Transaction]) -> None:
+        self._matching = matching
+        self._request_of = request_of
+        self._latest: tuple[_Key, Instance] | None = None
+        self._long: dict[_Key, tuple[Instance, int]] = {}
+        """Each with the length of its text, the oldest first."""
+        self._characters = 0
+
+    def __getitem__(self, key: _Key) -> Instance:
+        if key in self._long:
+            return self._long[key][0]
+        if self._latest is None or self._latest[0] != key:
+            request = self._request_of(key)
+            self._latest = key, self._matching.arrange(request).root
+            if len(request.text) > _LONG_REQUEST:
+                self._add_long(*self._latest, len(request.text))
+        return self._latest[1]
+
+    def _add_long(self, key: _Key, root: Instance, length: int) -> None:
+        while self._characters > _MOST_CACHED_CHARACTERS:
+            self._characters -= self._long.pop(next(iter(self._long)))[1]
+        self._long[key] = root, length
+        self._characters += length
+
+
 class RequestFinder:
     """One call's requests, as one guide sees them. A lone request is taken to be the one that is answered."""
 
@@ -47,7 +81,7 @@ class RequestFinder:
         self._requests = requests
         self._matching = matching
         self._index: dict[tuple[int, str], set[int]] | None = None
-        self._latest: tuple[int, Instance] | None = None
+        self._trees = RequestTrees[int](matching, requests.__getitem__)
 
     def __call__(self, response: Run) -> Instance | Unknown:
         if not self._requests:
@@ -56,9 +90,7 @@ class RequestFinder:
         if len(candidates) != 1:
             return NEEDS_MATCHING_REQUEST
         (number,) = candidates
-        if self._latest is None or self._latest[0] != number:
-            self._latest = number, self._matching.arrange(self._requests[number]).root
-        return self._latest[1]
+        return self._trees[number]
 
     def _candidates(self, response: Run) -> set[int]:
         """Each way of matching narrows the choice, unless it would leave nothing."""

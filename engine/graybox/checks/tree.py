@@ -1,10 +1,13 @@
 """One transaction's segments, arranged in the guide's loops."""
 
 from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
 
 from graybox.guide.model import Node
 from graybox.language.tokens import ELEMENT_REFERENCE
 from graybox.x12.delimiters import Delimiters
+
+T = TypeVar("T")
 
 _NOTHING: frozenset[str | Node] = frozenset()
 
@@ -12,7 +15,9 @@ _NOTHING: frozenset[str | Node] = frozenset()
 class Instance:
     """A segment that was sent; for a loop, with its members. `node` is None if the guide has no place for it."""
 
-    __slots__ = ("delimiters", "faulty", "is_void", "members", "node", "ordinal", "parent", "position", "values")
+    __slots__ = (
+        "_cache", "delimiters", "faulty", "is_void", "members", "node", "ordinal", "parent", "position", "values",
+    )  # fmt: skip
 
     def __init__(
         self, node: Node | None, values: list[str], position: int, parent: "Instance | None", delimiters: Delimiters
@@ -28,6 +33,16 @@ class Instance:
         """Elements, and members, on which an error has been reported."""
         self.is_void = False
         """The segment should not be here at all, so nothing more is said about it."""
+        self._cache: dict[object, Any] | None = None
+
+    def cached(self, key: object, compute: Callable[..., T], *arguments: object) -> T:
+        """Only for a request's tree, which no longer changes and which many responses may read."""
+        if self._cache is None:
+            self._cache = {}
+        if key not in self._cache:
+            self._cache[key] = compute(*arguments)
+        result: T = self._cache[key]
+        return result
 
     def above(self, levels: int) -> "Instance":
         instance = self
