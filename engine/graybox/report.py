@@ -1,13 +1,14 @@
 """The result of validating a file, and the replies that answer it."""
 
 import io
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from graybox.capping import FindingCap
 from graybox.decoding import encoded
 from graybox.errors import GrayboxError
-from graybox.findings import Finding, Unchecked
+from graybox.findings import Finding, Unchecked, as_sent
 from graybox.guide.model import Guide
 from graybox.rejects.drafter import Drafter
 from graybox.rejects.writer import RejectWriter
@@ -35,6 +36,8 @@ class TransactionResult:
     _group: Group | None = field(default=None, repr=False, compare=False)
     _faulty: Transaction | None = field(default=None, repr=False, compare=False)
     """Kept only if it has findings, for a reject to echo."""
+    _uncapped: tuple[Finding, ...] = field(default=(), repr=False, compare=False)
+    """If a cap has shortened `findings`: all of them, with only what replies read."""
 
     @classmethod
     def of(
@@ -99,7 +102,7 @@ class Report:
         single_bytes: Collection[str] = (),
     ) -> None:
         self._single_bytes = single_bytes
-        self._outcomes = list(outcomes)
+        self._outcomes = list(capped(outcomes))
         self._standard = standard
         self._drafter = drafter
         self._partner_numbers = partner_numbers
@@ -158,9 +161,30 @@ class Report:
         return f"<Report valid={self.valid} transactions={len(self.transactions)} findings={len(self.findings)}>"
 
 
+def capped(outcomes: Iterable[Outcome]) -> Iterator[Outcome]:
+    """With no more findings listed than one report may hold, and a last warning if any were left out."""
+    cap = FindingCap()
+    for outcome in outcomes:
+        yield capped_result(outcome, cap) if type(outcome) is TransactionResult and outcome.findings else outcome
+    if notice := cap.notice():
+        yield notice
+
+
+def capped_result(result: TransactionResult, cap: FindingCap) -> TransactionResult:
+    if (listed := cap.listed(result.findings, result.line)) is result.findings:
+        return result
+    return replace(result, findings=listed, _uncapped=cap.for_replies(result.findings))
+
+
+def all_findings(result: TransactionResult) -> tuple[Finding, ...]:
+    """For replies and counts, which a cap must not change."""
+    return result._uncapped or result.findings
+
+
 def acknowledge(outcome: Outcome, writer: AcknowledgmentWriter) -> None:
     if isinstance(outcome, TransactionResult) and outcome._group:
-        writer.add_transaction(outcome._group, outcome.set_id, outcome.control_number, outcome.findings)
+        findings = outcome.findings and as_sent(all_findings(outcome))
+        writer.add_transaction(outcome._group, outcome.set_id, outcome.control_number, findings)
     elif isinstance(outcome, Group):
         writer.end_group(outcome)
     elif isinstance(outcome, Interchange):
@@ -169,7 +193,7 @@ def acknowledge(outcome: Outcome, writer: AcknowledgmentWriter) -> None:
 
 def reject(outcome: Outcome, writer: RejectWriter) -> None:
     if isinstance(outcome, TransactionResult) and outcome._faulty:
-        writer.add(outcome._faulty, outcome.findings)
+        writer.add(outcome._faulty, all_findings(outcome))
 
 
 def _has_no_error(findings: tuple[Finding, ...]) -> bool:

@@ -17,6 +17,9 @@ _VERDICTS = {
     Kind.SEGMENT_OUT_OF_ORDER: "out of order",
     Kind.TOO_LONG: "too long",
     Kind.TOO_SHORT: "too short",
+    Kind.TERMINATOR_MISSING: "lacks terminator",
+    Kind.SEPARATOR_IN_VALUE: "contains separator",
+    Kind.ELEMENT_MISPLACED: "in wrong position",
 }
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from graybox.checks.tree import Instance
-from graybox.findings import Finding, Kind
+from graybox.findings import Finding, Kind, as_sent
 from graybox.language import statements as s
 from graybox.x12.envelopes import value_at
 from graybox.x12.standard import TransactionSet
@@ -20,7 +20,7 @@ class Request:
         # A value that only breaks a rule, such as a name that is not the account's, can still be echoed.
         self._unusable = {
             (finding.position, finding.element)
-            for finding in findings
+            for finding in as_sent(findings)
             if finding.severity == "error" and finding.kind is not Kind.RULE_BROKEN
         }
         self.lines = self._labelled(segments, line_label)

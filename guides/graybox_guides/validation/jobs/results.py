@@ -8,8 +8,9 @@ from tempfile import TemporaryFile
 from typing import IO, Any
 
 from graybox.findings import Finding
+from graybox.packing import Unpacker
 from graybox.rejects.writer import RejectWriter
-from graybox.report import Outcome, TransactionResult, acknowledge
+from graybox.report import Outcome, TransactionResult, acknowledge, all_findings
 from graybox.x12.acknowledgment import AcknowledgmentWriter
 from graybox.x12.decoding import DecodedText
 from graybox.x12.envelopes import Interchange, Transaction
@@ -20,7 +21,6 @@ from graybox_guides.validation.jobs.ending import WrongStatusError
 from graybox_guides.validation.jobs.judging import validation_for
 from graybox_guides.validation.jobs.models import READING, Job, JobStatus, Step
 from graybox_guides.validation.jobs.numbering import reply_numbers
-from graybox_guides.validation.jobs.parts import Unpacker
 from graybox_guides.validation.jobs.storage import storage, stored
 
 _OF_TRANSACTION = ("interchange", "group", "control_number", "sender", "guide", "version", "keys")
@@ -96,7 +96,7 @@ class Results:
             requests = (event for event in read(text, validation.chooser.covered) if isinstance(event, Transaction))
             for request, result in zip(requests, _transactions(self._steps), strict=True):
                 if not result.valid:
-                    writer.add(request, result.findings)
+                    writer.add(request, all_findings(result))
             writer.finish()
             unless_written.pop_all()
         file.seek(0)

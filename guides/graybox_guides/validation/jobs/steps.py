@@ -14,7 +14,8 @@ from django.conf import settings
 from django.utils import timezone
 
 from graybox.findings import Finding
-from graybox.report import Outcome, TransactionResult
+from graybox.packing import Unpacker, pack_events, pack_outcomes
+from graybox.report import Outcome, TransactionResult, all_findings, capped
 from graybox.x12.envelopes import Transaction
 from graybox.x12.reader import Event
 from graybox_guides.validation.jobs.ending import fail
@@ -22,7 +23,6 @@ from graybox_guides.validation.jobs.faults import cause_of, log_failure
 from graybox_guides.validation.jobs.judging import validation_for
 from graybox_guides.validation.jobs.leases import LeaseLostError, holding, postpone, renewing, take_step
 from graybox_guides.validation.jobs.models import READING, Job, JobStatus, Step
-from graybox_guides.validation.jobs.parts import Unpacker, pack_events, pack_outcomes
 from graybox_guides.validation.jobs.storage import remove_files, storage, store
 
 _MOST_EVENTS = 5000
@@ -101,7 +101,7 @@ def _judge(step: Step) -> None:
     judge, part = _validation_for(step.job).judge, step.file
     with storage().open(part) as file:
         events = Unpacker().events(file.read())
-    outcomes = [judge(event) if isinstance(event, Transaction) else event for event in events]
+    outcomes = list(capped(judge(event) if isinstance(event, Transaction) else event for event in events))
     with _recording(step, "results", pack_outcomes(outcomes)) as (job, step.file):
         _count(outcomes, step, job)
         _complete(step, job)
@@ -126,7 +126,7 @@ def _count(outcomes: list[Outcome], step: Step, job: Job) -> None:
     results = [outcome for outcome in outcomes if isinstance(outcome, TransactionResult)]
     of_file = [outcome for outcome in outcomes if isinstance(outcome, Finding)]
     faulty = [result for result in results if result.findings]
-    findings = [*of_file, *(finding for result in faulty for finding in result.findings)]
+    findings = [*of_file, *(finding for result in faulty for finding in all_findings(result))]
     step.transactions, step.invalid = len(results), sum(not result.valid for result in faulty)
     step.findings, step.file_findings = len(findings), len(of_file)
 

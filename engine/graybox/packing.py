@@ -1,12 +1,12 @@
-"""The stored form of a stretch of a file, before and after it is judged.
+"""Turn a stretch of a file into JSON and back, before it is judged (events) and after (outcomes).
 
-Each is JSON that needs no other part. A transaction is a bare list, since there are millions. All else is a rare,
-tagged object, and what many transactions share is written once.
+Jobs store these bytes, so whatever a release has written must stay readable. Each stretch can be read without the
+others. A transaction is a bare list, since there are millions. All else is a rare, tagged object, and what many
+transactions share is written once.
 """
 
 import json
 from collections.abc import Iterable, Iterator
-from dataclasses import fields
 from typing import Any
 
 from graybox.findings import AckCode, Finding, Kind, Unchecked
@@ -18,7 +18,16 @@ from graybox.x12.reader import Event
 Row = list[Any]
 Tagged = dict[str, Any]
 
-_FINDING_FIELDS = [field.name for field in fields(Finding) if field.name != "_excerpt"]  # no report holds an excerpt
+_FINDING_ATTRIBUTES = {
+    **{name: name for name in ("kind", "rule", "found", "expected", "severity", "layer", "segment", "qualifier")},
+    **{name: name for name in ("element", "name", "position", "line", "loop", "value", "reject_code")},
+    "_place": "_place",
+    "_position": "_position",
+    "_warning_code": "_warning_code",
+    "_ack": "_ack",
+    "_symptoms": "_symptoms",
+}
+"""By stored key, which must not change when an attribute is renamed. The excerpt is not stored."""
 
 
 def pack_events(events: Iterable[Event]) -> bytes:
@@ -43,10 +52,13 @@ def pack_events(events: Iterable[Event]) -> bytes:
 
 
 def pack_outcomes(outcomes: list[Outcome]) -> bytes:
+    """Four lists: the sets of unchecked rules, the shared columns, the entries, and the findings behind a cap."""
     entries: list[object] = []
     shared: dict[tuple[Any, ...], int] = {}
-    lacks: dict[tuple[Unchecked, ...], int] = {}
-    lack_by_id: dict[int, int] = {}  # the engine reuses these tuples, which are slow to hash
+    unchecked: dict[tuple[Unchecked, ...], int] = {}
+    unchecked_by_id: dict[int, int] = {}  # the engine reuses these tuples, which are slow to hash
+    uncapped = {id(f): f for one in outcomes if isinstance(one, TransactionResult) for f in one._uncapped}
+    uncapped_index = {key: index for index, key in enumerate(uncapped)}
     group: Group | None = None
     for one in outcomes:
         if not isinstance(one, TransactionResult):
@@ -55,16 +67,18 @@ def pack_outcomes(outcomes: list[Outcome]) -> bytes:
         if one._group is not group:
             group = one._group
             entries.append({"in_group": _group_row(group)})
-        if (lack := lack_by_id.get(id(one.unchecked))) is None:
-            lack = lack_by_id[id(one.unchecked)] = lacks.setdefault(one.unchecked, len(lacks))
-        common = (one.set_id, one.guide, one.version, one.interchange, one.group, one.sender, lack)
+        if (index := unchecked_by_id.get(id(one.unchecked))) is None:
+            index = unchecked_by_id[id(one.unchecked)] = unchecked.setdefault(one.unchecked, len(unchecked))
+        common = (one.set_id, one.guide, one.version, one.interchange, one.group, one.sender, index)
         findings = one.findings and _finding_rows(one.findings)
-        entries.append((shared.setdefault(common, len(shared)), one.control_number, one.line, dict(one.keys), findings))
-    return _dumped([[[(entry.rule, entry.needs) for entry in each] for each in lacks], list(shared), entries])
+        row = (shared.setdefault(common, len(shared)), one.control_number, one.line, dict(one.keys), findings)
+        entries.append((*row, *(uncapped_index[id(finding)] for finding in one._uncapped)) if one._uncapped else row)
+    unchecked_rows = [[(entry.rule, entry.needs) for entry in each] for each in unchecked]
+    return _dumped([unchecked_rows, list(shared), entries, _finding_rows(uncapped.values())])
 
 
 class Unpacker:
-    """Given a job's parts in order, it keeps one Interchange from ISA to IEA, as an AcknowledgmentWriter expects."""
+    """Given the stretches in order, it keeps one Interchange from ISA to IEA, as an AcknowledgmentWriter expects."""
 
     def __init__(self) -> None:
         self._open: Interchange | None = None
@@ -82,13 +96,14 @@ class Unpacker:
                 yield Transaction(text, offset, line, *within, set_id, number, faults and _findings(faults), is_cut)
 
     def outcomes(self, part: bytes) -> Iterator[Outcome]:
-        lacks, shared, entries = json.loads(part)
-        unchecked = [tuple(Unchecked(*pair) for pair in pairs) for pairs in lacks]
+        unchecked_rows, shared, entries, *later = json.loads(part)
+        unchecked = [tuple(Unchecked(*pair) for pair in pairs) for pairs in unchecked_rows]
+        uncapped = _findings(later[0]) if later else []  # release 0.1 wrote no such list
         group: Group | None = None
         for entry in entries:
             if isinstance(entry, list):
-                index, number, line, keys, findings = entry
-                set_id, guide, version, interchange, group_number, sender, lack = shared[index]
+                index, number, line, keys, findings, *uncapped_indexes = entry
+                set_id, guide, version, interchange, group_number, sender, unchecked_index = shared[index]
                 yield TransactionResult(
                     control_number=number,
                     set_id=set_id,
@@ -100,8 +115,9 @@ class Unpacker:
                     sender=sender,
                     keys=keys,
                     findings=tuple(_findings(findings)),
-                    unchecked=unchecked[lack],
+                    unchecked=unchecked[unchecked_index],
                     _group=group,
+                    _uncapped=tuple(map(uncapped.__getitem__, uncapped_indexes)),
                 )
             elif "in_group" in entry:
                 group = entry["in_group"] and self._group(entry["in_group"])
@@ -156,13 +172,21 @@ def _interchange_row(isa: Interchange | None) -> Row | None:
 
 
 def _finding_rows(findings: Iterable[Finding]) -> list[Tagged]:
-    return [{name: value for name in _FINDING_FIELDS if (value := getattr(one, name)) is not None} for one in findings]
+    rows = []
+    for finding in findings:
+        row = {key: value for key, name in _FINDING_ATTRIBUTES.items() if (value := getattr(finding, name)) is not None}
+        if finding._symptoms:
+            row["_symptoms"] = _finding_rows(finding._symptoms)
+        rows.append(row)
+    return rows
 
 
 def _findings(rows: list[Tagged]) -> list[Finding]:
     for row in rows:
         row.update(kind=Kind(row["kind"]), _ack=AckCode(*row["_ack"]) if "_ack" in row else None)
-    return [Finding(**row) for row in rows]
+        if "_symptoms" in row:
+            row["_symptoms"] = tuple(_findings(row["_symptoms"]))
+    return [Finding(**{_FINDING_ATTRIBUTES[key]: value for key, value in row.items()}) for row in rows]
 
 
 def _dumped(value: object) -> bytes:
