@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from graybox.guide.editing import Edit
+from graybox.editing import Edit
 from graybox.guide.text import GuideText
 from graybox.language import statements as s
 from graybox.language.conditions import Word

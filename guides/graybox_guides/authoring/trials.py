@@ -5,7 +5,7 @@ from itertools import count
 
 from graybox.catalog.choosing import OneGuide
 from graybox.catalog.shelf import Shelf
-from graybox.guide.editing import Edit
+from graybox.editing import Edit
 from graybox.language import statements as s
 from graybox.language.conditions import Word
 from graybox.language.formatter import format_statement

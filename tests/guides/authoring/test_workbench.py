@@ -5,11 +5,11 @@ import difflib
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from graybox.editing import locations
 from graybox.guide.merging import handle
 from graybox_guides.authoring.actions.creating import create_extension
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Version
-from graybox_guides.authoring.spots import spots
 from graybox_guides.authoring.views.base import address
 from tests.site import rewrite
 from tests.support import changed, enveloped
@@ -24,7 +24,7 @@ def post(client, ana):
     client.force_login(ana)
 
     def send(version, at, item=None, form=None, **data):
-        before, children = version.text, spots(compiled(version).guide)[at].statement.children
+        before, children = version.text, locations(compiled(version).guide)[at].statement.children
         query = {"item": next(n for n, child in enumerate(children) if handle(child).startswith(item))} if item else {}
         reply = client.post(address("edit" if form else "rearrange", version, at=at, form=form, **query), data)
         version.refresh_from_db()
@@ -57,7 +57,7 @@ def profile(draft, ana):
 )
 def test_common_rules_come_from_menus_and_open_in_them_again(client, post, draft, menus, rule):
     assert post(draft, PRIORITY, form="rule", **{**MENUS, **menus, "name": "ours"}) == [f"+       rule ours: {rule}"]
-    index = [handle(child) for child in spots(compiled(draft).guide)[PRIORITY].statement.children].index("ours")
+    index = [handle(child) for child in locations(compiled(draft).guide)[PRIORITY].statement.children].index("ours")
     assert client.get(address("edit", draft, at=PRIORITY, item=index, form="rule")).status_code == 200
 
 
@@ -79,7 +79,7 @@ def test_a_segment_is_added_from_the_x12_tables_moved_and_removed(post, draft):
         '+     PER01 "Contact Function Code", required',
     ]
     post(draft, "N1*N1", "PER*IC", "move", loop="N1*SJ")
-    assert {"N1*N1/PER*IC", "N1*SJ/PER*IC"} & spots(compiled(draft).guide).keys() == {"N1*SJ/PER*IC"}
+    assert {"N1*N1/PER*IC", "N1*SJ/PER*IC"} & locations(compiled(draft).guide).keys() == {"N1*SJ/PER*IC"}
     post(draft, "N1*SJ", "PER*IC", do="remove")
     assert draft.text == original
 
@@ -143,5 +143,5 @@ def test_a_trial_is_kept_with_its_verdict_in_the_guides_own_delimiters(client, p
 def test_every_place_of_every_bundled_guide_opens(client, ana):
     client.force_login(ana)
     for version in Version.objects.filter(guide__in=["naesb-814", "ca-sdge-814", "nh-814"]):
-        pages = {spot.page for spot in spots(compiled(version).guide).values()}
+        pages = {location.page for location in locations(compiled(version).guide).values()}
         assert {client.get(address("workbench", version, at=page)).status_code for page in sorted(pages)[::4]} == {200}

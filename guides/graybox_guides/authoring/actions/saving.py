@@ -9,10 +9,10 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Max
 
+from graybox.editing import merge
 from graybox.guide.text import GuideText
 from graybox.language.mistakes import GuideError
 from graybox.language.outline import lines_of
-from graybox_guides.authoring import three_way
 from graybox_guides.authoring.actions.common import RefusedError, locked, record
 from graybox_guides.authoring.compiling import base_for
 from graybox_guides.authoring.heading import with_label
@@ -35,11 +35,11 @@ def save_text(version: Version, text: str, *, by: User, revision: int, summary: 
     others = list(version.saves.filter(number__gt=revision, is_set_aside=False).select_related("author"))
     if others:
         original = version.saves.filter(number=revision).first()
-        combined = three_way.merged(original.text, text, version.text) if original else None
-        if combined is None:
+        combined = merge(original.text if original else "", text, version.text)
+        if combined.disputes:
             record(by, "had a save set aside", version, summary)
             return Saved(_keep(version, text, by, summary, is_set_aside=True), others)
-        text = combined
+        text = combined.text
     if text == version.text:
         return Saved(version.saves.get(number=version.revision), others)
     record(by, "saved", version, summary)

@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from graybox.guide.editing import Edit, as_written
+from graybox.editing import LISTS, Edit, Location, as_written
 from graybox.guide.layout import identity
 from graybox.guide.merging import handle
 from graybox.guide.text import GuideText
@@ -18,20 +18,19 @@ from graybox.language.outline import lines_of
 from graybox.language.parser import parse
 from graybox_guides.authoring.actions.common import RefusedError
 from graybox_guides.authoring.forms.fields import GuideTextField, LineField, NameField
-from graybox_guides.authoring.spots import LISTS, Spot
 
 
 class ItemForm(forms.Form):
-    """Adds a statement under a spot or, given `old`, changes one there."""
+    """Adds a statement under a location or, given `old`, changes one there."""
 
     noun = ""
     changes: tuple[type[s.Statement], ...] = ()
     replaces_children = False
 
-    def __init__(self, data: QueryDict | None, text: GuideText, spot: Spot, old: Any) -> None:  # noqa: ANN401
+    def __init__(self, data: QueryDict | None, text: GuideText, location: Location, old: Any) -> None:  # noqa: ANN401
         super().__init__(data, label_suffix="", use_required_attribute=False)
-        self.text, self.spot, self.old = text, spot, old
-        self.edit = Edit(text, spot.path)
+        self.text, self.location, self.old = text, location, old
+        self.edit = Edit(text, location.path)
         self.prepare()
 
     def prepare(self) -> None:
@@ -46,7 +45,7 @@ class ItemForm(forms.Form):
 
     def page(self) -> str:
         """The key of the page that shows the result."""
-        return self.spot.page
+        return self.location.page
 
     def changed_text(self) -> str:
         """Raises GrayboxError."""
@@ -55,9 +54,9 @@ class ItemForm(forms.Form):
         if len(statements) != 1:
             raise RefusedError("Write one statement here. For several at once, use the Text tab.")
         (new,) = statements
-        taken = {identity(other) for other in self.spot.statement.children if other is not self.old}
+        taken = {identity(other) for other in self.location.statement.children if other is not self.old}
         if identity(new) in taken - {None}:
-            raise RefusedError(f'There is already "{handle(new)}" in {self.spot.name}. Edit that one instead.')
+            raise RefusedError(f'There is already "{handle(new)}" in {self.location.name}. Edit that one instead.')
         if self.old:
             self.edit.change(self.old, new, lines, whole=self.replaces_children)
         else:
@@ -81,10 +80,10 @@ class SegmentExampleForm(ItemForm):
     example = LineField(max_length=1000, help_text="One segment, with * between its elements.")
 
     def prepare(self) -> None:
-        self.initial = {"example": self.old.text if self.old else f"{self.spot.scope.node.label}*"}
+        self.initial = {"example": self.old.text if self.old else f"{self.location.scope.node.label}*"}
 
     def statement(self) -> s.Statement:
-        segment_id, text = self.spot.scope.node.id, self.cleaned_data["example"]
+        segment_id, text = self.location.scope.node.id, self.cleaned_data["example"]
         if not text.startswith((f"{segment_id}*", f"{segment_id}~")):
             raise RefusedError(f"An example of this segment starts with {segment_id}*.")
         return s.X12Line(text)

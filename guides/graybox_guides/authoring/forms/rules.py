@@ -59,7 +59,7 @@ class RuleForm(ItemForm):
     name = NameField(required=False, help_text="Partners see it in findings. Left empty, one is made up.")
 
     def prepare(self) -> None:
-        scope = self.spot.scope
+        scope = self.location.scope
         self._judged_from = scope if scope.element else scope.parent
         offer(self, "kind", _USAGE_KINDS + _VALUE_KINDS * bool(scope.element))
         offer(self, "code_list", menus.code_lists(scope))
@@ -77,7 +77,7 @@ class RuleForm(ItemForm):
 
     def can_say(self) -> bool:
         """Whether the menus give back the old rule exactly."""
-        copy: Any = RuleForm(self.initial, self.text, self.spot, self.old)  # type: ignore[arg-type]
+        copy: Any = RuleForm(self.initial, self.text, self.location, self.old)  # type: ignore[arg-type]
         return bool(copy.is_valid() and own_lines(copy.statement(), "") == own_lines(self.old, ""))
 
     def clean(self) -> None:
@@ -122,7 +122,7 @@ class RuleForm(ItemForm):
         )
 
     def _free_name(self) -> str:
-        scope = self.spot.scope
+        scope = self.location.scope
         taken = {rule.id for place in Scope.of(scope.guide).places() for rule in place.rules}
         words = f"{scope.node.label} {scope.element.reference if scope.element else ''} {self.cleaned_data['kind']}"
         stem = "-".join(re.findall("[a-z0-9]+", words.lower()))

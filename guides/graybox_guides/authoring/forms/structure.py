@@ -6,7 +6,7 @@ from typing import Any
 
 from django import forms
 
-from graybox.guide.editing import Edit, as_written
+from graybox.editing import Edit, as_written, locations
 from graybox.guide.text import GuideText
 from graybox.language import statements as s
 from graybox.language.conditions import Word
@@ -15,7 +15,6 @@ from graybox_guides.authoring.actions.common import RefusedError
 from graybox_guides.authoring.actions.creating import segment_from_table
 from graybox_guides.authoring.forms.fields import LineField, offer
 from graybox_guides.authoring.forms.items import ItemForm
-from graybox_guides.authoring.spots import spots
 
 USAGES = [(word, word.capitalize()) for word in ("required", "recommended", "optional", "not used")]
 
@@ -63,8 +62,8 @@ class SegmentForm(_Headed):
         if self.old:
             del self.fields["segment"], self.fields["qualifier"]
             return
-        tables = self.spot.scope.guide.standard.segments
-        slots = {slot.segment: slot for slot in self.spot.scope.node.slot.members if tables[slot.segment].elements}
+        tables = self.location.scope.guide.standard.segments
+        slots = {slot.segment: slot for slot in self.location.scope.node.slot.members if tables[slot.segment].elements}
         choices = [(name, f"{name}{' loop' * bool(slot.members)}: {tables[name].name}") for name, slot in slots.items()]
         offer(self, "segment", choices)
 
@@ -73,7 +72,7 @@ class SegmentForm(_Headed):
         repeats = None if data["most"] == 1 else s.Repeats(data["most"])
         if self.old:
             return self.restated(repeats=repeats)  # type: ignore[no-any-return]
-        loop, table = self.spot.scope.node.slot, self.spot.scope.guide.standard.segments[data["segment"]]
+        loop, table = self.location.scope.node.slot, self.location.scope.guide.standard.segments[data["segment"]]
         if data["qualifier"] and not table.qualifier:
             raise RefusedError(f"{table.prefix} has no qualifier, so leave that empty.")
         is_loop = bool(loop.members[loop.index_of[table.prefix][0]].members)
@@ -83,7 +82,7 @@ class SegmentForm(_Headed):
     def page(self) -> str:
         segment = self.statement()
         assert isinstance(segment, s.Segment)
-        return f"{self.spot.key}/{segment.label.text}".lstrip("/")
+        return f"{self.location.key}/{segment.label.text}".lstrip("/")
 
 
 class ElementForm(_Headed):
@@ -93,7 +92,7 @@ class ElementForm(_Headed):
 
     def prepare(self) -> None:
         super().prepare()
-        node = self.spot.scope.node
+        node = self.location.scope.node
         if self.old:
             del self.fields["element"]
         else:
@@ -112,21 +111,22 @@ class MoveForm(ItemForm):
     loop = forms.ChoiceField(label="Move it to", help_text="Only the loops in which X12 allows it are offered.")
 
     def prepare(self) -> None:
-        self._spots = spots(self.spot.scope.guide)
+        self._locations = locations(self.location.scope.guide)
         label = self.old.label.text
         homes = [
-            spot
-            for spot in self._spots.values()
-            if spot.key and spot.key == spot.page and isinstance(spot.statement, s.Segment)
-            if label.partition("*")[0] in spot.scope.node.slot.index_of and f"{spot.key}/{label}" not in self._spots
+            location
+            for location in self._locations.values()
+            if location.key and location.key == location.page and isinstance(location.statement, s.Segment)
+            if label.partition("*")[0] in location.scope.node.slot.index_of
+            and f"{location.key}/{label}" not in self._locations
         ]
-        offer(self, "loop", [(spot.key, f"{spot.name} ({spot.scope.node.title})") for spot in homes])
+        offer(self, "loop", [(location.key, f"{location.name} ({location.scope.node.title})") for location in homes])
 
     def changed_text(self) -> str:
         own = None if self.old.overridden else self.edit.stated(self.old)
         lines = as_written(self.text, own) if own else format_statement(self.old)
         self.edit.remove(self.old)
-        arrival = Edit(GuideText(self.edit.text()), self._spots[self.cleaned_data["loop"]].path)
+        arrival = Edit(GuideText(self.edit.text()), self._locations[self.cleaned_data["loop"]].path)
         arrival.add(self.old, lines)
         return arrival.text()
 

@@ -7,8 +7,8 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.views.decorators.http import require_safe
 
+from graybox.editing import Edit
 from graybox.errors import GrayboxError
-from graybox.guide.editing import Edit
 from graybox.language import statements as s
 from graybox.language.formatter import own_lines
 from graybox_guides.authoring.code_import import CodeImport, code_rows, read_codes
@@ -32,7 +32,7 @@ def import_codes(request: HttpRequest, version: Version) -> HttpResponse:
         try:
             if not (file := request.FILES.get("file")):
                 raise GrayboxError("Choose a file first.")
-            plan = read_codes(file, target.spot.codes)
+            plan = read_codes(file, target.location.codes)
             text = _imported(target, plan)
             result = compile_instead(version, text)
             context = {"plan": plan, "rows": _rows(plan), "text": text, "file_name": file.name}
@@ -46,8 +46,8 @@ def import_codes(request: HttpRequest, version: Version) -> HttpResponse:
 @version_view
 @require_safe
 def export_codes(request: HttpRequest, version: Version, kind: str) -> HttpResponse:
-    spot = _target(request, version).spot
-    rows, name = code_rows(spot.codes), slugify(f"{version.guide_id} {spot.name.replace('*', ' ')}")
+    location = _target(request, version).location
+    rows, name = code_rows(location.codes), slugify(f"{version.guide_id} {location.name.replace('*', ' ')}")
     headers = {"Content-Disposition": content_disposition_header(True, f"{name}.{kind}")}
     if kind == "xlsx":
         return HttpResponse(write_xlsx({"Codes": rows}), content_type=XLSX_TYPE, headers=headers)
@@ -56,13 +56,13 @@ def export_codes(request: HttpRequest, version: Version, kind: str) -> HttpRespo
 
 def _target(request: HttpRequest, version: Version) -> Target:
     target = Target.of(request, version)
-    if not isinstance(target.spot.statement, s.Element | s.CodeList):
+    if not isinstance(target.location.statement, s.Element | s.CodeList):
         raise Http404("Only an element or a list has codes.")
     return target
 
 
 def _imported(target: Target, plan: CodeImport) -> str:
-    edit = Edit(target.text.text, target.spot.path)
+    edit = Edit(target.text.text, target.location.path)
     for code in plan.removed:
         edit.remove(code)
     for old, new in plan.changed:

@@ -10,12 +10,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_POST, require_safe
 
+from graybox.editing import locations
 from graybox.errors import GrayboxError
 from graybox_guides.authoring.actions.saving import save_text, storable
 from graybox_guides.authoring.compiling import Compiled, compile_instead, compiled
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.roles import Right
-from graybox_guides.authoring.spots import spots
 from graybox_guides.authoring.views import panels
 from graybox_guides.authoring.views.base import address, after_saving, user_of, version_page, version_view, whole_number
 from graybox_guides.authoring.views.workbench import mark
@@ -60,9 +60,9 @@ def _checked(result: Compiled, line: int) -> dict[str, Any]:
         marks = [mark(mistake, mistake.span.line - 1) for mistake in mistakes if not mistake.span.origin]
         return {"problems": list(map(str, mistakes)), "marks": json.dumps(marks)}
     starts = {
-        spot.statement.span.line: spot.page
-        for spot in reversed(spots(result.guide).values())
-        if spot.key == spot.page and not spot.statement.span.origin and spot.statement.span.line <= line
+        location.statement.span.line: location.page
+        for location in reversed(locations(result.guide).values())
+        if location.key == location.page and not location.statement.span.origin and location.statement.span.line <= line
     }
     checked = result.problems()
     marks = [{**mark(one, one.span.line - 1), "type": one.severity} for one in checked if not one.span.origin]

@@ -9,8 +9,8 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST, require_safe
 
+from graybox.editing import Edit, Location, locations
 from graybox.errors import GrayboxError
-from graybox.guide.editing import Edit
 from graybox.language import statements as s
 from graybox.language.mistakes import GuideError, Mistake
 from graybox.language.outline import lines_of
@@ -19,7 +19,6 @@ from graybox_guides.authoring.compiling import Compiled, compile_instead, compil
 from graybox_guides.authoring.forms import items, rules, structure
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.roles import Right
-from graybox_guides.authoring.spots import Spot, spots
 from graybox_guides.authoring.views import panels
 from graybox_guides.authoring.views.base import address, after_saving, user_of, version_page, version_view, whole_number
 
@@ -42,30 +41,30 @@ class Target:
 
     revision: int
     text: Compiled
-    spot: Spot
+    location: Location
     old: s.Statement | None
 
     @classmethod
     def of(cls, request: HttpRequest, version: Version) -> "Target":
         revision = whole_number(request.GET.get("revision"), version.revision)
         text = compile_instead(version, get_object_or_404(version.saves, number=revision).text)
-        spot = None if text.mistakes else spots(text.guide).get(request.GET.get("at", ""))
+        location = None if text.mistakes else locations(text.guide).get(request.GET.get("at", ""))
         index = whole_number(request.GET.get("item"), -1)
-        if spot is None or index >= len(spot.statement.children):
+        if location is None or index >= len(location.statement.children):
             raise Http404("This guide has no such place.")
-        return cls(revision, text, spot, spot.statement.children[index] if index >= 0 else None)
+        return cls(revision, text, location, location.statement.children[index] if index >= 0 else None)
 
     @property
     def page(self) -> str:
         if isinstance(self.old, s.Segment):
-            return f"{self.spot.key}/{self.old.label.text}".lstrip("/")
-        return self.spot.page
+            return f"{self.location.key}/{self.old.label.text}".lstrip("/")
+        return self.location.page
 
 
 def bench_page(
     request: HttpRequest, version: Version, text: Compiled, page: str, template: str, /, **context: object
 ) -> HttpResponse:
-    found = spots(text.guide)
+    found = locations(text.guide)
     shown = {"tree": list(panels.tree(text, found)), "at": page, "preview": panels.preview(text, page), **context}
     return version_page(request, version, template, "workbench", **shown)
 
@@ -77,10 +76,10 @@ def workbench(request: HttpRequest, version: Version) -> HttpResponse:
     if text.mistakes:
         messages.warning(request, "The forms need a text without mistakes. Mend them here, or go back under History.")
         return redirect(address("text", version))
-    found = spots(text.guide)
-    spot = found[found.get(request.GET.get("at", ""), found[""]).page]
-    panel = panels.panel(text, spot, found)
-    return bench_page(request, version, text, spot.key, "workbench", panel=panel, checked=text.problems())
+    found = locations(text.guide)
+    location = found[found.get(request.GET.get("at", ""), found[""]).page]
+    panel = panels.panel(text, location, found)
+    return bench_page(request, version, text, location.key, "workbench", panel=panel, checked=text.problems())
 
 
 @version_view
@@ -96,7 +95,7 @@ def edit(request: HttpRequest, version: Version) -> HttpResponse:
         try:
             outcome = _outcome(version, form)
             if "preview" in outcome and "X-Preview" not in request.headers:
-                summary = f"{'Changed' if target.old else 'Added'} a {form.noun} in {target.spot.name}"
+                summary = f"{'Changed' if target.old else 'Added'} a {form.noun} in {target.location.name}"
                 saved = save_text(
                     version, outcome["text"], by=user_of(request), revision=target.revision, summary=summary
                 )
@@ -129,7 +128,7 @@ def rearrange(request: HttpRequest, version: Version) -> HttpResponse:
     target, verb = Target.of(request, version), request.POST.get("do", "")
     if target.old is None or verb not in ("remove", "revert", "up", "down"):
         raise Http404("There is no such change.")
-    onward = address("workbench", version, at=target.spot.page if verb == "remove" else target.page)
+    onward = address("workbench", version, at=target.location.page if verb == "remove" else target.page)
     try:
         text = _rearranged(target, target.old, verb)
         if mistakes := compile_instead(version, text).mistakes:
@@ -137,7 +136,7 @@ def rearrange(request: HttpRequest, version: Version) -> HttpResponse:
             return bench_page(
                 request, version, target.text, target.page, "refused", target=target, text=text, problems=problems
             )
-        summary = f"{_DONE[verb]} in {target.spot.name}"
+        summary = f"{_DONE[verb]} in {target.location.name}"
         return after_saving(
             request, save_text(version, text, by=user_of(request), revision=target.revision, summary=summary), onward
         )
@@ -155,13 +154,13 @@ _DONE = {
 
 
 def _rearranged(target: Target, old: s.Statement, verb: str) -> str:
-    change = Edit(target.text.text, target.spot.path)
+    change = Edit(target.text.text, target.location.path)
     if verb == "remove":
         change.remove(old)
     elif verb == "revert" and change.owns(old):
         change.revert(old)
     elif isinstance(old, s.Segment):
-        members = target.spot.scope.node.members
+        members = target.location.scope.node.members
         slot = next(member.slot for member in members if member.statement is old)
         peers = [member.statement for member in members if member.slot is slot]
         index = next(at for at, peer in enumerate(peers) if peer is old) + (-1 if verb == "up" else 1)
@@ -175,11 +174,11 @@ def _rearranged(target: Target, old: s.Statement, verb: str) -> str:
 
 def _form(request: HttpRequest, target: Target) -> items.ItemForm:
     kind = _FORMS.get(request.GET.get("form", ""), items.TypedForm)
-    if kind is rules.RuleForm and not target.spot.key:
+    if kind is rules.RuleForm and not target.location.key:
         kind = items.TypedForm  # the menus are about a segment or an element
     if not isinstance(target.old, kind.changes) and (target.old or kind is structure.MoveForm):
         raise Http404("This form is for another kind of statement.")
-    return kind(request.POST if request.method == "POST" else None, target.text.text, target.spot, target.old)
+    return kind(request.POST if request.method == "POST" else None, target.text.text, target.location, target.old)
 
 
 def _outcome(version: Version, form: items.ItemForm) -> dict[str, Any]:

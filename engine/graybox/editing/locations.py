@@ -1,4 +1,4 @@
-"""The places that the workbench can show: the guide as a whole, its segments and elements, and its code lists."""
+"""The places where statements stand: the guide as a whole, its segments and elements, and its code lists."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ LISTS = "codes/"
 
 
 @dataclass(frozen=True)
-class Spot:
+class Location:
     """`path` holds the merged statements from the left margin down to it. `page` is the key of the page it is on."""
 
     key: str
@@ -33,16 +33,16 @@ class Spot:
         return "" if self.key.startswith(LISTS) else self.key.rpartition("/")[0]
 
 
-def spots(guide: Guide) -> dict[str, Spot]:
+def locations(guide: Guide) -> dict[str, Location]:
     root = Scope.of(guide)
-    found = [Spot("", "", "the guide", (), root)]
+    found = [Location("", "", "the guide", (), root)]
     for scope in list(root.walk())[1:]:
         node, path = scope.node, tuple(node.statement for node in scope.chain[1:])
-        found.append(Spot(node.place, node.place, node.label, path, scope))
+        found.append(Location(node.place, node.place, node.label, path, scope))
         for inner, element in zip(scope.elements(), node.elements.values(), strict=True):
             name = f"{element.reference} of {node.label}"
-            found.append(Spot(element.place, node.place, name, (*path, element.statement), inner))
+            found.append(Location(element.place, node.place, name, (*path, element.statement), inner))
     for codes in only(s.CodeList, guide.root.statement.children):
         key = LISTS + codes.name.text
-        found.append(Spot(key, key, f"the list {codes.name.text}", (codes,), root))
-    return {spot.key: spot for spot in found}
+        found.append(Location(key, key, f"the list {codes.name.text}", (codes,), root))
+    return {location.key: location for location in found}

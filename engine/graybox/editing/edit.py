@@ -109,7 +109,7 @@ class Edit:
             return []
         lines, first = self._added, self._added_kind
         for missing in reversed(self._path[len(self._stated) :]):
-            first = _bare(missing)
+            first = bare(missing)
             lines = [*([""] if is_block(first) else []), *own_lines(first, ""), *_indented(lines, INDENT)]
         earlier = self._neighbours[: _position(first, self._neighbours)]
         if earlier:
@@ -150,7 +150,7 @@ def _follow(statements: Sequence[s.Statement], path: Sequence[s.Statement]) -> I
         statements = found.children
 
 
-def _bare(statement: s.Statement) -> s.Statement:
+def bare(statement: s.Statement) -> s.Statement:
     """Just enough to name it, so that its title and usage stay inherited."""
     match statement:
         case s.Segment(label, is_loop=is_loop):
@@ -162,17 +162,17 @@ def _bare(statement: s.Statement) -> s.Statement:
     return replace(statement, children=(), comments=())
 
 
+def comes_before(other: s.Statement, new: s.Statement) -> bool:
+    """A new statement goes after its own kind, and after every part, which it must be able to override."""
+    if isinstance(other, s.Element) and isinstance(new, s.Element):
+        return other.reference.text < new.reference.text
+    if type(new) not in _ORDER or isinstance(other, s.Include | s.Remove):
+        return True
+    return type(other) in _ORDER and _ORDER.index(type(other)) <= _ORDER.index(type(new))
+
+
 def _position(new: s.Statement, neighbours: Sequence[s.Statement]) -> int:
-    """After its own kind, and after every part, which it must be able to override."""
-
-    def comes_before(other: s.Statement) -> bool:
-        if isinstance(other, s.Element) and isinstance(new, s.Element):
-            return other.reference.text < new.reference.text
-        if type(new) not in _ORDER or isinstance(other, s.Include | s.Remove):
-            return True
-        return type(other) in _ORDER and _ORDER.index(type(other)) <= _ORDER.index(type(new))
-
-    return max((index + 1 for index, other in enumerate(neighbours) if comes_before(other)), default=0)
+    return max((index + 1 for index, other in enumerate(neighbours) if comes_before(other, new)), default=0)
 
 
 def _last_line(statement: s.Statement) -> int:

@@ -1,0 +1,94 @@
+"""A guide's text as a tree of blocks of lines, which can be rearranged and written back without reformatting.
+
+A statement that does not parse is still a block, so a draft with mistakes can be merged.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from graybox.language import statements as s
+from graybox.language.formatter import INDENT
+from graybox.language.mistakes import GuideError
+from graybox.language.outline import Entry, lines_of, read_outline
+from graybox.language.parser import parse
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """One statement. `above` holds the blank lines and comments before it, and `line` is its number in its text."""
+
+    statement: s.Statement | None
+    above: tuple[str, ...] = ()
+    lines: tuple[str, ...] = ()
+    children: "tuple[Block, ...]" = ()
+    line: int = 0
+
+    @property
+    def is_section(self) -> bool:
+        """A section has no lines of its own. It gathers a heading, and the statements up to the next one."""
+        return not self.lines
+
+    @cached_property
+    def indent(self) -> str:
+        return self.lines[0].removesuffix(self.lines[0].lstrip()) if self.lines else ""
+
+    @cached_property
+    def words(self) -> str:
+        return " ".join(" ".join(self.lines).split())
+
+    @property
+    def meaning(self) -> object:
+        """Equal for two blocks whose own lines differ only in layout."""
+        return self.statement or self.words
+
+    @cached_property
+    def content(self) -> object:
+        """Its meaning and comments, with those of everything under it."""
+        comments = tuple(line.strip() for line in self.above if line.strip())
+        return comments, self.meaning, tuple(child.content for child in self.children)
+
+    def written(self, indent: str) -> Iterator[str]:
+        """Its lines and its children's, moved to that indentation."""
+        for line in (*self.above, *self.lines):
+            yield indent + line.removeprefix(self.indent) if line.strip() and line.startswith(self.indent) else line
+        inner = indent
+        if self.children and not self.is_section:
+            first = self.children[0].indent
+            inner += (first.removeprefix(self.indent) if first.startswith(self.indent) else "") or INDENT
+        for child in self.children:
+            yield from child.written(inner)
+
+
+class BlockReader:
+    """Parses each distinct statement once, since the texts of a merge are nearly the same."""
+
+    def __init__(self) -> None:
+        self._parsed: dict[str, s.Statement | None] = {}
+
+    def read(self, text: str) -> tuple[list[Block], tuple[str, ...]]:
+        """The text's sections, and the lines after the last. Raises GuideError if its indentation cannot be read."""
+        self._lines, self._taken = lines_of(text), 0
+        sections: list[list[Block]] = []
+        for block in self._blocks(read_outline(text, "")[0]):
+            if isinstance(block.statement, s.Heading) or not sections:
+                sections.append([])
+            sections[-1].append(block)
+        return [Block(None, children=tuple(blocks)) for blocks in sections], tuple(self._lines[self._taken :])
+
+    def _blocks(self, entries: Sequence[Entry]) -> Iterator[Block]:
+        for entry in entries:
+            start, end = entry.line - 1, entry.span("").end_line
+            above, self._taken = tuple(self._lines[self._taken : start]), end
+            children = tuple(self._blocks(entry.children))
+            yield Block(self._statement(entry), above, tuple(self._lines[start:end]), children, entry.line)
+
+    def _statement(self, entry: Entry) -> s.Statement | None:
+        if entry.is_x12 and not entry.text.lower().startswith("example"):
+            return s.X12Line(entry.text, in_transaction=True)
+        if entry.text not in self._parsed:
+            try:
+                self._parsed[entry.text] = parse(entry.text).statements[0]
+            except GuideError:
+                self._parsed[entry.text] = None
+        return self._parsed[entry.text]

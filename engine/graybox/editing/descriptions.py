@@ -1,0 +1,77 @@
+"""Say what a statement is and what it says, for an analyst who does not read the guide language."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from graybox.editing.locations import Location, locations
+from graybox.guide.model import Guide, Rule
+from graybox.language import statements as s
+from graybox.language.english import clause, term_sentence
+from graybox.language.formatter import statement_text
+
+
+class Description(NamedTuple):
+    """`label` is the statement's name, or a code's value. A note has none."""
+
+    kind: str
+    label: str
+    text: str
+
+
+def describe(statement: s.Statement, location: Location) -> Description:
+    """For a statement of the merged guide that stands at that location."""
+    scope = location.scope
+    match statement:
+        case s.Rule(id=name):
+            return Description("rule", name.text if name else "", scope.sentence(Rule("", statement)))
+        case s.Note(text):
+            return Description("note", "", text)
+        case s.X12Line(text):
+            return Description("example", "", text)
+        case s.Code(values, title, last):
+            value = ", ".join(word.text for word in values) + (f" to {last.text}" if last else "")
+            return Description("code", value, title or "")
+        case s.Situation(name, title, condition):
+            return Description("situation", name.text, f"This is {title} when {clause(condition, scope)}.")
+        case s.Term(name):
+            return Description("term", name.text, term_sentence(statement, scope))
+        case s.Format(name, title):
+            return Description("format", name.text, title)
+        case s.Example(title, breaks):
+            return Description("transaction", "", f"{title} ({f'breaks {breaks.text}' if breaks else 'valid'})")
+        case s.ContextKey(name, title):
+            return Description(
+                "context", name.text, f"{title}: {', '.join(scope.guide.context_keys[name.text].choices)}"
+            )
+        case s.ContextValue(name, title):
+            return Description("value", name.text, title)
+        case s.ContextGroup(name, title, members):
+            return Description("group", name.text, f"{title}: {', '.join(member.text for member in members)}")
+        case s.Segment(label, title, usage, repeats):
+            most = f", up to {repeats.limit}" if repeats and repeats.limit else ", repeats" * bool(repeats)
+            return Description(
+                "segment", label.text, f"{title or label.text}: {usage or 'used as its rules say'}{most}"
+            )
+        case s.Element(reference, title, usage):
+            return Description("element", reference.text, ": ".join(filter(None, [title, usage])))
+        case s.CodeList(name, title):
+            return Description("list", name.text, title or "")
+        case s.Table(name, title):
+            return Description("table", name.text, f"{title}: {', '.join(scope.guide.tables[name.text].columns)}")
+    return Description("setting", "", statement_text(statement))
+
+
+def described_lines(guide: Guide, lines: range) -> list[Description]:
+    """What those lines of the guide's own text say. A line of a shared part is described once."""
+    found: dict[int, Description] = {}
+    for location, statement in placed_statements(guide):
+        if not statement.span.origin and statement.span.line in lines:
+            found.setdefault(statement.span.line, describe(statement, location))
+    return [found[line] for line in sorted(found)]
+
+
+def placed_statements(guide: Guide) -> Iterator[tuple[Location, s.Statement]]:
+    """Each statement of the merged guide, with the location that holds it."""
+    for location in locations(guide).values():
+        for statement in location.statement.children:
+            yield location, statement
