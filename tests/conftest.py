@@ -10,6 +10,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True, scope="session")
+def counter_file(tmp_path_factory):
+    """So that no test takes control numbers from the developer's own counter."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GRAYBOX_COUNTER_FILE", str(tmp_path_factory.mktemp("counter") / "control-numbers.sqlite3"))
+        yield
+
+
 @pytest.fixture
 def catalog():
     return installed_catalog()

@@ -1,6 +1,6 @@
 """From what a caller of the embedded engine names to a `Validation`. Python and the command line share it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date
 from pathlib import Path
 
@@ -9,9 +9,10 @@ from graybox.catalog.installed import installed_catalog
 from graybox.catalog.partners import Partners, read_partners
 from graybox.errors import GrayboxError
 from graybox.history.file import History
-from graybox.history.memory import Memory
+from graybox.history.session import HistorySession
 from graybox.reference import TableSource
 from graybox.validation import Validation
+from graybox.x12.control_numbers import Numbering, clock_number
 from graybox.x12.decoding import Source
 
 
@@ -23,7 +24,9 @@ def validation_for(
     tables: Mapping[str, TableSource] | None,
     history: History | Path | None,
     partners: Path | None,
+    counter: Callable[[], int] = clock_number,
 ) -> Validation:
+    """`counter` numbers the replies that no history does."""
     catalog = installed_catalog()
     chooser = None if guide is None else chooser_for(guide, catalog)
     if partners is not None:
@@ -33,5 +36,6 @@ def validation_for(
     if not isinstance(history, History | Path | None):
         raise GrayboxError(f"History is given as a Path or a graybox.History, not as {type(history).__name__}.")
     history = History(history) if isinstance(history, Path) else history
-    memory = Memory(history._store, dry_run=history._dry_run) if history else None
-    return Validation(chooser, context, request, processing_date, tables=tables, memory=memory)
+    session = HistorySession(history._store, dry_run=history._dry_run) if history else None
+    numbering = Numbering(counter, history._store.next_number if history and not history._dry_run else None)
+    return Validation(chooser, context, request, processing_date, tables=tables, history=session, numbering=numbering)

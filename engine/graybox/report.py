@@ -13,8 +13,9 @@ from graybox.guide.model import Guide
 from graybox.rejects.drafter import Drafter
 from graybox.rejects.writer import RejectWriter
 from graybox.x12.acknowledgment import AcknowledgmentWriter
+from graybox.x12.control_numbers import BY_CLOCK, Numbering, ReplyNumbers
 from graybox.x12.envelopes import Group, Interchange, Transaction, value_at
-from graybox.x12.replies import PartnerNumbers, ReplyFile, ReplyNumbers
+from graybox.x12.replies import ReplyFile
 from graybox.x12.standard import TransactionSet
 
 
@@ -98,14 +99,14 @@ class Report:
         outcomes: Iterable[Outcome],
         standard: TransactionSet,
         drafter: Drafter | None = None,
-        partner_numbers: PartnerNumbers | None = None,
+        numbering: Numbering = BY_CLOCK,
         single_bytes: Collection[str] = (),
     ) -> None:
         self._single_bytes = single_bytes
         self._outcomes = list(capped(outcomes))
         self._standard = standard
         self._drafter = drafter
-        self._partner_numbers = partner_numbers
+        self._numbering = numbering
         self.findings = tuple([outcome for outcome in self._outcomes if type(outcome) is Finding])
         self.transactions = tuple([outcome for outcome in self._outcomes if type(outcome) is TransactionResult])
 
@@ -124,12 +125,11 @@ class Report:
     def acknowledgment(self, control_number: int | None = None) -> str:
         """The 997s and TA1s, as X12 text. Raises GrayboxError if the input had no envelope.
 
-        Control numbers count up from the one given. Without it they come from the history, or else from the clock.
+        Control numbers count up from the one given. Without it they come from the history, or else from the clock,
+        and then only this process is sure not to repeat one.
         """
         out = io.StringIO(newline="")
-        writer = AcknowledgmentWriter(
-            ReplyFile(out), self._standard, ReplyNumbers(control_number, self._partner_numbers)
-        )
+        writer = AcknowledgmentWriter(ReplyFile(out), self._standard, ReplyNumbers(control_number, self._numbering))
         for outcome in self._outcomes:
             acknowledge(outcome, writer)
         writer.finish()
@@ -143,7 +143,7 @@ class Report:
         if self._drafter is None:
             raise GrayboxError("There is no reject to draft, because this report was made without its guide.")
         out = io.StringIO(newline="")
-        writer = RejectWriter(ReplyFile(out), self._drafter, ReplyNumbers(control_number, self._partner_numbers))
+        writer = RejectWriter(ReplyFile(out), self._drafter, ReplyNumbers(control_number, self._numbering))
         for result in self.transactions:
             reject(result, writer)
         writer.finish()

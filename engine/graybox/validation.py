@@ -16,14 +16,16 @@ from graybox.checks.validator import Validator
 from graybox.errors import GrayboxError, listing
 from graybox.findings import AckCode, Finding, Kind, quoted
 from graybox.guide.model import TableDeclaration
-from graybox.history.memory import Memory
+from graybox.history.session import HistorySession
+from graybox.limits import within_finding_limit, within_size_limit
 from graybox.reference import TableSource, opened_tables
 from graybox.rejects.drafter import Drafter
 from graybox.report import Outcome, Report, TransactionResult
+from graybox.x12.control_numbers import BY_CLOCK, Numbering, ReplyNumbers
 from graybox.x12.decoding import DecodedText, Source
 from graybox.x12.envelopes import Transaction
 from graybox.x12.reader import Event, read
-from graybox.x12.replies import ReplyNumbers
+from graybox.x12.standard import TransactionSet
 
 logger = logging.getLogger("graybox")
 
@@ -33,7 +35,10 @@ def declared_tables(chooser: Chooser) -> dict[str, TableDeclaration]:
 
 
 class Validation:
-    """A wrong call raises GrayboxError here, before any X12 is judged."""
+    """A wrong call raises GrayboxError here, before any X12 is judged.
+
+    `is_limited` is for a server, whose callers wait for the answer: too large a call then raises TooLargeError.
+    """
 
     def __init__(
         self,
@@ -43,40 +48,48 @@ class Validation:
         processing_date: date | None = None,
         *,
         tables: Mapping[str, TableSource] | None = None,
-        memory: Memory | None = None,
+        history: HistorySession | None = None,
+        numbering: Numbering = BY_CLOCK,
+        is_limited: bool = False,
     ) -> None:
         if processing_date is not None and not isinstance(processing_date, date):
             raise GrayboxError(f"The processing date must be a datetime.date, not {type(processing_date).__name__}.")
         self.chooser = chooser
-        self.memory = memory
+        self.history = history
         self.standard = next(iter(chooser.covered.values()))
         self._partners = chooser if isinstance(chooser, Partners) else None
         self._context = checked_context(context, chooser) if context else {}
         self._processing_date = processing_date.date() if isinstance(processing_date, datetime) else processing_date
         self._tables = opened_tables(tables, declared_tables(chooser), logger.warning) if tables else {}
-        self._partner_numbers = memory.reply_number if memory else None
+        self._numbering = numbering
+        self._is_limited = is_limited
         self._has_request = request is not None
-        events = () if request is None else read(request, {})
+        events = () if request is None else self._read(request, {})
         self._requests = [
             event for event in events if isinstance(event, Transaction) and event.set_id in chooser.covered
         ]
         self._judges: dict[object, Judge] = {}
         self._sole_judges: dict[str, Judge] = {}
         """By transaction set, where there is nothing to choose or to remember."""
-        self._keepers: dict[Validator, Callable[[Transaction], None]] = {}
+        self._request_savers: dict[Validator, Callable[[Transaction], None]] = {}
 
     def report(self, data: Source) -> Report:
         text = DecodedText(data)
-        return Report(self.outcomes(text), self.standard, self.drafter(), self._partner_numbers, text.single_bytes)
+        return Report(self.outcomes(text), self.standard, self.drafter(), self._numbering, text.single_bytes)
 
     def drafter(self) -> Drafter:
         return Drafter(self.chooser, self._context)
 
     def reply_numbers(self, first: int | None) -> ReplyNumbers:
-        return ReplyNumbers(first, self._partner_numbers)
+        return ReplyNumbers(first, self._numbering)
 
     def outcomes(self, data: Source | DecodedText) -> Iterator[Outcome]:
-        return self._judged(self.events(data))
+        outcomes = self._judged(self.events(data))
+        return within_finding_limit(outcomes) if self._is_limited else outcomes
+
+    def _read(self, data: Source | DecodedText, covered: Mapping[str, TransactionSet]) -> Iterator[Event]:
+        events = read(data, covered)
+        return within_size_limit(events) if self._is_limited else events
 
     def _judged(self, events: Iterator[Event]) -> Iterator[Outcome]:
         sole_judges, result_of = self._sole_judges, TransactionResult.of
@@ -91,9 +104,9 @@ class Validation:
 
     def events(self, data: Source | DecodedText) -> Iterator[Event]:
         """With the transactions not yet judged, so that the judging can be shared out."""
-        events = read(data, self.chooser.covered)
-        if self.memory:
-            events = self.memory.with_interchanges_checked(events)
+        events = self._read(data, self.chooser.covered)
+        if self.history:
+            events = self.history.with_interchanges_checked(events)
         if not self._has_request or self._requests:
             return events
         found = f"The request holds no {listing(self.chooser.covered)}, so the rules that need it are unchecked."
@@ -111,33 +124,33 @@ class Validation:
         key = (chosen, *partners_context.items()) if partners_context else chosen
         judge = self._judges.get(key) or self._judges.setdefault(key, self._new_judge(chosen, partners_context or {}))
         keys, findings, unchecked = judge.verdict(transaction)
-        if self.memory:
-            self._keep_request(self.memory, chosen, transaction)
+        if self.history:
+            self._save_request(self.history, chosen, transaction)
         elif isinstance(self.chooser, OneGuide):
             self._sole_judges[transaction.set_id] = judge
         return TransactionResult.of(transaction, judge.guide, keys, findings, unchecked)
 
     def _new_judge(self, validator: Validator, partners_context: Context) -> Judge:
         """Requests that the caller gave outrank those in the history."""
-        memory = self.memory
+        history = self.history
         request: Callable[[Run], Instance | Unknown] = no_request
         if self._requests:
             request = RequestFinder(self._requests, validator.matching)
-        elif memory and not self._has_request:
-            request = memory.request_finder(validator)
+        elif history and not self._has_request:
+            request = history.request_finder(validator)
         supplied = Supplied(
             context={**self._context, **partners_context},
             processing_date=self._processing_date,
             request=request,
             tables=self._tables,
-            is_first_use=memory.first_use_test(validator) if memory else None,
+            is_first_use=history.first_use_test(validator) if history else None,
         )
         return Judge(validator, supplied)
 
-    def _keep_request(self, memory: Memory, validator: Validator, transaction: Transaction) -> None:
-        if validator not in self._keepers:
-            self._keepers[validator] = memory.request_keeper(self.chooser.relatives(validator))
-        self._keepers[validator](transaction)
+    def _save_request(self, history: HistorySession, validator: Validator, transaction: Transaction) -> None:
+        if validator not in self._request_savers:
+            self._request_savers[validator] = history.request_saver(self.chooser.relatives(validator))
+        self._request_savers[validator](transaction)
 
     def _uncovered(self, transaction: Transaction) -> tuple[Finding, ...]:
         if any(fault.element == "ST01" for fault in transaction.faults):

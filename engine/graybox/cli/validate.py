@@ -11,6 +11,7 @@ from typing import IO
 import click
 
 from graybox.calls import validation_for
+from graybox.cli.counter import UserCounter
 from graybox.cli.json_report import JsonLinesReport, JsonReport
 from graybox.cli.options import INPUT, context_option, guide_or_file, opened, pairs_of
 from graybox.cli.progress import with_progress
@@ -22,8 +23,9 @@ from graybox.history.store import DEFAULT_DAYS
 from graybox.rejects.writer import RejectWriter
 from graybox.report import TransactionResult, acknowledge, reject
 from graybox.x12.acknowledgment import AcknowledgmentWriter
+from graybox.x12.control_numbers import MAX_CONTROL_NUMBER
 from graybox.x12.decoding import DecodedText
-from graybox.x12.replies import MAX_CONTROL_NUMBER, ReplyFile
+from graybox.x12.replies import ReplyFile
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
@@ -55,7 +57,7 @@ _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
     "--control-number",
     type=click.IntRange(1, MAX_CONTROL_NUMBER),
     metavar="N",
-    help="For the first reply, in place of one from the history or the clock.",
+    help="For the first reply, in place of one from the history or your counter.",
 )
 def validate(
     files: tuple[str, ...],
@@ -85,7 +87,9 @@ def validate(
         memory = history and stack.enter_context(History(history, history_days, dry_run=dry_run))
         files_by_name = {name: Path(file) for name, file in tables.items()}
         named = guide_or_file(guide) if guide else None
-        validation = validation_for(named, context, requests, processing_date, files_by_name, memory, partners)
+        validation = validation_for(
+            named, context, requests, processing_date, files_by_name, memory, partners, UserCounter()
+        )
         report = (
             TextReport(validation.chooser)
             if output == "text"

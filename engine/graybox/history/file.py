@@ -4,13 +4,15 @@ import json
 import sqlite3
 import threading
 import time
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Self
 
 from graybox.errors import GrayboxError
-from graybox.history.store import DEFAULT_DAYS
+from graybox.history.store import DEFAULT_DAYS, digest
+from graybox.x12.control_numbers import MAX_CONTROL_NUMBER
+from graybox.x12.envelopes import Interchange, value_at
 
 _APPLICATION_ID = 0x47425848
 _FORMAT = 1
@@ -75,7 +77,7 @@ class FileStore:
                 (str(row[0]) for row in database.execute("SELECT holder FROM claim WHERE key = ?", (key,))), None
             )
 
-    def keep_request(self, holder: str, keys: Collection[str], text: str) -> None:
+    def save_request(self, holder: str, keys: Collection[str], text: str) -> None:
         with self._transaction() as database:
             expiry = self._expiry()
             database.execute("INSERT OR IGNORE INTO request VALUES (?, ?, ?)", (holder, text, expiry))
@@ -83,17 +85,21 @@ class FileStore:
                 "INSERT OR IGNORE INTO request_key VALUES (?, ?, ?)", [(k, holder, expiry) for k in keys]
             )
 
-    def requests(self, key: str, among: Collection[str] | None, most: int) -> Mapping[str, str]:
-        query = "SELECT holder, text FROM request_key JOIN request USING (holder) WHERE key = :key"
+    def request_holders(self, key: str, among: Collection[str] | None, most: int) -> list[str]:
+        query = "SELECT holder FROM request_key WHERE key = :key"
         query += " AND holder IN (SELECT value FROM json_each(:among))" * (among is not None)
+        values = {"key": key, "among": json.dumps([*(among or ())]), "most": most}
         with self._transaction() as database:
-            return dict(
-                database.execute(
-                    f"{query} LIMIT :most", {"key": key, "among": json.dumps([*(among or ())]), "most": most}
-                )
-            )
+            return [holder for (holder,) in database.execute(f"{query} LIMIT :most", values)]
 
-    def next_number(self, partner: str) -> int:
+    def request_text(self, holder: str) -> str | None:
+        with self._transaction() as database:
+            row = database.execute("SELECT text FROM request WHERE holder = ?", (holder,)).fetchone()
+        return str(row[0]) if row else None
+
+    def next_number(self, received: Interchange) -> int:
+        """The next control number of the sequence for this interchange's sender. Sequences never expire."""
+        partner = digest(value_at(received.header, 5), received.sender)
         with self._transaction() as database:
             database.execute(
                 "INSERT INTO sequence VALUES (?, 1) ON CONFLICT (partner) DO UPDATE SET last = last + 1", (partner,)
@@ -101,7 +107,7 @@ class FileStore:
             number = int(database.execute("SELECT last FROM sequence WHERE partner = ?", (partner,)).fetchone()[0])
         with self._lock:
             self._connection.execute("PRAGMA wal_checkpoint(PASSIVE)")  # a number must outlive even a power cut
-        return number
+        return (number - 1) % MAX_CONTROL_NUMBER + 1
 
     def _prepare(self) -> None:
         self._purged_at = time.time()  # there may be no tables yet

@@ -44,8 +44,8 @@ def reduced(request: Transaction, wanted: Wanted, guide: Guide) -> str:
     return _KEPT.terminator.join(lines)
 
 
-def restored(text: str, like: Transaction) -> Transaction:
-    return Transaction(text, 0, 1, _KEPT, None, None, like.set_id, "", [], is_cut=True)
+def restored(text: str, set_id: str) -> Transaction:
+    return Transaction(text, 0, 1, _KEPT, None, None, set_id, "", [], is_cut=True)
 
 
 def _recoded(values: list[str], request: Transaction, elements: tuple[ElementTable, ...]) -> Iterator[str]:

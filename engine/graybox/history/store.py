@@ -1,25 +1,36 @@
 """What a history store must do. It holds digests, and of each request only what a response's rules read."""
 
-from collections.abc import Collection, Mapping
+import hashlib
+import json
+from collections.abc import Collection
 from typing import Protocol
 
 DEFAULT_DAYS = 90
 
 
 class Store(Protocol):
-    """Whatever is older than the store's stated time counts as gone, except the partners' numbers."""
+    """Entries expire after the store's stated time.
+
+    A `key` is the digest of a value, such as a BGN02. Its `holder` is the digest of the transaction or interchange
+    that used the value.
+    """
 
     def claim(self, key: str, holder: str) -> str:
         """The key's holder, who becomes `holder` if there is none. Of simultaneous claims, exactly one wins."""
 
     def holder(self, key: str) -> str | None:
-        """Without claiming."""
+        """The key's holder, without claiming it."""
 
-    def keep_request(self, holder: str, keys: Collection[str], text: str) -> None:
-        """Keeping it a second time changes nothing."""
+    def save_request(self, holder: str, keys: Collection[str], text: str) -> None:
+        """Save a request, to be found by any of `keys`. Saving it a second time changes nothing."""
 
-    def requests(self, key: str, among: Collection[str] | None, most: int) -> Mapping[str, str]:
-        """Up to `most` texts kept under the key, by holder. With `among`, only those of these holders."""
+    def request_holders(self, key: str, among: Collection[str] | None, most: int) -> list[str]:
+        """Up to `most` of the requests saved under the key. With `among`, only those."""
 
-    def next_number(self, partner: str) -> int:
-        """1 at first, and never the same twice."""
+    def request_text(self, holder: str) -> str | None:
+        """None if there is no such request, or no longer."""
+
+
+def digest(*parts: str) -> str:
+    """Stores hold these, so the way that they are made must never change."""
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:32]

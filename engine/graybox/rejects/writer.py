@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 from graybox.findings import Finding
 from graybox.rejects.drafter import Drafter
+from graybox.x12.control_numbers import ReplyNumbers
 from graybox.x12.envelopes import Group, Interchange, Transaction, value_at
-from graybox.x12.replies import ReplyFile, ReplyFormat, ReplyNumbers, group_number
+from graybox.x12.replies import ReplyFile, ReplyFormat
 from graybox.x12.standard import TransactionSet
 
 
@@ -54,9 +55,11 @@ class _Envelope:
         self.received = received
         self._out = out
         self._form = form
-        self._number = numbers.take(received)
+        self._numbers = numbers
+        self._number = numbers.for_interchange(received)
         self._group: Group | None = None
         self._group_count = 0
+        self._group_number = ""
         self._transaction_count = 0
         out.write(form.isa(received, standard, self._number))
 
@@ -67,8 +70,8 @@ class _Envelope:
             self._group, self._group_count = group, self._group_count + 1
             header, positions = (group.header, (3, 2)) if group else (self.received.header, (8, 6))
             sender, receiver = (value_at(header, position) for position in positions)
-            number = group_number(self._number, self._group_count)
-            self._out.write(self._form.gs(standard.functional_group, sender, receiver, standard, number))
+            self._group_number = self._numbers.for_group(self._number, self._group_count)
+            self._out.write(self._form.gs(standard.functional_group, sender, receiver, standard, self._group_number))
         self._transaction_count += 1
 
     def close(self) -> None:
@@ -77,8 +80,7 @@ class _Envelope:
 
     def _close_group(self) -> None:
         if self._transaction_count:
-            number = group_number(self._number, self._group_count)
-            self._out.write(self._form.segment("GE", str(self._transaction_count), number))
+            self._out.write(self._form.segment("GE", str(self._transaction_count), self._group_number))
             self._transaction_count = 0
 
 

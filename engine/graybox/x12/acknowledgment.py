@@ -12,8 +12,9 @@ from tempfile import SpooledTemporaryFile
 
 from graybox.errors import GrayboxError
 from graybox.findings import Finding
+from graybox.x12.control_numbers import ReplyNumbers
 from graybox.x12.envelopes import Group, Interchange, value_at
-from graybox.x12.replies import ReplyFile, ReplyFormat, ReplyNumbers, group_number
+from graybox.x12.replies import ReplyFile, ReplyFormat
 from graybox.x12.standard import TransactionSet
 from graybox.x12.values import as_date, is_digits, is_time
 
@@ -70,13 +71,14 @@ class _Reply:
         self._form = ReplyFormat(received.delimiters, received.line_ending)
         self._groups = SpooledTemporaryFile(_HELD_IN_MEMORY, "w+", encoding="utf-8", newline="", errors="surrogatepass")  # noqa: SIM115
         self._group_count = 0
+        self._group_number = ""
         self._segment_count = 0
         self._accepted = 0
 
     @cached_property
     def _number(self) -> int:
         """Taken only when needed, so that an interchange which gets no answer leaves no gap."""
-        return self._numbers.take(self._received)
+        return self._numbers.for_interchange(self._received)
 
     def add_transaction(self, group: Group, set_id: str, control_number: str, findings: Sequence[Finding]) -> None:
         self._start_group(group)
@@ -110,20 +112,18 @@ class _Reply:
         declared = str(int(declared)) if is_digits(declared) and len(declared) <= 6 else str(received)
         self._add("AK9", verdict, declared, str(received), str(accepted), *codes)
         self._add("SE", str(self._segment_count + 1), f"{self._group_count:04}")
-        self._groups.write(self._form.segment("GE", "1", self._group_number()))
+        self._groups.write(self._form.segment("GE", "1", self._group_number))
         self._segment_count = self._accepted = 0
 
     def _start_group(self, group: Group) -> None:
         if self._segment_count:
             return
         self._group_count += 1
+        self._group_number = self._numbers.for_group(self._number, self._group_count)
         sender, receiver = value_at(group.header, 3), value_at(group.header, 2)
-        self._groups.write(self._form.gs("FA", sender, receiver, self._standard, self._group_number()))
+        self._groups.write(self._form.gs("FA", sender, receiver, self._standard, self._group_number))
         self._add("ST", "997", f"{self._group_count:04}")
         self._add("AK1", self._form.fitted(value_at(group.header, 1), 2, 2), self._digits(group.control_number) or "0")
-
-    def _group_number(self) -> str:
-        return group_number(self._number, self._group_count)
 
     def write(self, out: ReplyFile) -> None:
         with self._groups as groups:

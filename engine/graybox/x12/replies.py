@@ -1,55 +1,15 @@
-"""What all replies share: their control numbers, the delimiters received, and an envelope turned around."""
+"""What all replies share: their encoding, the delimiters received, and an envelope turned around."""
 
 import re
-import threading
-import time
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from datetime import datetime
 from typing import IO, Any
 
 from graybox.decoding import encoded
-from graybox.errors import GrayboxError
 from graybox.x12.delimiters import Delimiters
 from graybox.x12.envelopes import Interchange, value_at
 from graybox.x12.standard import TransactionSet
 from graybox.x12.values import BAD_CHARACTER
-
-MAX_CONTROL_NUMBER = 999_999_999
-
-PartnerNumbers = Callable[[Interchange], int | None]
-"""Takes the next number of the sequence that is kept for an interchange's sender."""
-
-
-class _Clock:
-    """Control numbers from the time in hundredths of a second. One process never gives out the same one twice."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._last = 0
-
-    def next_number(self) -> int:
-        with self._lock:
-            self._last = max(self._last + 1, time.time_ns() // 10_000_000)
-            return self._last % MAX_CONTROL_NUMBER + 1
-
-
-_CLOCK = _Clock()
-
-
-class ReplyNumbers:
-    """Counts up from `first`, or else follows each partner's sequence, or else the clock."""
-
-    def __init__(self, first: int | None = None, of_partner: PartnerNumbers | None = None) -> None:
-        if first is not None and (type(first) is not int or not 1 <= first <= MAX_CONTROL_NUMBER):
-            raise GrayboxError(f"A control number is a whole number from 1 to {MAX_CONTROL_NUMBER}, not {first!r}.")
-        self._next = first
-        self._of_partner = of_partner
-
-    def take(self, received: Interchange) -> int:
-        if number := self._next:
-            self._next = number % MAX_CONTROL_NUMBER + 1
-            return number
-        return (self._of_partner and self._of_partner(received)) or _CLOCK.next_number()
 
 
 class ReplyFile:
@@ -103,8 +63,3 @@ class ReplyFormat:
         day = f"{self.now:%Y%m%d}"[-standard.group_date_length :]
         parties = (self.fitted(party, 2, 15) for party in (sender, receiver))
         return self.segment("GS", kind, *parties, day, f"{self.now:%H%M}", number, "X", standard.version)
-
-
-def group_number(interchange_number: int, ordinal: int) -> str:
-    """A reply's groups count up from its interchange's number."""
-    return str((interchange_number + ordinal - 2) % MAX_CONTROL_NUMBER + 1)

@@ -15,15 +15,19 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
 from graybox import GrayboxError
+from graybox.catalog.choosing import OneGuide
+from graybox.decoding import encoded
 from graybox.guide.model import Guide
 from graybox.report import Report
+from graybox.validation import Validation
 from graybox.x12.decoding import DecodedText
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.forms.guides import TrialForm
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.shelf import PublishedShelf
-from graybox_guides.authoring.trials import run_trial
 from graybox_guides.authoring.views.base import whole_number
+from graybox_guides.validation.answers import x12_response
+from graybox_guides.validation.control_numbers import site_numbering
 from graybox_site.partners.access import version_page
 from graybox_site.partners.frames import address, context_of, frame
 from graybox_site.partners.inspection import PAGE_SIZE, inspected
@@ -31,7 +35,7 @@ from graybox_site.partners.inspection import PAGE_SIZE, inspected
 _LONGEST_EDITABLE = 200_000
 
 
-@csrf_exempt  # it changes nothing
+@csrf_exempt  # it changes nothing but the count of control numbers
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
 @version_page
@@ -43,16 +47,21 @@ def inspector(request: HttpRequest, version: Version) -> HttpResponse:
     form = TrialForm(text.guide, data)
     shown: dict[str, Any] = {"form": form, "is_long": data and len(data["edi"]) > _LONGEST_EDITABLE}
     if data and form.is_valid():
-        if request.POST.get("answer") == "reject":
-            shelf = PublishedShelf.in_force(with_private=version.guide.is_private)
-            rejects = run_trial(text, data["edi"], form.given(), data["request"], shelf).reject_response()
-            if not rejects:
+        answer = request.POST.get("answer")
+        # Only a reject can need another guide: the one that it has to pass.
+        shelf = PublishedShelf.in_force(with_private=version.guide.is_private) if answer == "reject" else None
+        requests = data["request"] if data["request"].strip() else None
+        chooser = OneGuide(text.validator, shelf)
+        report = Validation(chooser, form.given(), requests, numbering=site_numbering(), is_limited=True).report(
+            data["edi"]
+        )
+        if answer == "reject":
+            if not (rejects := report.reject_response()):
                 raise GrayboxError("There is no reject to draft, because no whole request here is invalid.")
-            return _reply(rejects, "rejects.x12")
-        report = run_trial(text, data["edi"], form.given(), data["request"])
-        shown["drafts_rejects"] = text.guide.reject_draft is not None
-        if request.POST.get("answer") == "997":
-            return _reply(report.acknowledgment(), "reply.997")
+            return _reply(rejects, data, "rejects.x12")
+        if answer == "997":
+            return _reply(report.acknowledgment(), data, "reply.997")
+        shown |= {"drafts_rejects": text.guide.reject_draft is not None, "single_bytes": data.get("single_bytes", "")}
         page = whole_number(request.POST.get("page"))
         shown |= _summary(report, page) | {"transactions": inspected(report, data["edi"], text.validator, page)}
     examples = [(f"example-{number}", example.title) for number, example in enumerate(text.guide.examples, start=1)]
@@ -67,7 +76,10 @@ def _given(request: HttpRequest, guide: Guide) -> dict[str, str] | None:
     data = {"edi": "", "request": "", **{name: str(value) for name, value in request.POST.dict().items()}}
     for name, field in (("file", "edi"), ("request_file", "request")):
         if file := request.FILES.get(name):
-            data[field] = "".join(DecodedText(file.read())) or " "
+            text = DecodedText(file.read())
+            data[field] = "".join(text) or " "
+            if field == "edi":  # a download posts only the text again, so the page has to carry this
+                data["single_bytes"] = "".join(sorted(text.single_bytes))
     # A page cannot carry NUL. The reader takes Ctrl-Z for the same thing: padding, or else a bad character.
     return {name: value.replace("\x00", "\x1a") for name, value in data.items()}
 
@@ -84,6 +96,7 @@ def _summary(report: Report, page: int) -> dict[str, object]:
     }
 
 
-def _reply(x12: str, name: str) -> HttpResponse:
-    headers = {"Content-Disposition": content_disposition_header(True, name)}
-    return HttpResponse(x12, content_type="application/edi-x12; charset=utf-8", headers=headers)
+def _reply(x12: str, data: dict[str, str], name: str) -> HttpResponse:
+    response = x12_response(encoded(x12, data.get("single_bytes", "")))
+    response["Content-Disposition"] = content_disposition_header(True, name) or ""
+    return response

@@ -13,6 +13,7 @@ from django.http.multipartparser import MultiPartParserError
 from rest_framework import exceptions, views
 
 from graybox import GrayboxError
+from graybox.limits import TooLargeError
 from graybox_guides.validation.logs import whereabouts
 from graybox_guides.validation.schema import PROBLEM_TYPE
 
@@ -36,6 +37,8 @@ def problem(status: int, detail: str) -> JsonResponse:
 def handle_exception(error: Exception, context: dict[str, Any]) -> JsonResponse:
     if isinstance(error, DisallowedHost):
         return problem(400, "The site does not answer to this Host. Its operator can add it to GRAYBOX_ALLOWED_HOSTS.")
+    if isinstance(error, TooLargeError):
+        return problem(413, str(error))
     if isinstance(error, GrayboxError | SuspiciousOperation | BadRequest | MultiPartParserError):
         return problem(400, str(error))
     if known := views.exception_handler(error, context):

@@ -10,7 +10,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from graybox.findings import quoted
-from graybox.x12.replies import MAX_CONTROL_NUMBER
+from graybox.x12.control_numbers import MAX_CONTROL_NUMBER
 from graybox_guides.validation.answers import ANSWERS
 from graybox_guides.validation.parsers import shallow_json
 

@@ -11,7 +11,7 @@ from graybox.checks.steps import Step
 from graybox.checks.validator import Validator
 from graybox.guide.scope import Scope
 from graybox.history.file import History
-from graybox.history.memory import Memory
+from graybox.history.session import HistorySession
 from graybox.validation import Validation
 
 ODD_VALUES = ["", "", " ", "0", "1", "1.0", "-1", ".", "A", "a b", "A,B", "É", "^", "A>B", "A:B", "X" * 40, "9" * 9]
@@ -77,8 +77,8 @@ def _judged(warm_up, guide, data, context, *, has_history=False, **supplied):
         TemporaryDirectory() as folder,
         History(Path(folder, "history")) as history,
     ):
-        memory = Memory(history._store) if has_history else None
-        outcomes = Validation(OneGuide(Validator(guide, {})), context, memory=memory, **supplied).outcomes(data)
+        session = HistorySession(history._store) if has_history else None
+        outcomes = Validation(OneGuide(Validator(guide, {})), context, history=session, **supplied).outcomes(data)
         return [_in_full(outcome) for outcome in outcomes if hasattr(outcome, "to_dict")], next(steps)
 
 

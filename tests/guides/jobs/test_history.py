@@ -7,6 +7,7 @@ from django.db import connection
 from django.utils import timezone
 
 from graybox_guides.authoring.models import AuditEntry
+from graybox_guides.validation.control_numbers import next_history_number
 from graybox_guides.validation.history.models import Claim, KeptRequest, RequestLabel
 from graybox_guides.validation.history.store import DatabaseStore
 from graybox_guides.validation.jobs import steps
@@ -79,7 +80,7 @@ def test_of_simultaneous_claims_exactly_one_wins(transactional_db):
     def race(holder):
         start.wait()
         try:
-            return [store.claim(str(key), holder) for key in range(10)], store.next_number("partner")
+            return [store.claim(str(key), holder) for key in range(10)], next_history_number()
         finally:
             connection.close()
 
@@ -104,9 +105,10 @@ def test_what_is_past_its_time_is_gone_and_then_swept(keeper):
 
 def test_a_request_is_kept_whatever_characters_it_holds(db):
     store = DatabaseStore(ApiKey.objects.create_key(name="gateway")[0].pk, 30)
-    store.keep_request("one", ["a", "b"], "\0\ud800é")
-    store.keep_request("two", ["a"], "other")
-    assert store.requests("a", ["one"], 5) == store.requests("b", None, 5) == {"one": "\0\ud800é"}
+    store.save_request("one", ["a", "b"], "\0\ud800é")
+    store.save_request("two", ["a"], "other")
+    assert store.request_holders("a", ["one"], 5) == store.request_holders("b", None, 5) == ["one"]
+    assert store.request_text("one") == "\0\ud800é"
 
 
 @pytest.mark.parametrize("dry_run", [False, True])
@@ -147,7 +149,7 @@ def test_a_response_finds_its_request_in_an_earlier_part(keeper, dry_run):
     assert not lacks_request(request, *[MOVE_IN] * 3, response)
 
 
-def test_replies_follow_the_partners_sequence(keeper):
+def test_replies_with_history_are_numbered_without_gaps(keeper):
     def number(reply):
         return int(reply.split("*")[13])
 

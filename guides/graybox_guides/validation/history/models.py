@@ -59,7 +59,7 @@ class RequestLabel(Remembered):
 
 
 class ReplySequence(models.Model):
-    """Shared by all keys and never deleted, so that a partner does not get one control number twice."""
+    """A count of control numbers, never deleted. `partner` is its name, or from release 0.1 a partner's digest."""
 
     partner = models.CharField(max_length=_DIGEST, primary_key=True)
     last = models.PositiveBigIntegerField(default=0)

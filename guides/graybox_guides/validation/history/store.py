@@ -1,13 +1,12 @@
 """The engine's `Store` on the site's database. Unique constraints settle who was first."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from datetime import datetime, timedelta
 
 from django.db import transaction
-from django.db.models import F
 from django.utils import timezone
 
-from graybox_guides.validation.history.models import Claim, KeptRequest, ReplySequence, RequestLabel
+from graybox_guides.validation.history.models import Claim, KeptRequest, RequestLabel
 
 
 class DatabaseStore:
@@ -33,7 +32,7 @@ class DatabaseStore:
         return next((holder for holder, created_at in claims if created_at >= self._oldest()), None)
 
     @transaction.atomic
-    def keep_request(self, holder: str, keys: Collection[str], text: str) -> None:
+    def save_request(self, holder: str, keys: Collection[str], text: str) -> None:
         kept = KeptRequest.objects.filter(**self._owner, holder=holder)
         if (earlier := kept.values_list("created_at", flat=True).first()) and earlier < self._oldest():
             kept.delete()
@@ -43,20 +42,15 @@ class DatabaseStore:
         labels = [RequestLabel(**self._owner, digest=key, holder=holder) for key in sorted(keys)]
         RequestLabel.objects.bulk_create(labels, ignore_conflicts=True)
 
-    def requests(self, key: str, among: Collection[str] | None, most: int) -> Mapping[str, str]:
+    def request_holders(self, key: str, among: Collection[str] | None, most: int) -> list[str]:
         labels = RequestLabel.objects.filter(**self._owner, digest=key, created_at__gte=self._oldest())
         if among is not None:
             labels = labels.filter(holder__in=list(among))
-        holders = list(labels.order_by("holder").values_list("holder", flat=True)[:most])
-        kept = KeptRequest.objects.filter(**self._owner, holder__in=holders).values_list("holder", "text")
-        return {holder: bytes(text).decode(errors="surrogatepass") for holder, text in kept}
+        return list(labels.order_by("holder").values_list("holder", flat=True)[:most])
 
-    @transaction.atomic
-    def next_number(self, partner: str) -> int:
-        ReplySequence.objects.bulk_create([ReplySequence(partner=partner)], ignore_conflicts=True)
-        sequence = ReplySequence.objects.filter(partner=partner)
-        sequence.update(last=F("last") + 1)
-        return sequence.get().last
+    def request_text(self, holder: str) -> str | None:
+        text = KeptRequest.objects.filter(**self._owner, holder=holder).values_list("text", flat=True).first()
+        return None if text is None else bytes(text).decode(errors="surrogatepass")
 
     def _oldest(self) -> datetime:
         return timezone.now() - timedelta(days=self._days)

@@ -1,6 +1,6 @@
 """History for a dry-run job, whose parts must see each other although different workers judge them."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 
 from graybox.history.store import Store
 
@@ -19,12 +19,12 @@ class TrialStore:
     def holder(self, key: str) -> str | None:
         return self._scratch.holder(key) or self._real.holder(key)
 
-    def keep_request(self, holder: str, keys: Collection[str], text: str) -> None:
-        self._scratch.keep_request(holder, keys, text)
+    def save_request(self, holder: str, keys: Collection[str], text: str) -> None:
+        self._scratch.save_request(holder, keys, text)
 
-    def requests(self, key: str, among: Collection[str] | None, most: int) -> Mapping[str, str]:
-        found = {**self._real.requests(key, among, most), **self._scratch.requests(key, among, most)}
-        return dict(sorted(found.items())[:most])
+    def request_holders(self, key: str, among: Collection[str] | None, most: int) -> list[str]:
+        found = {*self._real.request_holders(key, among, most), *self._scratch.request_holders(key, among, most)}
+        return sorted(found)[:most]
 
-    def next_number(self, partner: str) -> int:
-        raise NotImplementedError("A dry run uses up no control numbers.")
+    def request_text(self, holder: str) -> str | None:
+        return self._scratch.request_text(holder) or self._real.request_text(holder)

@@ -3,7 +3,6 @@
 import hashlib
 import io
 import json
-import time
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from datetime import date
@@ -13,7 +12,6 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from graybox import GrayboxError
-from graybox.x12.replies import MAX_CONTROL_NUMBER
 from graybox_guides.validation.calls import shelf_for
 from graybox_guides.validation.jobs.celery_app import wake_worker
 from graybox_guides.validation.jobs.ending import discard_files
@@ -73,8 +71,6 @@ def accept(
     job = _pinned(order)
     job.key, job.sent_by, job.idempotency_key, job.size = key, sent_by[:150], idempotency_key, size
     job.history_days = key.history_days if key else None
-    if job.control_number is None and (job.dry_run or not job.history_days):
-        job.control_number = time.time_ns() // 10_000_000 % MAX_CONTROL_NUMBER + 1
     try:
         _store(job, arriving, request)
     except Exception:

@@ -1,16 +1,20 @@
 """A finished job's files, for the API and the admin alike."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
-from typing import IO, NamedTuple
+from typing import IO, NamedTuple, cast
 
 from django.http import FileResponse, StreamingHttpResponse
 from django.utils.http import content_disposition_header
 
+from graybox_guides.validation.answers import x12_content_type
+from graybox_guides.validation.jobs import replies
 from graybox_guides.validation.jobs.models import Job
 from graybox_guides.validation.jobs.results import Results
 
 _LINES_AT_A_TIME = 200
+_BYTES_AT_A_TIME = 1_000_000
 
 
 class Download(NamedTuple):
@@ -23,20 +27,23 @@ DOWNLOADS = {
     "findings.csv": Download("Findings (CSV)", "text/csv", Results.csv_lines),
     "findings.jsonl": Download("Findings (JSON Lines)", "application/x-ndjson", Results.json_lines),
     "report": Download("Report (JSON)", "application/json", Results.report),
-    "997": Download("997", "application/edi-x12", Results.acknowledgment),
-    "reject": Download("Rejects", "application/edi-x12", Results.rejects),
+    "997": Download("997", "application/edi-x12", replies.acknowledgment),
+    "reject": Download("Rejects", "application/edi-x12", replies.rejects),
 }
 
 
 def download(job: Job, name: str) -> StreamingHttpResponse:
     """Raises GrayboxError if the job has no such file."""
     _, media_type, content_of = DOWNLOADS[name]
-    content, content_type = content_of(Results(job)), f"{media_type}; charset=utf-8"
-    response = (
-        FileResponse(content, content_type=content_type)
-        if hasattr(content, "read")
-        else StreamingHttpResponse(_joined(content), content_type=content_type)
-    )
+    content = content_of(Results(job))
+    response: StreamingHttpResponse
+    if hasattr(content, "read"):
+        file = cast("IO[bytes]", content)
+        content_type = x12_content_type(iter(partial(file.read, _BYTES_AT_A_TIME), b""))
+        file.seek(0)
+        response = FileResponse(file, content_type=content_type)
+    else:
+        response = StreamingHttpResponse(_joined(content), content_type=f"{media_type}; charset=utf-8")
     file_name = {"report": "report.json", "997": "997.x12", "reject": "rejects.x12"}.get(name, name)
     response["Content-Disposition"] = content_disposition_header(True, f"{job.id}-{file_name}") or ""
     response["Cache-Control"] = "no-store"

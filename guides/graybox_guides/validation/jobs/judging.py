@@ -2,7 +2,7 @@
 
 from graybox.catalog.choosing import Chooser
 from graybox.catalog.partners import Partner
-from graybox.history.memory import Memory
+from graybox.history.session import HistorySession
 from graybox.history.store import Store
 from graybox.validation import Validation
 from graybox_guides.authoring.models import Version
@@ -20,7 +20,7 @@ def validation_for(job: Job) -> Validation:
     request = stored(job.request) if job.request else None
     chooser = chooser_for(job)
     tables = granted_tables(job.key, chooser, at=job.created_at)
-    return Validation(chooser, job.context, request, job.processing_date, tables=tables, memory=_memory_for(job))
+    return Validation(chooser, job.context, request, job.processing_date, tables=tables, history=_history_for(job))
 
 
 def chooser_for(job: Job) -> Chooser:
@@ -29,10 +29,10 @@ def chooser_for(job: Job) -> Chooser:
     return chooser_among(shelf, job.guide, partners)
 
 
-def _memory_for(job: Job) -> Memory | None:
+def _history_for(job: Job) -> HistorySession | None:
     if not (job.key_id and job.history_days):
         return None
     store: Store = DatabaseStore(job.key_id, job.history_days)
     if job.dry_run:
         store = TrialStore(store, DatabaseStore(job.key_id, job.history_days, trial=str(job.id)))
-    return Memory(store, submission=job.idempotency_key)
+    return HistorySession(store, submission=job.idempotency_key)

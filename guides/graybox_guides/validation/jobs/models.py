@@ -44,7 +44,8 @@ class Job(models.Model):
     history_days = models.PositiveSmallIntegerField(null=True, help_text="Its key's, on acceptance.")
     dry_run = models.BooleanField(default=False)
     processing_date = models.DateField(null=True)
-    control_number = models.PositiveIntegerField(null=True, help_text="Null if each partner's sequence gives it.")
+    control_number = models.PositiveIntegerField(null=True, help_text="Null if the site chooses.")
+    replies = models.JSONField(default=dict, help_text="The stored file of each reply that has been downloaded.")
 
     status = models.CharField(max_length=16, choices=JobStatus, default=JobStatus.QUEUED)
     reason = models.TextField(blank=True, help_text="Why it failed.")
@@ -120,7 +121,7 @@ class Step(Leased):
 
 
 class ReplyNumber(models.Model):
-    """The control number that a partner's sequence gave to one interchange of a job's reply."""
+    """The control number that the history's sequence gave to one interchange of a job's reply."""
 
     job = models.ForeignKey(Job, models.CASCADE, related_name="reply_numbers")
     reply = models.CharField(max_length=16)

@@ -2,26 +2,16 @@
 
 import json
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
 from itertools import chain, islice
-from tempfile import TemporaryFile
-from typing import IO, Any
+from typing import Any
 
 from graybox.findings import Finding
 from graybox.packing import Unpacker
-from graybox.rejects.writer import RejectWriter
-from graybox.report import Outcome, TransactionResult, acknowledge, all_findings
-from graybox.x12.acknowledgment import AcknowledgmentWriter
-from graybox.x12.decoding import DecodedText
-from graybox.x12.envelopes import Interchange, Transaction
-from graybox.x12.reader import read
-from graybox.x12.replies import ReplyFile
+from graybox.report import Outcome, TransactionResult
 from graybox_guides.spreadsheets import write_csv
 from graybox_guides.validation.jobs.ending import WrongStatusError
-from graybox_guides.validation.jobs.judging import validation_for
 from graybox_guides.validation.jobs.models import READING, Job, JobStatus, Step
-from graybox_guides.validation.jobs.numbering import reply_numbers
-from graybox_guides.validation.jobs.storage import storage, stored
+from graybox_guides.validation.jobs.storage import stored
 
 _OF_TRANSACTION = ("interchange", "group", "control_number", "sender", "guide", "version", "keys")
 _OF_FINDING = ("severity", "layer", "rule", "line", "position", "segment", "qualifier", "element", "value")
@@ -36,12 +26,12 @@ class Results:
             raise WrongStatusError(
                 f"The job is {job.status}, and has results only when it is done. {job.reason}".strip()
             )
-        self._job = job
+        self.job = job
         self._only_invalid = only_invalid
         self._steps = list(job.steps.exclude(number=READING))
 
     def __len__(self) -> int:
-        return self._job.invalid if self._only_invalid else self._job.transactions
+        return self.job.invalid if self._only_invalid else self.job.transactions
 
     def __getitem__(self, page: slice) -> list[dict[str, Any]]:
         start, stop, _ = page.indices(len(self))
@@ -57,7 +47,7 @@ class Results:
     def report(self) -> Iterator[str]:
         """The JSON that a direct call gives."""
         outer = _outcomes(step for step in self._steps if step.file_findings)
-        yield f'{{"valid": {json.dumps(self._job.valid)}, "findings": ['
+        yield f'{{"valid": {json.dumps(self.job.valid)}, "findings": ['
         yield from _listed(outcome for outcome in outer if isinstance(outcome, Finding))
         yield '], "transactions": ['
         yield from _listed(_transactions(self._steps))
@@ -70,44 +60,8 @@ class Results:
         rows = ([_cell(finding[column]) for column in _COLUMNS] for finding in self._findings())
         return write_csv(chain([_COLUMNS], rows))
 
-    def acknowledgment(self) -> IO[bytes]:
-        """In a temporary file, because it is only known at the end whether there is one. Raises GrayboxError if not."""
-        with ExitStack() as unless_written:
-            file = unless_written.enter_context(TemporaryFile())
-            out = ReplyFile(file, self._single_bytes())
-            validation = validation_for(self._job)
-            writer = AcknowledgmentWriter(out, validation.standard, reply_numbers(self._job, "997", validation.memory))
-            for outcome in _outcomes(self._steps):
-                acknowledge(outcome, writer)
-            writer.finish()
-            unless_written.pop_all()
-        file.seek(0)
-        return file
-
-    def rejects(self) -> IO[bytes]:
-        """The stored findings, with the requests read again from the upload. Raises GrayboxError if none is defined."""
-        validation = validation_for(self._job)
-        # The 997 may take a number for each interchange, and no two replies may share one.
-        taken = sum(isinstance(outcome, Interchange) for outcome in _outcomes(self._steps))
-        numbers = reply_numbers(self._job, "reject", validation.memory, skipped=taken)
-        with ExitStack() as unless_written, storage().open(self._job.upload) as upload:
-            file, text = unless_written.enter_context(TemporaryFile()), DecodedText(upload)
-            writer = RejectWriter(ReplyFile(file, text.single_bytes), validation.drafter(), numbers)
-            requests = (event for event in read(text, validation.chooser.covered) if isinstance(event, Transaction))
-            for request, result in zip(requests, _transactions(self._steps), strict=True):
-                if not result.valid:
-                    writer.add(request, all_findings(result))
-            writer.finish()
-            unless_written.pop_all()
-        file.seek(0)
-        return file
-
-    def _single_bytes(self) -> set[str]:
-        with storage().open(self._job.upload) as upload:
-            text = DecodedText(upload)
-            for _ in text:
-                pass
-        return text.single_bytes
+    def outcomes(self) -> Iterator[Outcome]:
+        return _outcomes(self._steps)
 
     def _findings(self) -> Iterator[dict[str, Any]]:
         """Each with what identifies its transaction, which is null for a finding about the file."""

@@ -14,7 +14,7 @@ from rest_framework import exceptions, generics, parsers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from graybox.x12.replies import MAX_CONTROL_NUMBER
+from graybox.x12.control_numbers import MAX_CONTROL_NUMBER
 from graybox_guides.validation.idempotency import idempotency_key_of, idempotency_parameter
 from graybox_guides.validation.jobs import ending
 from graybox_guides.validation.jobs.accepting import KeyReusedError, NotStoredError, Order, accept

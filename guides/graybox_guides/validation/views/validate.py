@@ -9,11 +9,12 @@ from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiRespo
 from rest_framework import exceptions, parsers, views
 from rest_framework.request import Request
 
-from graybox.history.memory import Memory
+from graybox.history.session import HistorySession
 from graybox.validation import Validation
 from graybox_guides.tables.granted import granted_tables
 from graybox_guides.validation.answers import ANSWERS
 from graybox_guides.validation.calls import shelf_for
+from graybox_guides.validation.control_numbers import site_numbering
 from graybox_guides.validation.history.store import DatabaseStore
 from graybox_guides.validation.idempotency import idempotency_key_of, idempotency_parameter
 from graybox_guides.validation.keys import MayValidate
@@ -91,5 +92,7 @@ def _validation_for(call: Mapping[str, Any], key: ApiKey | None, submission: str
         request=call.get("request"),
         processing_date=call.get("processing_date"),
         tables=granted_tables(key, chooser),
-        memory=Memory(history, dry_run=call["dry_run"], submission=submission) if history else None,
+        history=HistorySession(history, dry_run=call["dry_run"], submission=submission) if history else None,
+        numbering=site_numbering(with_history=history is not None and not call["dry_run"]),
+        is_limited=True,
     )

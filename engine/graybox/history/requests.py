@@ -1,0 +1,96 @@
+"""Save requests in a history store, and find there the one that a response answers."""
+
+from collections.abc import Callable, Collection
+from functools import lru_cache, partial
+
+from graybox.checks.requests import NEEDS_MATCHING_REQUEST, RequestTrees
+from graybox.checks.run import NEEDS_REQUEST, Run
+from graybox.checks.tree import Instance
+from graybox.checks.truth import Unknown
+from graybox.checks.validator import Validator
+from graybox.history.reducing import reduced, restored, wanted_by
+from graybox.history.store import Store, digest
+from graybox.x12.envelopes import Transaction
+
+_MOST_CANDIDATES = 50
+
+Identify = Callable[[Transaction], str]
+"""Gives the digest by which history knows a transaction."""
+
+
+class RequestSaver:
+    """`readers` are the guides that may judge a response. They decide how a request is found, and what is saved."""
+
+    def __init__(self, store: Store, readers: list[Validator], identify: Identify) -> None:
+        self._store = store
+        self._readers = [reader for reader in readers if reader.matching.names]
+        self._wanted = wanted_by(reader.guide for reader in self._readers)
+        self._identify = identify
+
+    def __call__(self, transaction: Transaction) -> None:
+        keys = {
+            _request_key(reader, line, value)
+            for reader in self._readers
+            if reader.guide.standard.id == transaction.set_id
+            for line, values in enumerate(reader.matching.offered(transaction))
+            for value in values
+        }
+        if keys:
+            text = reduced(transaction, self._wanted, self._readers[0].guide)
+            self._store.save_request(self._identify(transaction), keys, text)
+
+
+class SavedRequestFinder:
+    """A request's text is fetched and arranged once for all of its responses, since it may be long."""
+
+    def __init__(self, store: Store, validator: Validator, identify: Identify) -> None:
+        self._store = store
+        self._validator = validator
+        self._identify = identify
+        self._trees = RequestTrees[str](validator.matching, partial(_saved_request, store, validator))
+        self._text_digest = lru_cache(maxsize=1000)(lambda holder: digest(store.request_text(holder) or ""))
+
+    def __call__(self, response: Run) -> Instance | Unknown:
+        holders = self._candidates(response)
+        # The same request sent in several envelopes is no real choice.
+        if holders and (len(holders) == 1 or self._are_alike(holders)):
+            try:
+                return self._trees[min(holders)]
+            except _ExpiredError:
+                pass
+        return NEEDS_MATCHING_REQUEST if self._validator.matching.names else NEEDS_REQUEST
+
+    def _candidates(self, response: Run) -> set[str]:
+        """The first value that the response sends must be known. An old request that merely looks alike is no match."""
+        candidates: set[str] | None = None
+        for line, values in enumerate(self._validator.matching.wanted(response)):
+            if values and (candidates is None or len(candidates) > 1):
+                found: set[str] = set()
+                for value in list(values)[:_MOST_CANDIDATES]:
+                    key = _request_key(self._validator, line, value)
+                    found.update(self._store.request_holders(key, candidates, _MOST_CANDIDATES))
+                found.discard(self._identify(response.transaction))
+                candidates = found if candidates is None or found else candidates
+        return candidates or set()
+
+    def _are_alike(self, holders: Collection[str]) -> bool:
+        digests = map(self._text_digest, holders)
+        first = next(digests)
+        return all(other == first for other in digests)
+
+
+class _ExpiredError(Exception):
+    """A request was purged between being found and being read."""
+
+
+def _saved_request(store: Store, validator: Validator, holder: str) -> Transaction:
+    if (text := store.request_text(holder)) is None:
+        raise _ExpiredError
+    return restored(text, validator.guide.standard.id)
+
+
+def _request_key(validator: Validator, line: int, value: str) -> str:
+    """Guides that take the same kind of request by the same element share what is saved."""
+    guide = validator.guide
+    kinds = sorted(word.text for word in guide.request_kind.values) if guide.request_kind else []
+    return digest(guide.market or guide.id, *kinds, validator.matching.names[line], value)

@@ -1,0 +1,88 @@
+"""One call's use of a history store.
+
+A transaction is known by its envelope's numbers and its own text. So one that is judged again, by a retried call or a
+rerun job, is recognized as itself, while the same content in another envelope is a repeat.
+"""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from graybox.checks.validator import Validator
+from graybox.findings import Finding, Kind, quoted
+from graybox.history.requests import RequestSaver, SavedRequestFinder
+from graybox.history.store import Store, digest
+from graybox.x12 import headers
+from graybox.x12.envelopes import Interchange, Transaction, value_at
+from graybox.x12.reader import Event
+
+
+class HistorySession:
+    """`submission` tells apart calls that send the very same bytes, which otherwise count as retries."""
+
+    def __init__(self, store: Store, *, dry_run: bool = False, submission: str = "") -> None:
+        self._store = store
+        self._dry_run = dry_run
+        self._submission = submission
+        self._dry_run_claims: dict[str, str] = {}
+        self._latest: tuple[Transaction, str] | None = None
+
+    def first_use_test(self, validator: Validator) -> Callable[[Transaction, str, str | None, str], bool]:
+        market = validator.guide.market or validator.guide.id
+
+        def is_first_use(transaction: Transaction, element: str, party: str | None, value: str) -> bool:
+            user = _sender(transaction) if party is None else party
+            return self._claim(digest(market, element, user, value), self._identity(transaction))
+
+        return is_first_use
+
+    def with_interchanges_checked(self, events: Iterator[Event]) -> Iterator[Event]:
+        """An ISA13 is judged when its interchange ends, since only then is it known whether this is a retry."""
+        content = hashlib.sha256()
+        for event in events:
+            if isinstance(event, Transaction) and event.interchange:
+                content.update(self._identity(event).encode())
+            elif isinstance(event, Interchange):
+                key = digest("ISA13", *event.identity)
+                if headers.is_sound(event, 13) and not self._claim(key, digest(self._submission, content.hexdigest())):
+                    yield _repeated(event)
+                content = hashlib.sha256()
+            yield event
+
+    def request_saver(self, readers: list[Validator]) -> RequestSaver:
+        """`readers` are the guides that may judge a response. A dry run saves for none."""
+        return RequestSaver(self._store, [] if self._dry_run else readers, self._identity)
+
+    def request_finder(self, validator: Validator) -> SavedRequestFinder:
+        return SavedRequestFinder(self._store, validator, self._identity)
+
+    def _claim(self, key: str, holder: str) -> bool:
+        """Whether `holder` is the first to use the key."""
+        if self._dry_run:
+            return (self._store.holder(key) or self._dry_run_claims.setdefault(key, holder)) == holder
+        return self._store.claim(key, holder) == holder
+
+    def _identity(self, transaction: Transaction) -> str:
+        if self._latest is None or self._latest[0] is not transaction:
+            interchange, group = transaction.interchange, transaction.group
+            place = (
+                (interchange.control_number, group.control_number)
+                if interchange and group
+                else (str(transaction.offset),)
+            )
+            content = "\x1c".join("\x1d".join(values) for values in transaction.segments())
+            self._latest = transaction, digest(self._submission, _sender(transaction), *place, content)
+        return self._latest[1]
+
+
+def _repeated(interchange: Interchange) -> Finding:
+    found = f"{quoted(interchange.control_number)} was used between this sender and receiver in an earlier file."
+    expected = "Give each interchange its own control number."
+    fault = headers.header_fault(interchange, 13, Kind.CONTROL_NUMBER_REPEATED, found, expected)
+    interchange.faults.append(fault := replace(fault, _ack=headers.REPEATED_NUMBER))
+    return fault
+
+
+def _sender(transaction: Transaction) -> str:
+    interchange, group = transaction.interchange, transaction.group
+    return interchange.sender if interchange else value_at(group.header, 2) if group else ""

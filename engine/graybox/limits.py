@@ -1,0 +1,42 @@
+"""Refuse a call that would keep a server busy for long. A body's length does not bound that: its parts may be tiny."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from graybox.errors import GrayboxError
+from graybox.report import Outcome, TransactionResult
+from graybox.x12.envelopes import Group, Interchange, Transaction
+from graybox.x12.reader import Event
+
+MAX_TRANSACTIONS = 50_000
+"""And as many groups, and as many interchanges."""
+MAX_FINDINGS_IN_ALL = 250_000
+
+_NOUNS = {Transaction: "transactions", Group: "groups", Interchange: "interchanges"}
+
+
+class TooLargeError(GrayboxError):
+    def __init__(self, limit: int, noun: str) -> None:
+        super().__init__(f"The X12 has more than {limit:,} {noun}. Send less at a time, or send it as a batch job.")
+
+
+def within_size_limit(events: Iterable[Event]) -> Iterator[Event]:
+    """Reads them all at once, so that a refusal comes before anything is judged or added to a history."""
+    counts: Counter[type] = Counter()
+    read = []
+    for event in events:
+        read.append(event)
+        counts[kind := type(event)] += 1
+        if counts[kind] > MAX_TRANSACTIONS and kind in _NOUNS:
+            raise TooLargeError(MAX_TRANSACTIONS, _NOUNS[kind])
+    return iter(read)
+
+
+def within_finding_limit(outcomes: Iterable[Outcome]) -> Iterator[Outcome]:
+    count = 0
+    for outcome in outcomes:
+        if type(outcome) is TransactionResult and outcome.findings:
+            count += sum(len(finding._symptoms or ()) or 1 for finding in outcome.findings)
+            if count > MAX_FINDINGS_IN_ALL:
+                raise TooLargeError(MAX_FINDINGS_IN_ALL, "faults")
+        yield outcome
