@@ -4,6 +4,7 @@ Typst gets the text only as JSON, never as source, so nothing that an analyst ty
 any thread may make them.
 """
 
+import io
 import json
 import re
 import unicodedata
@@ -11,7 +12,6 @@ from dataclasses import is_dataclass
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
-from struct import unpack_from
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -108,12 +108,7 @@ def _font(name: str) -> bytes:
 
 @cache
 def _characters_in_font() -> frozenset[int]:
-    """The ranges in the regular face's character map: its `cmap` table, Windows Unicode encoding, format 4."""
-    font = _font(_FONTS[0])
-    (cmap,) = unpack_from(">I", font, font.index(b"cmap") + 8)
-    (count,) = unpack_from(">H", font, cmap + 2)
-    encodings = (unpack_from(">HHI", font, cmap + 4 + 8 * n) for n in range(count))
-    table = next(cmap + offset for platform, encoding, offset in encodings if (platform, encoding) == (3, 1))
-    (size,) = unpack_from(">H", font, table + 6)
-    ends, starts = (unpack_from(f">{size // 2}H", font, at) for at in (table + 14, table + 16 + size))
-    return frozenset(code for start, end in zip(starts, ends, strict=True) for code in range(start, end + 1))
+    """The code points that the regular face can draw."""
+    from fontTools.ttLib import TTFont  # here, since it is slow to import and ASCII text does not need it
+
+    return frozenset(TTFont(io.BytesIO(_font(_FONTS[0]))).getBestCmap())
