@@ -3,7 +3,7 @@
 import re
 import string
 import warnings
-from re import _parser
+from importlib import import_module
 from typing import Any, TypeAlias
 
 _ALPHABET = "4172583690" + string.ascii_uppercase + " -.,/" + string.ascii_lowercase + string.punctuation
@@ -14,12 +14,17 @@ _Parsed: TypeAlias = Any
 
 
 def texts_matching(pattern: str) -> list[str]:
-    """From short to long. Empty if the pattern uses syntax that only RE2 has."""
+    """From short to long. Empty if the pattern uses syntax that only RE2 has.
+
+    Python's parser is private. If a later Python moves or changes it, the answer is empty too, and nothing else fails.
+    """
     try:
         with warnings.catch_warnings(action="ignore"):
-            parsed = _parser.parse(pattern)
+            parsed = import_module("re._parser").parse(pattern)
         return [_text(parsed, extra, 0) for extra in (0, 1, 4)]
     except (re.error, RecursionError, OverflowError):
+        return []
+    except (ImportError, AttributeError, LookupError, TypeError, ValueError):  # the parser is not as we know it
         return []
 
 
