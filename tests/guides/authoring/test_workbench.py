@@ -140,7 +140,7 @@ def test_a_trial_is_kept_with_its_verdict_in_the_guides_own_delimiters(client, p
     assert "REF*Q5**1~" in example.edi
 
 
-def test_every_place_of_every_bundled_guide_opens(client, ana):
+def test_every_fourth_page_of_three_large_guides_opens(client, ana):
     client.force_login(ana)
     for version in Version.objects.filter(guide__in=["naesb-814", "ca-sdge-814", "nh-814"]):
         pages = {location.page for location in locations(compiled(version).guide).values()}
