@@ -48,7 +48,7 @@ class Describer:
         if len(faults) > 1:
             faults = sorted(faults[:MAX_FINDINGS], key=lambda fault: (fault.at.position, fault.element or ""))
         lines = transaction.lines()
-        findings = [self._finding(fault, lines) for fault in faults if not fault.is_withdrawn]
+        findings = [self.finding(fault, lines) for fault in faults if not fault.is_withdrawn]
         if transaction.faults:
             findings[:0] = [finding for finding in transaction.faults if finding.segment == "ST"]
             findings += [finding for finding in transaction.faults if finding.segment != "ST"]
@@ -61,7 +61,7 @@ class Describer:
         readers = self._keys[loop.node] if loop.node else ()
         return {label: value for label, read in readers if (value := read(loop))}
 
-    def _finding(self, fault: Fault, lines: Sequence[int]) -> Finding:
+    def finding(self, fault: Fault, lines: Sequence[int]) -> Finding:
         at, missing, element, is_error = fault.at, fault.missing, fault.element, fault.severity == "error"
         node = missing or at.node
         is_missing = fault.kind is Kind.MISSING or (fault.kind is Kind.SYNTAX_NOTE and not fault.value)
