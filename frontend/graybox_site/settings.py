@@ -49,6 +49,7 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
     "rest_framework",
     "rest_framework_api_key",
+    "graybox_guides.submissions",
     "graybox_guides.authoring",
     "graybox_guides.publishing",
     "graybox_guides.validation",
@@ -71,7 +72,10 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
+    "graybox_guides.submissions.signing_in.SignInAgain",
+    "graybox_guides.submissions.repeats.SubmitOnce",
 ]
+CSRF_FAILURE_VIEW = "graybox_guides.submissions.signing_in.csrf_failure"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",

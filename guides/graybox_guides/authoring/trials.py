@@ -6,6 +6,7 @@ from itertools import count
 from graybox.catalog.choosing import OneGuide
 from graybox.catalog.shelf import Shelf
 from graybox.editing import Edit
+from graybox.guide.assembly import only
 from graybox.language import statements as s
 from graybox.language.conditions import Word
 from graybox.language.formatter import format_statement
@@ -45,6 +46,8 @@ def with_example(text: Compiled, title: str, edi: str, context: Mapping[str, str
             example = _example(text, answers[0].title, request, context, "", ())
             edit.add(example, format_statement(example))
     example = _example(text, title, edi, context, request, answers)
+    if twin := next((own for own in only(s.Example, text.text.body) if own.children == example.children), None):
+        raise RefusedError(f'This is already the example "{twin.title}".')
     edit.add(example, format_statement(example))
     return edit.text()
 

@@ -4,11 +4,13 @@ from django import forms
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
 from rest_framework_api_key.models import APIKey
 from unfold.admin import ModelAdmin
 
 from graybox import GrayboxError
 from graybox_guides.authoring.views.base import admin_page, user_of
+from graybox_guides.submissions.repeats import if_repeated
 from graybox_guides.validation.key_actions import LONGEST_NAME, create_key, keep_history, revoke_key
 from graybox_guides.validation.models import ApiKey
 
@@ -52,5 +54,7 @@ class ApiKeyAdmin(ModelAdmin):
             except GrayboxError as error:
                 form.add_error(None, str(error))
             else:  # not by a redirect and a message, which would leave the key in a cookie
+                advice = f"The key for {key.name} was made already. If you did not copy it, revoke it and make another."
+                if_repeated(request, reverse("admin:validation_apikey_changelist"), advice)
                 return admin_page(request, "validation/key_made.html", "New API key", key=key, secret=secret)
         return admin_page(request, "validation/new_key.html", "New API key", form=form)

@@ -9,6 +9,7 @@ from graybox.editing import Description, Dispute, Wording, described_lines, merg
 from graybox_guides.authoring.compiling import Compiled
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.views.base import version_page
+from graybox_guides.submissions.posts import carried_fields
 
 _CHOICE = "dispute-"
 
@@ -34,12 +35,7 @@ def merged_or_page(
     result = merge(*texts, {name: str(choice) for name, choice in choices.items()})
     if not result.disputes:
         return result.text
-    carried = [
-        (name, value)
-        for name, values in request.POST.lists()
-        for value in values
-        if name != "csrfmiddlewaretoken" and not name.startswith(_CHOICE)
-    ]
+    carried = carried_fields(request, without=(_CHOICE,))
     disputes = [_shown(dispute, ours, theirs, choices.get(dispute.id)) for dispute in merge(*texts).disputes]
     context = {"disputes": disputes, "carried": carried, "introduction": introduction, "is_repeated": bool(choices)}
     return version_page(request, version, "disputes", "workbench", **context)

@@ -1,4 +1,4 @@
-"""Try it: one transaction, judged by this version and by the one in force."""
+"""Try it: one transaction, judged by this version and by the one that it replaces."""
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -24,10 +24,9 @@ def trial(request: HttpRequest, version: Version) -> HttpResponse:
     form, columns = TrialForm(text.guide, data), []
     if form.is_valid():
         trial = (form.cleaned_data["edi"], form.given(), form.cleaned_data["request"])
-        if "keep" in request.POST:
-            _keep(request, version, *trial)
-        in_force = version.guide.in_force() or version.base
-        sides = [version, *([in_force] if in_force and in_force != version else [])]
+        if "keep" in request.POST and _keep(request, version, *trial):
+            return redirect(address("trial", version, example=len(compiled(version).guide.examples) - 1))
+        sides = [version, *filter(None, [version.predecessor()])]
         columns = [(side, run_trial(compiled(side), *trial)) for side in sides]
     titles = [(address("trial", version, example=index), title) for index, (title, _) in enumerate(examples)]
     return version_page(request, version, "trial", "trial", form=form, columns=columns, examples=titles)
@@ -37,7 +36,7 @@ def _examples(text: Compiled) -> list[tuple[str, dict[str, str]]]:
     return [(example.title, TrialForm.data_for(example, text.guide)) for example in text.guide.examples]
 
 
-def _keep(request: HttpRequest, version: Version, edi: str, context: dict[str, str], their_request: str) -> None:
+def _keep(request: HttpRequest, version: Version, edi: str, context: dict[str, str], their_request: str) -> bool:
     title = " ".join(request.POST.get("title", "").split())[:200]
     try:
         text = with_example(compiled(version), title, edi, context, their_request)
@@ -46,6 +45,7 @@ def _keep(request: HttpRequest, version: Version, edi: str, context: dict[str, s
         save_text(version, text, by=user_of(request), revision=version.revision, summary="Kept an example")
     except GrayboxError as error:
         messages.error(request, str(error))
-    else:
-        version.refresh_from_db()
-        messages.success(request, "Kept as an example, with the verdict that it has now.")
+        return False
+    version.refresh_from_db()
+    messages.success(request, "Kept as an example, with the verdict that it has now.")
+    return True

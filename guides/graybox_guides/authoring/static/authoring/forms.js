@@ -2,6 +2,7 @@
 "use strict";
 
 const PREVIEW_DELAY_MS = 150;
+const DOUBLE_CLICK_MS = 2000;
 
 function showFieldsForKind(form) {
   const update = () => {
@@ -31,7 +32,7 @@ function previewAsTyped(form) {
     const html = await fetch(form.dataset.preview, options).then((reply) => (reply.ok ? reply.text() : null), () => null);
     if (number !== latest) return; // a later keystroke has overtaken this one
     if (html === null) {
-      target.textContent = "No preview: the site did not answer, or you were signed out. Sign in again in another tab before you save.";
+      target.textContent = "No preview: the site did not answer, or you were signed out. Saving will ask you to sign in, and keep your work.";
       return;
     }
     target.innerHTML = html;
@@ -45,18 +46,20 @@ function previewAsTyped(form) {
   }
 }
 
-// Signing in again in another tab changes the token, and would otherwise cost this page its text.
-function useCurrentToken(form) {
-  const token = document.cookie.match(/(?:^|; )csrftoken=(\w+)/);
-  if (token && form.elements.csrfmiddlewaretoken) form.elements.csrfmiddlewaretoken.value = token[1];
+// The site answers a repeat as it answered the first, but a new API key is shown only in the first reply.
+function ignoreDoubleClick(form) {
+  let sentAt = -Infinity;
+  form.addEventListener("submit", (event) => {
+    if (event.timeStamp - sentAt < DOUBLE_CLICK_MS) event.preventDefault();
+    else sentAt = event.timeStamp;
+  });
 }
 
 for (const form of document.querySelectorAll("#content form")) {
   if (form.querySelector("[data-shown-for]")) showFieldsForKind(form);
   if ("guard" in form.dataset) guardUnsavedWork(form);
   if (form.dataset.preview) previewAsTyped(form);
-  window.addEventListener("focus", () => useCurrentToken(form));
-  form.addEventListener("submit", () => useCurrentToken(form));
+  ignoreDoubleClick(form);
 }
 for (const button of document.querySelectorAll("[data-confirm]")) {
   button.addEventListener("click", (event) => confirm(button.dataset.confirm) || event.preventDefault());
