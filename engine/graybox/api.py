@@ -11,7 +11,7 @@ from graybox.findings import Finding
 from graybox.history.file import History
 from graybox.reference import TableSource
 from graybox.rejects.writer import RejectWriter
-from graybox.report import Outcome, Report, TransactionResult, acknowledge, reject
+from graybox.report import Outcome, ReplyWriters, Report, TransactionResult
 from graybox.x12.acknowledgment import AcknowledgmentWriter
 from graybox.x12.decoding import DecodedText, Source
 from graybox.x12.replies import ReplyFile
@@ -68,20 +68,9 @@ def validate_stream(
         writer = AcknowledgmentWriter(ReplyFile(acknowledgment, text.single_bytes), validation.standard, numbers)
     if rejects is not None:
         rejecter = RejectWriter(ReplyFile(rejects, text.single_bytes), validation.drafter(), numbers)
-    return _stream(validation.outcomes(text), writer, rejecter)
+    return _stream(validation.outcomes(text), ReplyWriters(writer, rejecter))
 
 
-def _stream(
-    outcomes: Iterator[Outcome], writer: AcknowledgmentWriter | None, rejecter: RejectWriter | None
-) -> Iterator[TransactionResult | Finding]:
-    for outcome in outcomes:
-        if writer:
-            acknowledge(outcome, writer)
-        if rejecter:
-            reject(outcome, rejecter)
-        if isinstance(outcome, TransactionResult | Finding):
-            yield outcome
-    if rejecter:
-        rejecter.finish()
-    if writer:
-        writer.finish()
+def _stream(outcomes: Iterator[Outcome], writers: ReplyWriters) -> Iterator[TransactionResult | Finding]:
+    yield from writers.answering(outcomes)
+    writers.finish()

@@ -3,7 +3,7 @@
 import io
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from graybox.capping import FindingCap
 from graybox.decoding import encoded
@@ -159,6 +159,31 @@ class Report:
 
     def __repr__(self) -> str:
         return f"<Report valid={self.valid} transactions={len(self.transactions)} findings={len(self.findings)}>"
+
+
+class ReplyWriters(NamedTuple):
+    """Writes the replies to outcomes as they pass, without keeping them."""
+
+    acknowledgment: AcknowledgmentWriter | None
+    rejects: RejectWriter | None
+
+    def answering(self, outcomes: Iterable[Outcome]) -> Iterator[TransactionResult | Finding]:
+        """Takes one file's outcomes, and passes on those that a report lists."""
+        acknowledgment, rejects = self
+        for outcome in outcomes:
+            if acknowledgment:
+                acknowledge(outcome, acknowledgment)
+            if rejects:
+                reject(outcome, rejects)
+            if isinstance(outcome, TransactionResult | Finding):
+                yield outcome
+        if rejects:
+            rejects.finish()
+
+    def finish(self) -> None:
+        """Raises GrayboxError if a 997 is wanted and no file had an envelope."""
+        if self.acknowledgment:
+            self.acknowledgment.finish()
 
 
 def capped(outcomes: Iterable[Outcome]) -> Iterator[Outcome]:

@@ -1,4 +1,4 @@
-"""The `graybox` command. Exit status 0 is valid, 1 is invalid and 2 is a wrong call."""
+"""The `graybox` command. docs/validating.md lists its exit statuses."""
 
 import atexit
 import gc
@@ -7,19 +7,15 @@ import logging
 import sys
 from importlib import import_module
 from importlib.metadata import entry_points
+from typing import Any
 
 import click
 
-from graybox.errors import GrayboxError
-from graybox.findings import printable
+from graybox.cli.exits import CRASHED, drop_unwritable_output, exit_statuses
 
 _MODULES = {name: name for name in ("validate", "check", "coverage", "diff", "guides", "samples")}
 _MODULES["export"] = "guides"
 _ADDED_COMMANDS = "graybox.commands"
-
-
-class WrongCall(click.ClickException):
-    exit_code = 2
 
 
 class _Commands(click.Group):
@@ -35,11 +31,45 @@ class _Commands(click.Group):
         points = entry_points(group=_ADDED_COMMANDS, name=cmd_name)
         return next((point.load() for point in points), None)
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, arguments = super().resolve_command(ctx, args)
+        if command and not ctx.resilient_parsing:
+            _refuse_repeated_options(click.Context(command, ctx, name), arguments)
+        return name, command, arguments
+
+    def make_context(self, *arguments: Any, **options: Any) -> click.Context:  # noqa: ANN401 - passed on to click
+        with exit_statuses():  # --help and --version print from here
+            return super().make_context(*arguments, **options)
+
     def invoke(self, ctx: click.Context) -> object:
-        try:
+        with exit_statuses():
             return super().invoke(ctx)
-        except GrayboxError as error:
-            raise WrongCall("\n".join(map(printable, str(error).split("\n")))) from error
+
+
+def _refuse_repeated_options(ctx: click.Context, arguments: list[str]) -> None:
+    """click would silently use the last value. So the arguments are first parsed as if every option could repeat."""
+    command = ctx.command
+    options = [
+        param for param in command.params if isinstance(param, click.Option) and not (param.is_flag or param.count)
+    ]
+    repeatable: list[click.Parameter] = [
+        click.Option([*one.opts, str(one.name)], multiple=True, nargs=one.nargs) for one in options
+    ]
+    given = click.Command(None, params=repeatable, add_help_option=False).make_context(
+        None,
+        list(arguments),
+        resilient_parsing=True,
+        ignore_unknown_options=True,
+        allow_interspersed_args=command.allow_interspersed_args,
+    )
+    for option in options:
+        values = list(dict.fromkeys(given.params.get(str(option.name)) or ()))
+        if len(values) > 1 and not option.multiple:
+            raise click.UsageError(f"{option.opts[0]} takes one value, but got {values[0]!r} and {values[1]!r}.", ctx)
+    if isinstance(command, click.Group) and given.args and (inner := command.get_command(ctx, given.args[0])):
+        _refuse_repeated_options(click.Context(inner, ctx, given.args[0]), given.args[1:])
 
 
 @click.group(cls=_Commands)
@@ -56,4 +86,10 @@ def run() -> None:
     gc.freeze()
     gc.set_threshold(20_000)
     atexit.register(gc.freeze)
-    main()
+    try:
+        main()
+    except Exception:  # noqa: BLE001 - a bug must not pass for the verdict "invalid"
+        sys.excepthook(*sys.exc_info())
+        sys.exit(CRASHED)
+    finally:
+        drop_unwritable_output()

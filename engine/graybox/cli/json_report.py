@@ -1,35 +1,61 @@
 """The reports for programs. Each entry also says which file it is from."""
 
 import json
-import sys
-from typing import Any
+from dataclasses import replace
+from typing import TextIO
 
+from graybox.capping import FindingCap
 from graybox.findings import Finding
 from graybox.report import TransactionResult
 
+_Entry = tuple[str, TransactionResult | Finding]
+
 
 class JsonReport:
-    """One report for all the files, in the shape of `Report.to_dict`."""
+    """One report for all the files, with the shape of `Report.to_dict` and its cap on findings."""
 
-    def __init__(self) -> None:
-        self._findings: list[dict[str, Any]] = []
-        self._transactions: list[dict[str, Any]] = []
+    def __init__(self, out: TextIO) -> None:
+        self._out = out
+        self._cap = FindingCap()
+        self._findings: list[_Entry] = []
+        self._transactions: list[_Entry] = []
+        self._first_capped_file = ""
 
     def add(self, file: str, outcome: TransactionResult | Finding) -> None:
-        entries = self._findings if isinstance(outcome, Finding) else self._transactions
-        entries.append({**outcome.to_dict(), "file": file})
+        if isinstance(outcome, Finding):
+            self._findings.append((file, outcome))
+            return
+        listed = self._cap.listed(outcome.findings, outcome.line)
+        if listed is not outcome.findings:
+            self._first_capped_file = self._first_capped_file or file
+        self._transactions.append((file, replace(outcome, findings=listed, _faulty=None)))
 
     def finish(self, is_valid: bool) -> None:
-        report = {"valid": is_valid, "findings": self._findings, "transactions": self._transactions}
-        sys.stdout.write(json.dumps(report, indent=2) + "\n")
+        if notice := self._cap.notice():
+            self._findings.append((self._first_capped_file, notice))
+        self._out.write(f'{{\n  "valid": {json.dumps(is_valid)}')
+        self._write_list("findings", self._findings)
+        self._write_list("transactions", self._transactions)
+        self._out.write("\n}\n")
+
+    def _write_list(self, name: str, entries: list[_Entry]) -> None:
+        """An entry at a time, since the whole as dicts and as text would take several times the memory."""
+        self._out.write(f',\n  "{name}": [')
+        for index, (file, outcome) in enumerate(entries):
+            text = "\n" + json.dumps({**outcome.to_dict(), "file": file}, indent=2)
+            self._out.write(("," if index else "") + text.replace("\n", "\n    "))
+        self._out.write("\n  ]" if entries else "]")
 
 
 class JsonLinesReport:
     """One line for each transaction and each envelope finding, written as it comes."""
 
+    def __init__(self, out: TextIO) -> None:
+        self._out = out
+
     def add(self, file: str, outcome: TransactionResult | Finding) -> None:
         kind = "finding" if isinstance(outcome, Finding) else "transaction"
-        sys.stdout.write(json.dumps({"type": kind, **outcome.to_dict(), "file": file}) + "\n")
+        self._out.write(json.dumps({"type": kind, **outcome.to_dict(), "file": file}) + "\n")
 
     def finish(self, is_valid: bool) -> None:
-        sys.stdout.flush()
+        """It has no summary."""

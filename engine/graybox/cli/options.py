@@ -16,6 +16,17 @@ from graybox.errors import GrayboxError
 INPUT = click.Path(exists=True, dir_okay=False, allow_dash=True)
 
 
+class OutputPath(click.Path):
+    """A file or folder for which standard output cannot stand in."""
+
+    def convert(
+        self, value: str | os.PathLike[str], param: click.Parameter | None, ctx: click.Context | None
+    ) -> str | bytes | os.PathLike[str]:
+        if value == "-":
+            self.fail(f"it needs a {self.name}, and cannot be standard output. For one named -, write ./-.", param, ctx)
+        return super().convert(value, param, ctx)
+
+
 def pairs_of(_ctx: click.Context, _option: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
     context: dict[str, str] = {}
     for pair in pairs:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from graybox.cli.options import validator_for
+from graybox.cli.options import OutputPath, validator_for
 from graybox.errors import GrayboxError
 from graybox.findings import counted, printable
 from graybox.samples import generate
@@ -12,7 +12,7 @@ from graybox.samples import generate
 
 @click.command()
 @click.argument("guide", metavar="ID-or-FILE")
-@click.option("--out", required=True, metavar="DIR", type=click.Path(file_okay=False), help="Where to write them.")
+@click.option("--out", required=True, metavar="DIR", type=OutputPath(file_okay=False), help="Where to write them.")
 def samples(guide: str, out: str) -> None:
     """Write test files for a guide: valid ones, and one that breaks each rule."""
     deck = generate(validator_for(guide))

@@ -1,8 +1,8 @@
 """The report for people: each finding over its segment, then what was left unchecked, then a count."""
 
-import sys
 import textwrap
 from collections import Counter
+from typing import TextIO
 
 import click
 
@@ -27,14 +27,16 @@ _HOW_TO_SUPPLY = {
 
 
 class TextReport:
-    def __init__(self, chooser: Chooser) -> None:
+    def __init__(self, out: TextIO, chooser: Chooser) -> None:
+        self._out = out
+        self._is_terminal = out.isatty()
         self._chooser = chooser
         self._counts: Counter[str] = Counter()
         self._unchecked: dict[str, dict[str, None]] = {}
 
     def add(self, file: str, outcome: TransactionResult | Finding) -> None:
         if isinstance(outcome, Finding):
-            _show(f"{file}: the file or its envelope", bold=True)
+            self._show(f"{file}: the file or its envelope", bold=True)
             self._show_findings((outcome,))
             return
         self._counts["valid" if outcome.valid else "invalid"] += 1
@@ -44,7 +46,7 @@ class TextReport:
             keys = ", ".join(f"{label} {value[:_LONGEST_VALUE]}" for label, value in outcome.keys.items())
             verdict = "valid, with warnings" if outcome.valid else "invalid"
             name = f"transaction {outcome.control_number[:_LONGEST_VALUE]}{f' ({keys})' * bool(keys)}"
-            _show(f"{file}: {name} is {verdict}", bold=True)
+            self._show(f"{file}: {name} is {verdict}", bold=True)
             self._show_findings(outcome.findings)
 
     def _show_findings(self, findings: tuple[Finding, ...]) -> None:
@@ -52,27 +54,29 @@ class TextReport:
             self._counts[finding.severity] += 1
             colour = _COLOURS[finding.severity]
             rejection = f", reject code {finding.reject_code}" if finding.reject_code else ""
-            _show(f"  {finding.severity}{f' on line {finding.line}' if finding.line else ''}{rejection}", fg=colour)
-            _show(f"    {finding.message}")
+            self._show(
+                f"  {finding.severity}{f' on line {finding.line}' if finding.line else ''}{rejection}", fg=colour
+            )
+            self._show(f"    {finding.message}")
             if excerpt := _excerpt(finding):
-                _show(f"      {excerpt[0]}")
-                _show(f"      {excerpt[1]}", fg=colour)
-        _show("")
+                self._show(f"      {excerpt[0]}")
+                self._show(f"      {excerpt[1]}", fg=colour)
+        self._show("")
 
     def finish(self, is_valid: bool) -> None:
         if self._unchecked:
-            _show("Not checked", bold=True)
+            self._show("Not checked", bold=True)
             for need, rules in sorted(self._unchecked.items()):
                 verb = "needs" if len(rules) == 1 else "need"
-                _show(f"  {counted(len(rules), 'rule')} {verb} {self._how_to_supply(need)}:")
+                self._show(f"  {counted(len(rules), 'rule')} {verb} {self._how_to_supply(need)}:")
                 for line in textwrap.wrap(", ".join(rules), _WIDTH, break_on_hyphens=False):
-                    _show(f"    {line}")
-            _show("")
+                    self._show(f"    {line}")
+            self._show("")
         counts = self._counts
         transactions = counted(counts["valid"] + counts["invalid"], "transaction")
         findings = f"{counted(counts['error'], 'error')}, {counted(counts['warning'], 'warning')}"
         summary = f"{transactions}: {counts['valid']:,} valid, {counts['invalid']:,} invalid. {findings}."
-        _show(summary, fg="green" if is_valid else "red", bold=True)
+        self._show(summary, fg="green" if is_valid else "red", bold=True)
 
     def _how_to_supply(self, need: str) -> str:
         kind, _, name = need.partition(":")
@@ -89,11 +93,10 @@ class TextReport:
             return f"a function of the plugin {name}, which failed"
         return _HOW_TO_SUPPLY.get(need, need)
 
-
-def _show(line: str, fg: str | None = None, bold: bool = False) -> None:
-    """The one way out to the terminal, so that no data can reach it as control codes."""
-    text = printable(line)
-    sys.stdout.write((click.style(text, fg=fg, bold=bold) if (fg or bold) and sys.stdout.isatty() else text) + "\n")
+    def _show(self, line: str, fg: str | None = None, bold: bool = False) -> None:
+        """The one way out to the terminal, so that no data can reach it as control codes."""
+        text = printable(line)
+        self._out.write((click.style(text, fg=fg, bold=bold) if self._is_terminal and (fg or bold) else text) + "\n")
 
 
 def _excerpt(finding: Finding) -> tuple[str, str] | None:

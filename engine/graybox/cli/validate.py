@@ -1,33 +1,33 @@
 """`graybox validate`."""
 
-import os
 import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from datetime import datetime
 from pathlib import Path
-from typing import IO
+from typing import TextIO
 
 import click
 
 from graybox.calls import validation_for
 from graybox.cli.counter import UserCounter
 from graybox.cli.json_report import JsonLinesReport, JsonReport
-from graybox.cli.options import INPUT, context_option, guide_or_file, opened, pairs_of
+from graybox.cli.options import INPUT, OutputPath, context_option, guide_or_file, opened, pairs_of
 from graybox.cli.progress import with_progress
+from graybox.cli.reply_files import opened_for_reply
 from graybox.cli.text_report import TextReport
-from graybox.errors import GrayboxError
 from graybox.findings import Finding
 from graybox.history.file import History
 from graybox.history.store import DEFAULT_DAYS
 from graybox.rejects.writer import RejectWriter
-from graybox.report import TransactionResult, acknowledge, reject
+from graybox.report import ReplyWriters
+from graybox.validation import Validation
 from graybox.x12.acknowledgment import AcknowledgmentWriter
 from graybox.x12.control_numbers import MAX_CONTROL_NUMBER
 from graybox.x12.decoding import DecodedText
 from graybox.x12.replies import ReplyFile
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+_REPLY = click.Path(dir_okay=False, allow_dash=True)
 
 
 @click.command()
@@ -45,14 +45,12 @@ _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
     "--table", "tables", multiple=True, metavar="NAME=FILE", callback=pairs_of, help="A reference table, as CSV."
 )
 @click.option("--partners", type=_FILE, help="A CSV file that gives each transaction its guide and context.")
-@click.option("--history", type=click.Path(dir_okay=False, path_type=Path), help="Remember transactions in this file.")
+@click.option("--history", type=OutputPath(dir_okay=False, path_type=Path), help="Remember transactions in this file.")
 @click.option("--history-days", type=click.IntRange(1), default=DEFAULT_DAYS, show_default=True, metavar="N")
 @click.option("--dry-run", is_flag=True, help="Consult the history, but add nothing to it.")
 @click.option("--format", "output", type=click.Choice(["text", "json", "jsonl"]), default="text", show_default=True)
-@click.option("--ack", type=click.Path(dir_okay=False, path_type=Path), help="Write the 997 to this file.")
-@click.option(
-    "--reject", "rejects", type=click.Path(dir_okay=False, path_type=Path), help="Write the rejects to this file."
-)
+@click.option("--ack", type=_REPLY, help="Write the 997 to this file. With -, the report goes to standard error.")
+@click.option("--reject", "rejects", type=_REPLY, help="Write the rejects to this file, or likewise to -.")
 @click.option(
     "--control-number",
     type=click.IntRange(1, MAX_CONTROL_NUMBER),
@@ -71,81 +69,66 @@ def validate(
     history_days: int,
     dry_run: bool,
     output: str,
-    ack: Path | None,
-    rejects: Path | None,
+    ack: str | None,
+    rejects: str | None,
     control_number: int | None,
 ) -> None:
     """Validate X12 files; - is standard input. Exits with 0 if all is valid, 1 if not, and 2 on a wrong call."""
     inputs = [*files, *filter(None, [request])]
     if inputs.count("-") > 1:
         raise click.UsageError("Standard input can be read only once.")
-    _check_outputs(ack, rejects, [*inputs, *tables.values(), *map(str, filter(None, [partners, history]))])
     if not (guide or partners):
         raise click.UsageError("Missing option '--guide'.")
+    named = guide_or_file(guide) if guide else None
+    table_files = {name: Path(file) for name, file in tables.items()}
+    paths = [*(Path(name) for name in inputs if name != "-"), *table_files.values(), partners, history, named]
+    _check_replies(ack, rejects, [path for path in paths if isinstance(path, Path)])
     with ExitStack() as stack:
         requests = stack.enter_context(opened(request)) if request else None
-        memory = history and stack.enter_context(History(history, history_days, dry_run=dry_run))
-        files_by_name = {name: Path(file) for name, file in tables.items()}
-        named = guide_or_file(guide) if guide else None
+        history_file = history and stack.enter_context(History(history, history_days, dry_run=dry_run))
         validation = validation_for(
-            named, context, requests, processing_date, files_by_name, memory, partners, UserCounter()
+            named, context, requests, processing_date, table_files, history_file, partners, UserCounter()
         )
-        report = (
-            TextReport(validation.chooser)
-            if output == "text"
-            else JsonReport()
-            if output == "json"
-            else JsonLinesReport()
-        )
+        out = sys.stderr if "-" in (ack, rejects) else sys.stdout
+        report = _report(output, out, validation)
+        streams = {name: stack.enter_context(opened_for_reply(name)) for name in (ack, rejects) if name}
+        reply_files = {name: ReplyFile(stream) for name, stream in streams.items()}
         numbers = validation.reply_numbers(control_number)
-        outputs = {path: ReplyFile(stack.enter_context(_replaced(path))) for path in (ack, rejects) if path}
-        writer = ack and AcknowledgmentWriter(outputs[ack], validation.standard, numbers)
-        rejecter = rejects and RejectWriter(outputs[rejects], validation.drafter(), numbers)
+        writers = ReplyWriters(
+            AcknowledgmentWriter(reply_files[ack], validation.standard, numbers) if ack else None,
+            RejectWriter(reply_files[rejects], validation.drafter(), numbers) if rejects else None,
+        )
         is_valid = True
         for name in files:
             with opened(name) as file, with_progress(file, name) as watched:
                 text = DecodedText(watched)
-                for out in outputs.values():
-                    out.single_bytes = text.single_bytes
-                for outcome in validation.outcomes(text):
-                    if writer:
-                        acknowledge(outcome, writer)
-                    if rejecter:
-                        reject(outcome, rejecter)
-                    if isinstance(outcome, TransactionResult | Finding):
-                        is_valid &= outcome.severity != "error" if isinstance(outcome, Finding) else outcome.valid
-                        report.add(name, outcome)
-            if rejecter:
-                rejecter.finish()
+                for reply_file in reply_files.values():
+                    reply_file.single_bytes = text.single_bytes
+                for outcome in writers.answering(validation.outcomes(text)):
+                    is_valid &= outcome.severity != "error" if isinstance(outcome, Finding) else outcome.valid
+                    report.add(name, outcome)
         report.finish(is_valid)
-        if writer:
-            writer.finish()
+        writers.finish()
+        for stream in (out, *streams.values()):
+            stream.flush()  # so that if one cannot be written, no reply takes its file's place
     sys.exit(0 if is_valid else 1)
 
 
-def _check_outputs(ack: Path | None, rejects: Path | None, inputs: list[str]) -> None:
-    if ack and rejects and ack.resolve() == rejects.resolve():
+def _report(output: str, out: TextIO, validation: Validation) -> TextReport | JsonReport | JsonLinesReport:
+    if output == "text":
+        return TextReport(out, validation.chooser)
+    return JsonReport(out) if output == "json" else JsonLinesReport(out)
+
+
+def _check_replies(ack: str | None, rejects: str | None, inputs: list[Path]) -> None:
+    if "" in (ack, rejects):
+        raise click.UsageError("--ack and --reject need a file's name, which cannot be empty.")
+    if ack and rejects and _is_same(Path(ack), Path(rejects)):
         raise click.UsageError("--ack and --reject need a file each.")
-    for option, path in (("--ack", ack), ("--reject", rejects)):
-        if path and path.exists() and any(Path(name).exists() and path.samefile(name) for name in inputs):
-            raise click.UsageError(f"{option} would overwrite {path}, which is an input.")
+    for option, name in (("--ack", ack), ("--reject", rejects)):
+        if name and name != "-" and any(_is_same(Path(name), path) for path in inputs):
+            raise click.UsageError(f"{option} would overwrite {name}, which is an input.")
 
 
-@contextmanager
-def _replaced(path: Path) -> Iterator[IO[bytes]]:
-    """The file changes only if all goes well, so a gateway never picks up half a reply."""
-    # A link, such as /dev/stdout, or a pipe must be written to and never replaced.
-    is_special = path.is_symlink() or (path.exists() and not path.is_file())
-    draft = path if is_special else path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
-        with draft.open("wb") as file:
-            yield file
-        if not is_special:
-            draft.replace(path)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise GrayboxError(f"Cannot write {path}: {error.strerror}.") from error
-    finally:
-        if not is_special and draft.is_file():
-            draft.unlink()
+def _is_same(one: Path, other: Path) -> bool:
+    return one.samefile(other) if one.exists() and other.exists() else one.resolve() == other.resolve()

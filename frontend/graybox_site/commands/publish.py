@@ -5,14 +5,14 @@ from pathlib import Path
 import click
 
 from graybox import GrayboxError
-from graybox.cli.options import context_option, validator_for
+from graybox.cli.options import OutputPath, context_option, validator_for
 from graybox.guide.resolving import Assumption
 from graybox_site.commands import need_site
 
 
 @click.command()
 @click.argument("guide", metavar="ID-or-FILE")
-@click.option("--out", required=True, type=click.Path(file_okay=False, path_type=Path), help="The folder to write to.")
+@click.option("--out", required=True, type=OutputPath(file_okay=False, path_type=Path), help="The folder to write to.")
 @context_option
 @click.option("--situation", metavar="NAME", help="Reduce the guide to what applies in this situation.")
 def publish(guide: str, out: Path, context: dict[str, str], situation: str | None) -> None:
