@@ -1,16 +1,14 @@
 """Reference tables: what a caller knows and one file cannot show, such as which accounts exist."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Protocol, runtime_checkable
 
 from graybox.errors import GrayboxError, listing
-from graybox.findings import quoted
+from graybox.findings import counted, quoted
 from graybox.guide.model import TableColumn, TableDeclaration
-from graybox.sheets import Column, Sheet, read_csv
-from graybox.x12.values import as_date
+from graybox.sheets import RETYPE, Alteration, Sheet, SheetColumn, SheetError, altered_forms, date_in, open_sheet
 
 Cells = Mapping[str, str]
 RowsWith = Callable[[str], Sequence[Cells]]
@@ -25,19 +23,57 @@ class Table(Protocol):
 
 
 TableSource = Table | Path | Mapping[str, Mapping[str, object]] | Iterable[Mapping[str, object] | str]
-"""A Table, a CSV file, rows by their key, or just the rows or the keys."""
+"""A Table, a CSV or XLSX file, rows by their key, or just the rows or the keys."""
 
 
-def sheet_columns(table: TableDeclaration) -> list[Column]:
+def sheet_columns(table: TableDeclaration) -> list[SheetColumn]:
     """A heading may be a column's name or its title. Only the key column must be there."""
     return [
-        Column(column.name, (column.title,), required=not index) for index, column in enumerate(table.columns.values())
+        SheetColumn(
+            column.name,
+            (column.title,),
+            required=not index,
+            holds="dates" if column.is_date else "values" if index else "keys",
+        )
+        for index, column in enumerate(table.columns.values())
     ]
 
 
 def sheet_rows(table: TableDeclaration, sheet: Sheet) -> Iterator[tuple[str, Cells]]:
     """Each row's key and its cells, as rules see them. Raises GrayboxError for a cell that its column cannot hold."""
     return (_keyed(table, row.cells, f"Row {row.number}") for row in sheet)
+
+
+def conflict_warnings(table: TableDeclaration, repeated: Iterable[Sequence[Cells]]) -> list[str]:
+    """`repeated` has the rows of each key that has several. There is one warning for all keys whose rows disagree.
+
+    In a table with dates, a key's rows may be for different periods and parties, so there only codes have to agree.
+    """
+    key_column, *others = table.columns.values()
+    has_dates = any(column.is_date for column in others)
+    names = [column.name for column in others if column.codes.entries or not has_dates]
+    first, count = "", 0
+    for rows in repeated:
+        for name in names:
+            if len(values := list(dict.fromkeys(row[name] for row in rows if name in row))) > 1:
+                count += 1
+                first = first or (
+                    f"The rows of the {key_column.name} {quoted(rows[0][key_column.name])} disagree: its {name} is "
+                    f"{quoted(values[0])} in one and {quoted(values[1])} in another."
+                )
+                break
+    more = f" So do those of {counted(count - 1, 'more key')}." if count > 1 else ""
+    return [f"{first}{more} A rule that wants either value passes, so delete any row that is out of date."] * bool(
+        count
+    )
+
+
+def altered_key_warning(alteration: Alteration, key: str | None = None) -> str:
+    subject = f"The key {quoted(key)}" if key else "A key that was looked up"
+    return (
+        f"{subject} is in the table only {alteration}, so it was not found. "
+        f"A spreadsheet seems to have changed the table's keys. {RETYPE}"
+    )
 
 
 def opened_tables(
@@ -62,11 +98,11 @@ def _opened(table: TableDeclaration, source: TableSource, warn: Callable[[str], 
     if isinstance(source, Table):
         asked = source.rows
         return lru_cache(maxsize=256)(lambda key: [_cells(table, row, f"A row of {table.name}") for row in asked(key)])
+    warnings: list[str] = []
     if isinstance(source, Path):
-        sheet = read_csv(source, sheet_columns(table))
-        rows = list(sheet_rows(table, sheet))
-        for warning in sheet.warnings:
-            warn(f"{source.name}: {warning}")
+        with open_sheet(source, sheet_columns(table)) as sheet:
+            rows = list(sheet_rows(table, sheet))
+        warnings = [*sheet.heading_warnings(), *sheet.warnings]
     elif isinstance(source, str | bytes) or not isinstance(source, Iterable):
         raise GrayboxError(f"Give a Path, a mapping, rows or a graybox.Table, not {type(source).__name__}.")
     else:
@@ -77,7 +113,26 @@ def _opened(table: TableDeclaration, source: TableSource, warn: Callable[[str], 
     index: dict[str, list[Cells]] = {}
     for key, cells in rows:
         index.setdefault(key, []).append(cells)
-    return lambda key: index.get(key, ())
+    origin = source.name if isinstance(source, Path) else f"The table {table.name}"
+    for warning in [*warnings, *conflict_warnings(table, (each for each in index.values() if len(each) > 1))]:
+        warn(f"{origin}: {warning}")
+    return _look_up_in(index, lambda warning: warn(f"{origin}: {warning}"))
+
+
+def _look_up_in(index: Mapping[str, Sequence[Cells]], warn: Callable[[str], None]) -> RowsWith:
+    """Nothing in a file shows that 42871930 was 0042871930, until that is looked up. So a miss may give a warning."""
+    told: set[Alteration] = set()
+
+    def rows_with(key: str) -> Sequence[Cells]:
+        if rows := index.get(key):
+            return rows
+        for form, alteration in altered_forms(key).items():
+            if form in index and alteration not in told:
+                told.add(alteration)
+                warn(altered_key_warning(alteration, key))
+        return ()
+
+    return rows_with
 
 
 def _as_row(cells: object, table: TableDeclaration) -> Mapping[str, object]:
@@ -103,10 +158,10 @@ def _cells(table: TableDeclaration, row: Mapping[str, object], where: str) -> Ce
 
 def _cell(column: TableColumn, text: str, where: str) -> str:
     if column.is_date:
-        day = re.sub(r"^([0-9]{4})-([0-9]{2})-([0-9]{2})(?:[T ]00:00(?::00)?)?$", r"\1\2\3", text)
-        if len(day) != 8 or not as_date(day):
-            raise GrayboxError(f"{where} has {quoted(text)} under {column.name}. Write a date as YYYY-MM-DD.")
-        return day
+        try:
+            return date_in(text).isoformat().replace("-", "")
+        except SheetError as advice:
+            raise GrayboxError(f"{where} has {quoted(text)} under {column.name}. {advice}") from None
     if column.codes.entries:
         text = (
             {"TRUE": "YES", "Y": "YES", "FALSE": "NO", "N": "NO"}.get(text, text)

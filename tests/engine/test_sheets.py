@@ -1,5 +1,6 @@
 """CSV is read as people save it, and refused with advice where reading would be a guess."""
 
+import io
 import tracemalloc
 from contextlib import suppress
 
@@ -7,15 +8,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from graybox.sheets import Column, Sheet, SheetError, read_csv
+from graybox.sheets import Sheet, SheetColumn, SheetError, open_sheet, read_sheet
 
-COLUMNS = (Column("rate code", ("id",), endings=("code",)), Column("name", required=False, prose=True))
+COLUMNS = (SheetColumn("rate code", ("id",), endings=("code",)), SheetColumn("name", required=False, holds="prose"))
 PLAIN = "Rate code,Name\n007,Café rate\nGS1,General\n"
 RATES = [("007", "Café rate"), ("GS1", "General")]
 
 
 def read(data, **options):
-    sheet = read_csv(data.encode() if isinstance(data, str) else data, COLUMNS, **options)
+    sheet = read_sheet(io.BytesIO(data.encode() if isinstance(data, str) else data), COLUMNS, **options)
     return [tuple(row.cells.values()) for row in sheet], sheet.warnings
 
 
@@ -46,7 +47,7 @@ def test_untidy_files_read_like_tidy_ones(text):
 
 
 def test_rows_are_numbered_as_a_spreadsheet_shows_them():
-    sheet = read_csv(b'Title\n\nid,name\nA,"two\nlines, ""quoted"""\nB,"Green" rate\nC\n', COLUMNS)
+    sheet = read_sheet(io.BytesIO(b'Title\n\nid,name\nA,"two\nlines, ""quoted"""\nB,"Green" rate\nC\n'), COLUMNS)
     assert [(row.number, row.cells["name"]) for row in sheet] == [
         (4, 'two\nlines, "quoted"'),
         (5, '"Green" rate'),
@@ -106,7 +107,7 @@ def test_a_bare_table_is_read_only_on_request_and_idaho_is_not_its_header():
         ("id\n#N/A\n", "Row 2.*formula's error"),
         ("id\nCaf\ufffd\n", "damaged character"),
         pytest.param("id\n" + "x" * 200_000, "Line 2 is longer", id="long line"),
-        (b"PK\x03\x04\x14\0", "XLSX"),
+        (b"PK\x03\x04\x14\0", "workbook is damaged"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0", r"old Excel workbook \(XLS\)"),
         (b"%PDF-1.7", "PDF"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
@@ -118,8 +119,8 @@ def test_an_ambiguous_or_unreadable_file_is_refused_with_the_cause(data, advice)
 
 
 def test_a_missing_file_is_named(tmp_path):
-    with pytest.raises(SheetError, match=r"absent\.csv"):
-        read(tmp_path / "absent.csv")
+    with pytest.raises(SheetError, match=r"absent\.csv"), open_sheet(tmp_path / "absent.csv", COLUMNS):
+        pass
 
 
 def test_memory_does_not_grow_with_the_rows(tmp_path):
@@ -127,7 +128,8 @@ def test_memory_does_not_grow_with_the_rows(tmp_path):
     path.write_text("id,name\n" + "".join(f"{number:09},{'x' * 100}\n" for number in range(40_000)))
     tracemalloc.start()
     try:
-        count = sum(1 for _ in read_csv(path, COLUMNS))
+        with open_sheet(path, COLUMNS) as sheet:
+            count = sum(1 for _ in sheet)
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()

@@ -88,7 +88,7 @@ def test_a_csv_file_is_read_as_people_save_it(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("accounts", "error"),
     [
-        ({"A7": ROW | {"closed": "1/2/27"}}, 'Row 1 has "1/2/27" under closed. Write a date as YYYY-MM-DD'),
+        ({"A7": ROW | {"closed": "2.1.27"}}, 'Row 1 has "2.1.27" under closed. Write a date as YYYY-MM-DD'),
         ({"A7": ROW | {"open": "perhaps"}}, "Write YES or NO"),
         ([ROW], "Row 1 has no account"),
         ("accounts.csv", "Give a Path"),

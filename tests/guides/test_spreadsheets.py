@@ -11,10 +11,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from graybox.sheets import Column, SheetError
-from graybox_guides.spreadsheets import read_sheet, write_csv, write_xlsx
+from graybox.sheets import SheetColumn, SheetError, read_sheet
+from graybox_guides.spreadsheets import write_csv, write_xlsx
 
-COLUMNS = (Column("code"), Column("name", required=False))
+COLUMNS = (SheetColumn("code"), SheetColumn("name", required=False))
 TABLE = [["Code", "Name"], ["007", "Café"]]
 SHEET = "xl/worksheets/sheet1.xml"
 RISKY = [

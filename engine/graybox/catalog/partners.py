@@ -11,7 +11,7 @@ from graybox.checks.run import NOTHING_SUPPLIED
 from graybox.checks.validator import Validator
 from graybox.errors import GrayboxError
 from graybox.findings import Finding, Kind, quoted
-from graybox.sheets import Column, read_csv
+from graybox.sheets import SheetColumn, open_sheet
 from graybox.x12.envelopes import Transaction, value_at
 from graybox.x12.standard import TransactionSet
 
@@ -19,11 +19,11 @@ _ENVELOPE_IDS = {"sender": ((6, 2),), "receiver": ((8, 3),), "envelope": ((6, 2)
 """The positions in the ISA and in the GS."""
 _ELEMENT = re.compile(r"(?:([A-Z][A-Z0-9]{1,2})\*([A-Z0-9]+)\.)?([A-Z][A-Z0-9]{1,2})([0-9]{2})")
 _COLUMNS = (
-    Column("where", ("match", "match on", "by")),
-    Column("value", ("id",)),
-    Column("guide"),
-    Column("context", required=False, prose=True),
-    Column("name", ("partner",), required=False, prose=True),
+    SheetColumn("where", ("match", "match on", "by")),
+    SheetColumn("value", ("id",)),
+    SheetColumn("guide"),
+    SheetColumn("context", required=False, holds="prose"),
+    SheetColumn("name", ("partner",), required=False, holds="prose"),
 )
 
 
@@ -60,7 +60,9 @@ def parse_context(text: str) -> dict[str, str]:
 
 def read_partners(path: Path) -> list[Partner]:
     partners = []
-    for row in read_csv(path, _COLUMNS):
+    with open_sheet(path, _COLUMNS) as sheet:
+        rows = list(sheet)
+    for row in rows:
         cells, where = row.cells, row.cells["where"]
         where = where.lower() if where.lower() in _ENVELOPE_IDS else where.upper().replace("~", "*")
         name = cells.get("name") or f"row {row.number}"

@@ -1,6 +1,7 @@
 """A cell's text: what is stray around it, and the spellings that keep a spreadsheet from changing it."""
 
 import re
+from collections.abc import Sequence
 from typing import Self
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff")) | dict.fromkeys(
@@ -9,16 +10,31 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff")) | dict.fr
 _TEXT_FORMULA = re.compile(r'="((?:[^"]|"")*+)"')
 # An apostrophe that opens a phrase, as in "'90s rate", is part of the text.
 _MARKED_AS_TEXT = re.compile(r"'([=+\-@'].*|[^\s']+)", re.DOTALL)
-_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)"
+MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sept?|Oct|Nov|Dec)"
 _CHANGED_BY_SPREADSHEETS = re.compile(
-    rf"[=+\-@'].*|0[0-9]+|[0-9]{{12,}}|[0-9]*[.,/:e-][0-9.,/:e+-]*[0-9]|{_MONTH}-?[0-9]+|[0-9]+-?{_MONTH}",
+    rf"[=+\-@'].*|0[0-9]+|[0-9]{{12,}}|[0-9]*[.,/:e-][0-9.,/:e+-]*[0-9]|{MONTH}-?[0-9]+|[0-9]+-?{MONTH}",
     re.DOTALL | re.IGNORECASE,
 )
+_ERRORS = frozenset({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"})
 _TOTALS = frozenset({"Total", "Totals", "Total:", "Subtotal", "Grand total", "Grand Total"})
+_FOOTER_LABEL = re.compile(
+    r"(?:(?:grand |sub-?)?totals?|(?:row |record )?count)(?:[ :=].*)?"
+    r"|\(?[0-9,]+ (?:rows?|records?)\b.*|[*\- ]*end of (?:report|file|data|list)[*\-. ]*",
+    re.IGNORECASE,
+)
+_AMOUNT = re.compile(r"[-($]*[0-9][0-9,.]*[)%]?")
 
 
 class Verbatim(str):
     """Text that its author marked as text, so no spreadsheet has changed it."""
+
+
+class DateCell(str):
+    """What a workbook stores as a date or a time, in ISO form."""
+
+
+class Punctuated(str):
+    """A number to which its format adds marks, as ###-0000 does in 123-4567."""
 
 
 class Doubtful(str):
@@ -53,11 +69,26 @@ def cleaned(cell: str) -> str:
     return text
 
 
-def is_total(cell: str) -> bool:
-    """Whether this is the label of a row of sums. In capitals, it could be a code."""
-    return cell in _TOTALS and not isinstance(cell, Verbatim)
+def is_error(cell: str) -> bool:
+    return cell in _ERRORS
+
+
+def is_footer_label(cell: str) -> bool:
+    """Whether this could label a total or a count, as "TOTAL" and "(12 rows)" do. It could also be a code."""
+    return not isinstance(cell, Verbatim) and bool(_FOOTER_LABEL.fullmatch(cell))
+
+
+def is_footer(label: str, cells: Sequence[str]) -> bool:
+    """Whether a row that opens with `label` is a total or a count. One that could be a code needs numbers to be one."""
+    if not is_footer_label(label):
+        return False
+    # A sum that was never calculated says nothing either way.
+    others = [cell for cell in cells if cell and cell is not label and not isinstance(cell, Unreadable)]
+    if label in _TOTALS or not others:
+        return label in _TOTALS or (" " in label and not label.replace(" ", "").isalpha()) or "end of" in label.lower()
+    return all(map(_AMOUNT.fullmatch, others))
 
 
 def needs_marking(text: str) -> bool:
-    """Whether a spreadsheet would take this text for a formula, a date or a number that it spells differently."""
-    return bool(_CHANGED_BY_SPREADSHEETS.fullmatch(text))
+    """Whether a spreadsheet would change this text, or reading would take it for an error or a footer."""
+    return bool(_CHANGED_BY_SPREADSHEETS.fullmatch(text)) or is_error(text) or is_footer_label(text)

@@ -3,32 +3,49 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import SequenceMatcher
+from typing import Literal
 
 from graybox.errors import listing
-from graybox.sheets.problems import EmptySheetError, HeaderError, SheetError, shown
+from graybox.sheets.errors import EmptySheetError, HeaderError, SheetError, shown
 
 SEARCHED_ROWS = 100
 _IGNORED = re.compile(r"[\s_\-\u2010-\u2015]+|^#|[:*]+$")
+_COMMON_WORDS = {"a", "as", "at", "code", "date", "day", "id", "in", "mark", "no", "number", "of", "or", "s", "the"}
+_NEARLY = 0.75
+_MOST_HEADINGS = 200
 
 NumberedRow = tuple[int, list[str]]
 
 
 @dataclass(frozen=True)
-class Column:
-    """Headings match whatever their case, blanks, hyphens and underscores. The name outranks aliases and endings."""
+class SheetColumn:
+    """A column that the caller wants from a sheet.
+
+    Headings match whatever their case, blanks, hyphens and underscores. The name outranks aliases and endings.
+    """
 
     name: str
     aliases: tuple[str, ...] = ()
     required: bool = True
     endings: tuple[str, ...] = ()
     """With "code", any heading such as "Tariff code" matches."""
-    prose: bool = False
-    """Words for people to read, which are not searched for damaged numbers."""
+    holds: Literal["values", "keys", "dates", "prose"] = "values"
+    """Values and keys are checked for a spreadsheet's changes, and keys more strictly."""
     intact: frozenset[str] = frozenset()
     """Values known to be whole, which are never suspected of having lost zeros."""
 
     def is_called(self, heading: str) -> bool:
         return key(heading) in map(key, (self.name, *self.aliases))
+
+    def likeness_to(self, heading: str) -> float:
+        """From 0 to 1. It is 0 unless they share a word, or one is nearly the other."""
+        names, words = (self.name, *self.aliases), _words(heading)
+        if any(word in _words(self.name) or _abbreviates(word, self.name) for word in words):
+            return 1
+        shared = max(len(words & _words(name)) / len(words | _words(name) or {""}) for name in names)
+        spelling = max(SequenceMatcher(None, key(heading)[:80], key(name)).ratio() for name in names)
+        return max(shared, spelling if spelling >= _NEARLY else 0)
 
     def places_in(self, headings: Sequence[str]) -> list[int]:
         keys = [key(heading) for heading in headings]
@@ -43,7 +60,7 @@ class Header:
 
     first_row: int
     headings: list[str]
-    places: dict[Column, int]
+    places: dict[SheetColumn, int]
     width: int
 
 
@@ -51,15 +68,26 @@ def key(heading: str) -> str:
     return _IGNORED.sub("", heading).casefold()
 
 
+def _words(heading: str) -> set[str]:
+    """Those that tell one column from another."""
+    return set(map(str.lower, re.findall("[A-Z]?[a-z]+|[A-Z]+", heading))) - _COMMON_WORDS
+
+
+def _abbreviates(word: str, name: str) -> bool:
+    """As "acct" does "account", or as "zip" does "zipcode"."""
+    letters = iter(name)
+    return len(word) > 2 and (word.startswith(name) or (word[0] == name[0] and all(each in letters for each in word)))
+
+
 def filled(cells: Sequence[str]) -> list[int]:
     return [place for place, cell in enumerate(cells) if cell]
 
 
-def find_header(rows: Sequence[NumberedRow], columns: Sequence[Column], *, optional: bool = False) -> Header:
+def find_header(rows: Sequence[NumberedRow], columns: Sequence[SheetColumn], *, optional: bool = False) -> Header:
     """`rows` are the first that are not empty. With `optional`, a bare table gives its columns in order."""
     if not rows:
         raise EmptySheetError("The file is empty. Save the sheet that holds the table, and try again.")
-    index = max(range(len(rows)), key=lambda at: _likeness(rows[at][1], columns))
+    index = max(range(len(rows)), key=lambda at: _header_score(rows[at][1], columns))
     number, headings = rows[index]
     found = {column: places for column in columns if (places := column.places_in(headings))}
     missing = [column for column in columns if column.required and column not in found]
@@ -73,12 +101,23 @@ def find_header(rows: Sequence[NumberedRow], columns: Sequence[Column], *, optio
         if len(places) > 1:
             raise SheetError(
                 f"Row {number}: {listing((shown(headings[place]) for place in places[:5]), 'and')} could each be "
-                f'the {column.name} column. Head the right one "{column.name}", and rename or delete the rest.'
+                f'the {column.name} column. Head the right one "{column.name}", and rename or delete the rest.',
+                headings,
             )
     return Header(number + 1, headings, {column: places[0] for column, places in found.items()}, len(headings))
 
 
-def _likeness(cells: list[str], columns: Sequence[Column]) -> tuple[bool, int, bool]:
+def likely_headings(columns: Sequence[SheetColumn], headings: Sequence[str]) -> dict[SheetColumn, str]:
+    """For each of these columns, the heading that may mean it, if there is one. The closest pairs are made first."""
+    scored = [(column.likeness_to(each), column, each) for column in columns for each in headings[:_MOST_HEADINGS]]
+    pairs: dict[SheetColumn, str] = {}
+    for score, column, heading in sorted(scored, key=lambda entry: -entry[0]):
+        if score and column not in pairs and heading not in pairs.values():
+            pairs[column] = heading
+    return pairs
+
+
+def _header_score(cells: list[str], columns: Sequence[SheetColumn]) -> tuple[bool, int, bool]:
     """How much a row is like the header. A title may end as a heading does, but it stands alone."""
     found = [column for column in columns if column.places_in(cells)]
     texts = [cell for cell in cells if cell]
@@ -91,7 +130,7 @@ def _continues(above: NumberedRow, row: NumberedRow) -> bool:
     return filled(above[1]) == places and above[1][places[0]].isupper() and row[1][places[0]].isupper()
 
 
-def _bare_table(rows: Sequence[NumberedRow], columns: Sequence[Column]) -> Header | None:
+def _bare_table(rows: Sequence[NumberedRow], columns: Sequence[SheetColumn]) -> Header | None:
     """A table is taken to have no header only if each row opens with one word, and the first is like the rest."""
     places = sorted({place for _, cells in rows for place in filled(cells)})
     start = 0
@@ -110,11 +149,16 @@ def _bare_table(rows: Sequence[NumberedRow], columns: Sequence[Column]) -> Heade
     return Header(table[0][0], [], dict(zip(columns, places, strict=False)), places[-1] + 1)
 
 
-def _no_header(nearest: NumberedRow, missing: Sequence[Column]) -> HeaderError:
+def _no_header(nearest: NumberedRow, missing: Sequence[SheetColumn]) -> HeaderError:
     number, cells = nearest
     names = listing((f'"{column.name}"' for column in missing), "and")
     seen = listing([shown(cell) for cell in cells if cell][:8], "and")
+    guesses = likely_headings(missing, cells).items()
+    advice = " ".join(
+        f'If {shown(heading)} is the {column.name}, head it "{column.name}".' for column, heading in guesses
+    )
     return HeaderError(
         f"No header names the {names} column{'s' * (len(missing) > 1)}. Row {number} has {seen}. "
-        f"Put a row of headings above the data, with {names} in it."
+        + (advice or f"Put a row of headings above the data, with {names} in it."),
+        cells,
     )

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from graybox.sheets.cells import cleaned, is_total
-from graybox.sheets.damage import ColumnWatch
-from graybox.sheets.header import SEARCHED_ROWS, Column, NumberedRow, filled, find_header, key
-from graybox.sheets.problems import SheetError, shown, warn
+from graybox.errors import listing
+from graybox.sheets.cell_checks import ColumnChecker
+from graybox.sheets.cells import cleaned, is_footer, is_footer_label
+from graybox.sheets.errors import SheetError, shown, warn
+from graybox.sheets.header import SEARCHED_ROWS, NumberedRow, SheetColumn, filled, find_header, key, likely_headings
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +28,8 @@ def rows_with_text(rows: Iterable[Sequence[str]]) -> Iterator[NumberedRow]:
 class Sheet:
     """Finds the header at once and reads the rest as it is iterated, once. Either may raise SheetError.
 
-    `columns` names those found, and `ignored` the other headings. `warnings` is complete after iteration.
+    `columns` names those found, `headings` gives the heading of each, and `ignored` lists the other headings.
+    `warnings` is complete after iteration.
     With `header_optional`, a bare table of one or two columns gives the first columns in order.
     `separator` is what split the rows, if anything did: a cell beyond the header then means a wrong split.
     Pass `warnings` if whatever yields the rows adds to them too.
@@ -36,7 +38,7 @@ class Sheet:
     def __init__(
         self,
         rows: Iterable[Sequence[str]],
-        columns: Sequence[Column],
+        columns: Sequence[SheetColumn],
         *,
         header_optional: bool = False,
         separator: str | None = None,
@@ -49,6 +51,8 @@ class Sheet:
         self._separator = separator
         self._heading_keys = [key(cell) for cell in header.headings if cell]
         self.columns = tuple(column.name for column in header.places)
+        self.headings = {column.name: header.headings[at] for column, at in header.places.items() if header.headings}
+        self._missing = [column for column in columns if column not in header.places]
         self.ignored = tuple(
             cell for at, cell in enumerate(header.headings) if cell and at not in header.places.values()
         )
@@ -65,33 +69,53 @@ class Sheet:
             raise RuntimeError("A sheet can be iterated only once.")
         return self._read(rows)
 
+    def heading_warnings(self) -> list[str]:
+        """Name each ignored heading that may have been meant as a column that is missing."""
+        guesses = likely_headings(self._missing, self.ignored)
+        warnings = [
+            f'The heading {shown(heading)} is ignored. If it means the column {column.name}, head it "{column.name}".'
+            for column, heading in guesses.items()
+        ]
+        headings = [shown(heading) for heading in self.ignored if heading not in guesses.values()]
+        names = [f'"{column.name}"' for column in self._missing if column not in guesses]
+        if headings and names:
+            subject = f"heading {headings[0]} is" if len(headings) == 1 else f"headings {_some(headings)} are"
+            warnings.append(f"The {subject} ignored, and no column is headed {listing(names)}.")
+        return warnings
+
     def _read(self, rows: Iterator[NumberedRow]) -> Iterator[Row]:
         header = self._header
-        wanted = [(column.name, place, ColumnWatch(column, self.warnings)) for column, place in header.places.items()]
+        wanted = [(column.name, place, ColumnChecker(column, self.warnings)) for column, place in header.places.items()]
         headings = {cell.casefold() for cell in header.headings if cell}
         first_place, previous = wanted[0][1], header.first_row - 1
+        has_keys = next(iter(header.places)).holds == "keys"
         for number, cells in rows:
             cells += [""] * (header.width - len(cells))
             if number > previous + 1 and self._is_note(number, cells):
                 continue
             previous = number
-            if is_total(cells[first_place] or next(filter(None, cells))):
-                warn(self.warnings, f"Row {number} is taken for a total, and left out.")
+            label = cells[first_place] or next(filter(None, cells))
+            if is_footer(label, cells):
+                warn(self.warnings, f"Row {number}, {shown(label)}, is taken for a total or a footer, and left out.")
                 continue
             if cells[first_place].casefold() in headings and self._repeats_header(number, cells):
                 continue
             if len(cells) > header.width:
                 self._check_overflow(number, cells)
+            if has_keys and self._may_be_footer(cells[first_place], cells):
+                warn(
+                    self.warnings, f"Row {number}, {shown(label)}, is read as a key. If it is a footer, delete the row."
+                )
             values = {}
-            for name, place, watch in wanted:
-                watch.see(number, cells[place])
+            for name, place, checker in wanted:
+                checker.check(number, cells[place])
                 values[name] = str(cells[place])
             if any(values.values()):
                 yield Row(number, values)
             else:
                 warn(self.warnings, f"Row {number} has no {self.columns[0]}, and is left out.")
-        for _, _, watch in wanted:
-            watch.finish()
+        for _, _, checker in wanted:
+            checker.finish()
 
     def _is_note(self, number: int, cells: list[str]) -> bool:
         """Words alone in their row, set apart from a table of several columns."""
@@ -99,6 +123,11 @@ class Sheet:
         if is_note := len(self._heading_keys) > 1 and len(texts) == 1 and " " in texts[0]:
             warn(self.warnings, f"Row {number}, {shown(texts[0])}, is taken for a note and left out.")
         return is_note
+
+    def _may_be_footer(self, row_key: str, cells: list[str]) -> bool:
+        """A label such as TOTAL, or words alone in their row, directly under a table of several columns."""
+        is_phrase = " " in row_key and len(self._heading_keys) > 1
+        return len(filled(cells)) == 1 if is_phrase else is_footer_label(row_key)
 
     def _repeats_header(self, number: int, cells: list[str]) -> bool:
         keys = [key(cell) for cell in cells if cell]
@@ -116,3 +145,7 @@ class Sheet:
                 f"Row {number} has more cells than the table has columns: {shown(extra)} is left over. "
                 f"Put double quotes around a value that holds a {self._separator}, or give the column a heading."
             )
+
+
+def _some(items: list[str]) -> str:
+    return listing(items[:8] + ["others"] * (len(items) > 8), "and")

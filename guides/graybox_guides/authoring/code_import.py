@@ -11,26 +11,23 @@ from graybox.errors import listing
 from graybox.language import statements as s
 from graybox.language.conditions import Word
 from graybox.language.statement_builder import MAX_CODES_IN_RANGE
-from graybox.sheets import Column, Row, SheetError
-from graybox.sheets.cells import trimmed
-from graybox.sheets.problems import shown, warn
-from graybox_guides.spreadsheets import read_sheet
+from graybox.sheets import Row, SheetColumn, SheetError, read_sheet, shown, trimmed, warn
 
 MOST_CODES = 20_000
 LONGEST_CODE = 80
 LONGEST_DESCRIPTION = 1_000
 MOST_SPELLINGS = 20
 
-_CODE = Column("code", ("codes", "value", "code value", "rate code", "id"), endings=("code",))
-_DESCRIPTION = Column(
+_CODE = SheetColumn("code", ("codes", "value", "code value", "rate code", "id"), endings=("code",))
+_DESCRIPTION = SheetColumn(
     "description",
     ("title", "name", "meaning", "desc", "definition", "label", "code name", "rate name"),
     required=False,
     endings=("description",),
-    prose=True,
+    holds="prose",
 )
-_THROUGH = Column("range ends at", required=False)
-_SPELLINGS = Column("other spellings", required=False, prose=True)
+_THROUGH = SheetColumn("range ends at", required=False)
+_SPELLINGS = SheetColumn("other spellings", required=False, holds="prose")
 _JOINERS = "\u200c\u200d"  # invisible, but part of some words and emoji
 _NUMBER = re.compile("[0-9]{1,9}")
 

@@ -9,9 +9,8 @@ from graybox.errors import listing
 from graybox.findings import quoted
 from graybox.guide.model import TableDeclaration
 from graybox.reference import Cells, sheet_columns, sheet_rows
-from graybox.sheets import Sheet
+from graybox.sheets import Sheet, read_sheet
 from graybox_guides.authoring.actions.common import RefusedError
-from graybox_guides.spreadsheets import read_sheet
 from graybox_guides.tables.declarations import Slot, checked_column, published_tables
 from graybox_guides.tables.models import LONGEST_KEY, Status, StoredTable, Upload
 from graybox_guides.tables.roles import TableRight

@@ -1,4 +1,6 @@
-"""How a sheet is refused, and how doubts about one are collected."""
+"""How a sheet is refused, and how warnings about one are collected."""
+
+from collections.abc import Iterable
 
 from graybox.errors import GrayboxError
 
@@ -7,7 +9,14 @@ _LONGEST_SHOWN = 60
 
 
 class SheetError(GrayboxError):
-    """A file that cannot be read without guessing. The message names the cause, the row and the fix."""
+    """A file that cannot be read without guessing. The message names the cause, the row and the fix.
+
+    If the header is the cause, `headings` are the filled cells of the row that is most like one.
+    """
+
+    def __init__(self, message: str, headings: Iterable[str] = ()) -> None:
+        super().__init__(message)
+        self.headings = tuple(filter(None, headings))
 
 
 class HeaderError(SheetError):

@@ -14,8 +14,9 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from graybox.sheets.cells import is_total, needs_marking, trimmed
-from graybox.sheets.damage import is_error
+from graybox.sheets import needs_marking, trimmed
+
+XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _LIKE_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
@@ -58,13 +59,9 @@ def _harmless(text: str) -> str:
     return trimmed(_CONTROLS.sub(" ", text.replace("\r\n", "\n").replace("\r", "\n")))
 
 
-def _is_at_risk(text: str) -> bool:
-    return needs_marking(text) or is_error(text) or is_total(text)
-
-
 def _csv_cell(text: str) -> str:
     text = _harmless(text)
-    text = "'" * _is_at_risk(text) + text
+    text = "'" * needs_marking(text) + text
     return '"' + text.replace('"', '""') + '"' if re.search(r'[",;|\t\n]', text) else text
 
 
@@ -74,7 +71,7 @@ def _xlsx_cell(sheet: Worksheet, text: str, *, is_heading: bool) -> Cell:
     cell.data_type = "s"  # openpyxl takes a leading "=" for a formula
     cell.number_format = "@" if len(text) < 256 else "General"  # older Excel shows longer Text cells as ####
     cell.alignment = _WRAPPED
-    cell.quotePrefix = _is_at_risk(text)
+    cell.quotePrefix = needs_marking(text)
     if is_heading:
         cell.font = _BOLD
     return cell

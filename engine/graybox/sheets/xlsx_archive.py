@@ -9,7 +9,7 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from defusedxml.ElementTree import iterparse
 
-from graybox.sheets import SheetError
+from graybox.sheets.errors import SheetError
 
 MEGABYTE = 1024 * 1024
 MOST_UNPACKED = 512 * MEGABYTE
@@ -19,8 +19,8 @@ _ALWAYS_UNPACKED = 16 * MEGABYTE
 _LARGEST_ELEMENT = 2 * MEGABYTE
 _DEEPEST = 64
 
-# What zipfile and the XML parser raise for damage, and what follows from a wrong number or reference in the XML.
-_DAMAGE = (
+# What zipfile and the XML parser raise for a corrupt file, and what a wrong number or reference leads to.
+_CORRUPTION_ERRORS = (
     BadZipFile,
     zlib.error,
     ParseError,
@@ -34,10 +34,10 @@ _DAMAGE = (
 
 
 @contextmanager
-def refusing_damage() -> Iterator[None]:
+def refusing_corruption() -> Iterator[None]:
     try:
         yield
-    except _DAMAGE as error:
+    except _CORRUPTION_ERRORS as error:
         raise SheetError(
             "The workbook is damaged or incomplete. Open it in a spreadsheet, and save it again."
         ) from error
@@ -63,7 +63,7 @@ class Archive:
         with self._zip.open(part) as file:
             ancestors: list[Element] = []
             current: Element | None = None
-            source = _Metered(file)
+            source = _LimitedReader(file)
             for event, element in iterparse(source, ("start", "end"), forbid_dtd=True):
                 if event == "start":
                     element.tag = element.tag.rpartition("}")[2]
@@ -82,7 +82,7 @@ class Archive:
                     source.held = 0
 
 
-class _Metered:
+class _LimitedReader:
     """Counts what the parser holds, so that one huge element cannot fill memory."""
 
     def __init__(self, file: IO[bytes]) -> None:
