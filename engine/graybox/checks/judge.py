@@ -1,5 +1,6 @@
-"""One call's use of a validator: through its gate if there is one, and otherwise by the closures alone."""
+"""One call's use of a validator: through its gate if there is one, and with each slip reported as one finding."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from graybox.checks.describing import Verdict
@@ -10,20 +11,48 @@ from graybox.x12.envelopes import Transaction
 
 if TYPE_CHECKING:
     from graybox.checks.gate.gate import Gate
+    from graybox.checks.slips import SlipFinder
 
 
 class Judge:
     def __init__(self, validator: Validator, supplied: Supplied) -> None:
         self.guide = validator.guide
         self._validator = validator
-        self._supplied = supplied
+        self._history = supplied.is_first_use
+        self._reused: set[tuple[str, str | None, str]] = set()
+        """What the history has against the current transaction."""
+        self._supplied = supplied._replace(is_first_use=self._is_first_use) if self._history else supplied
         self._gate: Gate | None = None
         self._delimiters: Delimiters | None = None
         """Those that the gate is for."""
 
     def verdict(self, transaction: Transaction) -> Verdict:
+        verdict = self._as_sent(transaction, self._supplied)
+        if verdict[1]:
+            verdict = self._slips.explained(transaction, verdict)
+            self._reused.clear()
+        return verdict
+
+    def _as_sent(self, transaction: Transaction, supplied: Supplied) -> Verdict:
         if transaction.delimiters is not self._delimiters:
-            self._gate = self._validator.gate(transaction, self._supplied)
+            self._gate = self._validator.gate(transaction, supplied)
             self._delimiters = transaction.delimiters if self._gate else None
-        gate, supplied = self._gate, self._supplied
+        gate = self._gate
         return (gate and gate.verdict(transaction, supplied)) or self._validator.validate(transaction, supplied)
+
+    @cached_property
+    def _slips(self) -> "SlipFinder":
+        from graybox.checks.slips import SlipFinder  # valid traffic never needs it
+
+        # Asking the history about a value records it, and a repaired copy was never sent.
+        supplied = self._supplied._replace(is_first_use=self._history and self._was_first_use)
+        return SlipFinder(self._validator, lambda copy: self._as_sent(copy, supplied))
+
+    def _is_first_use(self, transaction: Transaction, element: str, party: str | None, value: str) -> bool:
+        assert self._history
+        if not (is_first := self._history(transaction, element, party, value)):
+            self._reused.add((element, party, value))
+        return is_first
+
+    def _was_first_use(self, _: Transaction, element: str, party: str | None, value: str) -> bool:
+        return (element, party, value) not in self._reused

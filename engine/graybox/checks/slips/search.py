@@ -1,0 +1,194 @@
+"""Try likely repairs on the segments that drew errors, and keep those that clear the errors."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+from itertools import chain
+from typing import NamedTuple
+
+from graybox.checks.describing import Verdict
+from graybox.checks.slips.elements import element_repairs
+from graybox.checks.slips.excerpts import Excerpts
+from graybox.checks.slips.lookup import Lookup, has_no_place
+from graybox.checks.slips.repair import Repair, Segment
+from graybox.checks.slips.reporting import Slip, reported
+from graybox.checks.slips.structure import moving_repairs, opening_repairs, swapping_repairs
+from graybox.checks.slips.terminators import Cut, cuts_in, terminator_repairs
+from graybox.checks.slips.trial import Trial, identity, rewritten
+from graybox.checks.validator import Validator
+from graybox.findings import Finding, Kind
+from graybox.x12.envelopes import Transaction, value_at
+from graybox.x12.values import is_digits
+
+_MOST_TRIALS = 30
+_MOST_SEGMENTS_TRIED = 10_000
+"""The trials of one transaction judge at most `_MOST_TRIALS` times its length, or this many more than its length."""
+_COST_OF_PROPOSING = 4
+"""Listing the repairs for a segment takes about as long as judging so many segments."""
+
+
+class SlipFinder:
+    """`judge` gives a verdict on a repaired copy. It must leave no trace, as in a history."""
+
+    def __init__(self, validator: Validator, judge: Callable[[Transaction], Verdict]) -> None:
+        self._validator = validator
+        self._judge = judge
+        self._lookup = Lookup.of(validator.guide)
+
+    def explained(self, transaction: Transaction, verdict: Verdict) -> Verdict:
+        """The verdict, with one finding for each slip in place of those that it caused."""
+        if not self._may_have_a_slip(transaction, verdict[1]):
+            return verdict
+        slips = _Search(transaction, verdict[1], self._lookup, self._judge).slips()
+        return reported(slips, transaction, verdict, self._validator) if slips else verdict
+
+    def _may_have_a_slip(self, transaction: Transaction, findings: tuple[Finding, ...]) -> bool:
+        errors = findings if len(findings) == 1 else [finding for finding in findings if finding.severity == "error"]
+        if len(errors) != 1:
+            return bool(errors) and findings[-1].kind is not Kind.LIMIT_EXCEEDED
+        (error,) = errors
+        return error.severity == "error" and (
+            bool(transaction.faults) or error.kind is Kind.TOO_MANY_ELEMENTS or self._lookup.is_misplaced(error)
+        )
+
+
+class _Outcome(NamedTuple):
+    repair: Repair
+    trial: Trial
+    gain: int
+    """Errors cleared, less errors that are new."""
+    is_complete: bool
+    """No other repair could do better."""
+
+
+class _Search:
+    """Repairs add up: each is tried on the segments as those before it left them."""
+
+    def __init__(
+        self,
+        transaction: Transaction,
+        findings: tuple[Finding, ...],
+        lookup: Lookup,
+        judge: Callable[[Transaction], Verdict],
+    ) -> None:
+        self._transaction, self._lookup, self._judge = transaction, lookup, judge
+        self._sent = sent = transaction.segments()
+        self._excerpts = Excerpts(sent, lookup.depths)
+        self._allowance = min(_MOST_TRIALS * len(sent), _MOST_SEGMENTS_TRIED + len(sent))
+        self._findings = [finding for finding in findings if finding._position is not None]
+        self._unexplained = {identity(finding, finding._position or 0): finding for finding in self._findings}
+        self._slips: list[Slip] = []
+        self._has_trailer = sent[-1][0] == "SE"
+        declared = value_at(sent[-1], 1)[:10]
+        self._shortfall = int(declared) - len(sent) if self._has_trailer and is_digits(declared) else 0
+        """How many more segments SE01 counts than have been found."""
+
+    def slips(self) -> list[Slip]:
+        suspects = {error.position for error in self._findings if error.position and error.severity == "error"}
+        cuts = self._cuts(suspects)
+        for positions in self._excerpts.grouped(sorted(suspects | cuts.keys())):
+            if self._allowance <= 0:
+                break
+            segments = self._excerpts.around(positions)
+            trial = Trial(segments, self._findings) if self._excerpts.is_whole else self._tried(segments)
+            by_position = {segment.position: segment for segment in segments}
+            for position in filter(cuts.__contains__, positions):
+                trial = self._mended(trial, self._terminator_repairs(trial, by_position[position], cuts[position]))
+            for position in positions:
+                trial = self._mended(trial, self._other_repairs(trial, by_position[position]))
+        return self._slips
+
+    def _cuts(self, suspects: set[int]) -> dict[int, list[Cut]]:
+        """Two segments may make a valid one, so if any seem to be lacking, all are looked at."""
+        ids = tuple(
+            name for name in self._lookup.segment_ids if name != "ST" and (name != "SE" or not self._has_trailer)
+        )
+        positions = range(2, len(self._sent) + 1) if self._shortfall > 0 else suspects | {len(self._sent)}
+        return {at: cuts for at in positions if at > 1 and (cuts := cuts_in(self._sent[at - 1], ids))}
+
+    @cached_property
+    def _texts(self) -> list[str]:
+        marks = self._transaction.delimiters
+        return [text for text in self._transaction.text.split(marks.terminator) if text.strip(marks.filler)]
+
+    def _terminator_repairs(self, trial: Trial, segment: Segment, cuts: list[Cut]) -> Iterator[list[Repair]]:
+        index, text = trial.segments.index(segment), self._texts[segment.position - 1]
+        marks = self._transaction.delimiters
+        return _singly(terminator_repairs(trial.segments, index, cuts, text, marks, self._lookup))
+
+    def _other_repairs(self, trial: Trial, segment: Segment) -> Iterator[list[Repair]]:
+        """The likeliest first. Those in one list are equally likely."""
+        errors = trial.errors_on.get(segment, ())
+        if not any(identity(error, segment.position) in self._unexplained for error in errors):
+            return
+        self._allowance -= _COST_OF_PROPOSING
+        segments, lookup, marks = trial.segments, self._lookup, self._transaction.delimiters
+        index = segments.index(segment)
+        if len(trial.errors) > 1 and any(error.element for error in errors):
+            yield from _singly(element_repairs(segments, index, marks, lookup))
+        loops = [loop for loop in lookup.homes(segment.values) if loop.id]
+        missing = {finding._place for finding in trial.findings.values() if finding.kind is Kind.MISSING}
+        yield from opening_repairs(segments, index, [loop for loop in loops if loop.place in missing], marks, lookup)
+        if not any(map(lookup.is_misplaced, errors)):
+            return
+        openings = opening_repairs(
+            segments, index, [loop for loop in loops if loop.place not in missing], marks, lookup
+        )
+        swaps, moves = (_singly(repairs(segments, index, lookup)) for repairs in (swapping_repairs, moving_repairs))
+        if index + 1 < len(segments) and any(map(has_no_place, trial.errors_on.get(segments[index + 1], ()))):
+            yield from chain(openings, swaps, moves)
+        else:
+            yield from chain(swaps, openings, moves) if len(loops) > 1 else chain(swaps, moves, openings)
+
+    def _mended(self, before: Trial, repairs: Iterable[list[Repair]]) -> Trial:
+        """With the best of the repairs, if any will do."""
+        best: list[_Outcome] = []
+        for alternatives in repairs:
+            outcomes = [outcome for repair in alternatives if (outcome := self._outcome(before, repair))]
+            if outcomes and (gain := max(outcome.gain for outcome in outcomes)) > (best[0].gain if best else 0):
+                best = [outcome for outcome in outcomes if outcome.gain == gain]
+            if self._allowance <= 0 or (best and best[0].is_complete):
+                break
+        if not best:
+            return before
+        after = best[0].trial
+        cleared = [key for key in before.findings if key not in after.findings and key in self._unexplained]
+        added = len(after.segments) - len(before.segments)
+        self._shortfall -= added
+        symptoms = [self._unexplained.pop(key) for key in cleared]
+        self._slips.append(Slip([outcome.repair for outcome in best], symptoms, added, self._excerpts.is_whole))
+        return after
+
+    def _outcome(self, before: Trial, repair: Repair) -> _Outcome | None:
+        """None unless the repair clears errors, and brings few enough new ones to light."""
+        if self._allowance <= 0:
+            return None
+        after = self._tried(repair.segments)
+        cleared = len([key for key in before.errors - after.errors if key in self._unexplained])
+        new = len(after.errors - before.errors)
+        is_counted = 0 < len(after.segments) - len(before.segments) <= self._shortfall
+        finds_trailer = after.segments[-1].values[0] == "SE" != before.segments[-1].values[0]
+        is_terminator = repair.kind is Kind.TERMINATOR_MISSING
+        is_mended = not any(segment in after.errors_on for segment in repair.rewritten)
+        if is_terminator and (repair.is_evident or (cleared and (is_counted or finds_trailer))):
+            gain = cleared + (is_counted or finds_trailer) + repair.is_evident - new
+            return _Outcome(repair, after, gain, is_mended and not new) if gain > 0 else None
+        is_placed = all(error.element for segment in repair.placed for error in after.errors_on.get(segment, ()))
+        is_placed &= not any(has_no_place(error) for one in repair.placed for error in after.errors_on.get(one, ()))
+        cleared += is_counted
+        if not (is_mended and is_placed) or cleared <= 2 * new or (repair.element and cleared < 2):
+            return None
+        is_settled = not repair.placed or not any(_is_about_structure(after.findings[key]) for key in after.errors)
+        return _Outcome(repair, after, cleared - new, is_settled and not new)
+
+    def _tried(self, segments: list[Segment]) -> Trial:
+        self._allowance -= len(segments)
+        _, findings, _ = self._judge(rewritten(self._transaction, (segment.values for segment in segments)))
+        return Trial(segments, findings)
+
+
+def _singly(repairs: Iterable[Repair]) -> Iterator[list[Repair]]:
+    return ([repair] for repair in repairs)
+
+
+def _is_about_structure(finding: Finding) -> bool:
+    return finding.element is None or has_no_place(finding)

@@ -1,0 +1,121 @@
+"""Repairs for a segment that has no place where it is: open the loop that it needs, or move it or a neighbour."""
+
+from collections.abc import Collection, Iterator
+from itertools import takewhile
+
+from graybox.checks.slips.lookup import Lookup
+from graybox.checks.slips.repair import Repair, Segment
+from graybox.errors import listing
+from graybox.findings import Kind
+from graybox.guide.model import Node
+from graybox.x12.delimiters import Delimiters
+
+_REACH = 6
+"""How many segments from the error a loop's opening segment is looked for, or put."""
+_NEAREST_LOOPS = 3
+
+
+def opening_repairs(
+    segments: list[Segment], index: int, loops: Collection[Node], delimiters: Delimiters, lookup: Lookup
+) -> Iterator[list[Repair]]:
+    """For each place, those that open one of the `loops` there.
+
+    The loop may start before the error, since the loop before it takes in whatever it has a place for.
+    """
+    for start in range(index, max(index - _REACH, 0), -1):
+        first = segments[start]
+        loops = [loop for loop in loops if loop in lookup.homes(first.values)]
+        if not loops or (start < index and first.values[0] in lookup.depths):
+            return
+        yield [_opening(segments, start, loop, delimiters, lookup) for loop in loops]
+
+
+def _opening(segments: list[Segment], start: int, loop: Node, delimiters: Delimiters, lookup: Lookup) -> Repair:
+    first = segments[start]
+    # Values that X12 refuses make every rule that reads them stay silent, so nothing has to be guessed.
+    marks = (delimiters.element, delimiters.component, delimiters.terminator)
+    unknown = next(character for character in "\x01\x02\x03\x04" if character not in marks)
+    values = [loop.id, *[unknown] * len(loop.table.elements)]
+    if loop.qualifier:
+        values[loop.table.qualifier or 1] = loop.qualifier
+    stand_in = Segment(values, first.position, stands_in_for=loop)
+    return Repair(
+        kind=Kind.MISSING,
+        segments=[*segments[:start], stand_in, *segments[start:]],
+        subject=stand_in,
+        found=f"{loop.label} is missing before {_named(first, lookup)}.",
+        expected=f"Send it there, to open the loop that holds {lookup.label(first.values)}.",
+        placed=(stand_in, first),
+    )
+
+
+def any_opening(repairs: list[Repair]) -> str:
+    """Advice for the first segment of a loop that any one of these repairs would open."""
+    labels = [repair.subject.stands_in_for.label for repair in repairs if repair.subject.stands_in_for]
+    return f"{listing(labels)} seems to be missing before segment {repairs[0].subject.position}."
+
+
+def swapping_repairs(segments: list[Segment], index: int, lookup: Lookup) -> Iterator[Repair]:
+    return _moving(segments, index, [(index, index - 1), (index, index + 2)], lookup)
+
+
+def moving_repairs(segments: list[Segment], index: int, lookup: Lookup) -> Iterator[Repair]:
+    """The error may also be on the segment after the one that is out of place, or on a member of that one's loop."""
+    moves = [(index, to) for to in _places_for(segments, index, lookup)]
+    moves += [(index - 1, to) for to in _places_for(segments, index - 1, lookup) if to > index]
+    homes = lookup.homes(segments[index].values)
+    for at in range(max(index - _REACH, 1), min(index + _REACH + 1, len(segments))):
+        if at > index and any(lookup.opens(segments[at].values, loop) for loop in homes):
+            moves += [(at, index), (at, index - 1)]
+        elif at < index and segments[at].values[0] in lookup.depths and at == _loop_start(segments, index, lookup):
+            moves += [(at, to) for to in range(index + 1, min(index + _REACH, _loop_end(segments, index, lookup)) + 1)]
+    swaps = {(index, index - 1), (index, index + 2), (index - 1, index + 1), (index + 1, index)}
+    return _moving(segments, index, [move for move in dict.fromkeys(moves) if move not in swaps], lookup)
+
+
+def _moving(segments: list[Segment], index: int, moves: list[tuple[int, int]], lookup: Lookup) -> Iterator[Repair]:
+    """Each move takes the segment at one index, and puts it before the segment that is now at the other."""
+    for at, to in moves:
+        if not (0 < at < len(segments) - 1 and 0 < to < len(segments)) or to in (at, at + 1):
+            continue
+        mover = segments[at]
+        if mover.stands_in_for:
+            continue
+        moved = [*segments[:to], mover, *segments[to:]]
+        del moved[at + (to < at)]
+        label = lookup.label(mover.values)
+        where = f"before {_named(segments[to], lookup)}" if to < at else f"after {_named(segments[to - 1], lookup)}"
+        yield Repair(
+            kind=Kind.SEGMENT_OUT_OF_ORDER,
+            segments=moved,
+            subject=segments[index],
+            found="It is out of place." if at == index else f"{label}, segment {mover.position}, is out of place.",
+            expected=f"{label} belongs {where}.",
+            placed=(mover, segments[index]),
+        )
+
+
+def _places_for(segments: list[Segment], index: int, lookup: Lookup) -> list[int]:
+    """Where X12's order puts the segment, in each of the nearest loops that can hold it."""
+    values, places = segments[index].values, []
+    for loop in lookup.homes(values):
+        order = loop.slot.index_of
+        for start, opening in enumerate(segments):
+            if lookup.opens(opening.values, loop) or (start == 0 and loop is lookup.root):
+                earlier = [name for name in order if order[name] <= order[values[0]] and name not in lookup.depths]
+                following = (segment.values[0] for segment in segments[start + 1 :])
+                places.append(start + 1 + len(list(takewhile(earlier.__contains__, following))))
+    return sorted(places, key=lambda place: abs(place - index))[:_NEAREST_LOOPS]
+
+
+def _loop_start(segments: list[Segment], index: int, lookup: Lookup) -> int:
+    return next((at for at in range(index - 1, 0, -1) if segments[at].values[0] in lookup.depths), 0)
+
+
+def _loop_end(segments: list[Segment], index: int, lookup: Lookup) -> int:
+    last = len(segments) - 1
+    return next((at for at in range(index + 1, last) if segments[at].values[0] in lookup.depths), last)
+
+
+def _named(segment: Segment, lookup: Lookup) -> str:
+    return f"{lookup.label(segment.values)}, segment {segment.position}"
