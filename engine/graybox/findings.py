@@ -1,6 +1,6 @@
 """What Graybox says about a fault: where it is, what was found, what is wanted and which rule asks for it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, Literal, NamedTuple
@@ -30,6 +30,12 @@ class Kind(StrEnum):
     CONTROL_NUMBERS_DIFFER = "control-numbers-differ"
     CONTROL_NUMBER_REPEATED = "control-number-repeated"
     TERMINATOR_MISSING = "terminator-missing"
+    LINE_BREAK = "line-break"
+    TRAILING_SEPARATOR = "trailing-separator"
+    BLANK_ELEMENT = "blank-element"
+    EMPTY_SEGMENT = "empty-segment"
+    EMPTY_ENVELOPE = "empty-envelope"
+    LOWER_CASE_CODE = "lower-case-code"
     SEPARATOR_IN_VALUE = "separator-in-value"
     ELEMENT_MISPLACED = "element-misplaced"
     SEGMENT_UNKNOWN = "segment-unknown"
@@ -159,10 +165,30 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def too_many_findings() -> Finding:
+def too_many_findings(severity: Severity = "error") -> Finding:
+    """Stands for the findings that are left out. It is an error only if one of them is."""
     return Finding(
         kind=Kind.LIMIT_EXCEEDED,
         rule=Kind.LIMIT_EXCEEDED.value,
+        severity=severity,
         found=f"There are more than {MAX_FINDINGS:,} findings; the rest are not shown.",
         expected="Mend these and validate again.",
     )
+
+
+def capped(findings: Sequence[Finding], *, lacks_errors: bool = False) -> tuple[Finding, ...]:
+    """At most MAX_FINDINGS, in their order, and one that stands for the rest.
+
+    Warnings are left out first, then the guide's errors, so that the verdict and the 997 stay as they were.
+    """
+    if len(findings) <= MAX_FINDINGS and not lacks_errors:
+        return tuple(findings)
+    ranked = sorted(range(len(findings)), key=lambda index: _rank(findings[index]))
+    lacks_errors |= any(findings[index].severity == "error" for index in ranked[MAX_FINDINGS:])
+    kept = [findings[index] for index in sorted(ranked[:MAX_FINDINGS])]
+    return *kept, too_many_findings("error" if lacks_errors else "warning")
+
+
+def _rank(finding: Finding) -> tuple[bool, bool, bool]:
+    is_about_trailer = finding._ack is not None and finding._ack.element == "AK502"
+    return finding.severity != "error", finding.layer != "x12", not is_about_trailer

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from heapq import merge
 
 from graybox.checks.run import Fault, Run
 from graybox.checks.tree import Instance, value_reader
 from graybox.checks.unchecked import UncheckedBits
-from graybox.findings import MAX_FINDINGS, Excerpt, Finding, Kind, Unchecked, too_many_findings
+from graybox.findings import Excerpt, Finding, Kind, Unchecked, capped
 from graybox.guide.model import Guide, Node
 from graybox.guide.scope import Route, Scope
 from graybox.x12.envelopes import value_at
@@ -33,6 +34,7 @@ class Describer:
     def verdict(self, run: Run, keys: dict[str, str] | None = None) -> Verdict:
         """Give the `keys` if they are known already."""
         bits = run.spared_unchecked | (self.unchecked_bits.of_all(run.unchecked) if run.unchecked else 0)
+        bits = 0 if run.is_full else bits  # judging stopped part of the way through
         return self.keys(run.root) if keys is None else keys, self._findings(run), self.unchecked_bits.entries(bits)
 
     def last_verdict(self, run: Run, keys: dict[str, str] | None = None) -> Verdict:
@@ -44,17 +46,12 @@ class Describer:
     def _findings(self, run: Run) -> tuple[Finding, ...]:
         transaction, faults = run.transaction, run.faults
         if not faults:
-            return tuple(transaction.faults)
+            return capped(_in_order(transaction.faults, [])) if transaction.faults else ()
         if len(faults) > 1:
-            faults = sorted(faults[:MAX_FINDINGS], key=lambda fault: (fault.at.position, fault.element or ""))
+            faults = sorted(faults, key=lambda fault: (fault.at.position, fault.element or ""))
         lines = transaction.lines()
         findings = [self.finding(fault, lines) for fault in faults if not fault.is_withdrawn]
-        if transaction.faults:
-            findings[:0] = [finding for finding in transaction.faults if finding.segment == "ST"]
-            findings += [finding for finding in transaction.faults if finding.segment != "ST"]
-        if len(run.faults) > MAX_FINDINGS:
-            findings.append(too_many_findings())
-        return tuple(findings)
+        return capped(_in_order(transaction.faults, findings), lacks_errors=run.is_full)
 
     def keys(self, loop: Instance) -> dict[str, str]:
         """The values that identify a loop, or the whole transaction, to a person. Faulty ones serve too."""
@@ -77,7 +74,7 @@ class Describer:
             found=fault.found,
             expected=fault.expected,
             severity=fault.severity,
-            layer="x12" if fault.ack else "guide",
+            layer=fault.layer,
             segment=segment,
             qualifier=qualifier,
             element=element,
@@ -129,6 +126,22 @@ class Describer:
                 names = f"{name}, {names}" if names else name
             loop = loop.parent
         return names
+
+
+def _in_order(from_reader: Sequence[Finding], findings: list[Finding]) -> list[Finding]:
+    """Both together. A warning on how a segment is written is left out if that segment has an error."""
+    if from_reader:
+        errors = [finding for finding in from_reader if finding.severity == "error"]
+        warnings = [finding for finding in from_reader if finding.severity != "error"]
+        findings = [
+            *(finding for finding in errors if finding.segment == "ST"),
+            *merge(findings, warnings, key=lambda finding: finding._position or finding.position or 0),
+            *(finding for finding in errors if finding.segment != "ST"),
+        ]
+    if len(findings) < 2:
+        return findings
+    faulty = {finding.position for finding in findings if finding.severity == "error"}
+    return [f for f in findings if f.severity == "error" or f.layer != "x12" or f.position not in faulty]
 
 
 def _key_reader(route: Route) -> Callable[[Instance], str]:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from graybox.checks.tree import Instance
 from graybox.checks.truth import Truth, Unknown
-from graybox.findings import MAX_FINDINGS, AckCode, Kind, Severity
+from graybox.findings import MAX_FINDINGS, AckCode, Kind, Layer, Severity
 from graybox.guide.model import Node
 from graybox.guide.needs import Need
 from graybox.x12.envelopes import Transaction
@@ -35,6 +35,10 @@ class Fault:
     ack: AckCode | None = None
     is_withdrawn: bool = False
     """A later fault explains this one."""
+
+    @property
+    def layer(self) -> Layer:
+        return "x12" if self.ack or self.kind is Kind.LOWER_CASE_CODE else "guide"
 
 
 class Supplied(NamedTuple):
@@ -69,7 +73,7 @@ NOTHING_SUPPLIED = Supplied({}, None, no_request)
 
 class Run:
     __slots__ = (
-        "doubtful", "faults", "faults_at", "instances", "memo", "memo_is_stale", "root",
+        "_counts", "doubtful", "faults", "faults_at", "instances", "is_full", "memo", "memo_is_stale", "root",
         "spared_unchecked", "strays", "supplied", "transaction", "unchecked",
     )  # fmt: skip
 
@@ -78,6 +82,9 @@ class Run:
         self.instances: dict[Node, list[Instance]] = {root.node: [root]} if root.node else {}
         self.faults: list[Fault] = []
         self.faults_at: dict[Instance, list[Fault]] = {}
+        self._counts: dict[tuple[Severity, Layer], int] = {}
+        self.is_full = False
+        """There are more errors than a report shows, so the guide's rules need not be judged any further."""
         self.doubtful: frozenset[Node] = frozenset()
         """Those with anything that is marked as faulty."""
         self.unchecked: list[tuple[Instance, str, Unknown]] = []
@@ -96,11 +103,20 @@ class Run:
         return cls(Instance(root, [], 0, None, transaction.delimiters), supplied, transaction)
 
     def report(self, fault: Fault) -> None:
-        if len(self.faults) <= MAX_FINDINGS:
+        """Each severity of each layer has its own room, so that many of one sort cannot hide another."""
+        sort = fault.severity, fault.layer
+        count = self._counts[sort] = self._counts.get(sort, 0) + 1
+        self.is_full |= count > MAX_FINDINGS and fault.severity == "error"
+        if count <= MAX_FINDINGS + 1:
             self.faults.append(fault)
             self.faults_at.setdefault(fault.at, []).append(fault)
         if fault.severity == "error" and (subject := fault.missing or fault.element):
             self.mark_faulty(fault.at, subject)
+
+    @property
+    def is_full_of_x12_errors(self) -> bool:
+        """Nothing more that is found could show in the report or the 997."""
+        return self.is_full and self._counts.get(("error", "x12"), 0) > MAX_FINDINGS
 
     def release(self) -> None:
         """Undo the tree's cycles, so that it is freed at once and not by the garbage collector."""

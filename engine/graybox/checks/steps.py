@@ -46,6 +46,8 @@ class Step:
             run.memo.clear()
             run.memo_is_stale = False
         for instance in instances:
+            if run.is_full:
+                return
             if not instance.is_void:
                 self.check(instance, run)
 

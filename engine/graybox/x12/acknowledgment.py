@@ -1,6 +1,7 @@
 """Write the 997 and the TA1, one reply interchange for each interchange received.
 
-Received values are echoed only after being made safe, so that the reply is sound X12 whatever it reports.
+A control number or segment id is echoed exactly as it was sent, or not at all. A segment that cannot be named is
+reported by its transaction's AK5, a transaction by its group's AK9, and a group by the TA1.
 """
 
 import re
@@ -13,14 +14,17 @@ from tempfile import SpooledTemporaryFile
 from graybox.errors import GrayboxError
 from graybox.findings import Finding
 from graybox.x12.control_numbers import ReplyNumbers
+from graybox.x12.delimiters import ISA_ELEMENTS
 from graybox.x12.envelopes import Group, Interchange, value_at
 from graybox.x12.replies import ReplyFile, ReplyFormat
 from graybox.x12.standard import TransactionSet
-from graybox.x12.values import as_date, is_digits, is_time
+from graybox.x12.values import is_digits
 
 _MOST_CODES = 5
 _LONGEST_COPY = 99
+_LAST_POSITION = 999_999
 _HELD_IN_MEMORY = 1_000_000
+_SEGMENT_ID = re.compile("[A-Za-z0-9]{2,3}")
 _ELEMENT_POSITIONS = re.compile(r"([0-9]{2})(?:-([0-9]{2}))?$")
 
 
@@ -52,7 +56,7 @@ class AcknowledgmentWriter:
             raise GrayboxError("There is no 997 for this input, because it has no ISA envelope to answer.")
 
     def _reply_for(self, group: Group) -> "_Reply | None":
-        if group.interchange is None or value_at(group.header, 1) == "FA":  # acknowledgments are not acknowledged
+        if group.interchange is None or group.holds_acknowledgments:
             return None
         self._reply = self._reply or self._start(group.interchange)
         return self._reply
@@ -82,7 +86,9 @@ class _Reply:
 
     def add_transaction(self, group: Group, set_id: str, control_number: str, findings: Sequence[Finding]) -> None:
         self._start_group(group)
-        self._add("AK2", self._form.fitted(set_id, 3, 3), self._form.fitted(control_number, 4, 9))
+        if not (self._can_echo(set_id, 3, 3) and self._can_echo(control_number, 4, 9)):
+            return
+        self._add("AK2", set_id, control_number)
         in_segments = [f for f in findings if f._ack and f._ack.element in ("AK304", "AK403")]
         for (segment, position), faults in groupby(in_segments, key=lambda fault: (fault.segment, fault.position)):
             self._add_segment_faults(segment or "", position or 2, list(faults))
@@ -91,9 +97,10 @@ class _Reply:
         self._accepted += not codes
 
     def _add_segment_faults(self, segment: str, position: int, faults: list[Finding]) -> None:
-        segment_id = self._form.fitted(segment, 2, 3)
+        if not _SEGMENT_ID.fullmatch(segment) or position > _LAST_POSITION:
+            return
         for code in _codes(faults, "AK304") or ["8"]:
-            self._add("AK3", segment_id, str(position), "", code)
+            self._add("AK3", segment, str(position), "", code)
         table = self._standard.segments.get(segment)
         for fault in faults:
             if fault._ack and fault.element and (at := _ELEMENT_POSITIONS.search(fault.element)):
@@ -123,27 +130,37 @@ class _Reply:
         sender, receiver = value_at(group.header, 3), value_at(group.header, 2)
         self._groups.write(self._form.gs("FA", sender, receiver, self._standard, self._group_number))
         self._add("ST", "997", f"{self._group_count:04}")
-        self._add("AK1", self._form.fitted(value_at(group.header, 1), 2, 2), self._digits(group.control_number) or "0")
+        self._add("AK1", value_at(group.header, 1), group.control_number)
 
     def write(self, out: ReplyFile) -> None:
+        """A rejecting TA1 goes alone. So a group whose GS cannot be echoed, which always draws one, is never named."""
         with self._groups as groups:
-            needs_ta1 = bool(self._received.faults) or value_at(self._received.header, 14) == "1"
-            if not (needs_ta1 or self._group_count):
+            group_count = 0 if self._received.faults else self._group_count
+            ta1 = self._ta1() if self._received.faults or value_at(self._received.header, 14) == "1" else ""
+            if not (ta1 or group_count):
                 return
-            out.write(self._form.isa(self._received, self._standard, self._number) + (self._ta1() if needs_ta1 else ""))
-            groups.seek(0)
-            shutil.copyfileobj(groups, out)
-            out.write(self._form.segment("IEA", str(self._group_count), f"{self._number:09}"))
+            out.write(self._form.isa(self._received, self._standard, self._number) + ta1)
+            if group_count:
+                groups.seek(0)
+                shutil.copyfileobj(groups, out)
+            out.write(self._form.segment("IEA", str(group_count), f"{self._number:09}"))
 
     def _ta1(self) -> str:
-        received = self._received
-        day, clock = value_at(received.header, 9), value_at(received.header, 10)
-        codes = _codes(received.faults, "TA105")
+        """Empty if the ISA has no control number by which to name it."""
+        header, now = self._received.header, self._form.now
+        if len(header) - 1 == ISA_ELEMENTS:
+            number = self._received.control_number.strip()
+        else:  # the elements have shifted
+            number = next((value for value in header[:9:-1] if len(value) == 9 and is_digits(value)), "")
+        if not self._can_echo(number, 1, _LONGEST_COPY):
+            return ""
+        day, clock = value_at(header, 9), value_at(header, 10)
+        codes = _codes(self._received.faults, "TA105")
         return self._form.segment(
             "TA1",
-            self._digits(received.control_number).zfill(9),
-            day if len(day) == 6 and as_date(day) else f"{self._form.now:%y%m%d}",
-            clock if len(clock) == 4 and is_time(clock) else f"{self._form.now:%H%M}",
+            number,
+            day if len(day) == 6 and is_digits(day) else f"{now:%y%m%d}",
+            clock if len(clock) == 4 and is_digits(clock) else f"{now:%H%M}",
             *(("R", codes[0]) if codes else ("A", "000")),
         )
 
@@ -151,9 +168,8 @@ class _Reply:
         self._groups.write(self._form.segment(*values))
         self._segment_count += 1
 
-    @staticmethod
-    def _digits(value: str) -> str:
-        return re.sub("[^0-9]", "", value)[-9:]
+    def _can_echo(self, value: str, shortest: int, longest: int) -> bool:
+        return shortest <= len(value) <= longest and not value.isspace() and not self._form.unsafe.search(value)
 
 
 def _codes(findings: Iterable[Finding], element: str) -> list[str]:

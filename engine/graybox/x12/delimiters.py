@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 FILLER = " \t\n\x00\x1a\x0b\x0c\xa0\ufeff\ufffd"
@@ -13,9 +14,14 @@ FILLER = " \t\n\x00\x1a\x0b\x0c\xa0\ufeff\ufffd"
 HEADER_REACH = 600
 """Enough text to hold an ISA and the next segment, even when wrapped."""
 
+INTERCHANGE_SEGMENTS = ("ISB", "ISE", "TA1")
+"""What an interchange may hold besides groups."""
+
 ISA_ELEMENTS = 16
+_ENVELOPE_ELEMENTS = {"GS": 8, "SE": 2, "GE": 2, "IEA": 2, "ISB": 1, "TA1": 5}
 _LONGEST_SPLIT_AT_ONCE = 100_000
 _LONGEST_BARE_HEADER = 100
+_LINES_THAT_SHOW_A_WRAP = 6
 BARE_COMPONENT_SEPARATORS = "^>:"
 _BARE_COMPONENT_SEPARATOR = re.compile(f"[{re.escape(BARE_COMPONENT_SEPARATORS)}]")
 
@@ -41,7 +47,7 @@ class Delimiters:
     def control_segment(self) -> re.Pattern[str]:
         """Matches the id of a segment that opens or closes an envelope. An ISA may bring a new separator."""
         gap = "" if self.terminator == "\n" else "\n?"
-        ids = "|".join(gap.join(word) for word in ("ST", "SE", "GS", "GE", "IEA", "TA1"))
+        ids = "|".join(gap.join(word) for word in ("ST", "SE", "GS", "GE", "IEA", *INTERCHANGE_SEGMENTS))
         ends = re.escape(self.element + self.terminator)
         return re.compile(rf"(?:{ids})(?={gap}[{ends}])|{gap.join('ISA')}(?={gap}[^A-Za-z0-9 \n])")
 
@@ -85,6 +91,15 @@ class Delimiters:
     @cached_property
     def _gap(self) -> str:
         return f"[{re.escape(self.filler.replace(self.terminator, ''))}]*+"
+
+    @cached_property
+    def run_on(self) -> re.Pattern[str]:
+        """Matches a whole envelope segment, such as a GS, that has no terminator before the next one."""
+        element, marks = re.escape(self.element), re.escape(self.element + self.terminator)
+        starts = "|".join(f"{name}(?:[^{marks}]*+{element}){{{count}}}" for name, count in _ENVELOPE_ELEMENTS.items())
+        ids = wrappable("ST", "GS", "GE", "IEA", *INTERCHANGE_SEGMENTS)
+        following = rf"(?:{ids})\n?{element}\n?[A-Za-z0-9]|ISA[^A-Za-z0-9 \n][0-9]"
+        return re.compile(rf"(?:{starts})[^{marks}]{{1,14}}?(?={self._gap}(?:{following}))")
 
     def count_segments(self, text: str) -> int:
         """How many segments `split` would give for text that neither starts nor ends between segments."""
@@ -141,6 +156,8 @@ class Isa(NamedTuple):
     delimiters: Delimiters
     length: int
     """Characters taken from the text, up to the terminator."""
+    gap: str | None = ""
+    """The blanks and line breaks between ISA16 and the terminator. None if the terminator was left out."""
 
 
 def read_isa(text: str) -> Isa | None:
@@ -149,15 +166,24 @@ def read_isa(text: str) -> Isa | None:
     if not separator:
         return None
     mark = re.escape(separator)
+    elements, any_mark = rf"((?:[^{mark}]*+{mark}){{{ISA_ELEMENTS}}}\n?[^\n])", f"[^A-Za-z0-9{mark}{FILLER}]"
     # ISA16, then a terminator that a wrap may have pushed to the next line, or else a line break.
-    whole = re.match(
-        rf"((?:[^{mark}]*+{mark}){{{ISA_ELEMENTS}}}\n?[^\n])(?:[ \n]*+([^A-Za-z0-9{mark}{FILLER}])|[ \t]*+\n)", text
+    whole = re.match(rf"{elements}(?:[ \n]*+({any_mark})|[ \t]*+\n)", text)
+    ids = wrappable("GS", "IEA", "ST", *INTERCHANGE_SEGMENTS)
+    following = re.search(rf"(?:({any_mark})|\n)[ \t\n]*+(?:{ids})\n?{mark}", text)
+    # No terminator after ISA16, though the GS and the ST end with one and the same mark.
+    unterminated = re.match(
+        rf"{elements}\s*+(?:(?:{'|'.join(INTERCHANGE_SEGMENTS)}){mark}.*\s*+)*+GS(?:{mark}[^{mark}\n]*+){{7}}{mark}"
+        rf"[A-Za-z0-9]++({any_mark})\s*+ST{mark}[A-Za-z0-9{mark}]*+\2",
+        text,
+        re.ASCII,
     )
-    following = re.search(
-        rf"(?:([^A-Za-z0-9{mark}{FILLER}])|\n)[ \t\n]*+(?:{wrappable('GS', 'TA1', 'IEA', 'ST')})\n?{mark}", text
-    )
-    if whole and not (following and following.end() <= whole.end(1)):
+    gap: str | None = ""
+    if unterminated and unterminated[2] != unterminated[1][-1]:
+        body, terminator, gap = unterminated[1], unterminated[2], None
+    elif whole and not (following and following.end() <= whole.end(1)):
         body, terminator = whole[1], whole[2] or "\n"
+        gap = text[whole.end(1) : whole.start(2)] if whole[2] else ""
         next_line = text[whole.end() :].lstrip("\n").partition("\n")[0].rstrip()
         if terminator == "\n" and next_line.endswith(body[-1]) and body[-1] != separator:
             body, terminator = body[:-1], body[-1]  # ISA16 was left out
@@ -176,7 +202,7 @@ def read_isa(text: str) -> Isa | None:
     component = values[-1] if len(values[-1]) == 1 else None
     if component and (component.isalnum() or component in (" ", separator, terminator)):
         component = None
-    return Isa(values, shared_delimiters(separator, component, terminator), len(body))
+    return Isa(values, shared_delimiters(separator, component, terminator), len(body), gap)
 
 
 def infer_delimiters(text: str) -> Delimiters | None:
@@ -189,4 +215,18 @@ def infer_delimiters(text: str) -> Delimiters | None:
     by_line = re.match(rf".{{4,{_LONGEST_BARE_HEADER}}}(?:\n|\Z){next_segment}", text)
     if by_mark and (by_mark.start(1) <= len(first_line) or not by_line):
         return shared_delimiters(separator, None, by_mark[1])
-    return shared_delimiters(separator, None, "\n") if by_line else None
+    if not by_line:
+        return None
+    # If the next lines all end with one mark, that is the terminator, and the first line lacks it.
+    marked = re.match(rf".*\s++.*([^\w\s.\-{mark}]) *+\n(?:\s*+.*\1 *+(?:\n|\Z)){{2}}", text, re.ASCII)
+    return shared_delimiters(separator, None, marked[1] if marked else "\n")
+
+
+def is_evenly_wrapped(text: str, terminator: str) -> bool | None:
+    """Whether the lines are cut at a fixed width, wherever its segments end. None if they are too few to tell."""
+    *lines, _ = text.split("\n", _LINES_THAT_SHOW_A_WRAP)
+    width = max(map(len, lines), default=0)
+    for first, second in pairwise(lines):
+        if len(first) == len(second) == width and not (first.endswith(terminator) and second.endswith(terminator)):
+            return True
+    return False if len(lines) == _LINES_THAT_SHOW_A_WRAP else None

@@ -70,10 +70,22 @@ class Group:
     def __post_init__(self) -> None:
         self.control_number = value_at(self.header, 6)
 
+    @property
+    def identity(self) -> tuple[str, ...]:
+        """GS06 need be unique only among the groups of one kind, sender and receiver."""
+        return *self.header[1:4], self.control_number.lstrip("0")
+
+    @property
+    def holds_acknowledgments(self) -> bool:
+        return value_at(self.header, 1) == "FA"
+
 
 @dataclass(slots=True, eq=False)
 class Transaction:
-    """ST to SE, unsplit. `faults` are those of the ST and SE; `is_cut` means that the file ended inside it."""
+    """ST to SE, unsplit. `is_cut` means that the file ended inside it.
+
+    `faults` are the reader's findings: errors in the ST and SE, and warnings on how any segment is written.
+    """
 
     text: str
     offset: int

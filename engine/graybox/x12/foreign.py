@@ -12,6 +12,8 @@ _BINARY = (
     ("{\\rtf", "a rich-text document"),
 )
 _TEXT = (
+    # A blank, ISA, GS and ST in EBCDIC, when read as Windows-1252.
+    ("@*+(?:ÉâÁ|Çâ|âã)[^A-Za-z ]", "in EBCDIC, a mainframe's encoding: convert it to ASCII or UTF-8"),
     (r"UNA.{6}|UN[BH]\+", "EDIFACT"),
     (r"-----BEGIN PGP", "PGP-encrypted"),
     (r"<", "XML or HTML"),

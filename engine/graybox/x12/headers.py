@@ -1,13 +1,15 @@
 """Check the values of the ISA and the GS."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
+from graybox.errors import listing
 from graybox.findings import AckCode, Excerpt, Finding, Kind, counted, quoted
 from graybox.x12.delimiters import ISA_ELEMENTS
 from graybox.x12.envelopes import Group, Interchange, value_at
 from graybox.x12.standard import TransactionSet
-from graybox.x12.values import BAD_CHARACTER, as_date, is_digits, is_time
+from graybox.x12.values import BAD_CHARACTER, PARTY_QUALIFIERS, as_date, is_digits, is_time
 
 
 class IsaField(NamedTuple):
@@ -36,6 +38,7 @@ ISA_FIELDS = (
 )
 _GS_NAMES = ("functional group", "sender", "receiver", "date", "time", "control number", "agency", "version")
 _GS_CODES = {1: AckCode("AK905", "1"), 6: AckCode("AK905", "6"), 8: AckCode("AK905", "2")}
+_AUTHORIZATION_QUALIFIERS = frozenset(f"{number:02}" for number in range(7))
 BAD_CONTENT = AckCode("TA105", "024")
 REPEATED_NUMBER = AckCode("TA105", "025")
 
@@ -78,23 +81,40 @@ def isa_layout_faults(interchange: Interchange) -> Iterator[Finding]:
             _ack=AckCode("TA105", "022"),
         )
     elif wrong := [n for n, field in enumerate(ISA_FIELDS, start=1) if len(header[n]) != field.width]:
-        value, width = header[wrong[0]], ISA_FIELDS[wrong[0] - 1].width
-        others = f" So has {', '.join(f'ISA{n:02}' for n in wrong[1:])} the wrong width." if wrong[1:] else ""
-        found = f"{quoted(value)} has {counted(len(value), 'character')}.{others}"
-        expected = f"Every ISA element has a fixed width; this one's is {width}."
-        yield header_fault(interchange, wrong[0], Kind.ISA_LAYOUT, found, expected)
+        yield _wrong_widths(interchange, wrong)
     elif interchange.delimiters.component is None:
         expected = "It must differ from the other delimiters, and be no letter, digit or blank."
         yield header_fault(interchange, 16, Kind.DELIMITERS, f"It is {quoted(header[16])}.", expected)
     yield from _unmet(interchange, (13, is_digits, "Send nine digits."))
 
 
+def _wrong_widths(interchange: Interchange, positions: list[int]) -> Finding:
+    first, *others = positions
+    value, width = interchange.header[first], ISA_FIELDS[first - 1].width
+    found = f"{quoted(value)} has {counted(len(value), 'character')}."
+    if others:
+        names = listing([f"ISA{position:02}" for position in others], "and")
+        found += f" {names} also {'have' if others[1:] else 'has'} the wrong width."
+    expected = f"Every ISA element has a fixed width, and ISA{first:02}'s is {width}."
+    if len(value) < width and first in (2, 4, 6, 8):
+        expected += " Pad it with blanks, which mail and web pages often drop."
+    return header_fault(interchange, first, Kind.ISA_LAYOUT, found, expected)
+
+
 def isa_value_faults(interchange: Interchange, standard: TransactionSet) -> Iterator[Finding]:
     """What holds for an ISA around a transaction set that the guide covers."""
     versions = (standard.interchange_version, *standard.other_interchange_versions)
+    qualifier = "Send one of X12's qualifiers, such as 01 for a DUNS number, 14 for DUNS+4 or ZZ for an agreed id."
     return _unmet(
         interchange,
-        *((position, _is_text, "Send an id in X12's characters.") for position in (5, 6, 7, 8)),
+        (1, _AUTHORIZATION_QUALIFIERS.__contains__, "Send 00 to 06; 00 means none."),
+        (2, _has_sound_characters, "Send only X12's characters."),
+        (3, ("00", "01").__contains__, "Send 01 with a password, or else 00."),
+        (4, _has_sound_characters, "Send only X12's characters."),
+        (5, PARTY_QUALIFIERS.__contains__, qualifier),
+        (6, _is_text, "Send an id in X12's characters."),
+        (7, PARTY_QUALIFIERS.__contains__, qualifier),
+        (8, _is_text, "Send an id in X12's characters."),
         (9, as_date, "Send a real date as YYMMDD."),
         (10, is_time, "Send a real time as HHMM."),
         (11, standard.interchange_standard.__eq__, f"Send {standard.interchange_standard}."),
@@ -105,8 +125,21 @@ def isa_value_faults(interchange: Interchange, standard: TransactionSet) -> Iter
 
 
 def gs_layout_faults(group: Group) -> Iterator[Finding]:
-    """What holds for any GS."""
-    return _unmet(group, (6, lambda value: is_digits(value) and len(value) <= 9, "Send one to nine digits."))
+    """What holds for any GS. A 997 has to repeat these values, so only a TA1 can report a fault in them."""
+    component = group.delimiters.component
+
+    def is_id(shortest: int, longest: int) -> Callable[[str], bool]:
+        return lambda value: shortest <= len(value) <= longest and _is_text(value) and component not in set(value)
+
+    party = "Send 2 to 15 of X12's characters, and no delimiter."
+    faults = _unmet(
+        group,
+        (1, is_id(2, 2), "Send the two-letter code of the functional group."),
+        (2, is_id(2, 15), party),
+        (3, is_id(2, 15), party),
+        (6, lambda value: is_digits(value) and len(value) <= 9, "Send one to nine digits."),
+    )
+    return (replace(fault, _ack=BAD_CONTENT) for fault in faults)
 
 
 def gs_value_faults(group: Group, standard: TransactionSet) -> Iterator[Finding]:
@@ -115,7 +148,6 @@ def gs_value_faults(group: Group, standard: TransactionSet) -> Iterator[Finding]
     return _unmet(
         group,
         (1, standard.functional_group.__eq__, f"Send {standard.functional_group} for an {standard.id}."),
-        *((n, lambda value: 2 <= len(value) <= 15 and _is_text(value), "Send 2 to 15 characters.") for n in (2, 3)),
         (4, lambda value: len(value) == len(date_format) and as_date(value), f"Send a real date as {date_format}."),
         (5, is_time, "Send a real time as HHMM or HHMMSS."),
         (7, "X".__eq__, "Send X."),
@@ -135,7 +167,11 @@ def is_sound(envelope: Interchange | Group, position: int) -> bool:
 
 
 def _is_text(value: str) -> bool:
-    return bool(value.strip()) and not BAD_CHARACTER.search(value)
+    return bool(value.strip()) and _has_sound_characters(value)
+
+
+def _has_sound_characters(value: str) -> bool:
+    return not BAD_CHARACTER.search(value)
 
 
 def _unmet(envelope: Interchange | Group, *expectations: _Expectation) -> Iterator[Finding]:

@@ -3,25 +3,25 @@
 Never raises on bad input: a fault becomes a finding, and reading goes on from the segment that revealed it.
 """
 
-import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import islice
 
 from graybox.findings import MAX_FINDINGS, AckCode, Excerpt, Finding, Kind, Severity, counted, quoted, too_many_findings
-from graybox.x12 import foreign, headers
+from graybox.x12 import foreign, headers, layout
 from graybox.x12.decoding import DecodedText, Source
-from graybox.x12.delimiters import FILLER
+from graybox.x12.delimiters import FILLER, INTERCHANGE_SEGMENTS
 from graybox.x12.envelopes import Group, Interchange, Transaction, value_at
-from graybox.x12.scanner import CUT, PROSE, LimitError, Piece, Scanner, TooMuchProseError
+from graybox.x12.scanner import CUT, EMPTY, PROSE, LimitError, Piece, Scanner, TooMuchProseError
 from graybox.x12.standard import TransactionSet
-from graybox.x12.values import is_digits, same_number
+from graybox.x12.values import SEGMENT_ID, is_digits, same_number
 
 Event = Finding | Transaction | Group | Interchange
 """A Group or an Interchange is yielded when it ends, with all its faults."""
 
 _BAD_STRUCTURE = AckCode("TA105", "022")
 _NO_SE, _NO_GE, _NO_IEA = AckCode("AK502", "2"), AckCode("AK905", "3"), AckCode("TA105", "023")
-_SEGMENT_ID = re.compile(r"[A-Z][A-Z0-9]{1,2}")
 _FAULTS_KEPT = 20
 """For each envelope: more than an acknowledgment has room for."""
 
@@ -41,7 +41,7 @@ def _fault(
     severity: Severity = "error",
 ) -> Finding:
     """A finding on the piece's first segment."""
-    is_segment = _SEGMENT_ID.fullmatch(piece.values[0]) is not None and severity == "error"
+    is_segment = SEGMENT_ID.fullmatch(piece.values[0]) is not None and kind is not Kind.TEXT_IGNORED
     return Finding(
         kind=kind,
         rule=kind.value,
@@ -77,6 +77,13 @@ def _missing_trailer(trailer: str, opened: str, line: int, is_cut: bool, ack: Ac
     return Finding(kind=kind, rule=kind.value, segment=trailer, line=line, found=found, expected=expected, _ack=ack)
 
 
+def _empty_envelope(header: str, line: int, found: str) -> Finding:
+    kind, expected = Kind.EMPTY_ENVELOPE, "Leave it out; other translators may refuse it."
+    return Finding(
+        kind=kind, rule=kind.value, severity="warning", segment=header, line=line, found=found, expected=expected
+    )
+
+
 class _Reader:
     def __init__(self, text: DecodedText, covered: Mapping[str, TransactionSet]) -> None:
         self._text = text
@@ -87,9 +94,10 @@ class _Reader:
         self._latest: Transaction | None = None
         self._version_checked: set[Interchange | Group] = set()
         self._interchange_numbers: set[tuple[str, str, str]] = set()
-        self._group_numbers: set[str] = set()
+        self._group_numbers: set[tuple[str, ...]] = set()
         self._transaction_numbers: set[str] = set()
-        self._finding_count = 0
+        self._finding_counts: Counter[Severity] = Counter()
+        self._interchange_is_empty = False
         self._has_seen_x12 = False
         self._end_is_explained = False
         self._is_adrift = False
@@ -116,17 +124,22 @@ class _Reader:
             yield Finding(kind=Kind.NOT_X12, rule=Kind.NOT_X12.value, found=found, expected=expected)
 
     def _limited(self, events: Iterator[Event]) -> Iterator[Event]:
+        """Errors and warnings are counted apart, so that no number of warnings hides an error or makes one."""
         for event in events:
-            self._finding_count += isinstance(event, Finding)
-            if not isinstance(event, Finding) or self._finding_count <= MAX_FINDINGS:
+            if not isinstance(event, Finding):
                 yield event
-            elif self._finding_count == MAX_FINDINGS + 1:
-                yield too_many_findings()
+                continue
+            self._finding_counts[event.severity] += 1
+            if (count := self._finding_counts[event.severity]) <= MAX_FINDINGS + 1:
+                yield event if count <= MAX_FINDINGS else too_many_findings(event.severity)
 
     def _on(self, piece: Piece) -> Iterator[Event]:
         if piece.kind == PROSE and not self._has_seen_x12:
             return iter(())  # a mail header, say
         self._has_seen_x12 = True
+        if piece.kind == EMPTY:
+            return iter([layout.empty_segment(piece.line, piece.delimiters)])
+        self._interchange_is_empty &= piece.kind == "IEA"
         match piece.kind:
             case "ST":
                 return self._on_transaction(piece)
@@ -138,9 +151,24 @@ class _Reader:
                 return self._on_ge(piece, self._group)
             case "IEA" if self._interchange:
                 return self._on_iea(piece, self._interchange)
-            case "TA1" if self._interchange and not self._group:
-                return iter(())
+            case kind if kind in INTERCHANGE_SEGMENTS and self._interchange and not self._group:
+                return self._layout_faults(piece)
         return self._on_stray(piece)
+
+    def _layout_faults(self, piece: Piece) -> Iterator[Finding]:
+        """Of an envelope segment."""
+        if piece.unterminated:
+            fault = layout.missing_terminator(piece.values, piece.line, piece.delimiters)
+            if piece.kind != "IEA" or self._scanner.peek().lstrip(FILLER).startswith("ISA"):
+                yield self._record(fault)
+            elif piece.delimiters.terminator != "\n":  # a file's last terminator is often lost, and nothing runs on
+                yield replace(fault, severity="warning", _ack=None)
+        is_wrapped = self._scanner.is_wrapped
+        if " " in piece.gap or (piece.gap and not is_wrapped):
+            found = f"{quoted(piece.gap)} lies between ISA16 and the terminator."
+            expected = "Remove it; other translators take the ISA's 106th character as the terminator."
+            yield _fault(Kind.ISA_LAYOUT, piece, found, expected, None, severity="warning")
+        yield from layout.warnings(piece.text, piece.line, piece.delimiters, is_wrapped)
 
     def _on_isa(self, piece: Piece) -> Iterator[Event]:
         yield from self._abandon_interchange(is_cut=False)
@@ -148,7 +176,8 @@ class _Reader:
             piece.values, piece.line, piece.delimiters, self._text.line_ending
         )
         self._group_numbers.clear()
-        self._is_adrift = False
+        self._is_adrift, self._interchange_is_empty = False, True
+        yield from self._layout_faults(piece)
         for fault in headers.isa_layout_faults(interchange):
             yield self._record(fault)
         identity = interchange.identity
@@ -171,13 +200,14 @@ class _Reader:
                 Kind.OUTSIDE_ENVELOPE, piece, "No ISA comes before it.", "A group lies in an interchange.", None
             )
         self._is_adrift = self._interchange is None
+        yield from self._layout_faults(piece)
         for fault in headers.gs_layout_faults(group):
             yield self._record(fault)
-        if group.control_number.lstrip("0") in self._group_numbers and headers.is_sound(group, 6):
-            found = f"{quoted(group.control_number)} was already used in this interchange."
+        if group.identity in self._group_numbers and headers.is_sound(group, 6):
+            found = f"{quoted(group.control_number)} was already used here with the same GS01, GS02 and GS03."
             expected = "Give each group its own control number."
             yield self._record(headers.header_fault(group, 6, Kind.CONTROL_NUMBER_REPEATED, found, expected))
-        self._group_numbers.add(group.control_number.lstrip("0"))
+        self._group_numbers.add(group.identity)
 
     def _on_transaction(self, piece: Piece) -> Iterator[Event]:
         group, interchange = self._group, self._interchange
@@ -197,6 +227,11 @@ class _Reader:
             faults.append(_missing_trailer("SE", "transaction", piece.line, is_cut, _NO_SE))
         else:
             faults += self._se_faults(piece, piece.trailer, control_number, faults)
+        if standard:
+            warnings = layout.warnings(
+                piece.text, piece.line, piece.delimiters, self._scanner.is_wrapped, standard.segments
+            )
+            faults += islice(warnings, MAX_FINDINGS + 1)
         self._latest = Transaction(
             piece.text, piece.offset, piece.line, piece.delimiters, group, interchange, set_id, control_number,
             faults, is_cut,
@@ -212,6 +247,8 @@ class _Reader:
             yield from map(self._record, headers.gs_value_faults(self._group, standard))
 
     def _st_faults(self, piece: Piece, set_id: str, control_number: str) -> Iterator[Finding]:
+        if "ST" in piece.unterminated:
+            yield layout.missing_terminator(piece.values, piece.line, piece.delimiters)
         if len(set_id) != 3 or not is_digits(set_id):
             expected = "Send the transaction set's three-digit number."
             yield _fault(Kind.ENVELOPE_VALUE, piece, f"It is {quoted(set_id)}.", expected, AckCode("AK502", "6"), 1)
@@ -232,11 +269,11 @@ class _Reader:
         numbers_agree = value_at(values, 2) == control_number or any(
             fault.element == "ST02" and fault.kind is Kind.ENVELOPE_VALUE for fault in st_faults
         )
-        if count_is_right and numbers_agree:
+        if count_is_right and numbers_agree and "SE" not in piece.unterminated:
             return []
         *_, line = piece.delimiters.lines(piece.text, piece.line)
         trailer = piece._replace(values=values, line=line)
-        faults = []
+        faults = [layout.missing_terminator(values, line, piece.delimiters)] if "SE" in piece.unterminated else []
         if not count_is_right:
             faults.append(_wrong_count(trailer, count, "segments from ST to SE", AckCode("AK502", "4")))
         if not numbers_agree:
@@ -244,24 +281,30 @@ class _Reader:
         return [replace(fault, position=count) for fault in faults]
 
     def _on_ge(self, piece: Piece, group: Group) -> Iterator[Event]:
+        yield from self._layout_faults(piece)
         group.declared_count = value_at(piece.values, 1)
         if not same_number(group.declared_count, group.transaction_count):
             noun = "transactions in the group"
             yield self._record(_wrong_count(piece, group.transaction_count, noun, AckCode("AK905", "5")))
         if headers.is_sound(group, 6) and not same_number(value_at(piece.values, 2), group.control_number):
             yield self._record(_wrong_control_number(piece, "GS06", group.control_number, AckCode("AK905", "4")))
+        if not (group.transaction_count or group.faults):
+            yield _empty_envelope("GS", group.line, "The group holds no transaction.")
         self._group = None
         self._version_checked.discard(group)
         yield group
 
     def _on_iea(self, piece: Piece, interchange: Interchange) -> Iterator[Event]:
         yield from self._abandon_group(is_cut=False)
+        yield from self._layout_faults(piece)
         if not same_number(value_at(piece.values, 1), interchange.group_count) and not self._is_adrift:
             noun = "groups in the interchange"
             yield self._record(_wrong_count(piece, interchange.group_count, noun, AckCode("TA105", "021")))
         if headers.is_sound(interchange, 13) and value_at(piece.values, 2) != interchange.control_number:
             ack = AckCode("TA105", "001")
             yield self._record(_wrong_control_number(piece, "ISA13", interchange.control_number, ack))
+        if self._interchange_is_empty and not interchange.faults:
+            yield _empty_envelope("ISA", interchange.line, "The interchange holds no group.")
         self._interchange, self._is_adrift = None, False
         self._version_checked.clear()
         yield interchange
@@ -273,7 +316,7 @@ class _Reader:
             yield _fault(Kind.ISA_LAYOUT, piece, "The file ends inside it.", "It may have been cut off.", None)
         elif piece.kind == CUT and (self._group or self._interchange):
             return  # the missing trailer tells of it
-        elif piece.kind == PROSE and not (_SEGMENT_ID.fullmatch(segment) and len(piece.values) > 1):
+        elif piece.kind == PROSE and not (SEGMENT_ID.fullmatch(segment) and len(piece.values) > 1):
             found = f"Text that is not X12 was ignored: {quoted(piece.text)}."
             yield _fault(Kind.TEXT_IGNORED, piece, found, "", None, severity="warning")
         elif piece.kind in ("SE", "GE", "IEA"):

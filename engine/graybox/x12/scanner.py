@@ -5,33 +5,69 @@ Holds one transaction in memory at a time. Judges nothing: `reader` does that.
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Literal, NamedTuple
 
-from graybox.x12.delimiters import FILLER, HEADER_REACH, Delimiters, infer_delimiters, read_isa, wrappable
+from graybox.x12.delimiters import (
+    FILLER,
+    HEADER_REACH,
+    INTERCHANGE_SEGMENTS,
+    Delimiters,
+    infer_delimiters,
+    is_evenly_wrapped,
+    read_isa,
+    wrappable,
+)
 from graybox.x12.envelopes import Transaction, value_at
+from graybox.x12.values import SEGMENT_ID
 
 MAX_SEGMENT_LENGTH = 100_000
 MAX_TRANSACTION_LENGTH = 128_000_000
 MAX_SKIPPED_TEXT = 1_000_000
 
+
+class Density(NamedTuple):
+    """Time and memory go by the number of segments, so past `free` of them they must have some average length."""
+
+    what: str
+    free: int
+    least_length: int
+
+    def check(self, count: int, length: int, line: int) -> None:
+        if count > self.free and length < count * self.least_length:
+            raise LimitError(
+                f"More than {self.free:,} {self.what} average under {self.least_length} characters each", line
+            )
+
+
+SEGMENTS = Density("segments in a row", 400_000, 8)
+PIECES = Density("transactions and envelope segments", 25_000, 16)
+
 _BEFORE_ST01 = len("ST*")
+_WRAP_REACH = 8192
 
 STRAY = "stray"
 PROSE = "prose"
 CUT = "cut"
+EMPTY = "empty"
 
 _START = re.compile(
     rf"(?<![A-Za-z0-9])(?:(?P<isa>{wrappable('ISA')})\n?(?P<a>[^A-Za-z0-9 \n])[\w \n]{{0,6}}(?P=a)"
     rf"|(?:{wrappable('ST', 'GS')})\n?(?P<b>[^A-Za-z0-9 \n.,-])[A-Za-z0-9\n]{{0,8}}(?P=b))"
 )
-_NOT_FILLER = re.compile(f"[^{FILLER}]")
+
+
+@lru_cache(maxsize=64)
+def _segment_start(terminator: str) -> re.Pattern[str]:
+    return re.compile(f"[^{FILLER}{re.escape(terminator)}]")
 
 
 class Piece(NamedTuple):
     """An envelope segment, a whole transaction (kind "ST"), or text that is neither.
 
-    STRAY is segments outside any transaction, PROSE is text outside any interchange, and CUT is the start of an
-    envelope segment at the end of the file. `values` is the first segment, split; `trailer` is a transaction's SE.
+    STRAY is segments outside any transaction, PROSE is text outside any interchange, EMPTY is a doubled terminator, and
+    CUT is the start of an envelope segment at the end of the file. `values` is the first segment, split; `trailer` is a
+    transaction's SE.
     """
 
     kind: str
@@ -41,13 +77,17 @@ class Piece(NamedTuple):
     delimiters: Delimiters
     values: list[str]
     trailer: list[str] | None = None
+    unterminated: tuple[str, ...] = ()
+    """The ids of its envelope segments that lack their terminator. `text` reads as if they had it."""
+    gap: str = ""
+    """The blanks and line breaks before an ISA's terminator."""
 
 
 class LimitError(Exception):
     """The input passed a limit, so reading stopped."""
 
-    def __init__(self, what: str, limit: int, line: int) -> None:
-        super().__init__(f"{what} is longer than {limit:,} characters, so reading stopped here.")
+    def __init__(self, what: str, line: int) -> None:
+        super().__init__(f"{what}, so reading stopped here.")
         self.line = line
 
 
@@ -67,6 +107,8 @@ class Scanner:
         self._delimiters = Delimiters("*", None, "~")
         self._in_interchange = False
         self._has_started = False
+        self.is_wrapped = False
+        """The lines have a fixed width, so a line break may fall anywhere."""
 
     def peek(self, length: int = HEADER_REACH) -> str:
         while len(self._text) - self._position < length and self._extend():
@@ -81,13 +123,20 @@ class Scanner:
         delimiters, group, interchange, set_id = first.delimiters, first.group, first.interchange, first.set_id
         header_at, find_trailer = delimiters.plain_header.match, delimiters.plain_trailer.search
         held, position, line, dropped = self._text, self._position, self._line, self._dropped
-        terminator = delimiters.terminator
+        terminator, is_wrapped = delimiters.terminator, self.is_wrapped
+        open_end, blank_start = delimiters.element + terminator, delimiters.element + " "
+        line_end = terminator + "\n" * (terminator != "\n")
         while (header := header_at(held, position)) and (
             trailer := find_trailer(held, header.end(), position + MAX_SEGMENT_LENGTH)
         ):
             start, end, number = header.start(1) - _BEFORE_ST01, trailer.end(), header[2]
             text = held[start:end]
             if trailer[2] != number or header[1] != set_id or int(trailer[1]) != text.count(terminator) + 1:
+                return
+            breaks, unwrapped = text.count("\n"), text.replace("\n", "") if is_wrapped else text
+            if open_end in unwrapped or blank_start in unwrapped:
+                return
+            if breaks and not is_wrapped and breaks != text.count(line_end):
                 return
             if group:
                 if number in numbers:
@@ -96,12 +145,22 @@ class Scanner:
                 group.transaction_count += 1
             line += held[start - 1] == "\n"
             yield Transaction(text, dropped + start, line, delimiters, group, interchange, set_id, number)
-            self._line = line = line + text.count("\n")
+            self._line = line = line + breaks
             self._position = position = end
 
     def __iter__(self) -> Iterator[Piece]:
-        while self._skip_filler():
+        for count, piece in enumerate(self._pieces(), start=1):
+            PIECES.check(count, self._dropped + self._position, piece.line)
+            yield piece
+
+    def _pieces(self) -> Iterator[Piece]:
+        while True:
+            line = self._line
+            if self._skip_to_segment() > 1 and self._has_started and self._delimiters.terminator not in FILLER:
+                yield Piece(EMPTY, "", self._dropped + self._position, line, self._delimiters, [""])
             ahead = self.peek(16)
+            if not ahead:
+                return
             control = self._delimiters.control_segment.match(ahead) if self._has_started else None
             kind = control[0].replace("\n", "") if control else STRAY
             if kind == "ISA" or not self._in_interchange:
@@ -127,13 +186,22 @@ class Scanner:
             return self._isa(ahead)
         if not (delimiters := infer_delimiters(ahead)):
             return None
-        self._delimiters, self._has_started = delimiters, True
+        self._adopt(delimiters)
         return self._transaction() if ahead.startswith("S") else self._envelope_segment("GS")
+
+    def _adopt(self, delimiters: Delimiters) -> None:
+        self._delimiters, self._has_started = delimiters, True
+        if delimiters.terminator == "\n":
+            self.is_wrapped = False
+        elif (is_wrapped := is_evenly_wrapped(self.peek(_WRAP_REACH), delimiters.terminator)) is not None:
+            self.is_wrapped = is_wrapped
 
     def _isa(self, ahead: str) -> Piece | None:
         if isa := read_isa(ahead):
-            self._delimiters, self._in_interchange, self._has_started = isa.delimiters, True, True
-            return self._take("ISA", self._position + isa.length)._replace(values=isa.values)
+            self._adopt(isa.delimiters)
+            self._in_interchange = True
+            piece = self._take("ISA", self._position + isa.length)
+            return piece._replace(values=isa.values, unterminated=("ISA",) * (isa.gap is None), gap=isa.gap or "")
         is_last = len(ahead) < HEADER_REACH and not _START.search(ahead, 3)
         return self._take(CUT, len(self._text))._replace(values=["ISA"]) if is_last else None
 
@@ -143,12 +211,13 @@ class Scanner:
             kind = boundary[1].replace("\n", "")
             reach = boundary.start(1) - self._position
             if kind == "SE":
-                end, is_terminated = self._end_of_segment(reach)
-                if not is_terminated and self._in_interchange:
+                end, ending = self._end_of_segment(reach)
+                if ending == "file" and self._in_interchange:
                     break
                 trailer = self._delimiters.values(self._text[self._position + reach : end])
-                return self._take("ST", end, trailer)
-            if kind != "TA1":
+                piece = self._take("ST", end, trailer, ("SE",) * (ending == "next segment"))
+                return _with_st_terminated(piece, value_at(trailer, 2))
+            if kind not in INTERCHANGE_SEGMENTS:
                 return self._take("ST", boundary.start())
         # The file ends inside the transaction. Whatever follows the last terminator may be half a segment.
         last_terminator = self._text.rfind(self._delimiters.terminator, self._position)
@@ -159,12 +228,12 @@ class Scanner:
         return piece
 
     def _envelope_segment(self, kind: str) -> Piece:
-        end, is_terminated = self._end_of_segment(0)
-        piece = self._take(kind, end)
+        end, ending = self._end_of_segment(0)
+        piece = self._take(kind, end, unterminated=(kind,) * (ending != "terminator"))
         if kind == "IEA":
             self._in_interchange = False
-            is_terminated |= bool(value_at(piece.values, 2))  # a file's last terminator is often left out
-        return piece if is_terminated else piece._replace(kind=CUT)
+        is_cut = ending == "file" and not (kind == "IEA" and value_at(piece.values, 2))
+        return piece._replace(kind=CUT) if is_cut else piece
 
     def _stray(self) -> Piece:
         if boundary := self._search(self._delimiters.next_control_segment):
@@ -179,15 +248,21 @@ class Scanner:
                 break
         end = start.start() if start else len(self._text)
         if end - self._position > MAX_SKIPPED_TEXT:
-            raise TooMuchProseError("Text that is not X12", MAX_SKIPPED_TEXT, self._line)
+            raise TooMuchProseError(_too_long("Text that is not X12", MAX_SKIPPED_TEXT), self._line)
         return self._take(PROSE, end)
 
-    def _end_of_segment(self, reach: int) -> tuple[int, bool]:
+    def _end_of_segment(self, reach: int) -> tuple[int, Literal["terminator", "next segment", "file"]]:
+        """Where the envelope segment that starts so far ahead ends, and what ends it."""
+        self.peek(reach + HEADER_REACH)
+        start = self._position + reach
+        if run_on := self._delimiters.run_on.match(self._text, start, start + HEADER_REACH):
+            return run_on.end(), "next segment"
         while (end := self._text.find(self._delimiters.terminator, self._position + reach)) < 0:
             self._check_limits()
             if not self._extend():
-                return len(self._text), False
-        return end, True
+                end = -1 if self.is_wrapped else self._text.find("\n", self._position + reach)
+                return len(self._text) if end < 0 else end, "file"
+        return end, "terminator"
 
     def _search(self, pattern: re.Pattern[str], reach: int = 0) -> re.Match[str] | None:
         while not (match := pattern.search(self._text, self._position + reach)):
@@ -200,36 +275,35 @@ class Scanner:
         """Refuse before reading more, so that endless input cannot fill memory."""
         last_terminator = max(self._text.rfind(self._delimiters.terminator), self._position)
         if len(self._text[last_terminator:].rstrip(FILLER)) > MAX_SEGMENT_LENGTH + 1:
-            raise LimitError("A segment", MAX_SEGMENT_LENGTH, self._line)
+            raise LimitError(_too_long("A segment", MAX_SEGMENT_LENGTH), self._line)
         if len(self._text) - self._position > MAX_TRANSACTION_LENGTH:
-            raise LimitError("A transaction", MAX_TRANSACTION_LENGTH, self._line)
+            raise LimitError(_too_long("A transaction", MAX_TRANSACTION_LENGTH), self._line)
 
-    def _take(self, kind: str, end: int, trailer: list[str] | None = None) -> Piece:
+    def _take(self, kind: str, end: int, trailer: list[str] | None = None, unterminated: tuple[str, ...] = ()) -> Piece:
         delimiters = self._delimiters
         text = self._text[self._position : end].rstrip(delimiters.filler + delimiters.terminator)
         if len(text) > MAX_SEGMENT_LENGTH and kind != PROSE:
             if len(text) > MAX_TRANSACTION_LENGTH:
-                raise LimitError("A transaction", MAX_TRANSACTION_LENGTH, self._line)
+                raise LimitError(_too_long("A transaction", MAX_TRANSACTION_LENGTH), self._line)
+            SEGMENTS.check(text.count(delimiters.terminator) + 1, len(text) + 1, self._line)
             if max(map(len, text.split(delimiters.terminator))) > MAX_SEGMENT_LENGTH:
-                raise LimitError("A segment", MAX_SEGMENT_LENGTH, self._line)
+                raise LimitError(_too_long("A segment", MAX_SEGMENT_LENGTH), self._line)
         first_end = text.find(delimiters.terminator)
         values = delimiters.values(text if first_end < 0 else text[:first_end])
-        piece = Piece(kind, text, self._dropped + self._position, self._line, delimiters, values, trailer)
+        piece = Piece(kind, text, self._dropped + self._position, self._line, delimiters, values, trailer, unterminated)
         self._advance(end)
         return piece
 
-    def _skip_filler(self) -> bool:
-        """Move to the next segment. False at the end of the text."""
+    def _skip_to_segment(self) -> int:
+        """Move to the next segment, or to the end of the text. Gives the number of terminators on the way."""
+        terminator, count = self._delimiters.terminator if self._has_started else "\n", 0
         while True:
-            if found := _NOT_FILLER.search(self._text, self._position):
-                is_terminator = found[0] == self._delimiters.terminator and self._has_started
-                self._advance(found.end() if is_terminator else found.start())
-                if not is_terminator:
-                    return True
-            else:
-                self._advance(len(self._text))
-                if not self._extend():
-                    return False
+            found = _segment_start(terminator).search(self._text, self._position)
+            end = found.start() if found else len(self._text)
+            count += self._text.count(terminator, self._position, end)
+            self._advance(end)
+            if found or not self._extend():
+                return count
 
     def _advance(self, position: int) -> None:
         self._line += self._text.count("\n", self._position, position)
@@ -249,3 +323,20 @@ class Scanner:
             self._dropped += self._position
             self._text, self._position = "".join([self._text[self._position :], *fresh]), 0
         return length > 0
+
+
+def _too_long(what: str, limit: int) -> str:
+    return f"{what} is longer than {limit:,} characters"
+
+
+def _with_st_terminated(piece: Piece, control_number: str) -> Piece:
+    """An ST lacks its terminator if ST02 reads as SE02's `control_number` followed by the next segment's id."""
+    if len(piece.values) <= 3 or piece.values[2] == control_number or not control_number:
+        return piece
+    delimiters, text = piece.delimiters, piece.text
+    start = delimiters.element.join([*piece.values[:2], control_number])
+    rest = text.removeprefix(start)
+    if rest == text or not SEGMENT_ID.fullmatch(piece.values[2].removeprefix(control_number).lstrip(FILLER)):
+        return piece
+    text = start + delimiters.terminator + rest
+    return piece._replace(text=text, values=delimiters.values(start), unterminated=("ST", *piece.unterminated))

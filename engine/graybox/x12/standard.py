@@ -119,7 +119,11 @@ class Slot:
         return [self, *(loop for member in self.members for loop in member.loops())] if self.members else []
 
     def holds(self, segment: str) -> bool:
-        return any(segment in loop.index_of for loop in self.loops())
+        return segment in self._segments_within
+
+    @cached_property
+    def _segments_within(self) -> frozenset[str]:
+        return frozenset(segment for loop in self.loops() for segment in loop.index_of)
 
 
 @dataclass(frozen=True)

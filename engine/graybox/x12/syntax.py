@@ -56,6 +56,15 @@ def is_of_type(value: str, element: ElementTable) -> bool:
     return _value_fault(value, element, None) is None
 
 
+def lower_case_codes(values: list[str], table: SegmentTable, delimiters: Delimiters) -> Iterator[tuple[str, str]]:
+    """The reference and value of each code that has a lower-case letter."""
+    for element, value in zip(table.elements, values[1:], strict=False):
+        if element.components and value:
+            yield from lower_case_codes(["", *delimiters.components(value)], element.components, delimiters)
+        elif element.type == "ID" and value != value.upper():
+            yield element.reference, value
+
+
 def _one_too_many(values: list[str], table: SegmentTable) -> ElementFault:
     defined = len(table.elements)
     return ElementFault(
@@ -122,9 +131,17 @@ def _size_or_type_problem(value: str, element: ElementTable) -> _Problem | None:
     if not shortest <= length <= longest:
         found = f"has {counted(length, 'digit' if is_number else 'character')}"
         expected = f"X12 wants {shortest}." if shortest == longest else f"X12 wants {shortest} to {longest}."
+        expected = _form(element) or expected
         return (Kind.TOO_SHORT, 4, found, expected) if length < shortest else (Kind.TOO_LONG, 5, found, expected)
     if element.type == "DT" and as_date(value) is None:
-        return Kind.BAD_DATE, 8, "is not a real date", f"Send it as {'CCYYMMDD'[-longest:]}."
+        return Kind.BAD_DATE, 8, "is not a real date", _form(element)
     if element.type == "TM" and not is_time(value):
-        return Kind.BAD_TIME, 9, "is not a real time", "Send it as HHMM or HHMMSS, on the 24-hour clock."
+        return Kind.BAD_TIME, 9, "is not a real time", _form(element)
     return None
+
+
+def _form(element: ElementTable) -> str:
+    """How a date or a time is written. Empty for any other type."""
+    if element.type == "DT":
+        return f"Send it as {'CCYYMMDD'[-element.max_length :]}."
+    return "Send it as HHMM or HHMMSS, on the 24-hour clock." if element.type == "TM" else ""

@@ -6,6 +6,9 @@ from datetime import date
 # The basic and extended sets. The latter's "select language characters" are taken to be any accented Latin letter.
 CHARACTERS = "A-Za-z0-9 !\"&'()*+,\\-./:;?=%~@\\[\\]_{}\\\\|<>#$¡¿À-ÖØ-öø-ž"
 BAD_CHARACTER = re.compile(f"[^{CHARACTERS}]")
+PARTY_QUALIFIERS = frozenset([*(f"{n:02}" for n in (*range(1, 5), *range(7, 39))), "AM", "NR", "SA", "SN", "ZZ"])
+"""The codes of ISA05 and ISA07."""
+SEGMENT_ID = re.compile(r"[A-Z][A-Z0-9]{1,2}")
 INTEGER = re.compile(r"-?[0-9]+")
 DECIMAL = re.compile(r"-?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)")
 _HHMM = "(?:[01][0-9]|2[0-3])[0-5][0-9]"

@@ -57,6 +57,54 @@ def test_ta1_is_sent_when_asked_for():
     assert reply_to(enveloped())[1].startswith("GS")
 
 
+def test_a_rejecting_ta1_goes_alone():
+    reply = reply_to(enveloped() + enveloped(), control_number=1)
+    assert reply[-4] == "IEA*1*000000001"
+    assert reply[-2:] == ["TA1*000000101*260302*0915*R*025", "IEA*0*000000002"]
+
+
+@pytest.mark.parametrize("header", ["ST*814*1", "ST*814*0000000001", "ST*814*00>1", "ST*814*    ", "ST*81*0002"])
+def test_a_transaction_that_cannot_be_named_is_reported_by_the_counts(header):
+    odd = transaction(number=header.split("*")[2]).replace("ST*814", header[: header.rindex("*")])
+    reply = reply_to(interchange(group(odd, transaction())))
+    assert reply[3:-3] == ["AK1*GE*11", "AK2*814*0001", "AK5*A", "AK9*P*2*2*1"]
+
+
+@pytest.mark.parametrize("number", ["A1", "", "1234567890", "-1"])
+def test_a_group_that_cannot_be_named_is_reported_by_the_ta1(number):
+    usage = group(transaction("BPT*00*1", set_id="867"), kind="PT", number=number)
+    for data in (interchange(usage), interchange(group(transaction(), number=number))):
+        assert reply_to(data)[1:-1] == ["TA1*000000101*260302*0915*R*024"]
+
+
+@pytest.mark.parametrize("segment", ["6", "NOTE*1", "A B", "N>1", "*1"])
+def test_a_segment_id_that_cannot_be_echoed_gets_no_ak3(segment):
+    assert reply_to(enveloped(changed("ASI", "ASI*7*021", segment)))[4:6] == ["AK2*814*0001", "AK5*R*5"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "ta1"),
+    [
+        ("000000101", "101", "TA1*101*260302*0915*R*018"),
+        ("000000101", "00000010A", "TA1*00000010A*260302*0915*R*018"),
+        ("*260302*", "*260230*", "TA1*000000101*260230*0915*R*014"),
+        ("*U*", "*", "TA1*000000101*260302*0915*R*022"),
+    ],
+)
+def test_a_ta1_names_the_interchange_as_it_was_sent(old, new, ta1):
+    assert reply_to(enveloped().replace(old, new))[1] == ta1
+
+
+def test_an_interchange_without_a_number_cannot_be_answered():
+    assert reply_to(enveloped(number=" " * 9)) == []
+
+
+@pytest.mark.parametrize("day", ["2026-03-09", "3/9/26", "260309", "03092026"])
+def test_a_date_in_another_form_is_told_the_right_one(day):
+    (finding,) = texas(transaction(changed("DTM", f"DTM*375*{day}"))).transactions[0].findings
+    assert finding.expected == "Send it as CCYYMMDD."
+
+
 def test_reply_uses_the_delimiters_and_line_ends_received():
     reply = texas(enveloped().replace("~\n", "\r\n").replace("*", "~")).acknowledgment()
     assert "\r\nAK5~A\r\n" in reply

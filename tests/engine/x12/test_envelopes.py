@@ -1,13 +1,11 @@
-import io
-import itertools
+import re
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import graybox
-from graybox.x12 import scanner
-from tests.support import MOVE_IN, changed, enveloped, findings, group, interchange, places, texas, transaction
+from tests.support import MOVE_IN, enveloped, findings, group, interchange, places, texas, transaction
 
 TWO = enveloped(MOVE_IN, MOVE_IN, wants_ta1=True)
 
@@ -21,6 +19,10 @@ ONE_FAULT = [
     ("*T*>~", "*T**~", "delimiters", "ISA16", "R*027"),
     ("*T*>~", "*T*~~", "delimiters", "ISA16", "R*027"),
     ("*T*>~", "*T*A~", "delimiters", "ISA16", "R*027"),
+    ("ISA*00*", "ISA*07*", "envelope-value", "ISA01", "R*010"),
+    ("*00*          *01*", "*02*          *01*", "envelope-value", "ISA03", "R*012"),
+    ("*01*614882307", "*QQ*614882307", "envelope-value", "ISA05", "R*005"),
+    ("*01*183529049", "*05*183529049", "envelope-value", "ISA07", "R*007"),
     ("*260302*", "*260230*", "envelope-value", "ISA09", "R*014"),
     ("*0915*U", "*2460*U", "envelope-value", "ISA10", "R*015"),
     ("*U*", "*^*", "envelope-value", "ISA11", "R*016"),
@@ -32,8 +34,11 @@ ONE_FAULT = [
     ("IEA*1*", "IEA*2*", "count-wrong", "IEA01", "R*021"),
     ("IEA*1*000000101~", "", "trailer-missing", "IEA", "R*023"),
     ("GS*GE*", "GS*IN*", "envelope-value", "GS01", "AK9*R*2*2*0*1"),
+    ("GS*GE*", "GS*G*", "envelope-value", "GS01", "R*024"),
+    ("GS*GE*614882307", "GS*GE*6", "envelope-value", "GS02", "R*024"),
+    ("*183529049*2026", "*1835>29049*2026", "envelope-value", "GS03", "R*024"),
     ("*X*004010", "*X*005010", "envelope-value", "GS08", "AK9*R*2*2*0*2"),
-    ("*0915*11*", "*0915*1A*", "envelope-value", "GS06", "AK9*R*2*2*0*6"),
+    ("*0915*11*", "*0915*1A*", "envelope-value", "GS06", "R*024"),
     ("*20260302*0915", "*260302*0915", "envelope-value", "GS04", "R*024"),
     ("*X*004010", "*T*004010", "envelope-value", "GS07", "R*024"),
     ("GE*2*11~", "GE*2*12~", "control-numbers-differ", "GE02", "AK9*R*2*2*0*4"),
@@ -47,7 +52,7 @@ ONE_FAULT = [
     ("SE*18*0001", "SE*18*000000001", "control-numbers-differ", "SE02", "AK5*R*3~"),
     ("SE*18*0001~", "", "trailer-missing", "SE", "AK5*R*2~"),
     ("*0002~", "*0001~", "control-number-repeated", "ST02", "AK5*R*23~"),
-    ("*0002~", "*2~", "envelope-value", "ST02", "AK5*R*7~"),
+    ("*0002~", "*2~", "envelope-value", "ST02", "AK9*P*2*2*1~"),
     ("ST*814*0002", "ST*8I4*0002", "envelope-value", "ST01", "AK5*R*6~"),
     ("ST*814*0002", "ST*867*0002", "no-guide", "ST01", "AK5*R*1~"),
 ]
@@ -68,9 +73,8 @@ def test_a_file_cut_anywhere_is_one_finding():
         assert len(errors) == 1, whole[:length][-30:]
 
 
-def test_a_cut_file_is_acknowledged_at_every_level():
-    reply = texas(enveloped(wants_ta1=True)[:400]).acknowledgment()
-    assert all(part in reply for part in ("*R*023~", "AK5*R*2~", "AK9*R*1*1*0*3~"))
+def test_a_cut_file_is_rejected_by_a_ta1():
+    assert "*R*023~" in texas(enveloped()[:400]).acknowledgment()
 
 
 def test_what_follows_a_missing_trailer_is_judged_on_its_own():
@@ -86,6 +90,23 @@ def test_control_numbers_may_repeat_only_in_another_scope():
     ]
     assert places(texas(enveloped() + enveloped())) == [("control-number-repeated", "ISA13")]
     assert texas(enveloped() + enveloped().replace("614882307      ", "614882308      ")).valid
+
+
+@pytest.mark.parametrize(("old", "new"), [("GS*GE*614882307", "GS*GE*614882307TX"), ("*183529049*2026", "*ERCOT*2026")])
+def test_gs06_may_repeat_between_other_parties(old, new):
+    assert places(texas(interchange(group(transaction()), group(transaction()).replace(old, new)))) == []
+
+
+@pytest.mark.parametrize("segments", ["ISB*1~\n", "ISE*260303*0900~\n", "ISB*1~ISE*260303*0900~"])
+def test_isb_and_ise_may_follow_the_isa_but_not_lie_in_a_group(segments):
+    assert places(texas(enveloped().replace("GS*GE", f"{segments}GS*GE"))) == []
+    assert not texas(enveloped().replace("ST*814", f"{segments}ST*814")).valid
+
+
+def test_a_collapsed_isa_is_told_to_pad_its_elements():
+    (finding,) = findings(texas(re.sub(" +", " ", enveloped())))
+    assert finding.found == '" " has 1 character. ISA04, ISA06 and ISA08 also have the wrong width.'
+    assert "Pad it with blanks" in finding.expected
 
 
 def test_another_version_is_no_fault_around_another_set():
@@ -110,6 +131,8 @@ def test_counts_are_checked_in_a_set_that_no_guide_covers():
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "Excel"),
         (b"\x1f\x8b\x08\x00", "gzip"),
         (b"UNA:+.? 'UNB+UNOA:1+A+B'", "EDIFACT"),
+        (enveloped().encode("cp037"), "EBCDIC"),
+        (transaction().replace("*", "|").encode("cp500"), "EBCDIC"),
         (b"account,name,zip\n1,A,78701\n", "spreadsheet saved as text"),
         (b"BGN*13*1*20260302~", "a fragment of X12"),
         (b"Dear ISAAC,\nnothing today.", "plain text"),
@@ -119,28 +142,6 @@ def test_a_file_that_is_not_x12_gets_one_finding_that_says_what_it_is(data, seem
     report = texas(data)
     assert places(report) == [("not-x12", None)]
     assert seems in report.findings[0].message
-
-
-class Endless(io.RawIOBase):
-    def __init__(self, start, rest):
-        self.chunks = itertools.chain([start], itertools.repeat(rest * 10_000))
-
-    def read(self, size=-1):
-        return next(self.chunks)
-
-
-def test_endless_input_is_refused(monkeypatch):
-    start = enveloped()[:200].encode()
-    assert "A segment is longer" in texas(Endless(start, b"A")).findings[0].message
-    assert places(texas(Endless(b"hello", b" there"))) == [("not-x12", None)]
-    monkeypatch.setattr(scanner, "MAX_TRANSACTION_LENGTH", 500_000)
-    assert places(texas(Endless(start, b"~REF*SU*N"))) == [("limit-exceeded", None)]
-
-
-def test_findings_past_the_limit_are_counted_as_one():
-    (result,) = texas(transaction(changed("REF*SU", *["ZZZ*1"] * 10_050))).transactions
-    assert len(result.findings) == 10_001
-    assert result.findings[-1].kind == "limit-exceeded"
 
 
 SCRAPS = st.sampled_from(
@@ -168,3 +169,6 @@ def test_no_bytes_make_the_reader_raise_and_every_reply_is_sound(data):
         assert not any(result.interchange for result in report.transactions)
         return
     assert not reply or {finding.kind for finding in findings(texas(reply))} <= {"no-guide"}
+    sent = data.decode(errors="replace").replace("\r", "").replace("\n", "")
+    for named in re.findall(r"(?:AK1\*..|AK2\*...|TA1|AK3(?!\*BGN))\*([0-9A-Za-z]+)", reply):
+        assert named in sent

@@ -181,6 +181,7 @@ class SegmentPattern:
             tests = "".join(assertion(condition, guide, ends) or NEVER for condition in conditions)
             return NEVER if element and element.codes.entries else f"(?={ends.inside}){tests}{parts}"
         characters = X12_CHARACTERS - set(ends.marks + (delimiters.component or ""))
+        characters = frozenset(mark for mark in characters if table.type != "ID" or mark == mark.upper())
         codes = frozenset(element.codes.by_value) if element and element.codes.entries else None
         tests = ""
         for condition in conditions:
