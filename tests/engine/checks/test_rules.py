@@ -184,7 +184,7 @@ def test_a_code_can_require_a_segment_that_a_catch_all_variant_takes():
 )
 def test_components_of_a_composite(composite, expected):
     guide = "loop LIN\n  segment REF*4P\n    REF02\n    REF04-01, required\n      code TU\n    REF04-02, required\n"
-    assert places(judge(guide, f"LIN**SH*EL~REF*4P*1:2*{'*' + composite if composite else ''}")) == expected
+    assert places(judge(guide, f"LIN**SH*EL~REF*4P*1:2{'**' + composite if composite else ''}")) == expected
 
 
 def test_a_guide_can_add_a_syntax_note():
@@ -270,7 +270,7 @@ SECOND = transaction("BGN*13*R2*20260301~LIN*C*SH*EL~REF*11*Y")
     ],
 )
 def test_a_response_is_compared_with_its_own_request_line(requests, reference, lines, broken):
-    report = judge(RESPONSE_GUIDE, f"BGN*11*S1*20260302***{reference}~{lines}", request=requests)
+    report = judge(RESPONSE_GUIDE, f"BGN*11*S1*20260302{reference and '***'}{reference}~{lines}", request=requests)
     assert ([finding.rule for finding in findings(report)], unchecked(report)) == (broken, [])
 
 
