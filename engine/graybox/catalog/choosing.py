@@ -107,6 +107,8 @@ class Market:
                     return self._shelf.validator(item.id)
             elif first_value(segments, str(chosen.element))[1] in (value.text for value in chosen.values):
                 return self._shelf.validator(item.id)
+        if meant := self._meant(transaction, segments, listings):
+            return meant
         # X12's own checks are the same under every guide, and the 997 needs them.
         _, findings, _ = self._shelf.validator(listings[0].id).validate(transaction, NOTHING_SUPPLIED)
         return (self._no_guide(transaction, segments, listings), *(f for f in findings if f.layer == "x12"))
@@ -121,6 +123,20 @@ class Market:
                 return guide_id
             # The answer is not quoted: it may have been made from a customer's data.
             shelf.plugins.complain(plugin, f"in {self.name}, its hook pick_guide named no guide for the {set_id}")
+        return None
+
+    def _meant(self, transaction: Transaction, segments: list[list[str]], listings: list[Listing]) -> Validator | None:
+        """The guide that would be chosen but for a slip in the segment that chooses. It will report the slip."""
+        from graybox.checks.slips import likely_readings  # valid traffic never needs it
+
+        for guide_id, chosen in ((item.id, item.chosen_when) for item in listings if item.chosen_when):
+            reference, codes = str(chosen.element), tuple(value.text for value in chosen.values)
+            position, _ = first_value(segments, reference)
+            if position and any(value.startswith(codes) for value in segments[position - 1]):
+                validator = self._shelf.validator(guide_id)
+                readings = likely_readings(segments[position - 1], reference, transaction.delimiters, validator.guide)
+                if any(first_value([values], reference)[1] in codes for values in readings):
+                    return validator
         return None
 
     def _quick_choice(self, transaction: Transaction) -> Validator | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from graybox.catalog.choosing import OneGuide
 from graybox.checks.validator import Validator
 from graybox.errors import listing
-from graybox.findings import Finding, Severity, counted
+from graybox.findings import Finding, Severity, as_sent, counted
 from graybox.guide.model import Example, Guide
 from graybox.proving.problem import Problem
 from graybox.report import Report
@@ -27,6 +27,7 @@ def example_problems(validator: Validator) -> Iterator[Problem]:
 
 def _complaint(example: Example, report: Report) -> tuple[Severity, str] | None:
     findings = [*report.findings, *(finding for result in report.transactions for finding in result.findings)]
+    findings = as_sent(findings) if example.breaks else findings  # a slip may stand for the rule that is broken
     others = [finding for finding in findings if finding.rule != example.breaks]
     errors = [finding for finding in others if finding.severity == "error"]
     if not example.breaks:

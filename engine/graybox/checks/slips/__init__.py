@@ -4,6 +4,7 @@
 and keeps those that clear errors. Only the findings change: a transaction with a slip stays invalid.
 """
 
+from graybox.checks.slips.readings import likely_readings
 from graybox.checks.slips.search import SlipFinder
 
-__all__ = ["SlipFinder"]
+__all__ = ["SlipFinder", "likely_readings"]

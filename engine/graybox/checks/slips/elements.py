@@ -1,6 +1,6 @@
 """Repairs within one segment: a value in the wrong element, a separator too few or too many, or one inside a value."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import chain
 from typing import NamedTuple
 
@@ -15,107 +15,120 @@ _SEPARATORS = {1: "one separator", 2: "two separators"}
 _LONGEST_CODE = 3
 
 
-class _Edit(NamedTuple):
-    """`values` are the segment's after it. `value` is what was sent for the element at `position`."""
+class Edit(NamedTuple):
+    """`values` are the segment's after it. `value` is what was sent for the `element`."""
 
     kind: Kind
     values: list[str]
-    position: int
+    element: str
     value: str
     found: str
     expected: str
 
+    def applied(self, segments: list[Segment], index: int) -> Repair:
+        repaired = Segment(self.values, segments[index].position)
+        return Repair(
+            kind=self.kind,
+            segments=spliced(segments, index, repaired),
+            subject=repaired,
+            element=self.element,
+            value=self.value,
+            found=self.found,
+            expected=self.expected,
+            rewritten=(repaired,),
+        )
 
-def element_repairs(segments: list[Segment], index: int, delimiters: Delimiters, lookup: Lookup) -> Iterator[Repair]:
-    """The likeliest first."""
-    values = segments[index].values
+
+def edits(values: list[str], lacking: Collection[str | None], delimiters: Delimiters, lookup: Lookup) -> Iterator[Edit]:
+    """Those that X12 and the guide's tables accept, the likeliest first. The elements in `lacking` are called for."""
     table = lookup.standard.segments.get(values[0])
     if not table or len(values) - 1 > len(table.elements) + max(_SEPARATORS):
         return
-    for edit in chain(_shifts(values), _moves(values), _joins(values, delimiters, lookup), _splits(values, lookup)):
+    refused = {fault.reference.partition("-")[0] for fault in element_faults(values, table, delimiters) if fault.value}
+    editor = _Editor(values, lacking, refused, lookup)
+    for edit in chain(editor.shifts(), editor.moves(), editor.joins(delimiters.element), editor.splits()):
         if lookup.may_accept(edit.values) and not element_faults(edit.values, table, delimiters):
-            repaired = Segment(edit.values, segments[index].position)
-            yield Repair(
-                kind=edit.kind,
-                segments=spliced(segments, index, repaired),
-                subject=repaired,
-                element=_reference(values, edit.position),
-                value=edit.value,
-                found=edit.found,
-                expected=edit.expected,
-                rewritten=(repaired,),
-            )
+            yield edit
 
 
-def _shifts(values: list[str]) -> Iterator[_Edit]:
-    """With a separator too few or too many, every value after it is off."""
-    for count, separators in _SEPARATORS.items():
-        for at, value in enumerate(values):
-            if not (at and value):
-                continue
-            is_last, before = at == len(values) - 1, f"{separators} before {quoted(value)}."
-            added = [*values[:at], *[""] * count, *values[at:]]
-            yield _misplaced(values, added, at, at + count, None if is_last else f"Add {before}")
-            if at > count and not any(values[at - count : at]):
-                removed = [*values[: at - count], *values[at:]]
-                yield _misplaced(values, removed, at, at - count, None if is_last else f"Remove {before}")
+class _Editor:
+    """X12 refuses the values of the elements in `refused`."""
 
+    def __init__(
+        self, values: list[str], lacking: Collection[str | None], refused: Collection[str], lookup: Lookup
+    ) -> None:
+        self._values, self._lacking, self._refused, self._lookup = values, lacking, refused, lookup
 
-def _moves(values: list[str]) -> Iterator[_Edit]:
-    """One value is in the element next to its own, and those after it are right."""
-    for at in range(1, len(values) - 1):
-        for to in (at + 1, at - 1):
-            if values[at] and not values[to]:
-                moved = values.copy()
-                moved[at], moved[to] = "", values[at]
-                yield _misplaced(values, moved, at, to, None)
+    def shifts(self) -> Iterator[Edit]:
+        """With a separator too few or too many, every value after it is off."""
+        values = self._values
+        for count, separators in _SEPARATORS.items():
+            for at in (at for at, value in enumerate(values) if at and value):
+                shifted = [(at + count, "Add", [*values[:at], *[""] * count, *values[at:]])]
+                if at > count and not any(values[at - count : at]):
+                    shifted.append((at - count, "Remove", [*values[: at - count], *values[at:]]))
+                for to, verb, repaired in shifted:
+                    if at < len(values) - 1:
+                        yield self._misplaced(repaired, at, to, f"{verb} {separators} before {quoted(values[at])}.")
+                    else:
+                        yield from self._moved_alone(repaired, at, to)
 
+    def moves(self) -> Iterator[Edit]:
+        """One value is in the element next to its own, and those after it are right."""
+        values = self._values
+        for at in range(1, len(values) - 1):
+            for to in (at + 1, at - 1):
+                if values[at] and not values[to]:
+                    moved = values.copy()
+                    moved[at], moved[to] = "", values[at]
+                    yield from self._moved_alone(moved, at, to)
 
-def _misplaced(values: list[str], repaired: list[str], at: int, to: int, advice: str | None) -> _Edit:
-    sent_in, belongs_in = _reference(values, at), _reference(values, to)
-    found = f"Its value, {quoted(values[at])}, seems to be in {sent_in}."
-    expected = advice or f"Move the value from {sent_in} to {belongs_in}."
-    return _Edit(Kind.ELEMENT_MISPLACED, repaired, to, values[at], found, expected)
+    def joins(self, separator: str) -> Iterator[Edit]:
+        values, mark = self._values, quoted(separator)
+        expected = f"X12 cannot carry {mark} as data; leave it out, or send another character."
+        for count in _SEPARATORS:
+            for at in range(1, len(values) - count):
+                pieces, rest = values[at : at + count + 1], values[at + count + 1 :]
+                if not (pieces[0] and pieces[-1]) or self._is_code(pieces[0], at + 1):
+                    continue
+                # Free text takes in anything. If no later value falls into place, the last piece must look like text.
+                if rest or all(map(self._is_text, range(at + 1, len(values)))):
+                    value = separator.join(pieces)
+                    found = f"{quoted(value)} seems to be one value that holds the separator {mark}."
+                    for glue in (" ", ""):
+                        joined = [*values[:at], glue.join(pieces), *rest]
+                        yield Edit(Kind.SEPARATOR_IN_VALUE, joined, self._reference(at), value, found, expected)
 
+    def splits(self) -> Iterator[Edit]:
+        """A code has run into the value beside it."""
+        values = self._values
+        for at, value in enumerate(values[1:], start=1):
+            lengths = range(1, min(_LONGEST_CODE + 1, len(value)))
+            cuts = [length for length in lengths if self._is_code(value[:length], at)]
+            cuts += [-length for length in lengths if self._is_code(value[-length:], at + 1)]
+            for first, second in ((value[:cut], value[cut:]) for cut in cuts):
+                found = f"{quoted(value)} seems to hold {self._reference(at + 1)} too."
+                expected = f"Add one separator between {quoted(first)} and {quoted(second)}."
+                split = [*values[:at], first, second, *values[at + 1 :]]
+                yield Edit(Kind.ELEMENT_MISPLACED, split, self._reference(at), value, found, expected)
 
-def _joins(values: list[str], delimiters: Delimiters, lookup: Lookup) -> Iterator[_Edit]:
-    separator = delimiters.element
-    for count in _SEPARATORS:
-        for at in range(1, len(values) - count):
-            pieces, rest = values[at : at + count + 1], values[at + count + 1 :]
-            if not (pieces[0] and pieces[-1]) or lookup.is_code(pieces[0], values[0], at + 1):
-                continue
-            # Free text takes in anything. If no later value falls into place, the last piece must look like text.
-            if not rest and (count > 1 or not _is_text(values, at + 1, lookup)):
-                continue
-            value = separator.join(pieces)
-            found = f"{quoted(value)} seems to be one value that holds the separator {quoted(separator)}."
-            expected = f"X12 cannot carry {quoted(separator)} as data; leave it out, or send another character."
-            for glue in (" ", ""):
-                yield _Edit(
-                    Kind.SEPARATOR_IN_VALUE, [*values[:at], glue.join(pieces), *rest], at, value, found, expected
-                )
+    def _moved_alone(self, repaired: list[str], at: int, to: int) -> Iterator[Edit]:
+        """That a value would also fit an optional element is no sign that it was meant for that."""
+        sent_in, belongs_in = self._reference(at), self._reference(to)
+        if belongs_in in self._lacking or sent_in in self._refused:
+            yield self._misplaced(repaired, at, to, f"Move the value from {sent_in} to {belongs_in}.")
 
+    def _misplaced(self, repaired: list[str], at: int, to: int, expected: str) -> Edit:
+        found = f"Its value, {quoted(self._values[at])}, seems to be in {self._reference(at)}."
+        return Edit(Kind.ELEMENT_MISPLACED, repaired, self._reference(to), self._values[at], found, expected)
 
-def _is_text(values: list[str], position: int, lookup: Lookup) -> bool:
-    value = values[position]
-    return any(map(str.isalpha, value)) and not lookup.is_code(value, values[0], position)
+    def _is_text(self, position: int) -> bool:
+        value = self._values[position]
+        is_initial = len(value) == 1 and not self._is_code(value, position)
+        return any(map(str.isalpha, value)) and (is_initial or self._reference(position) in self._refused)
 
+    def _is_code(self, value: str, position: int) -> bool:
+        return self._lookup.is_code(value, self._reference(position))
 
-def _splits(values: list[str], lookup: Lookup) -> Iterator[_Edit]:
-    """A code has run into the value beside it."""
-    for at, value in enumerate(values[1:], start=1):
-        lengths = range(1, min(_LONGEST_CODE + 1, len(value)))
-        cuts = [length for length in lengths if lookup.is_code(value[:length], values[0], at)]
-        cuts += [-length for length in lengths if lookup.is_code(value[-length:], values[0], at + 1)]
-        for cut in cuts:
-            first, second = value[:cut], value[cut:]
-            found = f"{quoted(value)} seems to be both it and {_reference(values, at + 1)}."
-            expected = f"Add one separator between {quoted(first)} and {quoted(second)}."
-            yield _Edit(
-                Kind.ELEMENT_MISPLACED, [*values[:at], first, second, *values[at + 1 :]], at, value, found, expected
-            )
-
-
-def _reference(values: list[str], position: int) -> str:
-    return f"{values[0]}{position:02}"
+    def _reference(self, position: int) -> str:
+        return f"{self._values[0]}{position:02}"

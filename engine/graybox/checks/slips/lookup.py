@@ -15,7 +15,7 @@ class Lookup:
     def __init__(self, guide: Guide) -> None:
         self.standard = standard = guide.standard
         self.root = guide.root
-        self.segment_ids = tuple({name: None for loop in standard.structure.loops() for name in loop.index_of})
+        self.body_ids = tuple({name for loop in standard.structure.loops() for name in loop.index_of} - {"ST", "SE"})
         self.depths = {member.segment: 1 for member in standard.structure.members if member.members}
         """Of each segment that opens a loop. One that lies in no other has 1."""
         for slot in standard.structure.loops()[1:]:
@@ -50,9 +50,9 @@ class Lookup:
     def opens(self, values: list[str], loop: Node) -> bool:
         return values[0] == loop.id and loop.qualifier in (None, self._qualifier(values))
 
-    def is_code(self, value: str, segment_id: str, position: int) -> bool:
+    def is_code(self, value: str, reference: str) -> bool:
         """Of that element, in any of the segment's variants."""
-        return any(value in codes for codes in self._codes.get(f"{segment_id}{position:02}", ()))
+        return any(value in codes for codes in self._codes.get(reference, ()))
 
     def may_accept(self, values: list[str]) -> bool:
         """Whether some variant of the segment lists every element that is sent, and its code."""

@@ -26,10 +26,12 @@ class Slip(NamedTuple):
     """The repair holds the whole transaction, and not an excerpt."""
 
 
-def reported(slips: list[Slip], transaction: Transaction, verdict: Verdict, validator: Validator) -> Verdict:
+def reported(
+    slips: list[Slip], transaction: Transaction, sent: list[list[str]], verdict: Verdict, validator: Validator
+) -> Verdict:
     keys, findings, unchecked = verdict
-    _add_readers_symptoms(slips, transaction)
-    sent, lines = transaction.segments(), transaction.lines()
+    lines = transaction.lines()
+    _add_readers_symptoms(slips, transaction, len(sent))
     replacing: dict[int, list[Finding]] = {}
     for slip in slips:
         errors = [symptom for symptom in slip.symptoms if symptom.severity == "error"]
@@ -47,18 +49,18 @@ def reported(slips: list[Slip], transaction: Transaction, verdict: Verdict, vali
     return keys, tuple(sorted(kept + replacing.get(0, []), key=lambda one: _order(one, len(sent)))), unchecked
 
 
-def _add_readers_symptoms(slips: list[Slip], transaction: Transaction) -> None:
+def _add_readers_symptoms(slips: list[Slip], transaction: Transaction, length: int) -> None:
     """A segment that is lost, or is joined to another, also upsets the reader's checks."""
     adding = [slip for slip in slips if slip.added]
     if not adding:
         return
-    count = transaction.delimiters.count_segments(transaction.text) + sum(slip.added for slip in adding)
-    cut_at = {
-        slip.repairs[0].subject.position: slip for slip in adding if slip.repairs[0].kind is Kind.TERMINATOR_MISSING
-    }
+    cut_at = {one.repairs[0].subject.position: one for one in adding if one.repairs[0].kind is Kind.TERMINATOR_MISSING}
+    # SE01 may or may not count an opening segment that was left out.
+    fewest = length + (sum(slip.added for slip in cut_at.values()) or 1)
+    counts = range(fewest, length + sum(slip.added for slip in adding) + 1)
     for fault in transaction.faults:
-        if fault.kind is Kind.COUNT_WRONG and same_number(fault.value or "", count):
-            adding[0].symptoms.append(fault)
+        if fault.kind is Kind.COUNT_WRONG and any(same_number(fault.value or "", count) for count in counts):
+            next(iter(cut_at.values()), adding[0]).symptoms.append(fault)
         elif fault.kind is Kind.TRAILER_MISSING and cut_at:
             if (last := cut_at[max(cut_at)]).repairs[0].segments[-1].values[0] == "SE":
                 last.symptoms.append(fault)

@@ -6,14 +6,14 @@ from itertools import chain
 from typing import NamedTuple
 
 from graybox.checks.describing import Verdict
-from graybox.checks.slips.elements import element_repairs
+from graybox.checks.slips.elements import edits
 from graybox.checks.slips.excerpts import Excerpts
 from graybox.checks.slips.lookup import Lookup, has_no_place
 from graybox.checks.slips.repair import Repair, Segment
 from graybox.checks.slips.reporting import Slip, reported
-from graybox.checks.slips.structure import moving_repairs, opening_repairs, swapping_repairs
+from graybox.checks.slips.structure import structure_repairs
 from graybox.checks.slips.terminators import Cut, cuts_in, terminator_repairs
-from graybox.checks.slips.trial import Trial, identity, rewritten
+from graybox.checks.slips.trial import Trial, identity, is_about_structure, rewritten
 from graybox.checks.validator import Validator
 from graybox.findings import Finding, Kind
 from graybox.x12.envelopes import Transaction, value_at
@@ -22,6 +22,7 @@ from graybox.x12.values import is_digits
 _MOST_TRIALS = 30
 _MOST_SEGMENTS_TRIED = 10_000
 """The trials of one transaction judge at most `_MOST_TRIALS` times its length, or this many more than its length."""
+_LATER_SUSPECTS = 2
 _COST_OF_PROPOSING = 4
 """Listing the repairs for a segment takes about as long as judging so many segments."""
 
@@ -38,17 +39,18 @@ class SlipFinder:
         """The verdict, with one finding for each slip in place of those that it caused."""
         if not self._may_have_a_slip(transaction, verdict[1]):
             return verdict
-        slips = _Search(transaction, verdict[1], self._lookup, self._judge).slips()
-        return reported(slips, transaction, verdict, self._validator) if slips else verdict
+        sent = transaction.segments()
+        slips = _Search(transaction, sent, verdict[1], self._lookup, self._judge).slips()
+        return reported(slips, transaction, sent, verdict, self._validator) if slips else verdict
 
     def _may_have_a_slip(self, transaction: Transaction, findings: tuple[Finding, ...]) -> bool:
         errors = findings if len(findings) == 1 else [finding for finding in findings if finding.severity == "error"]
         if len(errors) != 1:
-            return bool(errors) and findings[-1].kind is not Kind.LIMIT_EXCEEDED
+            return bool(errors) and all(finding.kind is not Kind.LIMIT_EXCEEDED for finding in findings)
         (error,) = errors
-        return error.severity == "error" and (
-            bool(transaction.faults) or error.kind is Kind.TOO_MANY_ELEMENTS or self._lookup.is_misplaced(error)
-        )
+        if transaction.faults or error.kind is Kind.TOO_MANY_ELEMENTS:
+            return error.severity == "error"
+        return error.kind is not Kind.REPEATED and self._lookup.is_misplaced(error)
 
 
 class _Outcome(NamedTuple):
@@ -66,12 +68,13 @@ class _Search:
     def __init__(
         self,
         transaction: Transaction,
+        sent: list[list[str]],
         findings: tuple[Finding, ...],
         lookup: Lookup,
         judge: Callable[[Transaction], Verdict],
     ) -> None:
         self._transaction, self._lookup, self._judge = transaction, lookup, judge
-        self._sent = sent = transaction.segments()
+        self._sent = sent
         self._excerpts = Excerpts(sent, lookup.depths)
         self._allowance = min(_MOST_TRIALS * len(sent), _MOST_SEGMENTS_TRIED + len(sent))
         self._findings = [finding for finding in findings if finding._position is not None]
@@ -93,15 +96,23 @@ class _Search:
             by_position = {segment.position: segment for segment in segments}
             for position in filter(cuts.__contains__, positions):
                 trial = self._mended(trial, self._terminator_repairs(trial, by_position[position], cuts[position]))
-            for position in positions:
-                trial = self._mended(trial, self._other_repairs(trial, by_position[position]))
+            in_order = [by_position[position] for position in positions]
+            for index, segment in enumerate(in_order):
+                trial = self._mended_near(trial, segment, in_order[index + 1 : index + 1 + _LATER_SUSPECTS])
         return self._slips
+
+    def _mended_near(self, trial: Trial, segment: Segment, later: list[Segment]) -> Trial:
+        """One segment out of place can draw errors on several, and the best repair may start from any of them."""
+        while True:
+            rivals = later if any(map(has_no_place, trial.errors_on.get(segment, ()))) else []
+            repairs = chain.from_iterable(self._other_repairs(trial, suspect) for suspect in (segment, *rivals))
+            before, trial = trial, self._mended(trial, repairs)
+            if trial is before:
+                return trial
 
     def _cuts(self, suspects: set[int]) -> dict[int, list[Cut]]:
         """Two segments may make a valid one, so if any seem to be lacking, all are looked at."""
-        ids = tuple(
-            name for name in self._lookup.segment_ids if name != "ST" and (name != "SE" or not self._has_trailer)
-        )
+        ids = self._lookup.body_ids if self._has_trailer else (*self._lookup.body_ids, "SE")
         positions = range(2, len(self._sent) + 1) if self._shortfall > 0 else suspects | {len(self._sent)}
         return {at: cuts for at in positions if at > 1 and (cuts := cuts_in(self._sent[at - 1], ids))}
 
@@ -118,26 +129,15 @@ class _Search:
     def _other_repairs(self, trial: Trial, segment: Segment) -> Iterator[list[Repair]]:
         """The likeliest first. Those in one list are equally likely."""
         errors = trial.errors_on.get(segment, ())
-        if not any(identity(error, segment.position) in self._unexplained for error in errors):
+        if self._allowance <= 0 or not any(identity(error, segment.position) in self._unexplained for error in errors):
             return
         self._allowance -= _COST_OF_PROPOSING
         segments, lookup, marks = trial.segments, self._lookup, self._transaction.delimiters
         index = segments.index(segment)
         if len(trial.errors) > 1 and any(error.element for error in errors):
-            yield from _singly(element_repairs(segments, index, marks, lookup))
-        loops = [loop for loop in lookup.homes(segment.values) if loop.id]
-        missing = {finding._place for finding in trial.findings.values() if finding.kind is Kind.MISSING}
-        yield from opening_repairs(segments, index, [loop for loop in loops if loop.place in missing], marks, lookup)
-        if not any(map(lookup.is_misplaced, errors)):
-            return
-        openings = opening_repairs(
-            segments, index, [loop for loop in loops if loop.place not in missing], marks, lookup
-        )
-        swaps, moves = (_singly(repairs(segments, index, lookup)) for repairs in (swapping_repairs, moving_repairs))
-        if index + 1 < len(segments) and any(map(has_no_place, trial.errors_on.get(segments[index + 1], ()))):
-            yield from chain(openings, swaps, moves)
-        else:
-            yield from chain(swaps, openings, moves) if len(loops) > 1 else chain(swaps, moves, openings)
+            lacking = {error.element for error in errors if not error.value}
+            yield from ([edit.applied(segments, index)] for edit in edits(segment.values, lacking, marks, lookup))
+        yield from structure_repairs(trial, index, marks, lookup)
 
     def _mended(self, before: Trial, repairs: Iterable[list[Repair]]) -> Trial:
         """With the best of the repairs, if any will do."""
@@ -163,22 +163,21 @@ class _Search:
         if self._allowance <= 0:
             return None
         after = self._tried(repair.segments)
-        cleared = len([key for key in before.errors - after.errors if key in self._unexplained])
+        cleared = [self._unexplained[key] for key in before.errors - after.errors if key in self._unexplained]
         new = len(after.errors - before.errors)
-        is_counted = 0 < len(after.segments) - len(before.segments) <= self._shortfall
-        finds_trailer = after.segments[-1].values[0] == "SE" != before.segments[-1].values[0]
-        is_terminator = repair.kind is Kind.TERMINATOR_MISSING
-        is_mended = not any(segment in after.errors_on for segment in repair.rewritten)
-        if is_terminator and (repair.is_evident or (cleared and (is_counted or finds_trailer))):
-            gain = cleared + (is_counted or finds_trailer) + repair.is_evident - new
-            return _Outcome(repair, after, gain, is_mended and not new) if gain > 0 else None
-        is_placed = all(error.element for segment in repair.placed for error in after.errors_on.get(segment, ()))
-        is_placed &= not any(has_no_place(error) for one in repair.placed for error in after.errors_on.get(one, ()))
-        cleared += is_counted
-        if not (is_mended and is_placed) or cleared <= 2 * new or (repair.element and cleared < 2):
+        mends_trailer = 0 < len(after.segments) - len(before.segments) <= self._shortfall or (
+            after.segments[-1].values[0] == "SE" != before.segments[-1].values[0]
+        )
+        count, is_clean = len(cleared) + mends_trailer, after.is_clean(repair)
+        if repair.kind is Kind.TERMINATOR_MISSING and (repair.is_evident or (cleared and mends_trailer)):
+            # A segment that was swallowed may well have faults of its own.
+            gain = count + repair.is_evident - new
+            return _Outcome(repair, after, gain, is_clean and not new) if gain > 0 else None
+        is_enough = count > 1 or any(map(has_no_place, cleared)) or repair.kind is Kind.TERMINATOR_MISSING
+        if not (is_clean and is_enough and cleared and count > 2 * new):
             return None
-        is_settled = not repair.placed or not any(_is_about_structure(after.findings[key]) for key in after.errors)
-        return _Outcome(repair, after, cleared - new, is_settled and not new)
+        is_settled = not repair.placed or not any(is_about_structure(after.findings[key]) for key in after.errors)
+        return _Outcome(repair, after, count - new, is_settled and not new)
 
     def _tried(self, segments: list[Segment]) -> Trial:
         self._allowance -= len(segments)
@@ -188,7 +187,3 @@ class _Search:
 
 def _singly(repairs: Iterable[Repair]) -> Iterator[list[Repair]]:
     return ([repair] for repair in repairs)
-
-
-def _is_about_structure(finding: Finding) -> bool:
-    return finding.element is None or has_no_place(finding)

@@ -1,10 +1,11 @@
 """Repairs for a segment that has no place where it is: open the loop that it needs, or move it or a neighbour."""
 
-from collections.abc import Collection, Iterator
-from itertools import takewhile
+from collections.abc import Collection, Iterable, Iterator
+from itertools import chain, takewhile
 
-from graybox.checks.slips.lookup import Lookup
+from graybox.checks.slips.lookup import Lookup, has_no_place
 from graybox.checks.slips.repair import Repair, Segment
+from graybox.checks.slips.trial import Trial
 from graybox.errors import listing
 from graybox.findings import Kind
 from graybox.guide.model import Node
@@ -14,8 +15,32 @@ _REACH = 6
 """How many segments from the error a loop's opening segment is looked for, or put."""
 _NEAREST_LOOPS = 3
 
+_Move = tuple[int, int]
+"""Takes the segment at one index, and puts it before the segment that is now at the other."""
 
-def opening_repairs(
+
+def structure_repairs(trial: Trial, index: int, delimiters: Delimiters, lookup: Lookup) -> Iterator[list[Repair]]:
+    """For a segment with an error, the likeliest first. Those in one list are equally likely."""
+    segments, values = trial.segments, trial.segments[index].values
+    homes = [loop for loop in lookup.homes(values) if loop.id]
+    yield from _openings(segments, index, [loop for loop in homes if loop.label in trial.missing], delimiters, lookup)
+    is_misplaced = any(map(lookup.is_misplaced, trial.errors_on[segments[index]]))
+    if not (is_misplaced or lookup.label(values) in trial.missing):
+        return
+    others = [loop for loop in homes if is_misplaced and loop.label not in trial.missing]
+    openings = _openings(segments, index, others, delimiters, lookup)
+    swaps = _moved(segments, index, [(index, index - 1), (index, index + 2)], lookup)
+    loop_moves = _moved(segments, index, _moves_of_openings(segments, index, lookup), lookup)
+    moves = _moved(segments, index, _moves_home(segments, index, lookup), lookup)
+    if len(homes) > 1 or any(
+        has_no_place(error) for one in segments[index + 1 : index + 2] for error in trial.errors_on.get(one, ())
+    ):
+        yield from chain(swaps, loop_moves, openings, moves)
+    else:
+        yield from chain(swaps, loop_moves, moves, openings)
+
+
+def _openings(
     segments: list[Segment], index: int, loops: Collection[Node], delimiters: Delimiters, lookup: Lookup
 ) -> Iterator[list[Repair]]:
     """For each place, those that open one of the `loops` there.
@@ -55,26 +80,26 @@ def any_opening(repairs: list[Repair]) -> str:
     return f"{listing(labels)} seems to be missing before segment {repairs[0].subject.position}."
 
 
-def swapping_repairs(segments: list[Segment], index: int, lookup: Lookup) -> Iterator[Repair]:
-    return _moving(segments, index, [(index, index - 1), (index, index + 2)], lookup)
-
-
-def moving_repairs(segments: list[Segment], index: int, lookup: Lookup) -> Iterator[Repair]:
-    """The error may also be on the segment after the one that is out of place, or on a member of that one's loop."""
-    moves = [(index, to) for to in _places_for(segments, index, lookup)]
-    moves += [(index - 1, to) for to in _places_for(segments, index - 1, lookup) if to > index]
+def _moves_of_openings(segments: list[Segment], index: int, lookup: Lookup) -> Iterator[_Move]:
+    """The segment that opens its loop is close by; or the loop that it lies in opens one segment too early."""
     homes = lookup.homes(segments[index].values)
+    start = next((at for at in range(index - 1, 0, -1) if segments[at].values[0] in lookup.depths), 0)
     for at in range(max(index - _REACH, 1), min(index + _REACH + 1, len(segments))):
-        if at > index and any(lookup.opens(segments[at].values, loop) for loop in homes):
-            moves += [(at, index), (at, index - 1)]
-        elif at < index and segments[at].values[0] in lookup.depths and at == _loop_start(segments, index, lookup):
-            moves += [(at, to) for to in range(index + 1, min(index + _REACH, _loop_end(segments, index, lookup)) + 1)]
-    swaps = {(index, index - 1), (index, index + 2), (index - 1, index + 1), (index + 1, index)}
-    return _moving(segments, index, [move for move in dict.fromkeys(moves) if move not in swaps], lookup)
+        if at not in (start, index + 1) and any(lookup.opens(segments[at].values, loop) for loop in homes):
+            yield at, index
+    if start >= index - _REACH:
+        yield from (
+            (start, to) for to in dict.fromkeys([start + 2, index + 1]) if (start, to) != (index - 1, index + 1)
+        )
 
 
-def _moving(segments: list[Segment], index: int, moves: list[tuple[int, int]], lookup: Lookup) -> Iterator[Repair]:
-    """Each move takes the segment at one index, and puts it before the segment that is now at the other."""
+def _moves_home(segments: list[Segment], index: int, lookup: Lookup) -> Iterator[_Move]:
+    """A segment that comes too early draws its error on the one after it, so that one's predecessor is moved too."""
+    yield from ((index, to) for to in _places_for(segments, index, lookup) if to not in (index - 1, index + 2))
+    yield from ((index - 1, to) for to in _places_for(segments, index - 1, lookup) if to > index + 1)
+
+
+def _moved(segments: list[Segment], index: int, moves: Iterable[_Move], lookup: Lookup) -> Iterator[list[Repair]]:
     for at, to in moves:
         if not (0 < at < len(segments) - 1 and 0 < to < len(segments)) or to in (at, at + 1):
             continue
@@ -85,7 +110,7 @@ def _moving(segments: list[Segment], index: int, moves: list[tuple[int, int]], l
         del moved[at + (to < at)]
         label = lookup.label(mover.values)
         where = f"before {_named(segments[to], lookup)}" if to < at else f"after {_named(segments[to - 1], lookup)}"
-        yield Repair(
+        repair = Repair(
             kind=Kind.SEGMENT_OUT_OF_ORDER,
             segments=moved,
             subject=segments[index],
@@ -93,6 +118,7 @@ def _moving(segments: list[Segment], index: int, moves: list[tuple[int, int]], l
             expected=f"{label} belongs {where}.",
             placed=(mover, segments[index]),
         )
+        yield [repair]
 
 
 def _places_for(segments: list[Segment], index: int, lookup: Lookup) -> list[int]:
@@ -106,15 +132,6 @@ def _places_for(segments: list[Segment], index: int, lookup: Lookup) -> list[int
                 following = (segment.values[0] for segment in segments[start + 1 :])
                 places.append(start + 1 + len(list(takewhile(earlier.__contains__, following))))
     return sorted(places, key=lambda place: abs(place - index))[:_NEAREST_LOOPS]
-
-
-def _loop_start(segments: list[Segment], index: int, lookup: Lookup) -> int:
-    return next((at for at in range(index - 1, 0, -1) if segments[at].values[0] in lookup.depths), 0)
-
-
-def _loop_end(segments: list[Segment], index: int, lookup: Lookup) -> int:
-    last = len(segments) - 1
-    return next((at for at in range(index + 1, last) if segments[at].values[0] in lookup.depths), last)
 
 
 def _named(segment: Segment, lookup: Lookup) -> str:

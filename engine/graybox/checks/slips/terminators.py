@@ -1,7 +1,7 @@
 """Repairs for a missing terminator: cut a segment where one of its values ends in a segment id."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -32,12 +32,14 @@ def terminator_repairs(
     segments: list[Segment], index: int, cuts: list[Cut], text: str, delimiters: Delimiters, lookup: Lookup
 ) -> Iterator[Repair]:
     """`text` is the segment as it was written, with any line breaks."""
-    elements = text.split(delimiters.element)
+    segment, elements = segments[index], text.split(delimiters.element)
     at_line_ends = [cut for cut in cuts if re.search(rf"\n[ \t]*{cut.segment_id}\Z", elements[cut.position])]
     choices = [at_line_ends, *([cut] for cut in cuts[:_MOST_CUTS_TRIED_ALONE]), cuts]
     for chosen in dict.fromkeys(tuple(choice) for choice in choices if choice):
         ends_a_line = chosen == tuple(at_line_ends)
-        first, *others = parts = _cut_up(segments[index], chosen, delimiters)
+        first, *others = parts = tuple(
+            Segment(part, segment.position) for part in cut_up(segment.values, chosen, delimiters)
+        )
         mark = "line break" if delimiters.terminator == "\n" else quoted(delimiters.terminator)
         following = lookup.label(others[0].values)
         found = f"{'This line' if ends_a_line else 'It'} lacks its {mark}, so {following} is read as part of it."
@@ -55,9 +57,7 @@ def terminator_repairs(
         )
 
 
-def _cut_up(segment: Segment, cuts: tuple[Cut, ...], delimiters: Delimiters) -> tuple[Segment, ...]:
-    values, parts = segment.values, []
+def cut_up(values: list[str], cuts: Iterable[Cut], delimiters: Delimiters) -> Iterator[list[str]]:
     for start, end in pairwise([Cut(0, values[0]), *cuts, Cut(len(values) - 1, "")]):
         last = values[end.position].removesuffix(end.segment_id).rstrip(delimiters.filler)
-        parts.append(trimmed([start.segment_id, *values[start.position + 1 : end.position], last]))
-    return tuple(Segment(part, segment.position) for part in parts)
+        yield trimmed([start.segment_id, *values[start.position + 1 : end.position], last])

@@ -3,8 +3,9 @@
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
-from graybox.checks.slips.repair import Segment
-from graybox.findings import Finding
+from graybox.checks.slips.lookup import has_no_place
+from graybox.checks.slips.repair import Repair, Segment
+from graybox.findings import Finding, Kind
 from graybox.x12.envelopes import Transaction
 
 
@@ -20,12 +21,19 @@ def rewritten(transaction: Transaction, segments: Iterable[list[str]]) -> Transa
     return replace(transaction, text=marks.terminator.join(texts), faults=(), is_cut=is_cut)
 
 
+def is_about_structure(finding: Finding) -> bool:
+    """About a whole segment, and not one of its values."""
+    return finding.element is None or has_no_place(finding)
+
+
 class Trial:
     def __init__(self, segments: list[Segment], findings: Iterable[Finding]) -> None:
         self.segments = segments
         self.findings: dict[Hashable, Finding] = {}
         self.errors: set[Hashable] = set()
         self.errors_on: dict[Segment, list[Finding]] = {}
+        self.missing: set[str] = set()
+        """The labels of the segments that the guide misses."""
         for finding in findings:
             segment = segments[finding._position - 1] if finding._position else None
             if segment and segment.stands_in_for and finding.position and finding.element:
@@ -34,7 +42,14 @@ class Trial:
                 continue
             position = segment.position * (-1 if segment.stands_in_for else 1) if segment else 0
             self.findings[key := identity(finding, position)] = finding
+            if finding.kind is Kind.MISSING and not finding.element:
+                self.missing.add("*".join(filter(None, (finding.segment, finding.qualifier))))
             if finding.severity == "error":
                 self.errors.add(key)
                 if segment and finding.position and finding._excerpt:
                     self.errors_on.setdefault(segment, []).append(finding)
+
+    def is_clean(self, repair: Repair) -> bool:
+        """Whether the segments that the repair is about are as they should be after it."""
+        placing = (error for segment in repair.placed for error in self.errors_on.get(segment, ()))
+        return not any(map(self.errors_on.__contains__, repair.rewritten)) and not any(map(is_about_structure, placing))
