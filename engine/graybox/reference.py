@@ -8,7 +8,17 @@ from typing import Protocol, runtime_checkable
 from graybox.errors import GrayboxError, listing
 from graybox.findings import counted, quoted
 from graybox.guide.model import TableColumn, TableDeclaration
-from graybox.sheets import RETYPE, Alteration, Sheet, SheetColumn, SheetError, altered_forms, date_in, open_sheet
+from graybox.sheets import (
+    RETYPE,
+    Alteration,
+    Sheet,
+    SheetColumn,
+    SheetError,
+    altered_forms,
+    date_in,
+    heading_warnings,
+    open_sheet,
+)
 
 Cells = Mapping[str, str]
 RowsWith = Callable[[str], Sequence[Cells]]
@@ -98,17 +108,19 @@ def _opened(table: TableDeclaration, source: TableSource, warn: Callable[[str], 
     if isinstance(source, Table):
         asked = source.rows
         return lru_cache(maxsize=256)(lambda key: [_cells(table, row, f"A row of {table.name}") for row in asked(key)])
-    warnings: list[str] = []
     if isinstance(source, Path):
         with open_sheet(source, sheet_columns(table)) as sheet:
             rows = list(sheet_rows(table, sheet))
-        warnings = [*sheet.heading_warnings(), *sheet.warnings]
+        warnings = [*sheet.heading_warnings, *sheet.warnings]
     elif isinstance(source, str | bytes) or not isinstance(source, Iterable):
         raise GrayboxError(f"Give a Path, a mapping, rows or a graybox.Table, not {type(source).__name__}.")
     else:
         if isinstance(source, Mapping):
             source = [{**_as_row(cells, table), key_column: key} for key, cells in source.items()]
-        given = (row if isinstance(row, Mapping) else {key_column: row} for row in source)
+        given = [row if isinstance(row, Mapping) else {key_column: row} for row in source]
+        names = given[0] if given else ()
+        missing = [column for column in sheet_columns(table) if column.name not in names]
+        warnings = heading_warnings(missing, [str(name) for name in names if name not in table.columns])
         rows = [_keyed(table, row, f"Row {number}") for number, row in enumerate(given, start=1)]
     index: dict[str, list[Cells]] = {}
     for key, cells in rows:

@@ -167,3 +167,40 @@ def test_rows_checked_against_codes_that_the_guide_has_dropped_are_left_out(call
     upload.columns[1]["codes"].append("PENDING")
     upload.save()
     assert verdict(caller) == "unchecked"
+
+
+def previewed(client, table, content):
+    return client.post(table.get_absolute_url(), {"file": SimpleUploadedFile("table", content)}, follow=True).text
+
+
+@pytest.mark.parametrize(
+    "write", [lambda rows: "\n".join(map(",".join, rows)).encode(), lambda rows: write_xlsx({"A": rows})]
+)
+def test_the_preview_warns_of_an_ignored_heading_and_of_rows_that_disagree(admin_client, table, write):
+    shown = previewed(
+        admin_client, table, write([["ESI ID", "Zip Code", "Permit"], ["7", "1", "no"], ["7", "1", "yes"]])
+    )
+    assert "&quot;Zip Code&quot; is ignored. If it means the column zip" in shown
+    assert "disagree: its permit is &quot;NO&quot; in one and &quot;YES&quot; in another" in shown
+
+
+def test_the_preview_shows_a_us_date_with_its_month_in_no_doubt(admin_client, root):
+    rates = actions.add_table("Rates", Slot("virginia", "rates"), by=root)
+    shown = previewed(admin_client, rates, b"rate,supplier,start,end\nTW12,A1,1/2/2026,12/31/2026 0:00\nTW12,B2,,")
+    assert ("<td>2026-01-02</td><td>2026-12-31</td>" in shown, "gb-warning" in shown) == (True, False)
+
+
+def test_the_preview_warns_of_keys_that_have_lost_the_zeros_of_those_in_use(admin_client, table, root):
+    fill(table, "esi-id\n0042871930\n", root)
+    shown = previewed(admin_client, table, b"esi-id\n42871930\n")
+    assert "&quot;0042871930&quot; has become &quot;42871930&quot;" in shown
+    assert "No esi-id starts with 0" in shown
+    assert "spreadsheet" not in previewed(admin_client, table, b"esi-id\n0042871930\n4287193055\n")
+
+
+def test_the_keeper_is_told_when_a_call_meets_a_changed_key(admin_client, caller, table, root):
+    fill(table, "esi-id,zip,permit\n42871930,78701,no\n", root)
+    for _ in range(2):
+        assert tables_of(caller)["premises"].rows("0042871930") == []
+    shown = admin_client.get(table.get_absolute_url()).text
+    assert (shown.count("only without its leading zeros"), "0042871930" in shown) == (1, False)

@@ -1,7 +1,9 @@
 """Trading partners: which guide and context judge a transaction, by who sent it or what it is about."""
 
+import logging
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,18 +11,24 @@ from graybox.catalog.choosing import Chooser, checked_context, chooser_on
 from graybox.catalog.shelf import Shelf
 from graybox.checks.run import NOTHING_SUPPLIED
 from graybox.checks.validator import Validator
-from graybox.errors import GrayboxError
-from graybox.findings import Finding, Kind, quoted
-from graybox.sheets import SheetColumn, open_sheet
+from graybox.errors import GrayboxError, listing, suggestion
+from graybox.findings import Finding, Kind, printable, quoted
+from graybox.sheets import RETYPE, SheetColumn, altered_forms, open_sheet
 from graybox.x12.envelopes import Transaction, value_at
 from graybox.x12.standard import TransactionSet
 
-_ENVELOPE_IDS = {"sender": ((6, 2),), "receiver": ((8, 3),), "envelope": ((6, 2), (8, 3))}
-"""The positions in the ISA and in the GS."""
+logger = logging.getLogger("graybox")
+
+_PARTIES = {
+    "sender": ("ISA06", "GS02"),
+    "receiver": ("ISA08", "GS03"),
+    "envelope": ("ISA06", "GS02", "ISA08", "GS03"),
+}
+_HEADER_LENGTHS = {"ISA": 16, "GS": 8}
 _ELEMENT = re.compile(r"(?:([A-Z][A-Z0-9]{1,2})\*([A-Z0-9]+)\.)?([A-Z][A-Z0-9]{1,2})([0-9]{2})")
 _COLUMNS = (
     SheetColumn("where", ("match", "match on", "by")),
-    SheetColumn("value", ("id",)),
+    SheetColumn("value", ("id",), holds="keys"),
     SheetColumn("guide"),
     SheetColumn("context", required=False, holds="prose"),
     SheetColumn("name", ("partner",), required=False, holds="prose"),
@@ -29,7 +37,10 @@ _COLUMNS = (
 
 @dataclass(frozen=True)
 class Partner:
-    """`where` is sender, receiver, envelope or an element such as N1*8S.N104. A `value` that ends in * is a prefix."""
+    """`where` is sender, receiver, envelope or an element such as ISA06 or N1*8S.N104.
+
+    A `value` that ends in * is a prefix.
+    """
 
     where: str
     value: str
@@ -37,17 +48,46 @@ class Partner:
     context: Mapping[str, str] = field(default_factory=dict)
     name: str = ""
 
-    def check(self, shelf: Shelf) -> tuple[Chooser, dict[str, str | bool]]:
-        """Raises GrayboxError if anything in it is unknown."""
-        element = _ELEMENT.fullmatch(self.where)
-        if self.where not in _ENVELOPE_IDS and not (element and element[1] in (None, element[3])):
-            raise GrayboxError(
-                f"Write sender, receiver, envelope or an element such as N1*8S.N104, not {quoted(self.where)}."
-            )
-        if not self.value:
-            raise GrayboxError("The value to look for is missing.")
-        chooser = chooser_on(shelf, self.guide)
-        return chooser, checked_context(self.context, chooser)
+
+def normal_where(text: str) -> str:
+    """Whatever its case, and with the ~ that some guides print in place of *."""
+    return text.lower() if text.lower() in _PARTIES else text.upper().replace("~", "*")
+
+
+def check_where(where: str, chooser: Chooser) -> None:
+    """Raises GrayboxError unless a transaction that these guides cover could have a value there."""
+    if where in _PARTIES:
+        return
+    element = _ELEMENT.fullmatch(where)
+    if not element or element[1] not in (None, element[3]):
+        raise GrayboxError(
+            f"Write sender, receiver, envelope or an element such as ISA06 or N1*8S.N104, not {quoted(where)}."
+        )
+    qualifier, segment, position = element[2], element[3], int(element[4])
+    tables = {name: table for standard in chooser.covered.values() for name, table in standard.segments.items()}
+    # Where X12's tables here lack a segment's elements, it may have any.
+    lengths = {name: len(table.elements) or 99 for name, table in tables.items()} | _HEADER_LENGTHS
+    first = next(iter(tables[segment].elements), None) if segment in tables else None
+    if segment in ("GE", "IEA"):
+        reason = f"A transaction is judged before its {segment} is read. Use an element of the GS or the ISA."
+    elif segment not in lengths:
+        reason = (
+            f"The {listing(chooser.covered)} has no segment {segment}.{suggestion(segment, lengths, most_listed=0)}"
+        )
+    elif not 1 <= position <= lengths[segment]:
+        reason = f"The elements run from {segment}01 to {segment}{lengths[segment]:02}."
+    elif qualifier and first and first.max_length and not first.min_length <= len(qualifier) <= first.max_length:
+        reason = f"{first.reference} cannot be {quoted(qualifier)}."
+    else:
+        return
+    raise GrayboxError(f"{quoted(where)} can never match. {reason}")
+
+
+def check_value(value: str) -> None:
+    if not value:
+        raise GrayboxError("The value to look for is missing.")
+    if "*" in value[:-1]:
+        raise GrayboxError("A * can only come last, where it makes the value a prefix.")
 
 
 def parse_context(text: str) -> dict[str, str]:
@@ -59,33 +99,58 @@ def parse_context(text: str) -> dict[str, str]:
 
 
 def read_partners(path: Path) -> list[Partner]:
+    """From CSV or XLSX. Warnings about the file are logged."""
+    try:
+        with open_sheet(path, _COLUMNS) as sheet:
+            rows = list(sheet)
+    except GrayboxError as error:
+        raise GrayboxError(f"The partner table cannot be used. {error}") from None
+    for warning in [*sheet.heading_warnings, *sheet.warnings]:
+        logger.warning("%s: %s", path.name, warning)
     partners = []
-    with open_sheet(path, _COLUMNS) as sheet:
-        rows = list(sheet)
     for row in rows:
-        cells, where = row.cells, row.cells["where"]
-        where = where.lower() if where.lower() in _ENVELOPE_IDS else where.upper().replace("~", "*")
-        name = cells.get("name") or f"row {row.number}"
-        partners.append(Partner(where, cells["value"], cells["guide"], parse_context(cells.get("context", "")), name))
+        cells, name = row.cells, row.cells.get("name") or f"row {row.number}"
+        with _refusing_at(name):
+            context = parse_context(cells.get("context", ""))
+        partners.append(Partner(normal_where(cells["where"]), cells["value"], cells["guide"], context, name))
     return partners
 
 
-class Partners:
-    """The first partner that fits a transaction counts. One that fits none goes to `default`, if there is one."""
+@contextmanager
+def _refusing_at(row_name: str) -> Iterator[None]:
+    try:
+        yield
+    except GrayboxError as error:
+        raise GrayboxError(f"The partner table cannot be used, at {row_name}. {error}") from None
 
-    def __init__(self, partners: Sequence[Partner], default: Chooser | None, shelf: Shelf) -> None:
+
+class Partners:
+    """The first partner that fits a transaction counts. One that fits none goes to `default`, if there is one.
+
+    A row that can never match is refused, unless the rows are `stored`: an earlier release may have accepted it, and
+    it must not stop the calls that the other rows serve.
+    """
+
+    def __init__(
+        self, partners: Sequence[Partner], default: Chooser | None, shelf: Shelf, *, stored: bool = False
+    ) -> None:
         self.name = default.name if default else "The partner table"
         self._default = default
+        self._names = [partner.name or f"row {number}" for number, partner in enumerate(partners, 1)]
         self._routes: list[tuple[Chooser, Mapping[str, str | bool]]] = []
         self._first_with: dict[str, dict[str, int]] = {}
+        """For each `where`, the first row that has each value."""
+        self._warned_rows: set[int] = set()
         for number, partner in enumerate(partners):
-            try:
-                self._routes.append(partner.check(shelf))
-            except GrayboxError as error:
-                raise GrayboxError(
-                    f"The partner table cannot be used, at {partner.name or partner.value}. {error}"
-                ) from None
-            self._first_with.setdefault(partner.where, {}).setdefault(partner.value.upper(), number)
+            with _refusing_at(self._names[number]):
+                chooser = chooser_on(shelf, partner.guide)
+                self._routes.append((chooser, checked_context(partner.context, chooser)))
+                if not stored:
+                    check_where(partner.where, chooser)
+                    check_value(partner.value)
+            first = self._first_with.setdefault(partner.where, {}).setdefault(partner.value.upper(), number)
+            if (partners[first].guide, partners[first].context) != (partner.guide, partner.context):
+                self._warn_of(number, f"is never used, since {self._names[first]} has the same value and comes first.")
         self._prefix_lengths = {len(partner.value) - 1 for partner in partners if partner.value.endswith("*")}
         self._choosers = [*(chooser for chooser, _ in self._routes), *filter(None, [default])]
         if not self._choosers:
@@ -101,15 +166,25 @@ class Partners:
         return self._choosers[0].relatives(validator)
 
     def route(self, transaction: Transaction) -> tuple[Chooser, Mapping[str, str | bool]]:
+        sent = [(rows, value) for where, rows in self._first_with.items() for value in _values(where, transaction)]
         numbers = [
-            first_with[form]
-            for where, first_with in self._first_with.items()
-            for value in _values(where, transaction)
+            rows[form]
+            for rows, value in sent
             for form in (value, *(f"{value[:length]}*" for length in self._prefix_lengths))
-            if form in first_with
+            if form in rows
         ]
+        for rows, value in () if numbers else sent:
+            for form, alteration in altered_forms(value).items():
+                if form in rows:
+                    problem = f"has a transaction's value only {alteration}, so it does not fit."
+                    self._warn_of(rows[form], f"{problem} A spreadsheet seems to have changed it. {RETYPE}")
         chooser, context = self._routes[min(numbers)] if numbers else (self._default or self, {})
         return (chooser, context) if transaction.set_id in chooser.covered else (self, {})
+
+    def _warn_of(self, number: int, problem: str) -> None:
+        if number not in self._warned_rows:
+            self._warned_rows.add(number)
+            logger.warning("In the partner table, %s %s", printable(self._names[number]), problem)
 
     def choose(self, transaction: Transaction) -> tuple[Finding, ...]:
         """For a transaction that `route` finds no one else for. The 997 still needs X12's own findings."""
@@ -129,12 +204,14 @@ class Partners:
 
 
 def _values(where: str, transaction: Transaction) -> Iterator[str]:
-    envelopes = (transaction.interchange, transaction.group)
-    for positions in _ENVELOPE_IDS.get(where, ()):
-        for envelope, position in zip(envelopes, positions, strict=True):
-            if envelope:
-                yield value_at(envelope.header, position).strip().upper()
-    if element := _ELEMENT.fullmatch(where):
-        for values in transaction.segments():
-            if values[0] == element[3] and element[2] in (None, value_at(values, 1)):
-                yield value_at(values, int(element[4])).upper()
+    """What the transaction and its envelopes have there, without an ISA's padding."""
+    envelopes = {"ISA": transaction.interchange, "GS": transaction.group}
+    for element in filter(None, map(_ELEMENT.fullmatch, _PARTIES.get(where, (where,)))):
+        qualifier, segment, position = element[2], element[3], int(element[4])
+        if segment in envelopes:
+            found = [envelope.header] if (envelope := envelopes[segment]) else []
+        else:
+            found = [values for values in transaction.segments() if values[0] == segment]
+        for values in found:
+            if qualifier in (None, value_at(values, 1)):
+                yield value_at(values, position).strip().upper()

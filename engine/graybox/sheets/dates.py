@@ -12,7 +12,9 @@ _FORMATS = (
     *(f"{day}{year}" for year in ("%Y", "%y") for day in ("%m/%d/", "%m-%d-", "%d-%b-", "%d %b ")),
     *("%Y/%m/%d", "%Y-%m-%d", "%B %d, %Y", "%b %d, %Y", "%d %B %Y", "%A, %B %d, %Y"),
 )
-_TIME = re.compile(r"(?:T| +)([0-9]{1,2}(?::[0-9]{2}){1,2}(?:\.[0-9]+)?(?: ?[AP]M)?)(?:Z|[+-]00:?00)?$", re.IGNORECASE)
+_TIME = re.compile(
+    r"(?:T| +)([0-9]{1,2}(?::[0-9]{2}){1,2}(?:\.[0-9]+)?(?: ?[AP]M)?)(?:Z|[+-][0-9]{2}:?[0-9]{2})?$", re.IGNORECASE
+)
 _MIDNIGHT = re.compile(r"00?:00(?::00)?(?:\.0+)?(?: ?AM)?|12:00(?::00)?(?:\.0+)? ?AM", re.IGNORECASE)
 _DAY_FIRST = re.compile(r"(?:1[3-9]|2[0-9]|3[01])[/-][0-9]{1,2}[/-][0-9]{2,4}")
 _DAY_NUMBER = re.compile(r"[0-9]{5}")

@@ -107,7 +107,23 @@ def find_header(rows: Sequence[NumberedRow], columns: Sequence[SheetColumn], *, 
     return Header(number + 1, headings, {column: places[0] for column, places in found.items()}, len(headings))
 
 
-def likely_headings(columns: Sequence[SheetColumn], headings: Sequence[str]) -> dict[SheetColumn, str]:
+def heading_warnings(missing: Sequence[SheetColumn], ignored: Sequence[str]) -> list[str]:
+    """Name each ignored heading that may have been meant as a column that is missing."""
+    guesses = _likely_headings(missing, ignored)
+    warnings = [
+        f'The heading {shown(heading)} is ignored. If it means the column {column.name}, head it "{column.name}".'
+        for column, heading in guesses.items()
+    ]
+    headings = [shown(heading) for heading in ignored if heading not in guesses.values()]
+    names = [f'"{column.name}"' for column in missing if column not in guesses]
+    if headings and names:
+        some = listing(headings[:8] + ["others"] * (len(headings) > 8), "and")
+        subject = f"heading {some} is" if len(headings) == 1 else f"headings {some} are"
+        warnings.append(f"The {subject} ignored, and no column is headed {listing(names)}.")
+    return warnings
+
+
+def _likely_headings(columns: Sequence[SheetColumn], headings: Sequence[str]) -> dict[SheetColumn, str]:
     """For each of these columns, the heading that may mean it, if there is one. The closest pairs are made first."""
     scored = [(column.likeness_to(each), column, each) for column in columns for each in headings[:_MOST_HEADINGS]]
     pairs: dict[SheetColumn, str] = {}
@@ -153,7 +169,7 @@ def _no_header(nearest: NumberedRow, missing: Sequence[SheetColumn]) -> HeaderEr
     number, cells = nearest
     names = listing((f'"{column.name}"' for column in missing), "and")
     seen = listing([shown(cell) for cell in cells if cell][:8], "and")
-    guesses = likely_headings(missing, cells).items()
+    guesses = _likely_headings(missing, cells).items()
     advice = " ".join(
         f'If {shown(heading)} is the {column.name}, head it "{column.name}".' for column, heading in guesses
     )

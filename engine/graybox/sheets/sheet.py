@@ -4,11 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from graybox.errors import listing
 from graybox.sheets.cell_checks import ColumnChecker
 from graybox.sheets.cells import cleaned, is_footer, is_footer_label
 from graybox.sheets.errors import SheetError, shown, warn
-from graybox.sheets.header import SEARCHED_ROWS, NumberedRow, SheetColumn, filled, find_header, key, likely_headings
+from graybox.sheets.header import SEARCHED_ROWS, NumberedRow, SheetColumn, filled, find_header, heading_warnings, key
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,7 +28,8 @@ class Sheet:
     """Finds the header at once and reads the rest as it is iterated, once. Either may raise SheetError.
 
     `columns` names those found, `headings` gives the heading of each, and `ignored` lists the other headings.
-    `warnings` is complete after iteration.
+    `heading_warnings` are about ignored headings that may mean a missing column.
+    `warnings`, about the rows, is complete after iteration.
     With `header_optional`, a bare table of one or two columns gives the first columns in order.
     `separator` is what split the rows, if anything did: a cell beyond the header then means a wrong split.
     Pass `warnings` if whatever yields the rows adds to them too.
@@ -52,10 +52,11 @@ class Sheet:
         self._heading_keys = [key(cell) for cell in header.headings if cell]
         self.columns = tuple(column.name for column in header.places)
         self.headings = {column.name: header.headings[at] for column, at in header.places.items() if header.headings}
-        self._missing = [column for column in columns if column not in header.places]
         self.ignored = tuple(
             cell for at, cell in enumerate(header.headings) if cell and at not in header.places.values()
         )
+        missing = [column for column in columns if column not in header.places]
+        self.heading_warnings = heading_warnings(missing, self.ignored)
         self.warnings = [] if warnings is None else warnings
         if not header.headings:
             order = ", then the ".join(self.columns)
@@ -68,20 +69,6 @@ class Sheet:
         if rows is None:
             raise RuntimeError("A sheet can be iterated only once.")
         return self._read(rows)
-
-    def heading_warnings(self) -> list[str]:
-        """Name each ignored heading that may have been meant as a column that is missing."""
-        guesses = likely_headings(self._missing, self.ignored)
-        warnings = [
-            f'The heading {shown(heading)} is ignored. If it means the column {column.name}, head it "{column.name}".'
-            for column, heading in guesses.items()
-        ]
-        headings = [shown(heading) for heading in self.ignored if heading not in guesses.values()]
-        names = [f'"{column.name}"' for column in self._missing if column not in guesses]
-        if headings and names:
-            subject = f"heading {headings[0]} is" if len(headings) == 1 else f"headings {_some(headings)} are"
-            warnings.append(f"The {subject} ignored, and no column is headed {listing(names)}.")
-        return warnings
 
     def _read(self, rows: Iterator[NumberedRow]) -> Iterator[Row]:
         header = self._header
@@ -145,7 +132,3 @@ class Sheet:
                 f"Row {number} has more cells than the table has columns: {shown(extra)} is left over. "
                 f"Put double quotes around a value that holds a {self._separator}, or give the column a heading."
             )
-
-
-def _some(items: list[str]) -> str:
-    return listing(items[:8] + ["others"] * (len(items) > 8), "and")

@@ -14,19 +14,23 @@ from graybox_guides.tables.forms import GrantForm, NewTableForm
 from graybox_guides.tables.loading import load_file
 from graybox_guides.tables.models import Status, StoredTable
 from graybox_guides.tables.roles import TableRight
-from graybox_guides.tables.rows import keys_only_in
+from graybox_guides.tables.rows import has_key_with_leading_zero, keys_only_in
 from graybox_guides.validation.models import ApiKey
 
 
 @admin.register(StoredTable)
 class StoredTableAdmin(ModelAdmin):
-    list_display = ("label", "market", "name", "rows", "granted_to")
+    list_display = ("label", "market", "name", "rows", "warnings", "granted_to")
     list_filter = ("market",)
     search_fields = ("label", "market", "name")
 
     def rows(self, table: StoredTable) -> str:
         upload = table.in_use()
         return f"{upload.row_count:,}" if upload else "Not uploaded"
+
+    def warnings(self, table: StoredTable) -> str:
+        upload = table.in_use()
+        return str(len(upload.warnings)) if upload and upload.warnings else "None"
 
     def granted_to(self, table: StoredTable) -> str:
         return ", ".join(table.grants.filter(key__revoked=False).values_list("key__name", flat=True)) or "No key"
@@ -108,8 +112,12 @@ class StoredTableAdmin(ModelAdmin):
         elif request.method != "POST":
             old = table.in_use()
             changes = {"added": keys_only_in(upload, old), "removed": keys_only_in(old, upload)} if old else {}
+            keys_are_numbers = upload.first_rows and all(row[0].isdigit() for row in upload.first_rows)
+            may_lack_zeros = keys_are_numbers and not has_key_with_leading_zero(upload)
             title = f"{table}: preview"
-            return admin_page(request, "tables/preview.html", title, upload=upload, old=old, **changes)
+            return admin_page(
+                request, "tables/preview.html", title, upload=upload, old=old, may_lack_zeros=may_lack_zeros, **changes
+            )
         elif "discard" in request.POST:
             actions.discard(upload, by=user_of(request))
         else:

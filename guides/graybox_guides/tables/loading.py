@@ -7,14 +7,14 @@ from django.contrib.auth.models import User
 
 from graybox.errors import listing
 from graybox.findings import quoted
-from graybox.guide.model import TableDeclaration
-from graybox.reference import Cells, sheet_columns, sheet_rows
-from graybox.sheets import Sheet, read_sheet
+from graybox.guide.model import TableColumn, TableDeclaration
+from graybox.reference import Cells, conflict_warnings, sheet_columns, sheet_rows
+from graybox.sheets import RETYPE, Sheet, date_in, read_sheet
 from graybox_guides.authoring.actions.common import RefusedError
 from graybox_guides.tables.declarations import Slot, checked_column, published_tables
 from graybox_guides.tables.models import LONGEST_KEY, Status, StoredTable, Upload
 from graybox_guides.tables.roles import TableRight
-from graybox_guides.tables.rows import delete_upload, write_rows
+from graybox_guides.tables.rows import altered_keys, delete_upload, repeated_rows, write_rows
 
 _SHOWN_ROWS = 10
 
@@ -31,11 +31,12 @@ def load_file(table: StoredTable, file: IO[bytes], file_name: str, *, by: User) 
     first_rows: list[list[str]] = []
     try:
         count = write_rows(upload, _rows(declared, sheet, first_rows))
+        warnings = [*_key_warnings(table, upload, declared), *_column_warnings(declared, sheet), *sheet.warnings]
     except BaseException:
         delete_upload(upload)
         raise
     Upload.objects.filter(pk=upload.pk, status=Status.LOADING).update(
-        status=Status.PREVIEWED, row_count=count, first_rows=first_rows, warnings=_warnings(declared, sheet)
+        status=Status.PREVIEWED, row_count=count, first_rows=first_rows, warnings=warnings
     )
     upload.refresh_from_db()
     return upload
@@ -48,14 +49,30 @@ def _rows(declared: TableDeclaration, sheet: Sheet, first_rows: list[list[str]])
         if len(key) > LONGEST_KEY:
             raise RefusedError(f"The {names[0]} {quoted(key)} has more than {LONGEST_KEY} characters. Shorten it.")
         if len(first_rows) < _SHOWN_ROWS:
-            first_rows.append([cells.get(name, "") for name in names])
+            first_rows.append([_readable(declared.columns[name], cells.get(name, "")) for name in names])
         yield key, cells
 
 
-def _warnings(declared: TableDeclaration, sheet: Sheet) -> list[str]:
-    warnings = []
-    if missing := [quoted(name) for name in declared.columns if name not in sheet.columns]:
-        warnings.append(f"The file has no column {listing(missing)}. Rules that need one stay unchecked.")
+def _readable(column: TableColumn, cell: str) -> str:
+    """A date with dashes, so that the preview shows which number was taken for the month."""
+    return date_in(cell).isoformat() if cell and column.is_date else cell
+
+
+def _key_warnings(table: StoredTable, upload: Upload, declared: TableDeclaration) -> list[str]:
+    warnings = conflict_warnings(declared, repeated_rows(upload))
+    if (in_use := table.in_use()) and (altered := altered_keys(in_use, upload)):
+        old, new = map(quoted, altered)
+        warnings.append(f"The key {old} has become {new}. A spreadsheet seems to have changed the keys. {RETYPE}")
+    return warnings
+
+
+def _column_warnings(declared: TableDeclaration, sheet: Sheet) -> list[str]:
+    missing = [quoted(name) for name in declared.columns if name not in sheet.columns]
+    if missing:
+        return [
+            *sheet.heading_warnings,
+            f"The file has no column {listing(missing)}. Rules that need one stay unchecked.",
+        ]
     if sheet.ignored:
-        warnings.append(f"Columns that no guide declares are left out: {', '.join(map(quoted, sheet.ignored))}.")
-    return [*warnings, *sheet.warnings]
+        return [f"Columns that no guide declares are left out: {', '.join(map(quoted, sheet.ignored))}."]
+    return []

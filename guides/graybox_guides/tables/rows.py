@@ -2,16 +2,20 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping
-from itertools import islice
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import groupby, islice
+from operator import itemgetter
 
 from django.db import connection, transaction
+from django.db.models import Count
 
-from graybox.reference import Cells
+from graybox.reference import Cells, altered_key_warning
+from graybox.sheets import Alteration, altered_forms
 from graybox_guides.tables.models import Row, Upload
 
 BATCH = 5000
 """Rows in one transaction. SQLite has one writer, and others get their turn between batches."""
+_KEYS_TRIED = 200
 
 _INSERT = f'INSERT INTO {Row._meta.db_table} (upload_id, "key", cells) VALUES (%s, %s, %s)'
 _SELECT = f'SELECT id, cells FROM {Row._meta.db_table} WHERE upload_id = %s AND "key" = %s'
@@ -24,13 +28,30 @@ class UploadedRows:
 
     def __init__(self, upload: Upload) -> None:
         self._upload_id = upload.pk
+        self._noted: set[Alteration] = set()
 
     def rows(self, key: str) -> list[Mapping[str, object]]:
         if _NEVER_STORED.search(key):  # a database would raise an error
             return []
+        if rows := self._stored(key):
+            return rows
+        for form, alteration in altered_forms(key).items():
+            if alteration not in self._noted and self._stored(form):
+                self._note(alteration)
+        return []
+
+    def _stored(self, key: str) -> list[Mapping[str, object]]:
         with connection.cursor() as cursor:
             cursor.execute(_SELECT, (self._upload_id, key))
             return [json.loads(cells) for _, cells in sorted(cursor.fetchall())]
+
+    def _note(self, alteration: Alteration) -> None:
+        """On the table's page, for its keeper. It does not quote the key, since a call stores no transaction's data."""
+        self._noted.add(alteration)
+        upload, warning = Upload.objects.filter(pk=self._upload_id), altered_key_warning(alteration)
+        for warnings in upload.values_list("warnings", flat=True):
+            if warning not in warnings:
+                upload.update(warnings=[warning, *warnings])
 
 
 def write_rows(upload: Upload, rows: Iterable[tuple[str, Cells]]) -> int:
@@ -41,6 +62,27 @@ def write_rows(upload: Upload, rows: Iterable[tuple[str, Cells]]) -> int:
             cursor.executemany(_INSERT, batch)
         count += len(batch)
     return count
+
+
+def repeated_rows(upload: Upload) -> Iterator[list[Cells]]:
+    """The rows of each key that has several."""
+    keys = upload.rows.values("key").annotate(count=Count("pk")).filter(count__gt=1).values("key")
+    rows = upload.rows.filter(key__in=keys).order_by("key", "pk").values_list("key", "cells").iterator()
+    for _, group in groupby(rows, itemgetter(0)):
+        yield [json.loads(cells) for _, cells in group]
+
+
+def altered_keys(old: Upload, new: Upload) -> tuple[str, str] | None:
+    """A key that the new rows lack, with what a spreadsheet would make of it, if they have that in its place."""
+    gone = old.rows.values_list("key", flat=True).difference(new.rows.values_list("key", flat=True))
+    forms = {form: key for key in gone.order_by("key")[:_KEYS_TRIED] for form in altered_forms(key)}
+    added = new.rows.filter(key__in=forms).exclude(key__in=old.rows.filter(key__in=forms).values("key"))
+    row = added.order_by("key").first()
+    return (forms[row.key], row.key) if row else None
+
+
+def has_key_with_leading_zero(upload: Upload) -> bool:
+    return upload.rows.filter(key__startswith="0").exists()
 
 
 def keys_only_in(upload: Upload, other: Upload) -> int:

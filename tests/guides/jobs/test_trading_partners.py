@@ -46,3 +46,18 @@ def test_the_admin_puts_each_error_beside_its_field(published, admin_client):
     assert errors(guide="nowhere").keys() == {"guide"}
     assert not errors(where="ref~q5.ref03")
     assert "Another row" in str(errors())
+
+
+def test_the_admin_takes_an_element_of_the_isa_and_refuses_one_that_can_never_match(gateway, admin_client):
+    row = {**ROW, "order": 1, "value": "614882307"}
+    assert "can never match" in admin_client.post(ADD, {**row, "where": "ISA60"}).text
+    admin_client.post(ADD, {**row, "where": "isa06"})
+    results = gateway.post("/api/v1/validate?partners=true", MIXED, "text/plain").json()["transactions"]
+    assert guides(results) == [TEXAS] * 3
+
+
+def test_a_stored_row_that_can_never_match_is_pointed_out_and_stops_no_call(partners, gateway, admin_client):
+    TradingPartner.objects.create(**ROW | {"name": "Typo", "where": "RFE03"})
+    assert "Typo: &quot;RFE03&quot; can never match" in admin_client.get(ADD.removesuffix("add/")).text
+    results = gateway.post("/api/v1/validate?partners=true", MIXED, "text/plain").json()["transactions"]
+    assert guides(results) == [TEXAS, VIRGINIA, None]

@@ -1,11 +1,15 @@
 """Trading partners in the admin. Each change goes into the audit trail, since it changes verdicts."""
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db.models import QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 from unfold.admin import ModelAdmin
 
+from graybox import GrayboxError
+from graybox.catalog.choosing import chooser_on
+from graybox.catalog.partners import check_where
 from graybox_guides.authoring.actions.common import record
+from graybox_guides.authoring.shelf import PublishedShelf
 from graybox_guides.authoring.views.base import user_of
 from graybox_guides.validation.partners.forms import PartnerForm
 from graybox_guides.validation.partners.models import TradingPartner
@@ -16,6 +20,18 @@ class TradingPartnerAdmin(ModelAdmin):
     form = PartnerForm
     list_display = ("name", "where", "value", "guide", "context", "order")
     search_fields = ("name", "value", "guide")
+
+    def changelist_view(self, request: HttpRequest, extra_context: object = None) -> HttpResponse:
+        """Warns of stored rows that the form would now refuse, such as one whose guide has been retired."""
+        if request.method == "GET" and self.has_view_permission(request):
+            guides = PublishedShelf.in_force(with_private=True)
+            for partner in TradingPartner.objects.all():
+                try:
+                    check_where(partner.where, chooser_on(guides, partner.guide))
+                except GrayboxError as error:
+                    messages.warning(request, f"{partner}: {error}")
+        response: HttpResponse = super().changelist_view(request, extra_context)
+        return response
 
     def save_model(self, request: HttpRequest, obj: TradingPartner, form: object, change: bool) -> None:
         obj.save()

@@ -8,7 +8,8 @@ from django import forms
 from unfold.widgets import UnfoldAdminSelectWidget
 
 from graybox import GrayboxError
-from graybox.catalog.partners import Partner, parse_context
+from graybox.catalog.choosing import checked_context, chooser_on
+from graybox.catalog.partners import check_value, check_where, normal_where, parse_context
 from graybox_guides.authoring.shelf import PublishedShelf
 from graybox_guides.validation.partners.models import TradingPartner
 
@@ -33,31 +34,30 @@ class PartnerForm(forms.ModelForm):  # type: ignore[type-arg]
             )
 
     def clean_where(self) -> str:
-        where: str = self.cleaned_data["where"]
-        return where.lower() if where.isalpha() else where.upper().replace("~", "*")
+        return normal_where(self.cleaned_data["where"])
 
     def clean_value(self) -> str:
         value: str = self.cleaned_data["value"]
-        if "*" in value[:-1]:
-            raise forms.ValidationError("A * can only come last, where it makes the value a prefix.")
         return value.upper()
 
     def clean(self) -> None:
         super().clean()
-        where, guide, context = (self.cleaned_data.get(name, "") for name in ("where", "guide", "context"))
-        # The engine stops at a row's first fault, so each field is tried in a row that is otherwise sound.
-        if guide:
-            with self._blaming("guide"):
-                Partner("sender", "*", guide).check(self._shelf)
-        if not self.has_error("guide"):
-            with self._blaming("context"):
-                Partner("sender", "*", guide, parse_context(context)).check(self._shelf)
+        where, value, guide = (self.cleaned_data.get(name, "") for name in ("where", "value", "guide"))
+        if value:
+            with self._errors_beside("value"):
+                check_value(value)
+        if not guide:
+            return
+        with self._errors_beside("guide"):
+            chooser = chooser_on(self._shelf, guide)
+            with self._errors_beside("context"):
+                checked_context(parse_context(self.cleaned_data.get("context", "")), chooser)
             if where:
-                with self._blaming("where"):
-                    Partner(where, "*", guide).check(self._shelf)
+                with self._errors_beside("where"):
+                    check_where(where, chooser)
 
     @contextmanager
-    def _blaming(self, field: str) -> Iterator[None]:
+    def _errors_beside(self, field: str) -> Iterator[None]:
         try:
             yield
         except GrayboxError as error:

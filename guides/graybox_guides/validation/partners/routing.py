@@ -16,4 +16,4 @@ def chooser_among(shelf: Shelf, guide: str, partners: Sequence[Partner] | None) 
     """With `partners`, `guide` is for the transactions that fit none of them, and may be empty."""
     if partners is None:
         return chooser_on(shelf, guide)
-    return Partners(partners, chooser_on(shelf, guide) if guide else None, shelf)
+    return Partners(partners, chooser_on(shelf, guide) if guide else None, shelf, stored=True)
