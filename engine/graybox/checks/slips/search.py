@@ -22,6 +22,7 @@ from graybox.x12.values import is_digits
 _MOST_TRIALS = 30
 _MOST_SEGMENTS_TRIED = 10_000
 """The trials of one transaction judge at most `_MOST_TRIALS` times its length, or this many more than its length."""
+_READERS_SYMPTOMS = (Kind.COUNT_WRONG, Kind.TRAILER_MISSING)
 _LATER_SUSPECTS = 2
 _COST_OF_PROPOSING = 4
 """Listing the repairs for a segment takes about as long as judging so many segments."""
@@ -44,13 +45,18 @@ class SlipFinder:
         return reported(slips, transaction, sent, verdict, self._validator) if slips else verdict
 
     def _may_have_a_slip(self, transaction: Transaction, findings: tuple[Finding, ...]) -> bool:
-        errors = findings if len(findings) == 1 else [finding for finding in findings if finding.severity == "error"]
-        if len(errors) != 1:
-            return bool(errors) and all(finding.kind is not Kind.LIMIT_EXCEEDED for finding in findings)
-        (error,) = errors
-        if transaction.faults or error.kind is Kind.TOO_MANY_ELEMENTS:
-            return error.severity == "error"
-        return error.kind is not Kind.REPEATED and self._lookup.is_misplaced(error)
+        """Tells from the findings alone, so that ordinary faults cost no search."""
+        errors = [finding for finding in findings if finding.severity == "error"]
+        if not errors or any(error.kind is Kind.LIMIT_EXCEEDED for error in errors):
+            return False
+        if any(fault.kind in _READERS_SYMPTOMS for fault in transaction.faults):
+            return True
+        if len(errors) == 1:
+            (error,) = errors
+            is_sent_twice = error.kind is Kind.REPEATED
+            return error.kind is Kind.TOO_MANY_ELEMENTS or (not is_sent_twice and self._lookup.is_misplaced(error))
+        lacks_a_segment = any(error.position is None for error in errors)
+        return any(error.position and (error.element or lacks_a_segment or has_no_place(error)) for error in errors)
 
 
 class _Outcome(NamedTuple):

@@ -97,6 +97,8 @@ def _moves_home(segments: list[Segment], index: int, lookup: Lookup) -> Iterator
     """A segment that comes too early draws its error on the one after it, so that one's predecessor is moved too."""
     yield from ((index, to) for to in _places_for(segments, index, lookup) if to not in (index - 1, index + 2))
     yield from ((index - 1, to) for to in _places_for(segments, index - 1, lookup) if to > index + 1)
+    if segments[index - 1].values[0] in lookup.depths:
+        yield from ((index - 1, to) for to in range(index + 2, index + _REACH))
 
 
 def _moved(segments: list[Segment], index: int, moves: Iterable[_Move], lookup: Lookup) -> Iterator[list[Repair]]:
