@@ -33,6 +33,7 @@ def test_every_common_way_of_saving_reads_alike(encoding, separator, line_end):
         "sep=:\n" + PLAIN.replace(",", ":"),
         "Rates by zip code\nAs of May\n\n" + PLAIN,
         "Rate code\n" + PLAIN,
+        PLAIN.replace("é", "e\u0301"),
         f"```csv\n{PLAIN}```",
         ",,,\n,RATE_CODE,,name\n\n,007,,Café rate\n,,,\n,GS1,,General\n",
         'Rate-Code , "Name" \n\xa0007 , "Café\xa0rate" \nGS1\u200b,General',

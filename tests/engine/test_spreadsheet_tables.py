@@ -123,6 +123,11 @@ def test_a_key_that_has_become_an_amount_is_refused(saved, key):
         judged(saved(["account"], [key]))
 
 
+def test_a_key_that_holds_a_line_break_draws_a_warning(saved, caplog):
+    assert broken(saved(["account"], ["A7\nclosed"])) == ["known"]
+    assert "Row 2, account" in caplog.text
+
+
 def test_a_key_such_as_a_tariff_may_have_a_decimal_point(saved, caplog):
     assert (broken(saved(["account"], ["2.0"]), "2.0"), caplog.messages) == ([], [])
 

@@ -45,6 +45,8 @@ class ColumnChecker:
         elif self._column.holds == "keys" and isinstance(cell, Punctuated):
             problem = "is read as shown, with the marks of its number format. If keys are sent without them, change it."
             self._warn(number, cell, problem)
+        elif self._column.holds == "keys" and not cell.isprintable():
+            self._warn(number, cell, "holds a line break or a hidden character, so it will not match. Retype it.")
         elif cell.isdigit():
             self._count_digits(number, cell)
         elif not isinstance(cell, Verbatim) and cell not in self._column.intact:

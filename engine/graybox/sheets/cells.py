@@ -1,6 +1,7 @@
 """A cell's text: what is stray around it, and the spellings that keep a spreadsheet from changing it."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Self
 
@@ -53,7 +54,8 @@ class Unreadable(Doubtful):
 
 
 def trimmed(text: str) -> str:
-    return (text if text.isascii() else text.translate(_INVISIBLE)).strip()
+    """Without stray blanks, and with each accent joined to its letter, which a Mac may save apart."""
+    return (text if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE))).strip()
 
 
 def cleaned(cell: str) -> str:
