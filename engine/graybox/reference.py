@@ -87,45 +87,45 @@ def altered_key_warning(alteration: Alteration, key: str | None = None) -> str:
 
 
 def opened_tables(
-    sources: Mapping[str, TableSource], declared: Mapping[str, TableDeclaration], warn: Callable[[str], None]
+    supplied: Mapping[str, TableSource], declared: Mapping[str, TableDeclaration], warn: Callable[[str], None]
 ) -> dict[str, RowsWith]:
-    if not isinstance(sources, Mapping):
-        raise GrayboxError(f"Tables are given as a mapping of their names to them, not as {type(sources).__name__}.")
+    if not isinstance(supplied, Mapping):
+        raise GrayboxError(f"Tables are given as a mapping of their names to them, not as {type(supplied).__name__}.")
     opened = {}
-    for name, source in sources.items():
+    for name, given in supplied.items():
         if name not in declared:
             known = f"It has {listing(declared, 'and')}." if declared else "It has none."
             raise GrayboxError(f"The guide declares no table {quoted(str(name))}. {known}")
         try:
-            opened[name] = _opened(declared[name], source, warn)
+            opened[name] = _opened(declared[name], given, warn)
         except GrayboxError as error:
             raise GrayboxError(f"The table {name} cannot be used. {error}") from None
     return opened
 
 
-def _opened(table: TableDeclaration, source: TableSource, warn: Callable[[str], None]) -> RowsWith:
+def _opened(table: TableDeclaration, given: TableSource, warn: Callable[[str], None]) -> RowsWith:
     key_column = next(iter(table.columns))
-    if isinstance(source, Table):
-        asked = source.rows
+    if isinstance(given, Table):
+        asked = given.rows
         return lru_cache(maxsize=256)(lambda key: [_cells(table, row, f"A row of {table.name}") for row in asked(key)])
-    if isinstance(source, Path):
-        with open_sheet(source, sheet_columns(table)) as sheet:
+    if isinstance(given, Path):
+        with open_sheet(given, sheet_columns(table)) as sheet:
             rows = list(sheet_rows(table, sheet))
         warnings = [*sheet.heading_warnings, *sheet.warnings]
-    elif isinstance(source, str | bytes) or not isinstance(source, Iterable):
-        raise GrayboxError(f"Give a Path, a mapping, rows or a graybox.Table, not {type(source).__name__}.")
+    elif isinstance(given, str | bytes) or not isinstance(given, Iterable):
+        raise GrayboxError(f"Give a Path, a mapping, rows or a graybox.Table, not {type(given).__name__}.")
     else:
-        if isinstance(source, Mapping):
-            source = [{**_as_row(cells, table), key_column: key} for key, cells in source.items()]
-        given = [row if isinstance(row, Mapping) else {key_column: row} for row in source]
-        names = given[0] if given else ()
+        if isinstance(given, Mapping):
+            given = [{**_as_row(cells, table), key_column: key} for key, cells in given.items()]
+        mappings = [row if isinstance(row, Mapping) else {key_column: row} for row in given]
+        names = mappings[0] if mappings else ()
         missing = [column for column in sheet_columns(table) if column.name not in names]
         warnings = heading_warnings(missing, [str(name) for name in names if name not in table.columns])
-        rows = [_keyed(table, row, f"Row {number}") for number, row in enumerate(given, start=1)]
+        rows = [_keyed(table, row, f"Row {number}") for number, row in enumerate(mappings, start=1)]
     index: dict[str, list[Cells]] = {}
     for key, cells in rows:
         index.setdefault(key, []).append(cells)
-    origin = source.name if isinstance(source, Path) else f"The table {table.name}"
+    origin = given.name if isinstance(given, Path) else f"The table {table.name}"
     for warning in [*warnings, *conflict_warnings(table, (each for each in index.values() if len(each) > 1))]:
         warn(f"{origin}: {warning}")
     return _look_up_in(index, lambda warning: warn(f"{origin}: {warning}"))

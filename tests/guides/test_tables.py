@@ -12,10 +12,10 @@ from graybox.catalog.choosing import chooser_on
 from graybox_guides.authoring.shelf import PublishedShelf
 from graybox_guides.spreadsheets import write_xlsx
 from graybox_guides.tables import actions, rows
-from graybox_guides.tables.declarations import Slot
-from graybox_guides.tables.granted import granted_tables
-from graybox_guides.tables.loading import load_file
+from graybox_guides.tables.declarations import TableName
+from graybox_guides.tables.key_tables import tables_for_key
 from graybox_guides.tables.models import Row, StoredTable, Upload
+from graybox_guides.tables.uploading import load_file
 from graybox_guides.validation.jobs.ending import delete_unread_rows
 from graybox_guides.validation.jobs.steps import do_next_step
 from graybox_guides.validation.models import ApiKey
@@ -25,7 +25,7 @@ BACKEND = "django.contrib.auth.backends.ModelBackend"
 TABLES = "/admin/tables/storedtable/"
 ESI_ID = "10443720004418265"
 KNOWN, OTHER, EMPTY = f"ESI ID,zip\n{ESI_ID},78701\n", "ESI ID,zip\n1044000,78701\n", "ESI ID,zip\n"
-PREMISES = Slot("texas", "premises")
+PREMISES = TableName("texas", "premises")
 
 
 @pytest.fixture
@@ -66,7 +66,7 @@ def verdict(client):
 
 
 def tables_of(caller, guide=TEXAS):
-    return granted_tables(caller.key, chooser_on(PublishedShelf.in_force(), guide))
+    return tables_for_key(caller.key, chooser_on(PublishedShelf.in_force(), guide))
 
 
 def age_uploads():
@@ -77,8 +77,8 @@ def age_uploads():
 def test_a_keeper_previews_a_workbook_and_an_administrator_grants_it(client, staff, root):
     caller = Caller("gateway")
     client.force_login(staff("kim", "Table keeper"), BACKEND)
-    page = client.post(f"{TABLES}add/", {"label": "Premises", "slot": "texas/premises"})["Location"]
-    assert "already a table" in client.post(f"{TABLES}add/", {"label": "Premises", "slot": "texas/premises"}).text
+    page = client.post(f"{TABLES}add/", {"label": "Premises", "fills": "texas/premises"})["Location"]
+    assert "already a table" in client.post(f"{TABLES}add/", {"label": "Premises", "fills": "texas/premises"}).text
     book = write_xlsx({"Sheet": [["Service zip code", "ESI ID", "<b>Owner"], ["<i>78701", ESI_ID, "Se"]]})
     preview = client.post(page, {"file": SimpleUploadedFile("p.xlsx", book)})["Location"]
     shown = client.get(preview).text
@@ -151,7 +151,7 @@ def test_a_job_reads_the_rows_that_were_in_use_when_it_was_accepted(caller, tabl
     job = caller.post(f"/api/v1/jobs?guide={TEXAS}", enveloped(), "text/plain")["Location"]
     fill(table, OTHER, root)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("graybox_guides.tables.sweeping._LONGEST_CALL", timedelta())
+        patch.setattr("graybox_guides.tables.cleanup._LONGEST_CALL", timedelta())
         delete_unread_rows()
         while do_next_step():
             pass
@@ -185,7 +185,7 @@ def test_the_preview_warns_of_an_ignored_heading_and_of_rows_that_disagree(admin
 
 
 def test_the_preview_shows_a_us_date_with_its_month_in_no_doubt(admin_client, root):
-    rates = actions.add_table("Rates", Slot("virginia", "rates"), by=root)
+    rates = actions.add_table("Rates", TableName("virginia", "rates"), by=root)
     shown = previewed(admin_client, rates, b"rate,supplier,start,end\nTW12,A1,1/2/2026,12/31/2026 0:00\nTW12,B2,,")
     assert ("<td>2026-01-02</td><td>2026-12-31</td>" in shown, "gb-warning" in shown) == (True, False)
 

@@ -39,17 +39,17 @@ def chooser_for(guide: str | Path, catalog: Catalog) -> Chooser:
     return OneGuide(catalog.validator(guide), catalog) if isinstance(guide, Path) else chooser_on(catalog, guide)
 
 
-def chooser_on(shelf: Shelf, guide: str) -> Chooser:
+def chooser_on(guides: Shelf, guide: str) -> Chooser:
     """`guide` is an id or a market."""
-    if shelf.has_guide(guide):
-        return OneGuide(shelf.validator(guide), shelf)
-    listings = [item for item in shelf.listings() if item.market == guide]
+    if guides.has_guide(guide):
+        return OneGuide(guides.validator(guide), guides)
+    listings = [item for item in guides.listings() if item.market == guide]
     if not listings:
-        raise unknown_guide(guide, shelf)
+        raise unknown_guide(guide, guides)
     listings = [item for item in listings if item.chosen_when or not item.is_profile] or listings
     listings.sort(key=lambda item: not item.is_profile)  # one that says when it is chosen goes before its base
-    market = Market(guide, listings, shelf)
-    if not (market.can_choose or shelf.plugins.implements("pick_guide")):
+    market = Market(guide, listings, guides)
+    if not (market.can_choose or guides.plugins.implements("pick_guide")):
         raise GrayboxError(
             f'Say which guide of the market "{guide}" you mean: {listing(item.id for item in listings)}.'
         )
@@ -57,8 +57,8 @@ def chooser_on(shelf: Shelf, guide: str) -> Chooser:
 
 
 class OneGuide:
-    def __init__(self, validator: Validator, shelf: Shelf | None = None) -> None:
-        self._shelf = shelf
+    def __init__(self, validator: Validator, guides: Shelf | None = None) -> None:
+        self._guides = guides
         self.name = validator.guide.id
         self.covered: Mapping[str, TransactionSet] = {validator.guide.standard.id: validator.guide.standard}
         self._validator = validator
@@ -67,7 +67,7 @@ class OneGuide:
         return [self._validator]
 
     def relatives(self, validator: Validator) -> list[Validator]:
-        return _relatives(validator, self._shelf)
+        return _relatives(validator, self._guides)
 
     def choose(self, transaction: Transaction) -> Validator:
         return self._validator
@@ -76,12 +76,12 @@ class OneGuide:
 class Market:
     """Plugins' `pick_guide` hooks choose first, then the guides' own `chosen when` lines."""
 
-    def __init__(self, name: str, listings: list[Listing], shelf: Shelf) -> None:
+    def __init__(self, name: str, listings: list[Listing], guides: Shelf) -> None:
         self.name = name
         self.covered: Mapping[str, TransactionSet] = {item.standard.id: item.standard for item in reversed(listings)}
-        self._shelf = shelf
+        self._guides = guides
         self._by_set = {set_id: [item for item in listings if item.standard.id == set_id] for set_id in self.covered}
-        self._has_pickers = shelf.plugins.implements("pick_guide")
+        self._has_pickers = guides.plugins.implements("pick_guide")
         self._chosen_by = {set_id: _chosen_by(items) for set_id, items in self._by_set.items()}
         self._validators: dict[str, Validator] = {}
 
@@ -90,39 +90,39 @@ class Market:
         return all(len(items) == 1 or any(item.chosen_when for item in items) for items in self._by_set.values())
 
     def candidates(self) -> list[Validator]:
-        return [self._shelf.validator(item.id) for items in self._by_set.values() for item in items]
+        return [self._guides.validator(item.id) for items in self._by_set.values() for item in items]
 
     def relatives(self, validator: Validator) -> list[Validator]:
-        return _relatives(validator, self._shelf)
+        return _relatives(validator, self._guides)
 
     def choose(self, transaction: Transaction) -> Validator | tuple[Finding, ...]:
         if not self._has_pickers and (quick := self._quick_choice(transaction)):
             return quick
         segments, listings = transaction.segments(), self._by_set[transaction.set_id]
         if picked := self._picked(segments, transaction.set_id):
-            return self._shelf.validator(picked)
+            return self._guides.validator(picked)
         for item in listings:
             if not (chosen := item.chosen_when):
                 if len(listings) == 1:
-                    return self._shelf.validator(item.id)
+                    return self._guides.validator(item.id)
             elif first_value(segments, str(chosen.element))[1] in (value.text for value in chosen.values):
-                return self._shelf.validator(item.id)
+                return self._guides.validator(item.id)
         if meant := self._meant(transaction, segments, listings):
             return meant
         # X12's own checks are the same under every guide, and the 997 needs them.
-        _, findings, _ = self._shelf.validator(listings[0].id).validate(transaction, NOTHING_SUPPLIED)
+        _, findings, _ = self._guides.validator(listings[0].id).validate(transaction, NOTHING_SUPPLIED)
         return (self._no_guide(transaction, segments, listings), *(f for f in findings if f.layer == "x12"))
 
     def _picked(self, segments: list[list[str]], set_id: str) -> str | None:
-        shelf = self._shelf
-        if not shelf.plugins.implements("pick_guide"):
+        guides = self._guides
+        if not guides.plugins.implements("pick_guide"):
             return None
         frozen = tuple(map(tuple, segments))  # so that no plugin changes what the next one sees
-        for plugin, guide_id in shelf.plugins.call("pick_guide", str, market=self.name, segments=frozen):
-            if shelf.has_guide(guide_id) and shelf.listing(guide_id).standard.id == set_id:
+        for plugin, guide_id in guides.plugins.call("pick_guide", str, market=self.name, segments=frozen):
+            if guides.has_guide(guide_id) and guides.listing(guide_id).standard.id == set_id:
                 return guide_id
             # The answer is not quoted: it may have been made from a customer's data.
-            shelf.plugins.complain(plugin, f"in {self.name}, its hook pick_guide named no guide for the {set_id}")
+            guides.plugins.complain(plugin, f"in {self.name}, its hook pick_guide named no guide for the {set_id}")
         return None
 
     def _meant(self, transaction: Transaction, segments: list[list[str]], listings: list[Listing]) -> Validator | None:
@@ -133,7 +133,7 @@ class Market:
             reference, codes = str(chosen.element), tuple(value.text for value in chosen.values)
             position, _ = first_value(segments, reference)
             if position and any(value.startswith(codes) for value in segments[position - 1]):
-                validator = self._shelf.validator(guide_id)
+                validator = self._guides.validator(guide_id)
                 readings = likely_readings(segments[position - 1], reference, transaction.delimiters, validator.guide)
                 if any(first_value([values], reference)[1] in codes for values in readings):
                     return validator
@@ -143,10 +143,10 @@ class Market:
         """Without splitting the transaction, if one element tells the guides apart and is plainly written."""
         if (chosen_by := self._chosen_by[transaction.set_id]) is None:
             return None
-        reference, guides = chosen_by
-        guide_id = guides.get(reference and transaction.plain_value(reference))
+        reference, guide_by_value = chosen_by
+        guide_id = guide_by_value.get(reference and transaction.plain_value(reference))
         if guide_id and guide_id not in self._validators:
-            self._validators[guide_id] = self._shelf.validator(guide_id)
+            self._validators[guide_id] = self._guides.validator(guide_id)
         return self._validators[guide_id] if guide_id else None
 
     def _no_guide(self, transaction: Transaction, segments: list[list[str]], listings: list[Listing]) -> Finding:
@@ -204,7 +204,7 @@ def checked_context(context: Context, chooser: Chooser) -> dict[str, str | bool]
     return checked
 
 
-def _relatives(validator: Validator, shelf: Shelf | None) -> list[Validator]:
+def _relatives(validator: Validator, guides: Shelf | None) -> list[Validator]:
     guide = validator.guide
-    others = [item.id for item in shelf.listings() if guide.market and item.market == guide.market] if shelf else []
-    return [validator, *(shelf.validator(other) for other in others if shelf and other != guide.id)]
+    others = [item.id for item in guides.listings() if guide.market and item.market == guide.market] if guides else []
+    return [validator, *(guides.validator(other) for other in others if guides and other != guide.id)]

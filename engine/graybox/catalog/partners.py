@@ -132,7 +132,7 @@ class Partners:
     """
 
     def __init__(
-        self, partners: Sequence[Partner], default: Chooser | None, shelf: Shelf, *, stored: bool = False
+        self, partners: Sequence[Partner], default: Chooser | None, guides: Shelf, *, stored: bool = False
     ) -> None:
         self.name = default.name if default else "The partner table"
         self._default = default
@@ -143,7 +143,7 @@ class Partners:
         self._warned_rows: set[int] = set()
         for number, partner in enumerate(partners):
             with _refusing_at(self._names[number]):
-                chooser = chooser_on(shelf, partner.guide)
+                chooser = chooser_on(guides, partner.guide)
                 self._routes.append((chooser, checked_context(partner.context, chooser)))
                 if not stored:
                     check_where(partner.where, chooser)

@@ -53,8 +53,8 @@ def listing_of(text: GuideText, library: Library) -> Listing:
     )
 
 
-def unknown_guide(name: str, shelf: Shelf, *, or_market: bool = True) -> GrayboxError:
-    listings = shelf.listings()
+def unknown_guide(name: str, guides: Shelf, *, or_market: bool = True) -> GrayboxError:
+    listings = guides.listings()
     ids, markets = (
         [item.id for item in listings],
         sorted({item.market for item in listings if item.market and or_market}),
@@ -64,4 +64,4 @@ def unknown_guide(name: str, shelf: Shelf, *, or_market: bool = True) -> Graybox
     ]
     parts += [f"The guides are {listing(ids, 'and')}."] if ids else ["There are no guides."]
     parts += [f"The markets are {listing(markets, 'and')}."] if markets else []
-    return GrayboxError(" ".join([*parts, *shelf.plugins.problems]))
+    return GrayboxError(" ".join([*parts, *guides.plugins.problems]))

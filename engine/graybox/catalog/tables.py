@@ -15,7 +15,7 @@ def installed_standards(plugins: Plugins) -> Standards:
     accepted: list[Path] = []
     for plugin, paths in plugins.call("x12_table_files", as_paths):
         try:
-            fault = next(_Trial([*accepted, *paths]).faults(), None)
+            fault = next(_TrialStandards([*accepted, *paths]).faults(), None)
         except GrayboxError as error:
             fault = str(error)
         except (AttributeError, KeyError, RecursionError, TypeError, ValueError) as error:
@@ -29,13 +29,13 @@ def installed_standards(plugins: Plugins) -> Standards:
     return standards
 
 
-class _Trial(Standards):
+class _TrialStandards(Standards):
     def __init__(self, paths: Iterable[Path]) -> None:
         super().__init__()
         self.add_files(paths)
 
     def faults(self) -> Iterator[str]:
-        """Also those that would show only when a transaction is read, or never."""
+        """What is wrong with the tables, including mistakes that loading them does not notice."""
         for version in self._files:
             if not isinstance(version, str):
                 yield f'the X12 version {version} must be text in quotes, such as "004010"'

@@ -1,1 +1,1 @@
-"""Reference tables that staff upload, and that the keys granted them consult."""
+"""Reference tables that staff upload, for the rules to consult in calls with certain API keys."""

@@ -7,20 +7,20 @@ from django.db import transaction
 from django.utils import timezone
 
 from graybox_guides.authoring.actions.common import RefusedError, record
-from graybox_guides.tables.declarations import Slot
+from graybox_guides.tables.declarations import TableName
 from graybox_guides.tables.models import Grant, Status, StoredTable, Upload
 from graybox_guides.tables.roles import TableRight
 from graybox_guides.validation.models import ApiKey
 
 
 @transaction.atomic
-def add_table(label: str, slot: Slot, *, by: User) -> StoredTable:
+def add_table(label: str, fills: TableName, *, by: User) -> StoredTable:
     """It counts as not supplied until an upload is put into use."""
     TableRight.KEEP.demand(by)
-    table, is_new = StoredTable.objects.get_or_create(label=label, defaults=slot._asdict())
+    table, is_new = StoredTable.objects.get_or_create(label=label, defaults=fills._asdict())
     if not is_new:
         raise RefusedError(f'There is already a table named "{label}". Choose another name.')
-    record(by, "added a table", table, f"It fills {slot.name} in {slot.market}.")
+    record(by, "added a table", table, f"It fills {fills.name} in {fills.market}.")
     return table
 
 
@@ -63,7 +63,7 @@ def grant_to(table: StoredTable, keys: Collection[ApiKey], *, by: User) -> None:
 
 @transaction.atomic
 def delete_table(table: StoredTable, *, by: User) -> None:
-    """Its rows are left to the sweep."""
+    """Its rows are deleted later, when no call or job can still be reading them."""
     TableRight.KEEP.demand(by)
     _lock(table)
     table.uploads.filter(status=Status.IN_USE).update(status=Status.REPLACED, used_until=timezone.now())

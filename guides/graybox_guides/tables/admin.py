@@ -9,12 +9,12 @@ from unfold.admin import ModelAdmin
 from graybox import GrayboxError
 from graybox_guides.authoring.views.base import admin_page, user_of
 from graybox_guides.tables import actions
-from graybox_guides.tables.declarations import Slot, fits, published_tables
+from graybox_guides.tables.declarations import TableName, is_compatible, published_tables
 from graybox_guides.tables.forms import GrantForm, NewTableForm
-from graybox_guides.tables.loading import load_file
 from graybox_guides.tables.models import Status, StoredTable
 from graybox_guides.tables.roles import TableRight
 from graybox_guides.tables.rows import has_key_with_leading_zero, keys_only_in
+from graybox_guides.tables.uploading import load_file
 from graybox_guides.validation.models import ApiKey
 
 
@@ -42,7 +42,7 @@ class StoredTableAdmin(ModelAdmin):
         return False
 
     def has_delete_permission(self, request: HttpRequest, obj: object = None) -> bool:
-        return False  # the stock deletion would leave the rows in use
+        return False  # Django's own deletion would leave the rows in use
 
     def get_urls(self) -> list[URLPattern]:
         view = self.admin_site.admin_view(self.preview_view)
@@ -70,7 +70,7 @@ class StoredTableAdmin(ModelAdmin):
                 return self._change(request, table)
             except GrayboxError as error:
                 refusal = str(error)
-        declared, upload = published_tables().get(Slot(table.market, table.name)), table.in_use()
+        declared, upload = published_tables().get(TableName(table.market, table.name)), table.in_use()
         keys = ApiKey.objects.filter(revoked=False).order_by("name")
         return admin_page(
             request,
@@ -79,7 +79,7 @@ class StoredTableAdmin(ModelAdmin):
             table=table,
             declared=declared,
             upload=upload,
-            is_outdated=declared and upload and not fits(upload.columns, declared),
+            is_outdated=declared and upload and not is_compatible(upload.columns, declared),
             refusal=refusal,
             keys=keys,
             granted=keys.filter(table_grants__table=table),

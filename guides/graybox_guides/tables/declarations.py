@@ -1,4 +1,4 @@
-"""The tables that guides declare, and whether an upload still answers to one."""
+"""The tables that guides declare, and whether an upload still fits one."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -9,32 +9,34 @@ from graybox.guide.model import TableColumn, TableDeclaration
 from graybox_guides.authoring.shelf import PublishedShelf
 
 
-class Slot(NamedTuple):
-    """What a stored table fills. A guide that has no market is a market of its own."""
+class TableName(NamedTuple):
+    """Which declared table a stored one fills. For a guide that has no market, `market` is the guide's id."""
 
     market: str
     name: str
 
 
-class CheckedColumn(TypedDict):
+class StoredColumn(TypedDict):
+    """What an upload's column was checked for."""
+
     name: str
     is_date: bool
     codes: list[str]
 
 
-def declared_by(validators: Iterable[Validator]) -> dict[Slot, list[TableDeclaration]]:
-    declared: dict[Slot, list[TableDeclaration]] = {}
+def declared_by(validators: Iterable[Validator]) -> dict[TableName, list[TableDeclaration]]:
+    declared: dict[TableName, list[TableDeclaration]] = {}
     for guide in (validator.guide for validator in validators):
         for name, table in guide.tables.items():
-            declared.setdefault(Slot(guide.market or guide.id, name), []).append(table)
+            declared.setdefault(TableName(guide.market or guide.id, name), []).append(table)
     return declared
 
 
-def published_tables() -> dict[Slot, TableDeclaration]:
+def published_tables() -> dict[TableName, TableDeclaration]:
     """Those of the guides in force. Each has the columns of all its market's guides, so that one file serves them."""
-    shelf = PublishedShelf.in_force(with_private=True)
-    declared = declared_by(map(shelf.validator, sorted(shelf.versions)))
-    return {slot: _merged(declared[slot]) for slot in sorted(declared)}
+    guides = PublishedShelf.in_force(with_private=True)
+    declared = declared_by(map(guides.validator, sorted(guides.versions)))
+    return {name: _merged(declared[name]) for name in sorted(declared)}
 
 
 def _merged(tables: list[TableDeclaration]) -> TableDeclaration:
@@ -45,20 +47,20 @@ def _merged(tables: list[TableDeclaration]) -> TableDeclaration:
     return replace(tables[0], columns=columns)
 
 
-def checked_column(column: TableColumn) -> CheckedColumn:
+def stored_column(column: TableColumn) -> StoredColumn:
     return {"name": column.name, "is_date": column.is_date, "codes": [code.upper() for code in column.codes.by_value]}
 
 
-def fits(columns: list[CheckedColumn], table: TableDeclaration) -> bool:
+def is_compatible(columns: list[StoredColumn], table: TableDeclaration) -> bool:
     """False if the guide finds rows by another column, or would refuse a cell that the upload may hold."""
     return columns[0]["name"] == next(iter(table.columns)) and all(
-        _allows(checked_column(table.columns[column["name"]]), column)
+        _allows(stored_column(table.columns[column["name"]]), column)
         for column in columns
         if column["name"] in table.columns
     )
 
 
-def _allows(wanted: CheckedColumn, stored: CheckedColumn) -> bool:
+def _allows(wanted: StoredColumn, stored: StoredColumn) -> bool:
     if wanted["codes"]:
         return bool(stored["codes"]) and set(stored["codes"]) <= set(wanted["codes"])
     return wanted["is_date"] == stored["is_date"]

@@ -90,7 +90,7 @@ def keys_only_in(upload: Upload, other: Upload) -> int:
 
 
 def delete_upload(upload: Upload) -> None:
-    """The rows go first, so that a later sweep can finish what a crash cut short."""
+    """The rows go first, so that a later clean-up can finish what a crash cut short."""
     while batch := list(upload.rows.values_list("pk", flat=True)[:BATCH]):
         Row.objects.filter(pk__in=batch).delete()
     upload.delete()

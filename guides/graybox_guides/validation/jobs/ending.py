@@ -9,7 +9,7 @@ from django.db.models import Min
 from django.utils import timezone
 
 from graybox import GrayboxError
-from graybox_guides.tables.sweeping import sweep_uploads
+from graybox_guides.tables.cleanup import delete_unused_uploads
 from graybox_guides.validation.history.forgetting import forget_expired, forget_trials, trials
 from graybox_guides.validation.jobs.faults import log_failure
 from graybox_guides.validation.jobs.models import Job, JobStatus, retention
@@ -67,7 +67,7 @@ def delete_old_history() -> None:
 
 
 def delete_unread_rows() -> None:
-    sweep_uploads(Job.objects.filter(finished_at=None).aggregate(oldest=Min("created_at"))["oldest"])
+    delete_unused_uploads(Job.objects.filter(finished_at=None).aggregate(oldest=Min("created_at"))["oldest"])
 
 
 def delete_strays() -> None:

@@ -7,7 +7,7 @@ from graybox.history.store import Store
 from graybox.validation import Validation
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.shelf import PublishedShelf
-from graybox_guides.tables.granted import granted_tables
+from graybox_guides.tables.key_tables import tables_for_key
 from graybox_guides.validation.history.store import DatabaseStore
 from graybox_guides.validation.history.trial import TrialStore
 from graybox_guides.validation.jobs.models import Job
@@ -19,7 +19,7 @@ def validation_for(job: Job) -> Validation:
     """Raises GrayboxError if the job names a guide or a context that its versions do not have."""
     request = stored(job.request) if job.request else None
     chooser = chooser_for(job)
-    tables = granted_tables(job.key, chooser, at=job.created_at)
+    tables = tables_for_key(job.key, chooser, at=job.created_at)
     return Validation(chooser, job.context, request, job.processing_date, tables=tables, history=_history_for(job))
 
 

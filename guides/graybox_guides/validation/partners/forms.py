@@ -21,14 +21,14 @@ class PartnerForm(forms.ModelForm):  # type: ignore[type-arg]
 
     def __init__(self, *arguments: Any, **options: Any) -> None:  # noqa: ANN401 - passed on
         super().__init__(*arguments, **options)
-        self._shelf = PublishedShelf.in_force(with_private=True)
+        self._guides = PublishedShelf.in_force(with_private=True)
         if "guide" in self.fields:  # someone who may only view gets no fields
-            guides = [version.guide for _, version in sorted(self._shelf.versions.items())]
-            markets = sorted({guide.market for guide in guides} - {"", *self._shelf.versions})
+            published = [version.guide for _, version in sorted(self._guides.versions.items())]
+            markets = sorted({guide.market for guide in published} - {"", *self._guides.versions})
             self.fields["guide"].widget = UnfoldAdminSelectWidget(
                 choices=[
                     ("", "Choose one"),
-                    ("Guides", [(guide.id, f"{guide.id}: {guide.title}") for guide in guides]),
+                    ("Guides", [(guide.id, f"{guide.id}: {guide.title}") for guide in published]),
                     ("Markets", [(market, market) for market in markets]),
                 ]
             )
@@ -49,7 +49,7 @@ class PartnerForm(forms.ModelForm):  # type: ignore[type-arg]
         if not guide:
             return
         with self._errors_beside("guide"):
-            chooser = chooser_on(self._shelf, guide)
+            chooser = chooser_on(self._guides, guide)
             with self._errors_beside("context"):
                 checked_context(parse_context(self.cleaned_data.get("context", "")), chooser)
             if where:

@@ -12,8 +12,8 @@ def current_partners() -> list[Partner]:
     return [row.as_partner() for row in TradingPartner.objects.all()]
 
 
-def chooser_among(shelf: Shelf, guide: str, partners: Sequence[Partner] | None) -> Chooser:
+def chooser_among(guides: Shelf, guide: str, partners: Sequence[Partner] | None) -> Chooser:
     """With `partners`, `guide` is for the transactions that fit none of them, and may be empty."""
     if partners is None:
-        return chooser_on(shelf, guide)
-    return Partners(partners, chooser_on(shelf, guide) if guide else None, shelf, stored=True)
+        return chooser_on(guides, guide)
+    return Partners(partners, chooser_on(guides, guide) if guide else None, guides, stored=True)

@@ -11,7 +11,7 @@ from rest_framework.request import Request
 
 from graybox.history.session import HistorySession
 from graybox.validation import Validation
-from graybox_guides.tables.granted import granted_tables
+from graybox_guides.tables.key_tables import tables_for_key
 from graybox_guides.validation.answers import ANSWERS
 from graybox_guides.validation.calls import shelf_for
 from graybox_guides.validation.control_numbers import site_numbering
@@ -91,7 +91,7 @@ def _validation_for(call: Mapping[str, Any], key: ApiKey | None, submission: str
         context=call.get("context"),
         request=call.get("request"),
         processing_date=call.get("processing_date"),
-        tables=granted_tables(key, chooser),
+        tables=tables_for_key(key, chooser),
         history=HistorySession(history, dry_run=call["dry_run"], submission=submission) if history else None,
         numbering=site_numbering(with_history=history is not None and not call["dry_run"]),
         is_limited=True,

@@ -11,7 +11,7 @@ _LONGEST_CALL = timedelta(hours=1)
 _PREVIEW_LIFE = timedelta(days=1)
 
 
-def sweep_uploads(oldest_job: datetime | None) -> None:
+def delete_unused_uploads(oldest_job: datetime | None) -> None:
     """`oldest_job` is when the oldest unfinished job was accepted. It reads the rows that were in use then."""
     now = timezone.now()
     unused = Upload.objects.filter(status__in=(Status.LOADING, Status.PREVIEWED), created_at__lt=now - _PREVIEW_LIFE)

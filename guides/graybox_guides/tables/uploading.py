@@ -11,7 +11,7 @@ from graybox.guide.model import TableColumn, TableDeclaration
 from graybox.reference import Cells, conflict_warnings, sheet_columns, sheet_rows
 from graybox.sheets import RETYPE, Sheet, date_in, read_sheet
 from graybox_guides.authoring.actions.common import RefusedError
-from graybox_guides.tables.declarations import Slot, checked_column, published_tables
+from graybox_guides.tables.declarations import TableName, published_tables, stored_column
 from graybox_guides.tables.models import LONGEST_KEY, Status, StoredTable, Upload
 from graybox_guides.tables.roles import TableRight
 from graybox_guides.tables.rows import altered_keys, delete_upload, repeated_rows, write_rows
@@ -22,11 +22,11 @@ _SHOWN_ROWS = 10
 def load_file(table: StoredTable, file: IO[bytes], file_name: str, *, by: User) -> Upload:
     """A bad file raises GrayboxError and leaves nothing behind."""
     TableRight.KEEP.demand(by)
-    declared = published_tables().get(Slot(table.market, table.name))
+    declared = published_tables().get(TableName(table.market, table.name))
     if declared is None:
         raise RefusedError(f"No guide in force in {table.market} declares the table {table.name}.")
     sheet = read_sheet(file, sheet_columns(declared), header_optional=len(declared.columns) == 1)
-    columns = [checked_column(column) for name, column in declared.columns.items() if name in sheet.columns]
+    columns = [stored_column(column) for name, column in declared.columns.items() if name in sheet.columns]
     upload = table.uploads.create(file_name=file_name, sent_by=by.get_username(), columns=columns)
     first_rows: list[list[str]] = []
     try:
