@@ -28,9 +28,8 @@ def decoded(file: IO[bytes], chunk_size: int, single_bytes: set[str] | None = No
     while len(head) < _SNIFFED_BYTES and (more := file.read(chunk_size)):  # a pipe may give a few bytes at a time
         head += more
     encoding = _encoding_of(head[:_SNIFFED_BYTES])
-    decoder = codecs.getincrementaldecoder(encoding)("surrogateescape" if encoding == "utf-8" else "replace")
-    for chunk in chain([head], iter(partial(file.read, chunk_size), b""), [b""]):
-        text = decoder.decode(chunk, final=not chunk)
+    chunks = chain([head], iter(partial(file.read, chunk_size), b""))
+    for text in codecs.iterdecode(chunks, encoding, "surrogateescape" if encoding == "utf-8" else "replace"):
         for escape in () if text.isascii() else set(_SURROGATES.findall(text)):
             text = text.replace(escape, _WINDOWS_1252[escape])
             if single_bytes is not None:

@@ -36,7 +36,7 @@ class _OpenLoop:
 
 
 def arranged(guide: Guide, transaction: Transaction, supplied: Supplied) -> tuple[Run, list[Instance]]:
-    """A run with its whole tree, and every segment's instance, placed or not."""
+    """A run with its whole tree, and every segment's instance, placed or not, up to the cap on X12 errors."""
     run = Run.of(guide.root, transaction, supplied)
     return run, Placement(guide, run, transaction.segments()).place_all()
 
@@ -74,6 +74,8 @@ class Placement:
                 or (way.is_limited and way.index in loop.uses)
             ):
                 instances.append(self._place(values, position))
+                if self._run.is_full_of_x12_errors:
+                    return instances
                 continue
             instance = Instance(node, values, position, parent, parent.delimiters)
             loop.cursor, self._previous = way.index, values[0]
@@ -227,6 +229,8 @@ class Placement:
 
 def report_unlisted(guide: Guide, instance: Instance, run: Run) -> None:
     """For a segment that X12 has a place for, in a loop of the guide that has none."""
+    if run.is_full:
+        return
     parent = instance.parent
     assert parent is not None
     assert parent.node is not None

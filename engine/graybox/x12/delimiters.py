@@ -121,7 +121,8 @@ class Delimiters:
             and self._tidy.fullmatch(flat + terminator)
         ):
             return [segment.split(element) for segment in flat.split(terminator)]
-        return [values for segment in text.split(self.terminator) if (values := self.elements(segment))]
+        # A copy of a list is half the size of what `str.split` gives, which tells in a long transaction.
+        return [values.copy() for segment in text.split(self.terminator) if (values := self.elements(segment))]
 
     def elements(self, segment: str) -> list[str]:
         """Its id and elements, or nothing for filler. An element of just blanks is empty, and none at the end is."""

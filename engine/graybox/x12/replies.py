@@ -9,7 +9,7 @@ from graybox.decoding import encoded
 from graybox.x12.delimiters import Delimiters
 from graybox.x12.envelopes import Interchange, value_at
 from graybox.x12.standard import TransactionSet
-from graybox.x12.values import BAD_CHARACTER
+from graybox.x12.values import BAD_CHARACTER, PARTY_QUALIFIERS
 
 
 class ReplyFile:
@@ -49,10 +49,10 @@ class ReplyFormat:
 
     def isa(self, received: Interchange, standard: TransactionSet, number: int) -> str:
         header = received.header
-        parties = [
-            self.unsafe.sub("", value_at(header, position))[:width].ljust(width)
-            for position, width in ((7, 2), (8, 15), (5, 2), (6, 15))
-        ]
+        parties: list[str] = []
+        for position in (7, 5):
+            qualifier, party = value_at(header, position), self.unsafe.sub("", value_at(header, position + 1))
+            parties += qualifier if qualifier in PARTY_QUALIFIERS else "ZZ", party[:15].ljust(15)
         return self.segment(
             "ISA", "00", " " * 10, "00", " " * 10, *parties, f"{self.now:%y%m%d}", f"{self.now:%H%M}",
             standard.interchange_standard, standard.interchange_version, f"{number:09}", "0",

@@ -40,7 +40,7 @@ class Density(NamedTuple):
             )
 
 
-SEGMENTS = Density("segments in a row", 400_000, 8)
+SEGMENTS = Density("segments in a row", 100_000, 8)
 PIECES = Density("transactions and envelope segments", 25_000, 16)
 
 _BEFORE_ST01 = len("ST*")

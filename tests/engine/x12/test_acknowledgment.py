@@ -95,6 +95,11 @@ def test_a_ta1_names_the_interchange_as_it_was_sent(old, new, ta1):
     assert reply_to(enveloped().replace(old, new))[1] == ta1
 
 
+def test_an_unknown_qualifier_goes_back_as_mutually_defined():
+    isa, *_ = reply_to(enveloped().replace("*01*614882307", "*QQ*614882307"))
+    assert isa.split("*")[5:9] == ["01", "183529049      ", "ZZ", "614882307      "]
+
+
 def test_an_interchange_without_a_number_cannot_be_answered():
     assert reply_to(enveloped(number=" " * 9)) == []
 

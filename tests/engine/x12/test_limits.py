@@ -40,8 +40,8 @@ def test_endless_input_is_refused(monkeypatch):
 
 @pytest.mark.parametrize("segment", ["Z~", "~", "LIN~", "N3*A~"])
 def test_a_flood_of_tiny_segments_is_refused(segment):
-    (finding,) = findings(texas(enveloped().replace("SE*18", segment * 400_000 + "SE*18")))
-    assert finding.found.startswith("More than 400,000 segments in a row average under 8 characters")
+    (finding,) = findings(texas(enveloped().replace("SE*18", segment * 100_000 + "SE*18")))
+    assert finding.found.startswith("More than 100,000 segments in a row average under 8 characters")
 
 
 def test_as_many_small_loops_are_judged(monkeypatch):
