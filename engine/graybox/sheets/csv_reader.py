@@ -48,7 +48,7 @@ def read_csv(file: IO[bytes], columns: Sequence[SheetColumn], *, header_optional
 
 def _text_of(file: IO[bytes]) -> Iterator[str]:
     chunks = decoded(file, _CHUNK_SIZE)
-    head = next(chunks)
+    head = next(chunks, "")
     for start, kind in _OTHER_FORMATS.items():
         if head.startswith(start):
             raise SheetError(f"This file is {kind}. Open the table in a spreadsheet, and save it as XLSX or CSV UTF-8.")
