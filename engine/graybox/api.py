@@ -31,7 +31,7 @@ def validate(
     """Validate X12, with or without an envelope.
 
     `guide` is a guide's id, a market's name or the Path of a `.guide` file. `request` is the X12 that `data` answers.
-    `partners` is a CSV file that chooses the guide and context for each transaction; `guide` then takes the rest.
+    `partners` is a CSV or XLSX file that chooses each transaction's guide and context; `guide` then takes the rest.
     A rule that needs context, the request, the processing date, a table or history is unchecked without it.
 
     Bad X12 never raises. A wrong call raises GrayboxError.

@@ -8,7 +8,7 @@ from typing import Any
 from graybox.findings import Finding, Kind, counted
 
 MAX_LISTED_FINDINGS = 20_000
-"""Of the transactions in one report, or in one part of a job."""
+"""Of the transactions in one report."""
 
 _ONLY_FOR_PEOPLE: dict[str, Any] = {
     "found": "", "expected": "", "line": None, "loop": None, "_place": None, "_excerpt": None,
@@ -17,18 +17,19 @@ _read_by_replies = attrgetter(*(f.name for f in fields(Finding) if f.name not in
 
 
 class FindingCap:
-    """Once the limit is passed, each transaction lists only its first error, or else its first warning."""
+    """Once the limit is reached, each transaction lists only its first error, or else its first warning."""
 
-    def __init__(self) -> None:
-        self._seen = 0
+    def __init__(self, limit: int | None = None) -> None:
+        self._limit = limit or MAX_LISTED_FINDINGS
+        self._listed = 0
         self._unlisted = 0
         self._first_line: int | None = None
         self._shared: dict[object, Finding] = {}
 
     def listed(self, findings: tuple[Finding, ...], line: int) -> tuple[Finding, ...]:
         """Those to list of the next transaction, which starts on `line`."""
-        self._seen += len(findings)
-        if self._seen <= MAX_LISTED_FINDINGS or len(findings) < 2:
+        if self._listed < self._limit or len(findings) < 2:
+            self._listed += len(findings)
             return findings
         self._unlisted += len(findings) - 1
         self._first_line = self._first_line or line
@@ -54,7 +55,7 @@ class FindingCap:
             rule=Kind.LIMIT_EXCEEDED.value,
             severity="warning",
             line=self._first_line,
-            found=f"After {MAX_LISTED_FINDINGS:,} findings, each transaction lists only one, which leaves out "
+            found=f"After {self._limit:,} findings, each transaction lists only one, which leaves out "
             f"{counted(self._unlisted, 'more finding')}. Verdicts, the 997 and rejects still go by all of them.",
             expected="Mend these and validate again, or send fewer transactions at a time.",
         )

@@ -10,14 +10,16 @@ from graybox.x12.reader import Event
 
 MAX_TRANSACTIONS = 50_000
 """And as many groups, and as many interchanges."""
-MAX_FINDINGS_IN_ALL = 250_000
+MAX_FAULTS = 50_000
+_CHARACTERS_FOR_A_FAULT = 50
+"""So many characters of a faulty transaction allow one more fault, which spares real files."""
 
 _NOUNS = {Transaction: "transactions", Group: "groups", Interchange: "interchanges"}
 
 
 class TooLargeError(GrayboxError):
-    def __init__(self, limit: int, noun: str) -> None:
-        super().__init__(f"The X12 has more than {limit:,} {noun}. Send less at a time, or send it as a batch job.")
+    def __init__(self, limit: str) -> None:
+        super().__init__(f"The X12 has more than {limit}. Send less at a time, or send it as a batch job.")
 
 
 def within_size_limit(events: Iterable[Event]) -> Iterator[Event]:
@@ -28,15 +30,16 @@ def within_size_limit(events: Iterable[Event]) -> Iterator[Event]:
         read.append(event)
         counts[kind := type(event)] += 1
         if counts[kind] > MAX_TRANSACTIONS and kind in _NOUNS:
-            raise TooLargeError(MAX_TRANSACTIONS, _NOUNS[kind])
+            raise TooLargeError(f"{MAX_TRANSACTIONS:,} {_NOUNS[kind]}")
     return iter(read)
 
 
-def within_finding_limit(outcomes: Iterable[Outcome]) -> Iterator[Outcome]:
-    count = 0
+def within_fault_limit(outcomes: Iterable[Outcome]) -> Iterator[Outcome]:
+    faults = characters = 0
     for outcome in outcomes:
-        if type(outcome) is TransactionResult and outcome.findings:
-            count += sum(len(finding._symptoms or ()) or 1 for finding in outcome.findings)
-            if count > MAX_FINDINGS_IN_ALL:
-                raise TooLargeError(MAX_FINDINGS_IN_ALL, "faults")
+        if type(outcome) is TransactionResult and outcome._faulty:
+            faults += sum(len(finding._symptoms or ()) or 1 for finding in outcome.findings)
+            characters += len(outcome._faulty.text)
+            if faults > MAX_FAULTS + characters // _CHARACTERS_FOR_A_FAULT:
+                raise TooLargeError(f"{MAX_FAULTS:,} faults, and more than one in {_CHARACTERS_FOR_A_FAULT} characters")
         yield outcome

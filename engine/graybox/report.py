@@ -186,16 +186,16 @@ class ReplyWriters(NamedTuple):
             self.acknowledgment.finish()
 
 
-def capped(outcomes: Iterable[Outcome]) -> Iterator[Outcome]:
+def capped(outcomes: Iterable[Outcome], limit: int | None = None) -> Iterator[Outcome]:
     """With no more findings listed than one report may hold, and a last warning if any were left out."""
-    cap = FindingCap()
+    cap = FindingCap(limit)
     for outcome in outcomes:
-        yield capped_result(outcome, cap) if type(outcome) is TransactionResult and outcome.findings else outcome
+        yield _capped_result(outcome, cap) if type(outcome) is TransactionResult and outcome.findings else outcome
     if notice := cap.notice():
         yield notice
 
 
-def capped_result(result: TransactionResult, cap: FindingCap) -> TransactionResult:
+def _capped_result(result: TransactionResult, cap: FindingCap) -> TransactionResult:
     if (listed := cap.listed(result.findings, result.line)) is result.findings:
         return result
     return replace(result, findings=listed, _uncapped=cap.for_replies(result.findings))

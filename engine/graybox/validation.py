@@ -17,7 +17,7 @@ from graybox.errors import GrayboxError, listing
 from graybox.findings import AckCode, Finding, Kind, quoted
 from graybox.guide.model import TableDeclaration
 from graybox.history.session import HistorySession
-from graybox.limits import within_finding_limit, within_size_limit
+from graybox.limits import within_fault_limit, within_size_limit
 from graybox.reference import TableSource, opened_tables
 from graybox.rejects.drafter import Drafter
 from graybox.report import Outcome, Report, TransactionResult
@@ -85,7 +85,7 @@ class Validation:
 
     def outcomes(self, data: Source | DecodedText) -> Iterator[Outcome]:
         outcomes = self._judged(self.events(data))
-        return within_finding_limit(outcomes) if self._is_limited else outcomes
+        return within_fault_limit(outcomes) if self._is_limited else outcomes
 
     def _read(self, data: Source | DecodedText, covered: Mapping[str, TransactionSet]) -> Iterator[Event]:
         events = read(data, covered)
@@ -153,7 +153,8 @@ class Validation:
         self._request_savers[validator](transaction)
 
     def _uncovered(self, transaction: Transaction) -> tuple[Finding, ...]:
-        if any(fault.element == "ST01" for fault in transaction.faults):
+        is_acknowledgment = transaction.group and transaction.group.holds_acknowledgments
+        if is_acknowledgment or any(fault.element == "ST01" for fault in transaction.faults):
             return tuple(transaction.faults)
         no_guide = Finding(
             kind=Kind.NO_GUIDE,

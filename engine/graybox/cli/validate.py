@@ -42,9 +42,9 @@ _REPLY = click.Path(dir_okay=False, allow_dash=True)
     help="For rules about dates.",
 )
 @click.option(
-    "--table", "tables", multiple=True, metavar="NAME=FILE", callback=pairs_of, help="A reference table, as CSV."
+    "--table", "tables", multiple=True, metavar="NAME=FILE", callback=pairs_of, help="A table, as CSV or XLSX."
 )
-@click.option("--partners", type=_FILE, help="A CSV file that gives each transaction its guide and context.")
+@click.option("--partners", type=_FILE, help="CSV or XLSX that gives each transaction its guide and context.")
 @click.option("--history", type=OutputPath(dir_okay=False, path_type=Path), help="Remember transactions in this file.")
 @click.option("--history-days", type=click.IntRange(1), default=DEFAULT_DAYS, show_default=True, metavar="N")
 @click.option("--dry-run", is_flag=True, help="Consult the history, but add nothing to it.")

@@ -1,17 +1,32 @@
 """What a validate call can answer with, by the value of its `answer`."""
 
 import codecs
-from collections.abc import Callable, Iterable
+import json
+from collections.abc import Callable, Iterable, Iterator
 
 from django.http import HttpResponse
-from rest_framework.response import Response
 
-from graybox.report import Report
+from graybox import Finding, Report, TransactionResult
 from graybox_guides.validation.schema import X12_TYPE
+
+_json = json.JSONEncoder(separators=(",", ":")).encode
 
 
 def _report(report: Report, control_number: int | None) -> HttpResponse:
-    return Response(report.to_dict())
+    return HttpResponse(report_json(report.valid, report.findings, report.transactions), "application/json")
+
+
+def report_json(valid: bool, findings: Iterable[Finding], transactions: Iterable[TransactionResult]) -> Iterator[str]:
+    """`Report.to_dict` as JSON, an entry at a time, since all of its dicts at once would take far more memory."""
+    yield f'{{"valid":{_json(valid)},"findings":['
+    yield from _listed(findings)
+    yield '],"transactions":['
+    yield from _listed(transactions)
+    yield "]}\n"
+
+
+def _listed(entries: Iterable[Finding | TransactionResult]) -> Iterator[str]:
+    return (("," if index else "") + "\n" + _json(entry.to_dict()) for index, entry in enumerate(entries))
 
 
 def _acknowledgment(report: Report, control_number: int | None) -> HttpResponse:

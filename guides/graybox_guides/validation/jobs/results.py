@@ -9,6 +9,7 @@ from graybox.findings import Finding
 from graybox.packing import Unpacker
 from graybox.report import Outcome, TransactionResult
 from graybox_guides.spreadsheets import write_csv
+from graybox_guides.validation.answers import report_json
 from graybox_guides.validation.jobs.ending import WrongStatusError
 from graybox_guides.validation.jobs.models import READING, Job, JobStatus, Step
 from graybox_guides.validation.jobs.storage import stored
@@ -47,11 +48,8 @@ class Results:
     def report(self) -> Iterator[str]:
         """The JSON that a direct call gives."""
         outer = _outcomes(step for step in self._steps if step.file_findings)
-        yield f'{{"valid": {json.dumps(self.job.valid)}, "findings": ['
-        yield from _listed(outcome for outcome in outer if isinstance(outcome, Finding))
-        yield '], "transactions": ['
-        yield from _listed(_transactions(self._steps))
-        yield "]}\n"
+        findings = (outcome for outcome in outer if isinstance(outcome, Finding))
+        return report_json(bool(self.job.valid), findings, _transactions(self._steps))
 
     def json_lines(self) -> Iterator[str]:
         return (json.dumps(finding) + "\n" for finding in self._findings())
@@ -81,10 +79,6 @@ def _outcomes(steps: Iterable[Step]) -> Iterator[Outcome]:
 
 def _transactions(steps: Iterable[Step]) -> Iterator[TransactionResult]:
     return (outcome for outcome in _outcomes(steps) if isinstance(outcome, TransactionResult))
-
-
-def _listed(items: Iterable[Finding | TransactionResult]) -> Iterator[str]:
-    return (("," if index else "") + "\n" + json.dumps(item.to_dict()) for index, item in enumerate(items))
 
 
 def _cell(value: object) -> str:

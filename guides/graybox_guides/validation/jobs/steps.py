@@ -27,6 +27,8 @@ from graybox_guides.validation.jobs.storage import remove_files, storage, store
 
 _MOST_EVENTS = 5000
 """In one part. Tiny transactions can each have many findings, so bytes alone would not bound its memory."""
+_LEAST_CAP = 1000
+_BYTES_FOR_A_FINDING = 100
 
 _validation_for = lru_cache(maxsize=2)(validation_for)  # so that a request is not read again for each part
 
@@ -101,12 +103,18 @@ def _judge(step: Step) -> None:
     judge, part = _validation_for(step.job).judge, step.file
     with storage().open(part) as file:
         events = Unpacker().events(file.read())
-    outcomes = list(capped(judge(event) if isinstance(event, Transaction) else event for event in events))
+    judged = (judge(event) if isinstance(event, Transaction) else event for event in events)
+    outcomes = list(capped(judged, _finding_cap(step)))
     with _recording(step, "results", pack_outcomes(outcomes)) as (job, step.file):
         _count(outcomes, step, job)
         _complete(step, job)
     with suppress(OSError):  # it goes with the job at the latest
         storage().delete(part)
+
+
+def _finding_cap(step: Step) -> int | None:
+    """The first part lists as many as a direct call. Later ones go by their size, or many tiny parts would add up."""
+    return None if step.number == READING + 1 else max(_LEAST_CAP, step.size // _BYTES_FOR_A_FINDING)
 
 
 @contextmanager
