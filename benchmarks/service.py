@@ -40,7 +40,7 @@ from graybox_guides.authoring.models import Guide
 author, boss = User.objects.get(username="admin"), User.objects.create_superuser("boss")
 draft = creating.start_draft(Guide.objects.get(pk="tx-814-16").in_force(), by=author)
 reviewing.submit(draft, by=author)
-reviewing.approve(draft, by=boss, revision=draft.revision)
+reviewing.approve(draft, by=boss, seen=reviewing.fingerprint(draft))
 print(publishing.publish(draft, by=boss).label)
 """
 

@@ -24,10 +24,14 @@ def add_priority_to_example(version, by):
     rewrite(version, "  DTM*375*20260309\n  SE*18*0001", "  REF*PH*01\n  DTM*375*20260309\n  SE*19*0001", by)
 
 
+def approve(version, by):
+    version.refresh_from_db()
+    reviewing.approve(version, by=by, seen=reviewing.fingerprint(version))
+
+
 def release(version, author, boss):
     reviewing.submit(version, by=author)
-    version.refresh_from_db()
-    reviewing.approve(version, by=boss, revision=version.revision)
+    approve(version, boss)
     publishing.publish(version, by=boss)
     version.refresh_from_db()
     return version

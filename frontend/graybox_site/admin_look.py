@@ -22,7 +22,7 @@ UNFOLD = {
     "SITE_SYMBOL": "rule",
     "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": "/static/publishing/icon.svg"}],
     "THEME": "light",
-    "STYLES": ["/static/publishing/sections.css", "/static/authoring/admin.css"],
+    "STYLES": ["/static/publishing/sections.css", "/static/authoring/admin.css", "/static/authoring/versions.css"],
     "COLORS": {"primary": dict(zip(("50", *map(str, range(100, 1000, 100))), _BLUES, strict=True))},
     "SIDEBAR": {
         "navigation": [

@@ -11,6 +11,7 @@ from django.db import connection
 
 from graybox.catalog.installed import installed_catalog
 from graybox_guides.authoring.actions.loading_plugins import load_plugin_guides
+from graybox_guides.authoring.models import AuditEntry
 
 _LOCK = int.from_bytes(b"graybox")
 
@@ -33,7 +34,8 @@ def prepare(say: Callable[[str], None]) -> None:
     if not User.objects.exists():
         given = os.environ.get("GRAYBOX_ADMIN_PASSWORD")
         password = given or secrets.token_urlsafe(12)
-        User.objects.create_superuser("admin", password=password)
+        admin = User.objects.create_superuser("admin", password=password)
+        AuditEntry.objects.create(who="(first start)", action="added a user", subject=str(admin), detail="A superuser.")
         if not given:
             say(f"Sign in at /admin/ as admin, with the password {password} (it is shown only this once)")
     load_plugin_guides(installed_catalog())

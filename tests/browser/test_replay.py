@@ -54,7 +54,7 @@ def test_a_tightened_rule_names_what_would_now_fail_and_waits_for_its_examples(v
 
     # Even an approval from before the example was found wrong does not let it through.
     Version.objects.filter(pk=draft.pk).update(
-        status=Status.IN_REVIEW, approved_by=staff("rob", "Reviewer"), follows=draft.predecessor()
+        status=Status.IN_REVIEW, approved_by=staff("rob", "Reviewer"), approved_against=draft.predecessor()
     )
     page.reload()
     press(page, "Publish")

@@ -91,7 +91,7 @@ def test_an_extension_has_a_view_of_its_differences(client):
 
 def test_each_version_keeps_its_address_and_its_bytes(client, revised):
     first = client.get(f"/guides/{TEXAS}/versions/1.pdf").content
-    assert "superseded" in client.get(f"/guides/{TEXAS}/versions/1/").text
+    assert "Past, took effect on" in client.get(f"/guides/{TEXAS}/versions/1/").text
     assert client.get(f"/guides/{TEXAS}/versions/1.pdf").content == first == bytes(KeptPdf.objects.get().content)
     assert client.get(f"/guides/{TEXAS}.pdf").content == client.get(f"/guides/{TEXAS}/versions/2.pdf").content != first
 

@@ -5,12 +5,13 @@ from functools import wraps
 
 from django.conf import settings
 from django.contrib.auth.views import redirect_to_login
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.cache import patch_cache_control
 
 from graybox import GrayboxError
-from graybox_guides.authoring.models import Version, VersionQuerySet
+from graybox_guides.authoring.models import Guide, Version, VersionQuerySet
 from graybox_guides.validation.rates import BY_ADDRESS, DOCUMENTS, TooOften, address_of
 
 View = Callable[..., HttpResponse]
@@ -19,9 +20,13 @@ View = Callable[..., HttpResponse]
 _POLICY = "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 
 
+def visible_guides(request: HttpRequest) -> QuerySet[Guide]:
+    guides = Guide.objects.filter(is_library=False)
+    return guides if request.user.is_authenticated else guides.filter(is_private=False)
+
+
 def visible_versions(request: HttpRequest) -> VersionQuerySet:
-    versions = Version.objects.released().select_related("guide").defer("text")
-    return versions if request.user.is_authenticated else versions.filter(guide__is_private=False)
+    return Version.objects.released().filter(guide__in=visible_guides(request)).select_related("guide").defer("text")
 
 
 def _count(request: HttpRequest) -> None:
@@ -60,11 +65,11 @@ def version_page(view: View) -> View:
 
     @wraps(view)
     def with_version(request: HttpRequest, guide_id: str, number: int | None = None, **options: object) -> HttpResponse:
-        versions = visible_versions(request).filter(guide=guide_id, guide__is_library=False)
         if number is None:
-            version = versions.in_force().first() or versions.filter(retired_on=None).newest_first().last()
+            guide = visible_guides(request).filter(pk=guide_id).first()
+            version = guide.timeline().current() if guide else None
         else:
-            version = versions.filter(number=number).first()
+            version = visible_versions(request).filter(guide=guide_id, number=number).first()
         if version is None:
             raise Http404
         if _must_sign_in(request):

@@ -1,14 +1,34 @@
-"""The links and menus around a guide's pages."""
+"""The links, menus and banner around a guide's pages."""
+
+from dataclasses import dataclass
 
 from django.http import HttpRequest
 from django.middleware.csrf import get_token
 from django.urls import reverse
 
 from graybox_guides.authoring.models import Version
+from graybox_guides.authoring.timeline import Standing, Timeline
 from graybox_guides.publishing.html import Frame
 from graybox_site.partners.access import visible_versions
 
 ASSETS = "/static/publishing/"
+
+
+@dataclass(frozen=True)
+class ListedVersion:
+    """A version as a list or a banner names it. `redline_url` is empty for a first version."""
+
+    version: Version
+    standing: Standing
+    status: str
+    url: str
+    redline_url: str
+
+
+def listed(version: Version, timeline: Timeline) -> ListedVersion:
+    redline = address("redline", version) if timeline.replaced_by(version) else ""
+    standing, status = timeline.standing(version), timeline.describe(version)
+    return ListedVersion(version, standing, status, address("guide", version), redline)
 
 
 def address(page: str, version: Version) -> str:
@@ -17,29 +37,36 @@ def address(page: str, version: Version) -> str:
 
 
 def has_visible_base(request: HttpRequest, version: Version) -> bool:
-    return visible_versions(request).filter(pk=version.base_id or 0, guide__is_library=False).exists()
+    return bool(version.base_id and visible_versions(request).filter(pk=version.base_id).exists())
 
 
 def frame(request: HttpRequest, version: Version | None, query: str = "", pdf: str = "", **extra: object) -> Frame:
     """`query` keeps the reader's choice of view in the downloads."""
-    links = []
-    if version:
-        links = [
-            ("Guide", address("guide", version)),
-            ("Inspector", address("inspector", version)),
-            *([("Redline", address("redline", version))] if version.follows_id else []),
-            *(
-                [("Differences from its base", address("differences", version))]
-                if has_visible_base(request, version)
-                else []
-            ),
-            ("PDF", pdf or address("pdf", version) + query),
-            ("Dictionary (XLSX)", address("dictionary", version) + query),
-            ("Samples (ZIP)", address("samples", version)),
-        ]
-    site = {"frame": "partners/page.html", "user": request.user, "here": request.get_full_path(), "version": version}
-    token = {"csrf_token": get_token(request)} if request.user.is_authenticated else {}  # for signing out
-    return Frame(ASSETS, links, {**site, **token, **extra})
+    site = {"frame": "partners/page.html", "user": request.user, "here": request.get_full_path(), **extra}
+    if request.user.is_authenticated:  # for signing out
+        site["csrf_token"] = get_token(request)
+    if version is None:
+        return Frame(ASSETS, [], site)
+    timeline = version.guide.timeline()
+    shown, versions = listed(version, timeline), [listed(other, timeline) for other in timeline.versions]
+    links = {
+        "Guide": shown.url,
+        "Inspector": address("inspector", version),
+        "Redline": shown.redline_url,
+        "Differences from its base": address("differences", version) if has_visible_base(request, version) else "",
+        "PDF": pdf or address("pdf", version) + query,
+        "Dictionary (XLSX)": address("dictionary", version) + query,
+        "Samples (ZIP)": address("samples", version),
+    }
+    banner = {
+        "banner": "partners/_banner.html",
+        "version": version,
+        "shown": shown,
+        "versions": versions,
+        "in_force": next((other for other in versions if other.standing == Standing.IN_FORCE), None),
+        "coming": [other for other in reversed(versions) if other.standing == Standing.COMING and other != shown],
+    }
+    return Frame(ASSETS, [(label, url) for label, url in links.items() if url], {**banner, **site})
 
 
 def context_of(page: Frame) -> dict[str, object]:

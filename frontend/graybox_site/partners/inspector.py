@@ -9,6 +9,7 @@ from typing import Any
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils import timezone
 from django.utils.http import content_disposition_header
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
@@ -18,6 +19,7 @@ from graybox import GrayboxError
 from graybox.catalog.choosing import OneGuide
 from graybox.decoding import encoded
 from graybox.guide.model import Guide
+from graybox.proving.checking import reject_guide_id
 from graybox.report import Report
 from graybox.validation import Validation
 from graybox.x12.decoding import DecodedText
@@ -48,8 +50,7 @@ def inspector(request: HttpRequest, version: Version) -> HttpResponse:
     shown: dict[str, Any] = {"form": form, "is_long": data and len(data["edi"]) > _LONGEST_EDITABLE}
     if data and form.is_valid():
         answer = request.POST.get("answer")
-        # Only a reject can need another guide: the one that it has to pass.
-        shelf = PublishedShelf.in_force(with_private=version.guide.is_private) if answer == "reject" else None
+        shelf = _guides_for_reject(request, version) if answer == "reject" else None
         requests = data["request"] if data["request"].strip() else None
         chooser = OneGuide(text.validator, shelf)
         report = Validation(chooser, form.given(), requests, numbering=site_numbering(), is_limited=True).report(
@@ -67,6 +68,14 @@ def inspector(request: HttpRequest, version: Version) -> HttpResponse:
     examples = [(f"example-{number}", example.title) for number, example in enumerate(text.guide.examples, start=1)]
     around = frame(request, version, examples=examples, guide_url=address("guide", version), title=text.guide.title)
     return render(request, "partners/inspector.html", {**shown, **context_of(around)})
+
+
+def _guides_for_reject(request: HttpRequest, version: Version) -> PublishedShelf:
+    """A reject may have to pass another guide. A coming version's passes the one that will be in force with it."""
+    is_signed_in, needed = request.user.is_authenticated, reject_guide_id(compiled(version).guide)
+    if not is_signed_in and Version.objects.filter(guide=needed, guide__is_private=True).exists():
+        raise GrayboxError("The reject follows a guide that only signed-in partners can use. Sign in first.")
+    return PublishedShelf.in_force(max(version.first_day, timezone.localdate()), with_private=is_signed_in)
 
 
 def _given(request: HttpRequest, guide: Guide) -> dict[str, str] | None:

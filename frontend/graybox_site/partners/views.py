@@ -17,8 +17,8 @@ from graybox_guides.publishing.dictionary import spreadsheet_rows
 from graybox_guides.publishing.editions import Edition, redline_between, redline_pdf_between, samples_zip
 from graybox_guides.publishing.html import guide_html, redline_html
 from graybox_guides.spreadsheets import XLSX_TYPE, write_xlsx
-from graybox_site.partners.access import partner_page, version_page, visible_versions
-from graybox_site.partners.frames import address, context_of, frame, has_visible_base
+from graybox_site.partners.access import partner_page, version_page, visible_guides
+from graybox_site.partners.frames import ListedVersion, address, context_of, frame, has_visible_base, listed
 
 _CONTEXT = "context."
 
@@ -26,12 +26,10 @@ _CONTEXT = "context."
 @require_safe
 @partner_page
 def catalogue(request: HttpRequest) -> HttpResponse:
-    in_force = {
-        version.guide_id: version
-        for version in visible_versions(request).filter(guide__is_library=False).in_force().reverse()
-    }
-    ordered = sorted(in_force.values(), key=lambda version: (version.guide.market, version.guide_id))
-    markets = [(name.replace("-", " "), list(group)) for name, group in groupby(ordered, lambda v: v.guide.market)]
+    timelines = (each.timeline() for each in visible_guides(request))
+    live = ([listed(version, timeline) for version in timeline.live()] for timeline in timelines)
+    guides = sorted(filter(None, live), key=_market)
+    markets = [(name.replace("-", " "), list(group)) for name, group in groupby(guides, _market)]
     return render(request, "partners/catalogue.html", {"markets": markets, **context_of(frame(request, None))})
 
 
@@ -48,7 +46,6 @@ def guide(request: HttpRequest, version: Version) -> HttpResponse:
         form=TrialForm(model, chosen),
         situations={name: situation.title for name, (situation, _) in situations_of(model).items()},
         situation=edition.situation,
-        versions=[(address("guide", other), other) for other in _versions(request, version)],
         inspector=address("inspector", version),
     )
     return HttpResponse(guide_html(edition.document(), page))
@@ -76,16 +73,19 @@ def samples(_request: HttpRequest, version: Version) -> HttpResponse:
 @require_safe
 @version_page
 def redline(request: HttpRequest, version: Version, as_pdf: bool = False) -> HttpResponse:
-    """`from` and `to` are version numbers. Without them, it is this version against the one before."""
-    versions = {other.number: other for other in _versions(request, version)}
+    """`from` and `to` are version numbers. Without them, it is this version against the one that it replaces."""
+    timeline = version.guide.timeline()
+    versions = {other.number: other for other in timeline.versions}
     new = versions.get(whole_number(request.GET.get("to"), version.number))
-    old = new and (versions.get(whole_number(request.GET["from"])) if "from" in request.GET else new.follows)
+    old = (
+        versions.get(whole_number(request.GET["from"])) if "from" in request.GET else new and timeline.replaced_by(new)
+    )
     if not (old and new):
         raise Http404
     if as_pdf:
         return _file(redline_pdf_between(old, new), "application/pdf", f"{old} to {new.label}.pdf")
     as_file = f"{address('redline-pdf', new)}?from={old.number}"
-    page = frame(request, new, pdf=as_file, between="partners/_between.html", versions=versions.values(), old=old)
+    page = frame(request, new, pdf=as_file, between="partners/_between.html", old=old)
     return HttpResponse(redline_html(redline_between(old, new), page))
 
 
@@ -109,8 +109,8 @@ def _edition(request: HttpRequest, version: Version) -> Edition:
     return Edition(version, tuple(sorted(given.items())), request.GET.get("situation") or None)
 
 
-def _versions(request: HttpRequest, version: Version) -> list[Version]:
-    return list(visible_versions(request).filter(guide=version.guide_id).newest_first())
+def _market(versions: list[ListedVersion]) -> str:
+    return versions[0].version.market
 
 
 def _file(content: bytes, content_type: str, name: str) -> HttpResponse:

@@ -117,7 +117,7 @@ def _compile(key: _ByDigest) -> Compiled:
 
 
 def base_for(text: str, pinned: Version | None) -> Version | None:
-    """The version to pin for the text's `extends` line: the one pinned already, or else the latest published."""
+    """The version to pin for the text's `extends` line: the one pinned already, or else the current one."""
     whole = GuideText(text)
     try:
         extends = whole.setting("extends")
@@ -128,7 +128,7 @@ def base_for(text: str, pinned: Version | None) -> Version | None:
     if pinned and pinned.guide_id == extends.value.text:
         return pinned
     guide = Guide.objects.filter(pk=extends.value.text).first()
-    return guide.latest_published() if guide else None
+    return guide.timeline().current() if guide else None
 
 
 def compile_instead(version: Version, text: str) -> Compiled:

@@ -1,6 +1,8 @@
-"""Rewrite a line of a guide's heading."""
+"""Read and rewrite the lines of a guide's heading."""
 
+from collections.abc import Container
 from dataclasses import replace
+from itertools import count
 
 from graybox.editing import Edit
 from graybox.guide.text import GuideText
@@ -8,6 +10,27 @@ from graybox.language import statements as s
 from graybox.language.conditions import Word
 from graybox.language.formatter import own_lines
 from graybox.language.outline import lines_of
+
+
+def setting_of(text: str, key: str) -> str | None:
+    """From its own heading, or else from that of a base which it encloses. Raises GuideError if one is unreadable."""
+    whole = GuideText(text)
+    return next((setting.value.text for layer in (whole, *whole.enclosed) if (setting := layer.setting(key))), None)
+
+
+def title_of(text: str) -> str:
+    heading = GuideText(text).heading
+    return heading.title or heading.id.text
+
+
+def heading_line(text: str) -> str:
+    return lines_of(text)[GuideText(text).heading.span.line - 1] + "\n"
+
+
+def unused_label(label: str, taken: Container[str]) -> str:
+    """For a new text under an old label: 4.0A, then 4.0A-r2. A market is unlikely to want that one later."""
+    revisions = (f"{label}-r{number}" for number in count(2))
+    return next(revision for revision in revisions if revision not in taken) if label in taken else label
 
 
 def with_label(text: str, label: str) -> str:

@@ -1,6 +1,7 @@
 """What is stored. A guide's text is its one stored form: there is no second model of segments here."""
 
 import hashlib
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
@@ -9,13 +10,13 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from graybox.language.mistakes import GuideError
+from graybox_guides.authoring.heading import setting_of, title_of
+from graybox_guides.authoring.timeline import Timeline
+
 
 class Guide(models.Model):
-    """`title` and `market` repeat what the latest published text says, for lists and search."""
-
     id = models.SlugField(primary_key=True, max_length=80)
-    title = models.TextField()
-    market = models.CharField(max_length=80, blank=True)
     is_library = models.BooleanField(default=False, help_text="A library only serves as a base for other guides.")
     is_private = models.BooleanField("private", default=False)
     plugin_digest = models.CharField(max_length=64, blank=True, help_text="Of the last text that a plugin supplied.")
@@ -35,12 +36,22 @@ class Guide(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("authoring:guide", args=[self.id])
 
-    def in_force(self) -> "Version | None":
-        return Version.objects.filter(guide=self).in_force().first()
+    @property
+    def title(self) -> str:
+        return version.title if (version := self._namesake()) else self.id
 
-    def latest_published(self) -> "Version | None":
-        """The one that new work starts from. It may not be in force yet."""
-        return Version.objects.filter(guide=self, status=Status.PUBLISHED).newest_first().first()
+    @property
+    def market(self) -> str:
+        return version.market if (version := self._namesake()) else ""
+
+    def timeline(self) -> Timeline:
+        return Timeline(self, self.versions.released().newest_first().defer("text"))
+
+    def in_force(self) -> "Version | None":
+        return self.versions.in_force().first()
+
+    def _namesake(self) -> "Version | None":
+        return self.timeline().current() or self.versions.defer("text").first()
 
 
 class Status(models.TextChoices):
@@ -68,36 +79,52 @@ class VersionQuerySet(models.QuerySet["Version"]):
 
 
 class Version(models.Model):
-    """`label` repeats the text's own `version` line. `digest` stands for the text together with its bases."""
+    """`label`, `title` and `market` repeat the text's heading. `digest` stands for the text together with its bases."""
 
     guide = models.ForeignKey(Guide, models.PROTECT, related_name="versions")
     number = models.PositiveIntegerField()
     label = models.TextField()
+    title = models.TextField(default="")
+    market = models.TextField(default="")
     status = models.CharField(max_length=16, choices=Status, default=Status.DRAFT)
     text = models.TextField()
     base = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+    parents = models.ManyToManyField(
+        "self",
+        symmetrical=False,
+        related_name="+",
+        help_text="The published versions that it started from or was merged with, or that someone chose to leave out.",
+    )
     digest = models.CharField(max_length=64, editable=False)
     revision = models.PositiveIntegerField(default=0, help_text="The number of the save that `text` is.")
     plugin_digest = models.CharField(max_length=64, blank=True, help_text="Set if a plugin supplied the first text.")
     created_at = models.DateTimeField(auto_now_add=True)
     effective_date = models.DateField(null=True, blank=True)
     approved_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
-    follows = models.ForeignKey(
+    approved_against = models.ForeignKey(
         "self",
         models.PROTECT,
         null=True,
         related_name="+",
-        help_text="The published version that it was judged against.",
+        help_text="The version whose differences from this one the reviewer read.",
     )
     published_at = models.DateTimeField(null=True)
-    retired_on = models.DateField(null=True)
+    retired_on = models.DateField(null=True, help_text="The site's date at `retired_at`.")
+    retired_at = models.DateTimeField(null=True)
 
     objects = VersionQuerySet.as_manager()
 
     class Meta:
         ordering = ("guide_id", "-number")
         default_permissions = ()
-        constraints = (models.UniqueConstraint(fields=("guide", "number"), name="version_number_is_unique"),)
+        constraints = (
+            models.UniqueConstraint(fields=("guide", "number"), name="version_number_is_unique"),
+            models.UniqueConstraint(
+                fields=("guide", "label"),
+                condition=models.Q(status__in=("published", "retired")),
+                name="published_label_is_unique",
+            ),
+        )
 
     def __str__(self) -> str:
         return f"{self.guide_id} {self.label}"
@@ -107,6 +134,9 @@ class Version(models.Model):
         stored = Version.objects.released().filter(pk=self.pk).values_list("digest", "effective_date").first()
         if stored and (stored != (self.digest, self.effective_date) or not self.is_released):
             raise ValueError(f"{self} has been published, so it cannot change.")
+        with suppress(GuideError):  # both stay until the heading can be read again
+            self.title = title_of(self.text)
+            self.market = setting_of(self.text, "market") or (self.base.market if self.base else "")
         super().save(**options)
 
     def get_absolute_url(self) -> str:
@@ -121,25 +151,50 @@ class Version(models.Model):
         return self.status in (Status.PUBLISHED, Status.RETIRED)
 
     @property
+    def first_day(self) -> date:
+        """When it starts, or would if it were published now: never in the past, and never before its base."""
+        if self.is_released and self.effective_date:
+            return self.effective_date
+        today = timezone.localdate()
+        return max(today, self.effective_date or today, self.base.first_day if self.base else today)
+
+    @property
+    def has_missed_its_date(self) -> bool:
+        return bool(not self.is_released and self.effective_date and self.effective_date < timezone.localdate())
+
+    @property
     def standing(self) -> str:
         """The status as a person would say it."""
-        if self.status != Status.PUBLISHED:
-            return "Approved" if self.status == Status.IN_REVIEW and self.approved_by_id else self.get_status_display()
-        if self.effective_date and self.effective_date > timezone.localdate():
-            return "Scheduled"
-        return "In force" if self == self.guide.in_force() else "Superseded"
+        if self.is_released:
+            return self.guide.timeline().standing(self)
+        if self.is_draft:
+            return "Returned" if self.return_comment() else "Draft"
+        return "Approved" if self.approved_by_id else "In review"
+
+    def return_comment(self) -> "AuditEntry | None":
+        """The reviewer's, from its return until it is sent again."""
+        last = self.audit_entries.filter(action__in=("returned", "sent for review")).first()
+        return last if last and last.action == "returned" else None
 
     def lineage(self) -> "list[Version]":
         """This version, then each base that it pins."""
         return [self, *(self.base.lineage() if self.base else [])]
 
     def predecessor(self) -> "Version | None":
-        """What its changes are told against: the version published before it or, for a first one, its base."""
-        return (self.follows if self.is_released else self.guide.latest_published()) or self.base
+        """What its changes are shown against: what it replaces on its date or, for a first one, its base."""
+        return self.guide.timeline().replaced_by(self) or self.base
+
+    def to_merge(self) -> "Version | None":
+        """The version that has made this draft out of date, if any."""
+        return None if self.is_released else self.guide.timeline().to_merge(self)
+
+    def newer_bases(self) -> "list[Version]":
+        """The versions of its base that are in force or coming, after the one that it pins."""
+        live = self.base.guide.timeline().live() if self.base else []
+        return live[live.index(self.base) + 1 :] if self.base and self.base in live else live
 
     def newer_base(self) -> "Version | None":
-        latest = self.base.guide.latest_published() if self.base else None
-        return latest if latest != self.base else None
+        return next(iter(self.newer_bases()), None)
 
 
 def digest_of(text: str, base: Version | None) -> str:
@@ -156,6 +211,9 @@ class Save(models.Model):
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
     saved_at = models.DateTimeField(auto_now_add=True)
     is_set_aside = models.BooleanField(default=False)
+    started_from = models.PositiveIntegerField(
+        null=True, help_text="The number of the save that its author started from."
+    )
 
     class Meta:
         ordering = ("-number",)

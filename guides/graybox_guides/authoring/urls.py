@@ -1,6 +1,6 @@
 from django.urls import include, path, re_path
 
-from graybox_guides.authoring.views import check, codes, guides, review, text, trial, workbench
+from graybox_guides.authoring.views import check, codes, guides, merging, review, steps, text, trial, workbench
 
 _OF_A_VERSION = [
     path("", workbench.workbench, name="workbench"),
@@ -16,7 +16,8 @@ _OF_A_VERSION = [
     path("try/", trial.trial, name="trial"),
     path("check/", check.check, name="check"),
     path("review/", review.review, name="review"),
-    path("step/", review.step, name="step"),
+    path("step/", steps.step, name="step"),
+    path("merge/<int:other_pk>/", merging.merge, name="merge"),
 ]
 
 app_name = "authoring"

@@ -66,12 +66,16 @@ class AnnotatedExample:
 
 @dataclass(frozen=True)
 class Document:
-    """`view` says what has been assumed, and is empty for the whole guide. `changes` is None for a first version."""
+    """`view` says what has been assumed, and is empty for the whole guide. `changes` is None for a first version.
+
+    `status` says how a site's published version stands: in force, coming, past or withdrawn.
+    """
 
     id: str
     title: str
     version: str
     effective: str
+    status: str
     standard: str
     extends: str
     source: str
@@ -97,6 +101,7 @@ def build_document(
     assumed: Assumption | None = None,
     *,
     effective: date | None = None,
+    status: str = "",
     changes: Redline | None = None,
     watermark: str = "",
 ) -> Document:
@@ -112,6 +117,7 @@ def build_document(
         title=guide.title,
         version=guide.version,
         effective=f"{effective.day} {effective:%B %Y}" if effective else "",
+        status=status,
         standard=f"X12 {guide.standard.version}, transaction set {guide.standard.id}: {guide.standard.name}",
         extends=guide.bases[-1] if guide.bases else "",
         source=guide.source or "",

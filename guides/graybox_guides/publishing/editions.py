@@ -3,13 +3,14 @@
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import datetime
 from functools import lru_cache
+from typing import NamedTuple
 
 from graybox.guide.resolving import Assumption
 from graybox.samples import generate
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Version
+from graybox_guides.authoring.timeline import Timeline
 from graybox_guides.publishing.document import Document, build_document
 from graybox_guides.publishing.models import KeptPdf
 from graybox_guides.publishing.pdf import guide_pdf, redline_pdf
@@ -26,49 +27,82 @@ class Edition:
 
     def document(self) -> Document:
         """Raises GrayboxError for a context or situation that the guide does not have."""
-        return _kept_document(self, self.version.published_at) if self.version.is_released else _document(self)
+        place = _place_of(self.version)
+        return _kept_document(self, self.version.digest, place) if self.version.is_released else _document(self, place)
 
     def pdf(self) -> bytes:
-        return _kept_file(self.version, (sorted(self.context), self.situation), lambda: guide_pdf(self.document()))
+        """The version in force keeps its bytes. Any other has a PDF for each way in which it has stood."""
+        place = _place_of(self.version)
+        view: tuple[object, ...] = sorted(self.context), self.situation
+        if self.version != self.version.guide.in_force():
+            view += place.status, place.replaced and place.replaced.pk, place.controls
+        return _kept_file(self.version, view, lambda: guide_pdf(_document(self, place)))
+
+
+class _Place(NamedTuple):
+    """What a document says of its version's place on the timeline. Unlike the text, it can change."""
+
+    status: str
+    replaced: Version | None
+    controls: tuple[ChangeControlEntry, ...]
 
 
 def redline_between(old: Version, new: Version) -> Redline:
-    """With the change controls of every version on the way from the one to the other."""
-    steps = [new] if not new.is_released or old.guide_id != new.guide_id else _released_between(old, new)
-    entries = [ChangeControlEntry(step.label, e.number, e.reason) for step in steps for e in step.change_controls.all()]
-    return redline(compiled(old).guide, compiled(new).guide, tuple(entries), _watermark(new))
+    controls = _change_controls(old, new, new.guide.timeline())
+    return redline(compiled(old).guide, compiled(new).guide, controls, _watermark(new), _status_of_both(old, new))
 
 
 def redline_pdf_between(old: Version, new: Version) -> bytes:
-    return _kept_file(new, old.pk, lambda: redline_pdf(redline_between(old, new)))
+    view = old.pk, _status_of_both(old, new), _change_controls(old, new, new.guide.timeline())
+    return _kept_file(new, view, lambda: redline_pdf(redline_between(old, new)))
 
 
 def samples_zip(version: Version) -> bytes:
     return _kept_file(version, "samples", lambda: generate(compiled(version).validator).zipped())
 
 
-def _document(edition: Edition) -> Document:
+def _place_of(version: Version) -> _Place:
+    timeline = version.guide.timeline()
+    replaced = timeline.replaced_by(version)
+    controls = _change_controls(replaced, version, timeline) if replaced else ()
+    return _Place(timeline.describe(version) if version.is_released else "", replaced, controls)
+
+
+def _document(edition: Edition, place: _Place) -> Document:
     version, text = edition.version, compiled(edition.version)
-    earlier = version.predecessor()
     return build_document(
         text.validator,
         Assumption(text.guide, dict(edition.context), edition.situation),
         effective=version.effective_date,
-        changes=redline_between(earlier, version) if earlier and earlier.guide_id == version.guide_id else None,
+        status=place.status,
+        changes=redline(compiled(place.replaced).guide, text.guide, place.controls) if place.replaced else None,
         watermark=_watermark(version),
     )
 
 
 @lru_cache(maxsize=32)
-def _kept_document(edition: Edition, _published_at: datetime) -> Document:
-    """The time is part of the key, because a restored database may give a version's id to another."""
-    return _document(edition)
+def _kept_document(edition: Edition, _digest: str, place: _Place) -> Document:
+    """The digest is part of the key, because a restored database may give a version's id to another."""
+    return _document(edition, place)
 
 
-def _released_between(old: Version, new: Version) -> list[Version]:
-    first, last = sorted(filter(None, (old.published_at, new.published_at)))
-    released = Version.objects.released().filter(guide=new.guide_id, published_at__gt=first, published_at__lte=last)
-    return list(released.order_by("published_at").defer("text"))
+def _change_controls(old: Version, new: Version, timeline: Timeline) -> tuple[ChangeControlEntry, ...]:
+    """Of the versions whose changes the new one holds and the old one does not or, going back, the other way round."""
+    steps = [new]
+    if old.guide_id == new.guide_id:
+        before, after = timeline.ancestors(old), timeline.ancestors(new)
+        before, after = (after, before) if new in before and old not in after else (before, after)
+        steps = [step for step in reversed(after) if step not in before] + ([] if new.is_released else [new])
+    return tuple(
+        ChangeControlEntry(step.label, e.number, e.reason) for step in steps for e in step.change_controls.all()
+    )
+
+
+def _status_of_both(old: Version, new: Version) -> str:
+    sides = [old, new] if old.guide_id == new.guide_id else [new]
+    return " ".join(
+        f"Version {side.label}: {side.guide.timeline().describe(side)}." for side in sides if side.is_released
+    )
 
 
 def _watermark(version: Version) -> str:

@@ -1,4 +1,4 @@
-"""PDFs are built once and kept, so that a version's bytes stay the same even when the renderer is upgraded."""
+"""PDFs are built once and kept, so that the bytes stay the same even when the renderer is upgraded."""
 
 from django.db import models
 
@@ -6,7 +6,7 @@ from graybox_guides.authoring.models import Version
 
 
 class KeptPdf(models.Model):
-    """`view` tells the PDFs of one version apart: which context, situation or other version it is for.
+    """`view` tells the PDFs of one version apart: by context, situation, standing and the version compared.
 
     The version's ZIP of samples is kept here too, as one more view.
     """

@@ -15,11 +15,12 @@ class ChangeControlEntry:
 
 @dataclass(frozen=True)
 class Redline:
-    """`heading` names the two sides. `watermark` is empty unless one of them is a draft."""
+    """`heading` names the two sides, and `status` says how they stand. `watermark` is empty unless one is a draft."""
 
     id: str
     title: str
     heading: str
+    status: str
     notice: str
     watermark: str
     change_controls: tuple[ChangeControlEntry, ...]
@@ -27,10 +28,11 @@ class Redline:
 
 
 def redline(
-    old: Guide, new: Guide, change_controls: tuple[ChangeControlEntry, ...] = (), watermark: str = ""
+    old: Guide, new: Guide, change_controls: tuple[ChangeControlEntry, ...] = (), watermark: str = "", status: str = ""
 ) -> Redline:
     if old.id == new.id:
         heading = f"Changes from version {old.version} to version {new.version}"
     else:
         heading = f"How version {new.version} differs from {old.id} {old.version}"
-    return Redline(new.id, new.title, heading, new.notice or "", watermark, change_controls, tuple(compare(old, new)))
+    changes = tuple(compare(old, new))
+    return Redline(new.id, new.title, heading, status, new.notice or "", watermark, change_controls, changes)

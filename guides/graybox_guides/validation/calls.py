@@ -29,13 +29,13 @@ def shelf_for(guide: str, *, version: str | None, as_of: date | None, with_priva
         raise GrayboxError("A version belongs to one guide. Name the guide, or give as_of.")
     if not guide or (shelf.has_guide(guide) and not version):
         return shelf
-    released = list(visible_versions(with_private=with_private).select_related("guide"))
+    released = list(visible_versions(with_private=with_private))
     if own := [each for each in released if each.guide_id == guide]:
         if labelled := [each for each in own if each.label == version]:
             return PublishedShelf([*labelled, *shelf.versions.values()])
         lack = f"version {quoted(version)}" if version else f"version in force on {as_of or timezone.localdate()}"
         raise GrayboxError(f"{guide} has no {lack}. It has {listing(map(_with_dates, own), 'and')}.")
-    in_market = {each.guide_id for each in released if each.guide.market == guide}
+    in_market = {each.guide_id for each in released if each.market == guide}
     if in_market and version:
         raise GrayboxError(f"A version belongs to one guide. Give as_of, or name {listing(sorted(in_market))}.")
     if in_market & shelf.versions.keys() or any(item.market == guide for item in shelf.listings()):

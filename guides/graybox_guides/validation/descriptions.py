@@ -63,10 +63,16 @@ def details(version: Version) -> Row:
 class VersionSerializer(serializers.Serializer[Any]):
     id = serializers.CharField(source="label", help_text="Its label, which calls give as `version`.")
     number = serializers.IntegerField(help_text="As in its permanent address, /guides/ID/versions/NUMBER/.")
-    standing = serializers.CharField(help_text="In force, Scheduled, Superseded or Retired.")
+    standing = serializers.SerializerMethodField(help_text="In force, Scheduled, Superseded or Retired.")
     effective_date = serializers.DateField()
     retired_on = serializers.DateField(allow_null=True)
     digest = serializers.CharField(help_text="Stands for its text together with its bases.")
+
+    def get_standing(self, version: Version) -> str:
+        """Programs rely on these words, though the pages say coming, past and withdrawn."""
+        if version.retired_on:
+            return "Retired"
+        return {"In force": "In force", "Coming": "Scheduled"}.get(version.standing, "Superseded")
 
 
 class RuleSerializer(serializers.Serializer[Any]):

@@ -4,13 +4,13 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.urls import reverse
 
-from graybox_guides.authoring.actions import creating, publishing, reviewing, saving
+from graybox_guides.authoring.actions import creating, merging, publishing, reviewing, saving
 from graybox_guides.authoring.models import AuditEntry
 from graybox_guides.authoring.urls import _OF_A_VERSION
 from tests.site import rewrite
 from tests.support import PASSWORD, TEXAS, changed, transaction
 
-ARGUMENTS = {"export-codes": ["csv"], "save": [1]}
+ARGUMENTS = {"export-codes": ["csv"], "save": [1], "merge": [1]}
 ACTIONS = [
     ("Analyst", lambda v, by: saving.save_text(v, "x", by=by, revision=1, summary="")),
     ("Analyst", lambda v, by: saving.describe(v, by=by, label="9", effective_date=None, change_controls=[])),
@@ -18,10 +18,14 @@ ACTIONS = [
     ("Analyst", lambda v, by: creating.start_draft(v.guide.in_force(), by=by)),
     ("Analyst", lambda v, by: creating.create_copy("copy", "Copy", v, by=by)),
     ("Analyst", lambda v, by: creating.create_from_file(v.text, "a.guide", by=by)),
-    ("Analyst", lambda v, by: creating.move_to_newest_base(v, by=by)),
+    ("Analyst", lambda v, by: creating.move_to_base(v, v, by=by)),
+    ("Analyst", lambda v, by: merging.merge_into(v, v.guide.in_force(), v.text, by=by)),
+    ("Analyst", lambda v, by: merging.carry_forward(v.guide.in_force(), v.guide.in_force(), by=by)),
+    ("Analyst", lambda v, by: merging.leave_out(v, v.guide.in_force(), by=by)),
+    ("Publisher", lambda v, by: merging.leave_out(v.guide.in_force(), v.guide.in_force(), by=by)),
     ("Analyst", lambda v, by: reviewing.submit(v, by=by)),
     ("Analyst", lambda v, by: reviewing.withdraw(v, by=by)),
-    ("Reviewer", lambda v, by: reviewing.approve(v, by=by, revision=1)),
+    ("Reviewer", lambda v, by: reviewing.approve(v, by=by, seen="")),
     ("Reviewer", lambda v, by: reviewing.return_to_author(v, by=by, comment="No.")),
     ("Publisher", lambda v, by: publishing.publish(v, by=by)),
     ("Publisher", lambda v, by: publishing.retire(v.guide.in_force(), by=by)),

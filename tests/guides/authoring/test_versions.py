@@ -8,7 +8,7 @@ from graybox_guides.authoring.actions import creating, publishing, reviewing, sa
 from graybox_guides.authoring.actions.common import RefusedError
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import AuditEntry, Guide, Version
-from tests.site import add_priority_to_example, in_force, release, rewrite
+from tests.site import add_priority_to_example, approve, in_force, release, rewrite
 from tests.support import TEXAS, findings, transaction
 
 STRICTER = ('"Priority", optional', '"Priority", required')
@@ -27,7 +27,7 @@ def test_a_version_is_in_force_from_its_effective_date(client, draft, ana, boss,
     tighten(draft, ana)
     tomorrow = timezone.localdate() + timedelta(days=1)
     saving.describe(draft, by=ana, label="5.0", effective_date=tomorrow, change_controls=[("17", "Priority")])
-    assert release(draft, ana, boss).standing == "Scheduled"
+    assert release(draft, ana, boss).standing == "Coming"
     assert verdict(client)["valid"]
     monkeypatch.setattr(timezone, "localdate", lambda: tomorrow)
     assert [(result["version"], result["valid"]) for result in verdict(client)["transactions"]] == [("5.0", False)]
@@ -56,28 +56,28 @@ def test_nobody_approves_their_own_work_unless_the_site_says_so(draft, ana, boss
     with pytest.raises(RefusedError, match="another reviewer"):
         release(draft, ana, ana)
     settings.GRAYBOX_ALLOW_SELF_REVIEW = True
-    reviewing.approve(draft, by=ana, revision=draft.revision)
+    approve(draft, ana)
     assert publishing.publish(draft, by=ana) == in_force(TEXAS)
 
 
 def test_an_approval_covers_only_what_the_reviewer_saw(draft, ana, boss):
-    seen = draft.revision
+    seen = reviewing.fingerprint(draft)
     reviewing.submit(draft, by=ana)
-    reviewing.approve(draft, by=boss, revision=seen)
+    reviewing.approve(draft, by=boss, seen=seen)
     reviewing.withdraw(draft, by=ana)
     tighten(draft, ana)
     reviewing.submit(draft, by=ana)
     with pytest.raises(RefusedError, match="approve it first"):
         publishing.publish(draft, by=boss)
     with pytest.raises(RefusedError, match="has changed since"):
-        reviewing.approve(draft, by=boss, revision=seen)
+        reviewing.approve(draft, by=boss, seen=seen)
 
 
 def test_a_draft_cannot_undo_another_that_was_published_after_its_approval(draft, ana, boss):
     reviewing.submit(draft, by=ana)
-    reviewing.approve(draft, by=boss, revision=draft.revision)
+    approve(draft, boss)
     release(creating.start_draft(in_force(TEXAS), by=ana), ana, boss)
-    with pytest.raises(RefusedError, match="approved again"):
+    with pytest.raises(RefusedError, match="out of date"):
         publishing.publish(draft, by=boss)
 
 
@@ -99,7 +99,7 @@ def test_a_profile_keeps_its_base_until_it_is_moved(client, draft, ana, boss):
     assert (verdict(client, "ours")["valid"], profile.newer_base()) == (True, draft)
     client.force_login(ana)
     assert "has moved on" in client.get(profile.guide.get_absolute_url()).text
-    release(creating.start_draft(profile, by=ana, on_newest_base=True), ana, boss)
+    release(creating.start_draft(profile, by=ana, base=draft), ana, boss)
     assert not verdict(client, "ours")["valid"]
 
 

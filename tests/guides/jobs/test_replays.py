@@ -4,7 +4,6 @@ import pytest
 from django.contrib.auth.models import Permission
 
 from graybox_guides.authoring.actions.creating import start_draft
-from graybox_guides.authoring.actions.publishing import retire
 from graybox_guides.validation.jobs import ending
 from graybox_guides.validation.jobs.leases import end_all_leases
 from graybox_guides.validation.jobs.models import Job
@@ -14,7 +13,7 @@ from graybox_guides.validation.replays.models import Source
 from graybox_guides.validation.replays.results import results_for
 from graybox_guides.validation.replays.starting import start_replay
 from tests.replay import ENROLLMENTS, LOOSE, RULE, TIGHT, use_one_sample
-from tests.site import in_force, rewrite
+from tests.site import in_force, release, rewrite
 from tests.support import VIRGINIA, enveloped
 
 CUSTOMER = "BLUE HERON CAFE"
@@ -113,11 +112,11 @@ def test_a_batch_that_cannot_be_read_is_said_to_be_missing(client, draft, batch,
     assert "Part of the replay failed" in page(client, keeper, draft)
 
 
-def test_a_replay_goes_stale_with_the_version_in_force_and_with_the_draft(client, draft, ana, boss):
+def test_a_replay_goes_stale_with_the_version_that_it_replaces_and_with_the_draft(client, draft, ana, boss):
     start_replay(draft, by=ana)
     finish()
     assert "Stale." not in page(client, boss, draft)
-    retire(in_force(VIRGINIA), by=boss)
-    assert "is no longer the version in force" in page(client, boss, draft)
+    release(start_draft(in_force(VIRGINIA), by=ana), ana, boss)
+    assert "is no longer the version that it replaces" in page(client, boss, draft)
     rewrite(draft, TIGHT, LOOSE, ana)
     assert "The draft has changed since this replay" in page(client, boss, draft)

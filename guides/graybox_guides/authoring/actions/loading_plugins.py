@@ -7,10 +7,12 @@ from django.db import transaction
 from graybox.catalog.installed import Catalog
 from graybox.errors import GrayboxError
 from graybox.guide.loading import lineage
+from graybox_guides.authoring.actions.common import record
 from graybox_guides.authoring.actions.creating import add_draft
 from graybox_guides.authoring.actions.publishing import release
-from graybox_guides.authoring.actions.saving import storable
+from graybox_guides.authoring.actions.saving import storable, write
 from graybox_guides.authoring.compiling import compiled
+from graybox_guides.authoring.heading import unused_label, with_label
 from graybox_guides.authoring.models import Guide, Version, digest_of
 
 logger = logging.getLogger("graybox")
@@ -36,19 +38,35 @@ def _load(guide_id: str, text: str, base: Version | None) -> Version | None:
     """None if this text was loaded before, as a draft, and has been discarded."""
     text = storable(text)
     digest = digest_of(text, base)
-    Guide.objects.get_or_create(pk=guide_id, defaults={"title": guide_id})
-    guide = Guide.objects.select_for_update().get(pk=guide_id)
+    Guide.objects.get_or_create(pk=guide_id)
+    guide = Guide.objects.select_for_update(no_key=True).get(pk=guide_id)
     if guide.plugin_digest == digest:
         return guide.versions.filter(plugin_digest=digest).first()
     guide.plugin_digest = digest
     guide.save()
-    latest = guide.latest_published()
-    is_untouched = latest.plugin_digest == latest.digest if latest else not guide.versions.exists()
-    version = add_draft(guide, text, base, None, "Supplied by a plugin")
+    timeline = guide.timeline()
+    unedited = [version for version in timeline.versions if _is_as_supplied(version)]
+    is_untouched = not guide.versions.exists() or (timeline.in_force() in unedited and not timeline.coming())
+    taken = {version.label for version in timeline.versions}
+    version = add_draft(guide, text, base, None, "Supplied by a plugin", parents=unedited[:1])
     version.plugin_digest = digest
     version.save()
     if mistakes := compiled(version).mistakes:
         raise GrayboxError(str(mistakes[0]))
-    if is_untouched:
+    if version.label in taken:
+        _relabel(version, unused_label(version.label, taken))
+    if is_untouched and not (base and base.retired_on):
         release(version, None, "")
     return version
+
+
+def _is_as_supplied(version: Version) -> bool:
+    return bool(version.plugin_digest) and not version.saves.filter(author__isnull=False, is_set_aside=False).exists()
+
+
+def _relabel(version: Version, label: str) -> None:
+    """Callers who name a label keep its rules, so a new text cannot have it."""
+    reason = f"A plugin has changed the text of {version} without changing its label. The new text is {label}."
+    write(version, with_label(version.text, label), None, f"Labelled it {label}")
+    record(None, "relabelled", version, reason)
+    logger.warning("%s", reason)

@@ -1,9 +1,11 @@
 """Forms for starting a guide, describing a version and trying a draft."""
 
 from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
 from django import forms
+from django.utils import timezone
 from django.utils.datastructures import MultiValueDict
 
 from graybox.catalog.files import read_guide_text
@@ -13,6 +15,7 @@ from graybox.guide.model import Guide as GuideModel
 from graybox.language.outline import MAX_TEXT_LENGTH
 from graybox_guides.authoring.forms.fields import LineField, NameField, offer
 from graybox_guides.authoring.models import Guide, Version
+from graybox_guides.authoring.timeline import in_words
 
 _LARGEST_FILE = 4 * MAX_TEXT_LENGTH + 8
 """Enough bytes, in any encoding, to show that a text is over the limit."""
@@ -94,8 +97,16 @@ class VersionForm(forms.Form):
     effective_date = forms.DateField(
         required=False,
         widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"),
-        help_text="Left empty or passed, it is the day of publishing.",
+        help_text="Left empty, it is the day of publishing.",
     )
+
+    def clean_effective_date(self) -> date | None:
+        day: date | None = self.cleaned_data["effective_date"]
+        if day and day < timezone.localdate():
+            raise forms.ValidationError(
+                f"{in_words(day)} has passed, and a version is never backdated. Did you mean a later date?"
+            )
+        return day
 
 
 class ChangeControlForm(forms.Form):

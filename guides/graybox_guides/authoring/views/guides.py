@@ -1,4 +1,4 @@
-"""One guide with its versions, and the start of a new one."""
+"""One guide with its timeline, who may read it, and the start of a new guide."""
 
 from typing import Any
 
@@ -8,11 +8,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from graybox.catalog.installed import installed_catalog
-from graybox.errors import GrayboxError
+from graybox.errors import GrayboxError, listing
 from graybox_guides.authoring.actions import creating
 from graybox_guides.authoring.actions.publishing import set_private
 from graybox_guides.authoring.forms.guides import NewGuideForm
 from graybox_guides.authoring.models import Guide, Version
+from graybox_guides.authoring.privacy import exposed_by, public_dependents
 from graybox_guides.authoring.roles import Right
 from graybox_guides.authoring.views.base import admin_page, staff_view, user_of
 
@@ -21,20 +22,41 @@ from graybox_guides.authoring.views.base import admin_page, staff_view, user_of
 def guide(request: HttpRequest, guide_id: str) -> HttpResponse:
     shown = get_object_or_404(Guide, pk=guide_id)
     if request.method == "POST":
-        set_private(shown, "private" in request.POST, by=user_of(request))
-        messages.success(
-            request, "Only signed-in partners can read it now." if "private" in request.POST else "It is public."
-        )
-        return redirect(shown)
-    versions = shown.versions.defer("text").select_related("base", "guide")
+        return _change_privacy(request, shown, is_private="private" in request.POST)
+    timeline = shown.timeline()
+    periods = [period for period in timeline.periods if not period.last or period.last >= timeline.today]
+    standings = [(draft, draft.standing) for draft in shown.versions.unreleased().defer("text")]
+    standings += [(version, timeline.standing(version)) for version in timeline.versions]
     return admin_page(
         request,
         "authoring/guide.html",
         f"Guide {shown}",
         guide=shown,
-        versions=versions,
-        latest=shown.latest_published(),
+        periods=[(period, period.version and timeline.standing(period.version)) for period in periods],
+        latest=next(reversed(timeline.live()), None),
+        versions=[(version, standing, timeline.replaced_by(version)) for version, standing in standings],
+        dependents=public_dependents(shown) if shown.is_private else [],
+        exposed=[] if shown.is_private or shown.is_library else exposed_by(shown),
     )
+
+
+def _change_privacy(request: HttpRequest, guide: Guide, *, is_private: bool) -> HttpResponse:
+    """Ask first, if it concerns other guides that the publisher has not been shown."""
+    Right.PUBLISH.demand(request.user)
+    others = public_dependents(guide) if is_private else exposed_by(guide)
+    shown, hidden = ([other for other in others if other.pk in request.POST.getlist(key)] for key in ("shown", "hide"))
+    try:
+        set_private(guide, is_private, by=user_of(request), with_it=hidden, knowingly=shown)
+    except GrayboxError:
+        title = f"Make {guide} {'private' if is_private else 'public'}"
+        return admin_page(request, "authoring/privacy.html", title, guide=guide, others=others, is_private=is_private)
+    if not is_private:
+        messages.success(request, "It is public.")
+    elif len(hidden) == len(others):
+        messages.success(request, f"Only signed-in partners can read {listing(map(str, [guide, *hidden]), 'and')} now.")
+    else:
+        messages.warning(request, "It is private, but the guides that you left public still print its content.")
+    return redirect(guide)
 
 
 @staff_view

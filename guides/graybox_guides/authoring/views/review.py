@@ -1,28 +1,19 @@
-"""A version's changes as sentences, and the steps from draft to publication."""
-
-from collections.abc import Callable
+"""A version's changes as sentences, beside its details and the steps that are open to it."""
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.views.decorators.http import require_POST
 
-from graybox.changes import compare
+from graybox.changes import Change, compare
 from graybox.errors import GrayboxError
-from graybox_guides.authoring.actions import creating, publishing, reviewing, saving
+from graybox_guides.authoring.actions import publishing, reviewing, saving
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.forms.guides import ChangeControls, VersionForm
 from graybox_guides.authoring.models import Version
+from graybox_guides.authoring.privacy import newly_exposed_by
 from graybox_guides.authoring.roles import Right
-from graybox_guides.authoring.views.base import address, user_of, version_page, version_view, whole_number
+from graybox_guides.authoring.views.base import address, user_of, version_page, version_view
 
-_STEPS: dict[str, tuple[Callable[..., object], str]] = {
-    "submit": (reviewing.submit, "Sent for review."),
-    "withdraw": (reviewing.withdraw, "It is a draft again."),
-    "return": (reviewing.return_to_author, "Returned to its author."),
-    "publish": (publishing.publish, "Published."),
-    "retire": (publishing.retire, "Retired."),
-}
 _REMARKS = ("sent for review", "returned", "approved", "withdrew from review", "published", "retired")
 
 
@@ -45,8 +36,8 @@ def review(request: HttpRequest, version: Version) -> HttpResponse:
         else:
             messages.success(request, "Saved.")
             return redirect(address("review", version))
+    fingerprint = reviewing.fingerprint(version)  # first, so that it never stands for more than the page shows
     earlier = version.predecessor()
-    is_comparable = earlier and not (compiled(version).mistakes or compiled(earlier).mistakes)
     return version_page(
         request,
         version,
@@ -54,38 +45,37 @@ def review(request: HttpRequest, version: Version) -> HttpResponse:
         "review",
         form=form,
         entries=entries,
+        fingerprint=fingerprint,
         earlier=earlier,
-        changes=compare(compiled(earlier).guide, compiled(version).guide) if earlier and is_comparable else None,
-        obstacles=[] if version.is_released else publishing.obstacles(version),
+        changes=changes_between(earlier, version),
         is_own_work=reviewing.is_own_work(version, user_of(request)),
         remarks=version.audit_entries.filter(action__in=_REMARKS),
+        **({} if version.is_released else _if_published(version)),
     )
 
 
-@version_view
-@require_POST
-def step(request: HttpRequest, version: Version) -> HttpResponse:
-    verb, user, comment = request.POST.get("do", ""), user_of(request), saving.storable(request.POST.get("comment", ""))
-    try:
-        if verb in _STEPS:
-            action, done = _STEPS[verb]
-            action(version, by=user, comment=comment)
-        elif verb == "approve":
-            reviewing.approve(version, by=user, comment=comment, revision=whole_number(request.POST.get("revision")))
-            done = "Approved."
-        elif verb in ("draft", "draft-on-new-base"):
-            return redirect(creating.start_draft(version, by=user, on_newest_base=verb != "draft"))
-        elif verb == "rebase":
-            creating.move_to_newest_base(version, by=user)
-            done = "It now stands on the new base. These are the changes."
-        elif verb == "discard":
-            saving.discard(version, by=user)
-            messages.success(request, f"Discarded {version}.")
-            return redirect("admin:authoring_guide_changelist")
-        else:
-            raise Http404("There is no such step.")
-    except GrayboxError as error:
-        messages.error(request, str(error))
-    else:
-        messages.success(request, done)
-    return redirect(address("review", version))
+def _if_published(draft: Version) -> dict[str, object]:
+    """What stands in the way of publishing it, and what that would do to the other versions."""
+    timeline = draft.guide.timeline()
+    coming, held = timeline.coming(), timeline.ancestors(draft)
+    displaced = next((version for version in coming if version.first_day == draft.first_day), None)
+    replaced = timeline.replaced_by(draft)
+    in_force_already = timeline.ancestors(replaced) if replaced and not replaced.retired_on else []
+    base = draft.base
+    return {
+        "obstacles": publishing.faults(draft),
+        "needs_new_approval": draft.approved_by_id and replaced != draft.approved_against,
+        "displaced": displaced,
+        "changes_to_displaced": changes_between(displaced, draft),
+        "next": timeline.next_after(draft),
+        "early": [version for version in coming if version in held and version.first_day > draft.first_day],
+        "withdrawn": [version for version in held if version.retired_on and version not in in_force_already],
+        "base_in_force": base.guide.in_force() if base and base in base.guide.timeline().coming() else None,
+        "exposed": newly_exposed_by(draft),
+    }
+
+
+def changes_between(old: Version | None, new: Version) -> list[Change] | None:
+    if old is None or compiled(old).mistakes or compiled(new).mistakes:
+        return None
+    return list(compare(compiled(old).guide, compiled(new).guide))

@@ -14,6 +14,7 @@
   }
   let facts = (
     ("Guide", it.id),
+    ("Status", it.status),
     ("Effective", it.effective),
     ("Standard", it.standard),
     ("Extends", it.extends),

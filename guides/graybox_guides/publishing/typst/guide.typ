@@ -16,7 +16,7 @@
 
 #show: pages.with(
   title: guide.title,
-  foot: guide.id + ", version " + guide.version + if guide.view != "" { ". " + guide.view },
+  foot: (guide.id + ", version " + guide.version, guide.status, guide.view).filter(part => part != "").join(". "),
   watermark: guide.watermark,
 )
 

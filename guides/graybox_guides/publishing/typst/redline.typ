@@ -13,6 +13,7 @@
   bold(size: 20pt, snug(redline.title, fits: 24))
 })
 #block(below: 14pt, text(size: 13pt, fill: soft, redline.heading))
+#if redline.status != "" { block(below: 14pt, text(size: 11pt, redline.status)) }
 #if redline.notice != "" { notice(redline.notice) }
 #text(size: 11pt, tally(redline.changes))
 

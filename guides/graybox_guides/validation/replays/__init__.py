@@ -1,1 +1,1 @@
-"""Impact replay: a draft and the version in force judge the same transactions, on the workers that run jobs."""
+"""Impact replay: a draft and the version that it replaces judge the same transactions, on the workers that run jobs."""

@@ -18,5 +18,12 @@ def may_see_batches(user: User) -> bool:
 
 def batches_for(version: Version, user: User) -> QuerySet[Job]:
     """The finished jobs that could have used this guide, newest first."""
-    batches = Job.objects.filter(status=JobStatus.DONE, versions__has_key=version.guide_id)
-    return batches if may_see_batches(user) else batches.none()
+    return _batches(version) if may_see_batches(user) else Job.objects.none()
+
+
+def has_hidden_batches(version: Version, user: User) -> bool:
+    return not may_see_batches(user) and _batches(version).exists()
+
+
+def _batches(version: Version) -> QuerySet[Job]:
+    return Job.objects.filter(status=JobStatus.DONE, versions__has_key=version.guide_id)

@@ -28,8 +28,8 @@ class Replay(models.Model):
         version = self.version
         if version.digest != self.digest:
             return "The draft has changed since this replay."
-        if not version.is_released and version.guide.in_force() != self.against:
-            return f"{self.against} is no longer the version in force."
+        if not version.is_released and version.predecessor() != self.against:
+            return f"{self.against} is no longer the version that it replaces."
         return ""
 
 

@@ -28,6 +28,7 @@ class Row:
 class Results:
     replay: Replay
     rows: list[Row]
+    hidden_batches: int
 
     @property
     def is_running(self) -> bool:
@@ -57,8 +58,9 @@ def results_for(version: Version, user: User) -> Results | None:
     replay = Replay.objects.filter(version=version).defer("text").first()
     if replay is None:
         return None
-    sources = replay.sources.select_related("job")
-    return Results(replay, [_row(each) for each in (sources if may_see_batches(user) else sources.filter(job=None))])
+    sources = list(replay.sources.select_related("job"))
+    visible = sources if may_see_batches(user) else [source for source in sources if not source.job]
+    return Results(replay, [_row(source) for source in visible], len(sources) - len(visible))
 
 
 def _row(source: Source) -> Row:

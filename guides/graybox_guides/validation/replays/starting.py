@@ -23,8 +23,8 @@ def hindrance(version: Version) -> str:
     """Why this draft cannot be replayed. Empty if it can."""
     if version.guide.is_library:
         return "A library judges no transactions, so there is nothing to replay."
-    if (against := version.guide.in_force()) is None:
-        return "No version of this guide is in force, so there is nothing to replay it against."
+    if (against := version.guide.timeline().replaced_by(version)) is None:
+        return "It replaces no version of this guide, so there is nothing to replay it against."
     if broken := next((each for each in (version, against) if compiled(each).mistakes), None):
         return f"The text of {broken} has mistakes, so it cannot be replayed."
     return ""
@@ -51,7 +51,7 @@ def start_replay(version: Version, batches: Collection[UUID] = (), *, by: User) 
     Replay.objects.filter(version=version).delete()
     for source in earlier:
         transaction.on_commit(partial(discard_tally, source.file))
-    against = version.guide.in_force()
+    against = version.guide.timeline().replaced_by(version)
     assert against
     replay = Replay.objects.create(
         version=version,

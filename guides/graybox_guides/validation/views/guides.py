@@ -17,6 +17,7 @@ from graybox.errors import suggestion
 from graybox.findings import quoted
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Version, VersionQuerySet
+from graybox_guides.authoring.privacy import private_sources
 from graybox_guides.validation import descriptions as d
 from graybox_guides.validation.calls import shelf_for, visible_versions
 from graybox_guides.validation.serializers import Call, VersionChoice
@@ -132,7 +133,7 @@ class Download(_GuideView):
     )
     def get(self, request: Request, guide: str) -> HttpResponse:
         version = self.chosen(guide)
-        if request.auth is None and any(layer.guide.is_private for layer in version.lineage()):
+        if request.auth is None and private_sources(version):
             raise NotAuthenticated("This file would hold the whole text of a private guide, so it needs an API key.")
         return HttpResponse(
             compiled(version).download(),

@@ -6,7 +6,7 @@ from django import template
 from django.contrib.auth.models import User
 
 from graybox_guides.authoring.models import Version
-from graybox_guides.validation.replays.access import batches_for, may_replay
+from graybox_guides.validation.replays.access import batches_for, has_hidden_batches, may_replay
 from graybox_guides.validation.replays.models import batch_title
 from graybox_guides.validation.replays.results import results_for
 from graybox_guides.validation.replays.starting import hindrance
@@ -26,5 +26,6 @@ def replay_panel(version: Version, user: User) -> dict[str, Any]:
         "results": results,
         "hindrance": "" if version.is_released else hindrance(version),
         "may_start": not version.is_released and may_replay(user),
+        "has_hidden_batches": has_hidden_batches(version, user),
         "batches": [(job, batch_title(job), job in chosen) for job in offered],
     }

@@ -1,0 +1,83 @@
+"""The buttons that move a version on: from starting a draft to retiring what it became."""
+
+from collections.abc import Callable
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_POST
+
+from graybox.errors import GrayboxError
+from graybox_guides.authoring.actions import creating, merging, publishing, reviewing, saving
+from graybox_guides.authoring.models import Version
+from graybox_guides.authoring.timeline import in_words
+from graybox_guides.authoring.views.base import address, user_of, version_view, whole_number
+
+_WITH_A_COMMENT: dict[str, tuple[Callable[..., object], str]] = {
+    "submit": (reviewing.submit, "Sent for review."),
+    "withdraw": (reviewing.withdraw, "It is a draft again."),
+    "return": (reviewing.return_to_author, "Returned to its author."),
+    "retire": (publishing.retire, "Retired."),
+}
+
+
+@version_view
+@require_POST
+def step(request: HttpRequest, version: Version) -> HttpResponse:
+    try:
+        return _take_step(request, version)
+    except GrayboxError as error:
+        messages.error(request, str(error))
+        return redirect(address("review", version))
+
+
+def _take_step(request: HttpRequest, version: Version) -> HttpResponse:
+    form, user = request.POST, user_of(request)
+    comment = saving.storable(form.get("comment", ""))
+    match verb := form.get("do", ""):
+        case "draft":
+            return redirect(creating.start_draft(version, by=user))
+        case "draft-on-new-base":
+            return redirect(creating.start_draft(version, by=user, base=_other(request)))
+        case "carry":
+            return _carry_forward(request, _other(request), version)
+        case "discard":
+            saving.discard(version, by=user)
+            messages.success(request, f"Discarded {version}.")
+            return redirect("admin:authoring_guide_changelist")
+        case "rebase":
+            done = f"It now stands on {creating.move_to_base(version, _other(request), by=user).base}."
+        case "leave-out":
+            merging.leave_out(version, other := _other(request), by=user)
+            done = f"{version.label} does without the changes of {other.label}."
+        case "approve":
+            reviewing.approve(version, by=user, comment=comment, seen=form.get("seen", ""))
+            done = "Approved."
+        case "publish":
+            as_private = {"private": True, "public": False}.get(form.get("readers", ""))
+            version = publishing.publish(
+                version, by=user, comment=comment, start_today="start_today" in form, as_private=as_private
+            )
+            is_in_force = version == version.guide.in_force()
+            done = "Published." if is_in_force else f"Published. It starts on {in_words(version.first_day)}."
+        case _ if verb in _WITH_A_COMMENT:
+            action, done = _WITH_A_COMMENT[verb]
+            action(version, by=user, comment=comment)
+        case _:
+            raise Http404("There is no such step.")
+    messages.success(request, done)
+    return redirect(address("review", version))
+
+
+def _carry_forward(request: HttpRequest, fix: Version, version: Version) -> HttpResponse:
+    draft = merging.carry_forward(fix, version, by=user_of(request))
+    if fix not in draft.guide.timeline().ancestors(draft):
+        messages.warning(request, f"Started a draft of {version.label}. Some of the changes need your choice.")
+        return redirect("authoring:merge", draft.pk, fix.pk)
+    messages.success(request, f"This draft is {version.label} with the changes of {fix.label}. Send it for review.")
+    return redirect(address("review", draft))
+
+
+def _other(request: HttpRequest) -> Version:
+    """The second version that the step concerns: a base, or one with changes to carry or leave out."""
+    return get_object_or_404(Version.objects.released(), pk=whole_number(request.POST.get("other")))
