@@ -11,7 +11,6 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from pypdf import PdfReader
 
 from graybox.catalog.installed import installed_catalog
-from graybox.guide.needs import lists_used
 from graybox.guide.scope import Scope
 from graybox_guides.authoring.actions import creating, publishing, saving
 from graybox_guides.publishing.models import KeptPdf
@@ -57,7 +56,7 @@ def test_every_rule_element_and_code_of_every_guide_is_served(client, catalog):
         for place in Scope.of(guide).places():
             assert {anchor(place.place), *(anchor(place.place, rule.id) for rule in place.rules)} <= anchors
             named = [rule for rule in place.rules if rule.statement.id or rule.statement.guards]
-            lists = [guide.code_lists[name] for rule in place.rules for name in lists_used(rule, guide)]
+            lists = [guide.code_lists[name] for rule in place.rules for name in rule.lists_used]
             codes = [
                 code for codes in (*lists, *([place.element.codes] if place.element else [])) for code in codes.entries
             ]

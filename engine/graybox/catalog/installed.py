@@ -10,8 +10,8 @@ from graybox.catalog.files import Folder, read_guide_file
 from graybox.catalog.plugins import Plugins, as_paths
 from graybox.catalog.shelf import Listing, listing_of
 from graybox.catalog.tables import installed_standards
+from graybox.checks.conditions import PluginFunction
 from graybox.checks.validator import Validator
-from graybox.checks.value_tests import PluginFunction
 from graybox.errors import GrayboxError, listing, suggestion
 from graybox.guide.assembly import only
 from graybox.guide.loading import Library, lineage, load_guide

@@ -6,11 +6,12 @@ from itertools import groupby
 
 from graybox.changes.change import Change, Subject
 from graybox.changes.comparison import Comparison
-from graybox.changes.meaning import Reader, Source
+from graybox.changes.dependencies import Dependency
 from graybox.changes.pairing import paired
 from graybox.changes.wording import path_words, quote, reworded, some_of
 from graybox.guide.model import Codes
 from graybox.guide.scope import Scope
+from graybox.guide.translation import signature
 from graybox.language import statements as s
 
 
@@ -28,7 +29,7 @@ def list_changes(comparison: Comparison) -> Iterator[Change]:
 
 
 def _changed_list(name: str, old: Codes, new: Codes, comparison: Comparison) -> Iterator[Change]:
-    subject, source = _list_subject(new), Source("list", name)
+    subject, dependency = _list_subject(new), Dependency("list", name)
     yield from reworded(subject, "title", old.title, new.title)
     added, removed = _only_in(new, old), _only_in(old, new)
     changes = []
@@ -36,14 +37,14 @@ def _changed_list(name: str, old: Codes, new: Codes, comparison: Comparison) -> 
         summary = f"Adds {_named(added, new)}."
         if not old.entries:
             summary = f"Was empty, so nothing was checked against it; now has {_named(added, new)}."
-        may_reject = comparison.errors_rest_on(source, narrowed=not old.entries)
+        may_reject = comparison.errors_rest_on(dependency, narrowed=not old.entries)
         changes.append(subject.change(summary, None, _listed(added, new), may_reject=may_reject))
     if removed:
         emptied = "" if new.entries else ", and is now empty, so nothing is checked against it"
-        may_reject = bool(new.entries) and comparison.errors_rest_on(source, widened=False)
+        may_reject = bool(new.entries) and comparison.errors_rest_on(dependency, widened=False)
         summary = f"Drops {_named(removed, old)}{emptied}."
         changes.append(subject.change(summary, _listed(removed, old), None, may_reject=may_reject))
-    yield from comparison.explaining(source, changes)
+    yield from comparison.explaining(dependency, changes)
     yield from _descriptions(subject, old, new)
 
 
@@ -71,7 +72,8 @@ def code_changes(old_scope: Scope, new_scope: Scope, _: Comparison) -> Iterator[
 
 def _requirements(subject: Subject, old: Codes, new: Codes, old_scope: Scope, new_scope: Scope) -> Iterator[Change]:
     def target(code: s.Code | None, scope: Scope) -> object:
-        return code and code.requires and Reader(scope.guide).operand(code.requires, scope)
+        is_sent = scope.element.requires.get(code) if code and scope.element else None
+        return is_sent and signature(is_sent)
 
     def wording(values: list[str], codes: Codes, scope: Scope) -> str | None:
         paths = [(value, code.requires) for value in values if (code := codes.by_value.get(value))]

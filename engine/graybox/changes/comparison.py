@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from graybox.changes.change import Change
-from graybox.changes.effects import Effect, effect_of
-from graybox.changes.meaning import Source, Use
+from graybox.changes.dependencies import Dependency, Use
+from graybox.changes.effects import Effect, Effects
 from graybox.changes.pairing import paired
-from graybox.guide.model import Guide, Node, Rule
+from graybox.guide.model import Guide, Node
+from graybox.guide.rules import Rule
 from graybox.guide.scope import Scope
 
 Pair = tuple[Scope | None, Scope | None]
@@ -22,16 +23,16 @@ class Comparison:
         """By each segment or loop of the new guide that was in another loop."""
         self.moved_away = {was.node for was in self.moved_from.values()}
         heirs = {now.node for was, now in self._with_old_loops(added) if takes_from_catch_all(was.node, now.node)}
-        self._explained = {Source("place", node.place): True for node in (*self.moved_from, *heirs)}
+        self._explained = {Dependency("place", node.place): True for node in (*self.moved_from, *heirs)}
         unshared = {scope.node for scope in (*removed, *added)} - {*self.moved_from, *self.moved_away, *heirs}
-        self._absent = {node.place for node in unshared}
+        self.effects = Effects(old, new, absent={node.place for node in unshared})
 
     def _with_old_loops(self, added: list[Scope]) -> Iterator[tuple[Scope, Scope]]:
         loops = {scope.node.place: scope for scope in Scope.of(self.old).walk()}
         return ((loops[now.parent.node.place], now) for now in added)
 
     def effect(self, rules: Iterable[Rule], scope: Scope) -> Effect:
-        return effect_of(rules, scope, self._absent)
+        return self.effects.of(rules, scope)
 
     @cached_property
     def _error_uses(self) -> set[Use]:
@@ -39,22 +40,24 @@ class Comparison:
         effects = (self.effect([rule], place) for place in places for rule in place.rules)
         return {use for effect in effects if effect.errors for use in effect.uses}
 
-    def errors_rest_on(self, source: Source, *, widened: bool = True, narrowed: bool = True) -> bool:
+    def errors_rest_on(self, dependency: Dependency, *, widened: bool = True, narrowed: bool = True) -> bool:
         """Whether an error of the new guide can come of this holding in more cases, or in fewer."""
-        return (widened and Use(source) in self._error_uses) or (narrowed and Use(source, True) in self._error_uses)
+        return (widened and Use(dependency) in self._error_uses) or (
+            narrowed and Use(dependency, True) in self._error_uses
+        )
 
-    def explaining(self, source: Source, changes: Iterable[Change]) -> list[Change]:
-        """Note that these changes alter what the source means, so that each rule which uses it need not say so."""
+    def explaining(self, dependency: Dependency, changes: Iterable[Change]) -> list[Change]:
+        """Note that these changes alter what the dependency means, so that each rule which uses it need not say so."""
         found = list(changes)
         for change in found:
-            self._explained[source] = self._explained.get(source, False) or change.may_reject
+            self._explained[dependency] = self._explained.get(dependency, False) or change.may_reject
         return found
 
     def is_explained(self, before: Effect, after: Effect) -> bool:
         """Whether changes noted so far account for the difference, and warn of any danger in it."""
         if after.is_same_as(before):
             return True
-        warned = [self._explained[use.source] for use in after.uses if use.source in self._explained]
+        warned = [self._explained[use.dependency] for use in after.uses if use.dependency in self._explained]
         return any(warned) or (bool(warned) and not after.is_stricter_than(before))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from graybox.changes.change import Change, Subject
 from graybox.changes.comparison import Comparison
-from graybox.changes.meaning import Source
+from graybox.changes.dependencies import Dependency
 from graybox.changes.pairing import paired
 from graybox.changes.wording import quote, reworded, some_of
 from graybox.guide.model import ContextKey
@@ -51,17 +51,17 @@ def _changed_key(old: ContextKey, new: ContextKey, comparison: Comparison) -> It
 def _changed_group(
     was: s.ContextGroup, now: s.ContextGroup, old: ContextKey, new: ContextKey, comparison: Comparison
 ) -> Iterator[Change]:
-    subject, source = _group_subject(now, new), Source("group", now.name.text, new.name)
+    subject, dependency = _group_subject(now, new), Dependency("group", now.name.text, new.name)
     yield from reworded(subject, "title", was.title, now.title)
     joined = [member.text for member in now.members if member not in was.members]
     left = [member.text for member in was.members if member not in now.members]
     if joined or left:
-        may_reject = comparison.errors_rest_on(source, widened=bool(joined), narrowed=bool(left))
+        may_reject = comparison.errors_rest_on(dependency, widened=bool(joined), narrowed=bool(left))
         gains = [f"now includes {_titles(new, joined)}"] if joined else []
         losses = [f"no longer includes {_titles(old, left)}"] if left else []
         summary = f"It {', and '.join(gains + losses)}."
         change = subject.change(summary, _members(was, old), _members(now, new), may_reject=may_reject)
-        yield from comparison.explaining(source, [change])
+        yield from comparison.explaining(dependency, [change])
 
 
 def _subject(key: ContextKey) -> Subject:

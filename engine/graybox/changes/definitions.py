@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 from graybox.changes.change import Change, Subject
 from graybox.changes.comparison import Comparison
-from graybox.changes.formulas import implies
-from graybox.changes.meaning import Reader, Source
+from graybox.changes.dependencies import Dependency
 from graybox.changes.pairing import paired
 from graybox.changes.wording import as_sentence, path_words, quote, reworded
 from graybox.errors import listing
+from graybox.guide import expressions as e
+from graybox.guide.logic import implies
 from graybox.guide.model import Guide
 from graybox.guide.scope import Definition, Scope
+from graybox.guide.translation import signature
 from graybox.language import conditions as c
 from graybox.language import statements as s
 from graybox.language.english import clause
@@ -38,9 +40,11 @@ class _Defined(NamedTuple):
         return Subject.defined_in(self.scope, f"The {self.noun} {quote(self.title)}")
 
     @property
-    def source(self) -> Source:
+    def dependency(self) -> Dependency:
         is_format = isinstance(self.statement, s.Format)
-        return Source("format", self.name) if is_format else Source("definition", self.name, self.scope.node.place)
+        return (
+            Dependency("format", self.name) if is_format else Dependency("definition", self.name, self.scope.node.place)
+        )
 
     @property
     def logic(self) -> Hashable:
@@ -67,20 +71,14 @@ class _Defined(NamedTuple):
         return any(isinstance(leaf, c.Test) and isinstance(leaf.predicate, c.Matches) for leaf in leaves)
 
     @property
-    def hidden(self) -> Source | None:
+    def hidden(self) -> Dependency | None:
         """What the same name means in the loops around this one."""
         outer = self.scope.parent.lookup(self.name)
-        return Source("definition", self.name, outer.scope.node.place) if isinstance(outer, Definition) else None
+        return Dependency("definition", self.name, outer.scope.node.place) if isinstance(outer, Definition) else None
 
-    def meaning(self) -> Hashable:
-        reader = Reader(self.scope.guide)
-        match self.statement:
-            case s.Term():
-                return reader.operand(c.Name(self.name), self.scope)
-            case s.Format(condition=condition):
-                return reader.of_value(condition), reader.of_value(condition, True)
-            case s.Situation(condition=condition):
-                return reader.condition(condition, self.scope), reader.condition(condition, self.scope, True)
+    @property
+    def meaning(self) -> e.Definition:
+        return (self.scope.guide if isinstance(self.statement, s.Format) else self.scope.node).definitions[self.name]
 
 
 def format_changes(comparison: Comparison) -> Iterator[Change]:
@@ -109,10 +107,10 @@ def _changes(olds: list[_Defined], news: list[_Defined], comparison: Comparison)
         if was and now:
             yield from reworded(now.subject, "title", was.title, now.title)
             if was.logic != now.logic and was.words != now.words:
-                yield from comparison.explaining(now.source, [_redefinition(was, now, comparison)])
+                yield from comparison.explaining(now.dependency, [_redefinition(was, now, comparison)])
         elif now:
             summary = "Added." if now.has_pattern else f"Added; it means {now.words}."
-            may_reject = now.hidden is not None and comparison.errors_rest_on(now.source)
+            may_reject = now.hidden is not None and comparison.errors_rest_on(now.dependency)
             yield now.subject.change(summary, None, now.printed, may_reject=may_reject)
         elif was:
             summary = "Removed." if was.has_pattern else f"Removed; it meant {was.words}."
@@ -121,15 +119,22 @@ def _changes(olds: list[_Defined], news: list[_Defined], comparison: Comparison)
 
 
 def _redefinition(was: _Defined, now: _Defined, comparison: Comparison) -> Change:
-    widened = narrowed = was.meaning() != now.meaning()
-    if isinstance(was.statement, s.Format) and isinstance(now.statement, s.Format):
-        old, new = Reader(comparison.old), Reader(comparison.new)
-        widened, narrowed = (
-            not implies(new.of_value(now.statement.condition, negated), old.of_value(was.statement.condition, negated))
-            for negated in (False, True)
-        )
+    effects = comparison.effects
+    match was.meaning, now.meaning:
+        case e.Format(test=old), e.Format(test=new):
+            widened, narrowed = (
+                not implies(effects.passes(new, want), effects.passes(old, want)) for want in (True, False)
+            )
+        case e.Situation(condition=before), e.Situation(condition=after):
+            widened, narrowed = (
+                not implies(effects.holds(after, want), effects.holds(before, want)) for want in (True, False)
+            )
+        case first, second:
+            assert isinstance(first, e.Term)
+            assert isinstance(second, e.Term)
+            widened = narrowed = signature(e.TermValues(first, 0)) != signature(e.TermValues(second, 0))
     summary = f"The definition has changed: it meant {was.words}; now it means {now.words}."
     if was.has_pattern or now.has_pattern:
         summary = "The definition has changed."
-    may_reject = comparison.errors_rest_on(now.source, widened=widened, narrowed=narrowed)
+    may_reject = comparison.errors_rest_on(now.dependency, widened=widened, narrowed=narrowed)
     return now.subject.change(summary, was.printed, now.printed, may_reject=may_reject)

@@ -3,13 +3,17 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
+from typing import assert_never
 
-from graybox.changes.formulas import ALWAYS, NEVER, Atom, Formula, implies, joined, quantified
-from graybox.changes.meaning import Reader, Source, Use
-from graybox.guide.model import Rule
+from graybox.changes.dependencies import Dependency, Use, uses_in
+from graybox.guide import expressions as e
+from graybox.guide.logic import Formula, Is, Variable, all_of, any_of, implies
+from graybox.guide.model import Guide, Node
+from graybox.guide.rules import Assertion, EveryElement, Rule
 from graybox.guide.scope import Scope
-from graybox.language import conditions as c
+from graybox.guide.translation import Translator
 from graybox.language import statements as s
+from graybox.x12.standard import SyntaxNote
 
 
 @dataclass(frozen=True)
@@ -22,57 +26,80 @@ class Effect:
 
     @property
     def forbids_sending(self) -> bool:
-        return self.errors.get("not used") == ALWAYS
+        return self.errors.get("not used") is True
 
     def is_same_as(self, other: "Effect") -> bool:
-        return (self.errors, self.warnings) == (other.errors, other.warnings)
+        pairs = ((self.errors, other.errors), (self.warnings, other.warnings))
+        return all(_is_covered(ours, theirs) and _is_covered(theirs, ours) for ours, theirs in pairs)
 
     def is_stricter_than(self, other: "Effect") -> bool:
         """True unless it is plain that it is not."""
-        return not all(implies(when, other.errors.get(fault, NEVER)) for fault, when in self.errors.items())
+        return not _is_covered(self.errors, other.errors)
 
 
-def effect_of(rules: Iterable[Rule], scope: Scope, absent: Set[str]) -> Effect:
-    reader = Reader(scope.guide, absent)
-    errors: dict[str, Formula] = defaultdict(lambda: NEVER)
-    warnings: dict[str, Formula] = defaultdict(lambda: NEVER)
-    for rule in rules:
-        for fault, when in _faults(rule, scope.for_rule(rule), reader):
-            found = warnings if rule.statement.is_warning or fault == "recommended" else errors
-            if when != NEVER and not (fault == "required" and _is_always_sent(scope)):
-                found[fault] = joined([found[fault], when], every=False)
-    own_places = {Use(Source("place", node.place)) for node in scope.chain}
-    return Effect(dict(errors), dict(warnings), frozenset(reader.uses | own_places))
+class Effects(Translator):
+    """Reasons as the evaluator does, where what is unknown makes no finding, and in terms that suit several guides.
+
+    `absent` are the places that a transaction which suits them all cannot have.
+    """
+
+    def __init__(self, *guides: Guide, absent: Set[str] = frozenset()) -> None:
+        super().__init__()
+        self._absent = absent
+        self._repeating = {node.place for guide in guides for node in guide.root.walk() if node.max_use != 1}
+
+    def of(self, rules: Iterable[Rule], scope: Scope) -> Effect:
+        errors: dict[str, Formula] = defaultdict(bool)
+        warnings: dict[str, Formula] = defaultdict(bool)
+        uses = {Use(Dependency("place", node.place)) for node in scope.chain}
+        for rule in rules:
+            uses |= _uses(rule)
+            for fault, when in self._faults(rule):
+                found = warnings if rule.statement.is_warning or fault == "recommended" else errors
+                if when is not False and not (fault == "required" and _is_always_sent(scope)):
+                    found[fault] = any_of([found[fault], when])
+        return Effect(dict(errors), dict(warnings), frozenset(uses))
+
+    def _faults(self, rule: Rule) -> Iterator[tuple[str, Formula]]:
+        broken: Formula
+        match requirement := rule.requirement:
+            case s.Usage():
+                yield from ((word, self.holds(when)) for word, when in rule.usages if word != "optional")
+                return
+            case SyntaxNote():
+                broken = Is(Variable(requirement, "the syntax note is broken"))
+            case EveryElement(test):
+                fails = self.passes(test, False)
+                broken = fails is not False and Is(Variable("every element", "some element fails", extent=fails))
+            case Assertion(condition, focus, needs_value):
+                # A rule about one element is checked only if that is sent, so an "or" about another can tighten it.
+                broken = all_of([not needs_value or self.is_sent(focus), self.holds(condition, False)])
+            case _:
+                assert_never(requirement)
+        yield "broken", all_of([self.holds(rule.guard), broken])
+
+    def _is_known(self, key: Hashable) -> Formula:
+        return Is(Variable(("known", key), "it is known"))
+
+    def _unsettled(self, variable: Variable, want: bool) -> Formula:
+        return False
+
+    def _choices(self, values: tuple[str, ...]) -> None:
+        """Another guide may allow others."""
+
+    def _max_use(self, node: Node) -> int | None:
+        return 0 if node.place in self._absent else None if node.place in self._repeating else 1
 
 
-def _faults(rule: Rule, scope: Scope, reader: Reader) -> Iterator[tuple[str, Formula]]:
-    match rule.statement.requirement:
-        case s.Usage():
-            yield from ((word, reader.condition(when, scope)) for word, when in rule.usages if word != "optional")
-            return
-        case s.Syntax() as note:
-            broken: Formula = Atom(note, True)
-        case s.EveryElement(condition):
-            broken = quantified("every element", reader.of_value(condition, negated=True), every=False)
-        case condition:
-            sent = _needed_value(condition, scope, reader)
-            is_checked = quantified(sent, ALWAYS, every=False) if sent else ALWAYS
-            broken = joined([is_checked, reader.condition(condition, scope, True, sent)], every=True)
-    yield "broken", joined([reader.condition(rule.guard, scope), broken], every=True)
+def _uses(rule: Rule) -> set[Use]:
+    if rule.usages:
+        return uses_in((when, False) for word, when in rule.usages if word != "optional")
+    required: list[e.Expression] = rule.expressions[: len(rule.expressions) - len(rule.guards)]
+    return uses_in([(rule.guard, False), *((expression, True) for expression in required)])
 
 
-def _needed_value(condition: c.Condition, scope: Scope, reader: Reader) -> Hashable:
-    """A rule about one element is checked only if that is sent, so adding an "or" about another can tighten it."""
-    if scope.element:
-        return reader.operand(None, scope)
-    first = next(c.leaves(condition))
-    if not isinstance(first, c.Test) or not isinstance(path := first.subject, c.Path):
-        return None
-    tests = [leaf for leaf in c.leaves(condition) if isinstance(leaf, c.Test)]
-    if first.quantifier or path.in_request or any(t.subject != path or t.predicate == c.Sent() for t in tests):
-        return None
-    (route,) = scope.routes(path)
-    return reader.operand(path, scope) if route.element and not route.is_plural else None
+def _is_covered(faults: Mapping[str, Formula], others: Mapping[str, Formula]) -> bool:
+    return all(implies(when, others.get(fault, False)) for fault, when in faults.items())
 
 
 def _is_always_sent(scope: Scope) -> bool:
@@ -80,4 +107,4 @@ def _is_always_sent(scope: Scope) -> bool:
     node, element = scope.node, scope.element
     if element:
         return element.table.mandatory or bool(node.qualifier and element.reference == node.qualifier_reference)
-    return bool(node.id) and node.slot.mandatory and len(scope.parent.node.variants[node.id]) == 1
+    return scope.is_mandatory

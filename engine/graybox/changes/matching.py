@@ -4,11 +4,12 @@ from collections.abc import Hashable, Iterator
 
 from graybox.changes.change import Change, Subject
 from graybox.changes.comparison import Comparison
-from graybox.changes.meaning import Reader, Source
+from graybox.changes.dependencies import Dependency
 from graybox.changes.wording import as_sentence, path_words
 from graybox.errors import listing
 from graybox.guide.model import Guide
 from graybox.guide.scope import Scope
+from graybox.guide.translation import signature
 
 
 def request_kind_changes(comparison: Comparison) -> Iterator[Change]:
@@ -20,7 +21,7 @@ def request_kind_changes(comparison: Comparison) -> Iterator[Change]:
     if (was := words(comparison.old)) != (now := words(comparison.new)):
         summary = f"The request could be {was or 'any transaction'}; now it can be {now or 'any transaction'}."
         before, after = (text and f"The request can be {text}." for text in (was, now))
-        may_reject = comparison.errors_rest_on(Source("request", comparison.new.root.place))
+        may_reject = comparison.errors_rest_on(Dependency("request", comparison.new.root.place))
         yield Subject("", "The guide").change(summary, before, after, may_reject=may_reject)
 
 
@@ -34,17 +35,16 @@ def match_changes(old: Scope, new: Scope, comparison: Comparison) -> Iterator[Ch
     else:
         summary = f"{what} is {'now' if now else 'no longer'} found by matching {was or now}"
     before, after = (as_sentence(f"{what} is found by matching {text}") if text else None for text in (was, now))
-    may_reject = comparison.errors_rest_on(Source("request", new.node.place))
+    may_reject = comparison.errors_rest_on(Dependency("request", new.node.place))
     yield Subject.at(new).change(as_sentence(summary), before, after, may_reject=may_reject)
 
 
 def _words(scope: Scope) -> str:
+    written = (match.statement for match in scope.node.request_matches)
     return ", then ".join(
-        f"{path_words(match.ours, scope)} to its {path_words(match.theirs or match.ours, scope)}"
-        for match in scope.node.request_matches
+        f"{path_words(match.ours, scope)} to its {path_words(match.theirs or match.ours, scope)}" for match in written
     )
 
 
 def _meaning(scope: Scope) -> list[Hashable]:
-    paths = (path for match in scope.node.request_matches for path in (match.ours, match.theirs or match.ours))
-    return [Reader(scope.guide).operand(path, scope) for path in paths]
+    return [signature(route) for match in scope.node.request_matches for route in (match.ours, match.theirs)]

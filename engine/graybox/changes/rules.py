@@ -8,7 +8,7 @@ from graybox.changes.change import Change, Subject
 from graybox.changes.comparison import Comparison
 from graybox.changes.pairing import paired
 from graybox.changes.wording import closing_quote, quote
-from graybox.guide.model import Rule
+from graybox.guide.rules import Rule
 from graybox.guide.scope import Scope
 from graybox.language import conditions as c
 from graybox.language import statements as s

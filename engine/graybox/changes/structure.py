@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from graybox.changes.change import Change, Subject, loop_name
 from graybox.changes.comparison import Comparison, takes_from_catch_all
-from graybox.changes.meaning import Source
+from graybox.changes.dependencies import Dependency
 from graybox.changes.rules import printed_usage, usage_phrase
 from graybox.changes.wording import as_sentence, some_of
 from graybox.guide.model import Node
@@ -66,7 +66,7 @@ def repeat_changes(old: Scope, new: Scope, comparison: Comparison) -> Iterator[C
     if was != now:
         is_fewer = now is not None and (was is None or now < was)
         # A request is read with this guide too, and what is over the limit there goes unseen.
-        may_reject = is_fewer or comparison.errors_rest_on(Source("request", new.node.place))
+        may_reject = is_fewer or comparison.errors_rest_on(Dependency("request", new.node.place))
         before, after = (f"May be sent {_times(limit)}." for limit in (was, now))
         summary = f"Could be sent {_times(was)}; now {_times(now)}."
         yield Subject.at(new).change(summary, before, after, may_reject=may_reject)
@@ -98,13 +98,5 @@ def _whole(reference: str) -> str:
 
 def _refused(node: Node) -> set[str]:
     """The elements and components that may not be sent because the guide does not list them."""
-    listed = {*node.elements, *map(_whole, node.elements), *([node.qualifier_reference] if node.qualifier else [])}
-    by_component = {_whole(reference) for reference in node.elements if "-" in reference}
-    unlisted = {
-        reference
-        for reference, table in node.table.by_reference.items()
-        if reference not in listed
-        and not table.mandatory
-        and ("-" not in reference or _whole(reference) in by_component)
-    }
+    unlisted = set(node.unlisted_elements)
     return {reference for reference in node.table.by_reference if unlisted & {reference, _whole(reference)}}

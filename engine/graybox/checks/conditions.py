@@ -1,167 +1,103 @@
-"""Compile a type-checked condition into a closure that judges it at one segment."""
+"""Compile a condition into a function that judges it at one segment."""
 
+import logging
 from collections.abc import Callable, Mapping
-from typing import assert_never
+from typing import Any, NamedTuple, assert_never
 
-from graybox.checks.operands import FetchValues, Operands, Place, changed
+from graybox.checks.operands import FROM_TEXT, FetchValues, fetch_segments, fetch_values
 from graybox.checks.run import Judge, Run, remembered
 from graybox.checks.tree import Instance, value_reader
-from graybox.checks.truth import DOUBT, Truth, Unknown, either, negate
-from graybox.checks.value_tests import ORDERINGS, PluginFunction, ValueTest, ValueTests, as_number
-from graybox.guide.condition_check import is_about_value
-from graybox.guide.model import ContextKey, Guide, Node
-from graybox.guide.scope import Definition, Route, Scope
-from graybox.language import conditions as c
-from graybox.language import statements as s
-from graybox.x12.values import as_date
+from graybox.checks.truth import DOUBT, Truth, Unknown, either, negate, settle
+from graybox.checks.value_tests import ORDERINGS, ValueTest, value_test
+from graybox.guide import expressions as e
 
-_Predicate = Callable[[str, Instance, Run], Truth]
+Predicate = Callable[[Any, Instance, Run], Truth]
+"""A compiled test of one value, which may look at the rest of the transaction."""
+
+logger = logging.getLogger("graybox")
+
+
+class PluginFunction(NamedTuple):
+    plugin: str
+    call: Callable[[str], bool]
 
 
 class ConditionCompiler:
-    def __init__(self, guide: Guide, functions: Mapping[str, PluginFunction]) -> None:
-        self.operands = Operands(Scope.of(guide))
-        self.value_tests = ValueTests(guide, functions)
-        self._situations: dict[tuple[Node, str], tuple[Judge, set[Place]]] = {}
+    def __init__(self, functions: Mapping[str, PluginFunction]) -> None:
+        self.functions = {name: _guarded(name, function) for name, function in functions.items()}
+        self._situations: dict[e.Situation, Judge] = {}
 
-    def compile(self, condition: c.Condition | None, scope: Scope) -> Judge:
+    def compile(self, condition: e.Condition | None) -> Judge:
         """No condition is one that always holds."""
         match condition:
             case None:
                 return lambda _at, _run: True
-            case c.Name(name):
-                return self._named(name, scope)
-            case c.Outside(source):
-                unknown = Unknown((source,))
+            case e.Not(inner):
+                judge = self.compile(inner)
+                return lambda at, run: negate(judge(at, run))
+            case e.Junction(word, parts):
+                return _junction([self.compile(part) for part in parts], decisive=word == "or")
+            case e.InSituation(situation, up):
+                if situation not in self._situations:
+                    self._situations[situation] = remembered(self.compile(situation.condition), 0)
+                holds = self._situations[situation]
+                return (lambda at, run: holds(at.above(up), run)) if up else holds
+            case e.ContextIs():
+                return _context_is(condition)
+            case e.Outside(kind):
+                unknown = Unknown((kind,))
                 return lambda _at, _run: unknown
-            case c.Not(inner):
-                return _negated(self.compile(inner, scope))
-            case c.Junction(word, parts):
-                return _junction([self.compile(part, scope) for part in parts], decisive=word == "or")
-            case c.Test():
-                return self._test(condition, scope)
+            case e.AnyValue(subject, test):
+                return self._any_value(subject, test)
+            case e.AnySegment():
+                return _any_segment(condition, self.compile(condition.condition))
+            case e.Throughout():
+                return _throughout(condition)
         assert_never(condition)
 
-    def _named(self, name: str, scope: Scope) -> Judge:
-        found = scope.lookup(name)
-        if not isinstance(found, Definition):
-            unknown = Unknown((f"context:{name}",))
-            return lambda _, run: unknown if (given := run.supplied.context.get(name)) is None else given is True
-        situation, home, up = found
-        assert isinstance(situation, s.Situation)
-        if (home.node, name) not in self._situations:
-            outer_reads, self.operands.reads = self.operands.reads, set()
-            self._situations[home.node, name] = (
-                remembered(self.compile(situation.condition, home), 0),
-                self.operands.reads,
-            )
-            self.operands.reads = outer_reads
-        judge, reads = self._situations[home.node, name]
-        self.operands.reads |= reads
-        return (lambda at, run: judge(at.above(up), run)) if up else judge
+    def predicate(self, test: e.Test) -> Predicate:
+        if isinstance(test, e.PureTest) or e.is_pure(test):
+            passes = value_test(test)
+            return lambda value, _at, _run: passes(value)
+        match test:
+            case e.Not(inner):
+                opposite = self.predicate(inner)
+                return lambda value, at, run: negate(opposite(value, at, run))
+            case e.Junction(word, parts):
+                predicates, decisive = [self.predicate(part) for part in parts], word == "or"
+                return lambda value, at, run: settle((each(value, at, run) for each in predicates), decisive)
+            case e.Format():
+                return self.predicate(test.test)
+            case e.Passes(name):
+                return _asked_once(self.functions[name])
+            case e.Among(others, is_strict):
+                return _among(fetch_values(others), is_strict)
+            case e.Compare():
+                return _comparison(test)
+            case e.FoundIn(table):
+                return _found_in(table)
+            case e.NeverReused(reference, by):
+                return _never_reused(reference, fetch_values(by) if by else None)
+        assert_never(test)
 
-    def _test(self, test: c.Test, scope: Scope) -> Judge:
-        """Every form comes down to whether some segment or value passes: "every X is" is "no X is not"."""
-        subject = test.subject
-        if isinstance(subject, c.Name) and isinstance(key := scope.lookup(subject.text), ContextKey):
-            some = _context_test(key, test.predicate)
-            return _negated(some) if test.negated else some
-        flip_each = (test.negated and test.quantifier is not None) != (test.quantifier == "every")
-        if isinstance(test.predicate, c.Throughout):
-            some = _throughout(test.predicate, scope)
-        elif isinstance(subject, c.Path) and (test.earlier or scope.noun(subject) != "element"):
-            routes = scope.routes(subject, counted=test.quantifier is not None)
-            some = _junction([self._some_segment(test, subject, route, flip_each) for route in routes], True)
-        else:
-            some = self._some_value(test, scope, flip_each)
-        return _negated(some) if test.quantifier in ("no", "every") or (test.negated and not test.quantifier) else some
+    def _any_value(self, subject: e.Values, test: e.Test) -> Judge:
+        if isinstance(subject, e.Route) and subject.is_here and e.is_pure(test):
+            return _own_value_test(subject.element or "", value_test(test))
+        fetch, passes = fetch_values(subject), self.predicate(test)
 
-    def _some_value(self, test: c.Test, scope: Scope, flip: bool) -> Judge:
-        fetch = self.operands.values(test.subject, scope, counted=test.quantifier is not None)
-        if is_about_value(test.predicate) and not flip and (reference := _own_element(test, scope)):
-            return _own_value_test(reference, self.value_tests.predicate(test.predicate))
-        predicate, other = test.predicate, getattr(test.predicate, "other", None)
-        if c.lookup_in(test.subject) or c.lookup_in(other):  # a table's letter case is of no account
-            fetch = changed(fetch, str.upper)
-            if isinstance(predicate, c.OneOf):
-                predicate = c.OneOf(tuple(c.Word(value.text.upper()) for value in predicate.values))
-        passes = self._predicate(predicate, scope, in_capitals=c.lookup_in(test.subject) is not None)
-
-        def some(at: Instance, run: Run) -> Truth:
+        def any_passes(at: Instance, run: Run) -> Truth:
             found, unknown = fetch(at, run)
             for value in found:
-                truth = passes(value, at, run)
-                if isinstance(truth, Unknown):
-                    unknown = either(unknown, truth)
-                elif truth is not flip:
+                if (truth := passes(value, at, run)) is True:
                     return True
-            return unknown or False
-
-        if isinstance(test.subject, c.Path) and not isinstance(test.predicate, c.Compare):
-            route = scope.routes(test.subject, counted=test.quantifier is not None)[0]
-            return remembered(some, route.up) if route.is_plural else some
-        return some
-
-    def _some_segment(self, test: c.Test, subject: c.Path, route: Route, flip: bool) -> Judge:
-        fetch = self.operands.segments(route, subject.in_request)
-        if route.element:
-            inner = c.Test(c.Path((route.element,)), test.predicate)
-            passes = self.compile(inner, route.target)
-        else:
-            passes = self._segment_predicate(test.predicate, route.target)
-
-        def first_to_pass(at: Instance, run: Run) -> tuple[Instance | None, Unknown | None]:
-            found, unknown = fetch(at, run)
-            for instance in found:
-                truth = passes(instance, run)
                 if isinstance(truth, Unknown):
                     unknown = either(unknown, truth)
-                elif truth is not flip:
-                    return instance, unknown
-            return None, unknown
-
-        search = remembered(first_to_pass, route.up) if route.is_plural else first_to_pass
-        own_branch = max(route.up - 1, 0)
-
-        def some(at: Instance, run: Run) -> Truth:
-            first, unknown = search(at, run)
-            if first and not (test.earlier and first.position >= at.above(own_branch).position):
-                return True
             return unknown or False
 
-        return some
-
-    def _segment_predicate(self, predicate: c.Predicate, inside: Scope) -> Judge:
-        match predicate:
-            case c.OneOf(situations):
-                return _junction([self._named(name.text, inside) for name in situations], decisive=True)
-            case c.Has(condition):
-                return self.compile(condition, inside)
-        return self.compile(None, inside)
-
-    def _predicate(self, predicate: c.Predicate, scope: Scope, in_capitals: bool) -> _Predicate:
-        if is_about_value(predicate):
-            test = self.value_tests.predicate(predicate)
-            return lambda value, _at, _run: test(value)
-        if isinstance(predicate, c.Compare):
-            others = self.operands.values(predicate.other, scope)
-            return _comparison(predicate.operator, changed(others, str.upper) if in_capitals else others)
-        if isinstance(predicate, c.FoundIn):
-            return _found_in(predicate.table.text)
-        if isinstance(predicate, c.NeverReused):
-            users = self.operands.values(predicate.by, scope) if predicate.by else None
-            return _never_reused(scope.own_element(), users)
-        return lambda _value, _at, _run: True
-
-
-def _own_element(test: c.Test, scope: Scope) -> str | None:
-    """The test's subject, if that is an element of the very segment that the rule is judged at."""
-    if test.subject is None:
-        return scope.own_element()
-    if not isinstance(test.subject, c.Path) or test.subject.in_request:
-        return None
-    first, *others = scope.routes(test.subject, counted=test.quantifier is not None)
-    return None if others or first.up or first.down else first.element
+        routes = subject.routes if isinstance(subject, e.Merged) else [subject] if isinstance(subject, e.Route) else []
+        if any(route.is_plural for route in routes) and not e.routes_in(test):
+            return remembered(any_passes, routes[0].up)
+        return any_passes
 
 
 def _own_value_test(reference: str, test: ValueTest) -> Judge:
@@ -170,13 +106,8 @@ def _own_value_test(reference: str, test: ValueTest) -> Judge:
     return lambda at, _: DOUBT if reference in at.faulty else test(value) if (value := read(at)) else False
 
 
-def _negated(judge: Judge) -> Judge:
-    return lambda at, run: negate(judge(at, run))
-
-
 def _junction(judges: list[Judge], decisive: bool) -> Judge:
-    if len(judges) == 1:
-        return judges[0]
+    """Like `settle`, without the cost of a generator."""
 
     def junction(at: Instance, run: Run) -> Truth:
         unknown = None
@@ -190,42 +121,87 @@ def _junction(judges: list[Judge], decisive: bool) -> Judge:
     return junction
 
 
-def _context_test(key: ContextKey, predicate: c.Predicate) -> Judge:
-    assert isinstance(predicate, c.OneOf)
-    wanted = frozenset(value for name in predicate.values for value in key.expand(name.text))
-    name, unknown = key.name, Unknown((f"context:{key.name}",))
+def _context_is(condition: e.ContextIs) -> Judge:
+    name, unknown = condition.key.name, Unknown((f"context:{condition.key.name}",))
+    wanted = {True} if condition.key.yes_or_no else condition.values
     return lambda _, run: unknown if (given := run.supplied.context.get(name)) is None else given in wanted
 
 
-def _comparison(operator: str, fetch: FetchValues) -> _Predicate:
-    """With nothing to compare with, the rule does not apply. Only "among" takes that for a failure."""
+def _any_segment(condition: e.AnySegment, passes: Judge) -> Judge:
+    route, must_be_earlier = condition.route, bool(condition.before)
+    fetch = fetch_segments(route)
 
+    def first_to_pass(at: Instance, run: Run) -> tuple[Instance | None, Unknown | None]:
+        found, unknown = fetch(at, run)
+        for instance in found:
+            if (truth := passes(instance, run)) is True:
+                return instance, unknown
+            if isinstance(truth, Unknown):
+                unknown = either(unknown, truth)
+        return None, unknown
+
+    search = remembered(first_to_pass, route.up) if route.is_plural else first_to_pass
+    own_branch = max(route.up - 1, 0)
+
+    def any_passes(at: Instance, run: Run) -> Truth:
+        first, unknown = search(at, run)
+        if first and not (must_be_earlier and first.position >= at.above(own_branch).position):
+            return True
+        return unknown or False
+
+    return any_passes
+
+
+def _throughout(condition: e.Throughout) -> Judge:
+    """The first occurrence sets the standard, and later ones are judged against it."""
+    chain, node, reference = condition.route.chain, condition.route.node, condition.route.element or ""
+    read, up = value_reader(reference), len(chain) - 1 - chain.index(condition.within)
+
+    def first_occurrences(at: Instance, run: Run) -> dict[str, Instance]:
+        peers = (peer for peer in at.above(up).walk() if peer.node is node and not peer.is_void)
+        firsts: dict[str, Instance] = {}
+        for peer in peers:
+            if reference not in peer.faulty and (value := read(peer)):
+                firsts.setdefault(value, peer)
+        return firsts
+
+    firsts = remembered(first_occurrences, up)
+    if condition.is_unique:
+        return lambda at, run: firsts(at, run).get(read(at), at) is at
+    return lambda at, run: next(iter(firsts(at, run)), read(at)) == read(at)
+
+
+def _among(fetch: FetchValues, is_strict: bool) -> Predicate:
     def is_among(value: str, at: Instance, run: Run) -> Truth:
         others, unknown = fetch(at, run)
-        return value in others or unknown or (False if others or operator == "among" else DOUBT)
+        return value in others or unknown or (False if others or is_strict else DOUBT)
 
-    if operator in c.TEXT_COMPARISONS:
-        return is_among
-    holds = ORDERINGS[operator]
-    convert = as_number if operator in c.NUMBER_COMPARISONS else lambda value: as_date(value[:8])
+    return is_among
 
-    def is_in_order(value: str, at: Instance, run: Run) -> Truth:
-        found, unknown = fetch(at, run)
-        if not (others := [other for other in map(convert, found) if other is not None]):
+
+def _comparison(test: e.Compare) -> Predicate:
+    """With nothing to compare with, the rule does not apply."""
+    fetch, holds = fetch_values(test.others), ORDERINGS[test.operator]
+    parse = FROM_TEXT[test.others.type] if test.of_text else None
+
+    def is_in_order(value: Any, at: Instance, run: Run) -> Truth:  # noqa: ANN401 - of the others' type, or text
+        others, unknown = fetch(at, run)
+        if not others:
             return unknown or DOUBT
-        return (ours := convert(value)) is not None and all(holds(ours, other) for other in others)
+        ours = parse(value) if parse else value
+        return ours is not None and all(holds(ours, other) for other in others)
 
     return is_in_order
 
 
-def _found_in(table: str) -> _Predicate:
+def _found_in(table: str) -> Predicate:
     unknown = Unknown((f"table:{table}",))
     return lambda value, _, run: (
         unknown if (rows := run.supplied.tables.get(table)) is None else bool(rows(value.upper()))
     )
 
 
-def _never_reused(reference: str, fetch_party: FetchValues | None) -> _Predicate:
+def _never_reused(reference: str, fetch_party: FetchValues | None) -> Predicate:
     unknown = Unknown(("history-store",))
 
     def is_new(value: str, at: Instance, run: Run) -> Truth:
@@ -237,21 +213,26 @@ def _never_reused(reference: str, fetch_party: FetchValues | None) -> _Predicate
     return is_new
 
 
-def _throughout(predicate: c.Throughout, scope: Scope) -> Judge:
-    """The first occurrence sets the standard, and later ones are judged against it."""
-    node, reference = scope.node, scope.own_element()
-    read = value_reader(reference)
-    up = len(scope.chain) - 1 - scope.chain.index(scope.loop_named(predicate.within))
+def _asked_once(function: ValueTest) -> Predicate:
+    """A plugin's function may answer differently each time, and one transaction's rules must see one answer."""
 
-    def first_occurrences(at: Instance, run: Run) -> dict[str, Instance]:
-        peers = (peer for peer in at.above(up).walk() if peer.node is node and not peer.is_void)
-        firsts: dict[str, Instance] = {}
-        for peer in peers:
-            if reference not in peer.faulty and (value := read(peer)):
-                firsts.setdefault(value, peer)
-        return firsts
+    def answer(value: str, _: Instance, run: Run) -> Truth:
+        if (function, value) not in run.answers:
+            run.answers[function, value] = function(value)
+        return run.answers[function, value]
 
-    firsts = remembered(first_occurrences, up)
-    if predicate.relation == "unique":
-        return lambda at, run: firsts(at, run).get(read(at), at) is at
-    return lambda at, run: next(iter(firsts(at, run)), read(at)) == read(at)
+    return answer
+
+
+def _guarded(name: str, function: PluginFunction) -> ValueTest:
+    unknown = Unknown((f"plugin:{function.plugin}",))
+
+    def test(value: str) -> Truth:
+        try:
+            return bool(function.call(value))
+        except Exception as error:  # noqa: BLE001 - a plugin's failure must not stop the other rules
+            # Only the error's type: its message may hold a customer's data.
+            logger.warning("Plugin %s: the function %s raised %s.", function.plugin, name, type(error).__name__)
+            return unknown
+
+    return test

@@ -9,8 +9,9 @@ from graybox.checks.run import Fault, Run
 from graybox.checks.tree import Instance, value_reader
 from graybox.checks.unchecked import UncheckedBits
 from graybox.findings import Excerpt, Finding, Kind, Unchecked, capped
+from graybox.guide.expressions import Route
 from graybox.guide.model import Guide, Node
-from graybox.guide.scope import Route, Scope
+from graybox.guide.scope import Scope
 from graybox.x12.envelopes import value_at
 
 _LONGEST_ID = 12
@@ -26,10 +27,7 @@ class Describer:
         self.unchecked_bits = UncheckedBits(Scope.of(guide))
         self._scopes = {scope.node: scope for scope in Scope.of(guide).walk()}
         self._setting = lru_cache(maxsize=1024)(self._find_setting)
-        self._keys = {
-            node: [(key.label, _key_reader(scope.routes(key.path)[0])) for key in node.keys]
-            for node, scope in self._scopes.items()
-        }
+        self._keys = {node: [(key.label, _key_reader(key.route)) for key in node.keys] for node in self._scopes}
 
     def verdict(self, run: Run, keys: dict[str, str] | None = None) -> Verdict:
         """Give the `keys` if they are known already."""

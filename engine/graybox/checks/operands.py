@@ -1,23 +1,24 @@
-"""Compile paths, terms and other operands into functions that fetch their segments or values."""
+"""Compile the expressions that give values, and routes to segments, into functions that fetch them."""
 
 from collections.abc import Callable, Collection, Sequence
-from datetime import timedelta
-from typing import NamedTuple, TypeVar, assert_never
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import Any, NamedTuple, TypeVar, assert_never
 
 from graybox.checks.run import Run, remembered
 from graybox.checks.tree import Instance, value_reader
 from graybox.checks.truth import DOUBT, Unknown, either
+from graybox.guide import expressions as e
 from graybox.guide.model import Node
-from graybox.guide.scope import Definition, Route, Scope, Step
-from graybox.language import conditions as c
-from graybox.language import statements as s
 from graybox.x12.envelopes import value_at
-from graybox.x12.values import as_date
-
-Place = tuple[Node, str | None]
-"""A segment of the guide, or one of its elements."""
+from graybox.x12.values import as_date, as_number
 
 NEEDS_PROCESSING_DATE = Unknown(("processing-date",))
+
+FROM_TEXT: dict[e.Type, Callable[[str], e.Value | None]] = {
+    "number": as_number,
+    "date": lambda text: as_date(text[:8]),
+}
 
 
 class Segments(NamedTuple):
@@ -28,9 +29,9 @@ class Segments(NamedTuple):
 
 
 class Values(NamedTuple):
-    """In the order sent. Where there can be many, `found` is a dict of the distinct ones, for quick look-up."""
+    """In the order sent, and all of the expression's type."""
 
-    found: Collection[str]
+    found: Collection[Any]
     unknown: Unknown | None
 
 
@@ -41,10 +42,10 @@ FetchValues = Callable[[Instance, Run], Values]
 _NOTHING, _DOUBTFUL = Values((), None), Values((), DOUBT)
 
 
-def descend(start: Instance, steps: Sequence[Step]) -> Segments:
+def descend(start: Instance, hops: Sequence[e.Hop]) -> Segments:
     found = [start]
     unknown = None
-    for node, qualifier in steps:
+    for node, qualifier in hops:
         loops, found = found, []
         for loop in loops:
             if node in loop.faulty:
@@ -58,175 +59,171 @@ def descend(start: Instance, steps: Sequence[Step]) -> Segments:
     return Segments(found, unknown)
 
 
-def _values_in(segments: Segments, reference: str, read: Callable[[Instance], str]) -> Values:
-    instances, unknown = segments
-    found: dict[str, None] = {}
-    for instance in instances:
+def fetch_segments(route: e.Route) -> FetchSegments:
+    if route.in_request:
+        return _in_request(route, lambda segments: segments)
+    up, down = route.up, route.down
+    return (lambda at, _: descend(at.above(up), down)) if up else lambda at, _: descend(at, down)
+
+
+def fetch_values(values: e.Values, *, with_repeats: bool = False) -> FetchValues:
+    """Equal values may be given just once, unless `with_repeats`. That keeps comparisons in long loops linear."""
+
+    def inner(part: e.Values) -> FetchValues:
+        return fetch_values(part, with_repeats=with_repeats)
+
+    match values:
+        case e.Route():
+            return _element(values, with_repeats)
+        case e.Merged(routes):
+            return _merged([inner(route) for route in routes])
+        case e.TermValues(term, up):
+            return _term(term, up)
+        case e.Number(number):
+            constant = Values((number,), None)
+            return lambda _at, _run: constant
+        case e.Count(parts):
+            return _count(parts)
+        case e.Joined(parts):
+            return _joined([inner(part) for part in parts])
+        case e.ProcessingDate():
+            return _processing_date
+        case e.Shifted(day, days):
+            return _shifted(inner(day), days)
+        case e.Lookup(table, column, key):
+            return _looked_up(table, column, inner(key))
+        case e.Prefix(length, whole):
+            return _each(inner(whole), lambda text: text[:length])
+        case e.Capitals(text):
+            return _each(inner(text), str.upper)
+        case e.Converted(original, kind):
+            return _each(inner(original), FROM_TEXT.get(kind, as_text))
+    assert_never(values)
+
+
+def as_text(value: e.Value) -> str:
+    """As X12 writes it."""
+    return value.isoformat().replace("-", "") if isinstance(value, date) else str(value)
+
+
+def _element(route: e.Route, with_repeats: bool) -> FetchValues:
+    reference, up = route.element or "", route.up
+    read = value_reader(reference)
+
+    def values_in(segments: Segments) -> Values:
+        instances, unknown = segments
+        found = []
+        for instance in instances:
+            if reference in instance.faulty:
+                unknown = unknown or DOUBT
+            elif value := read(instance):
+                found.append(value)
+        return Values(found if with_repeats or len(found) < 2 else dict.fromkeys(found), unknown)
+
+    def nearby(at: Instance, _: Run) -> Values:
+        instance = at.above(up) if up else at
         if reference in instance.faulty:
-            unknown = unknown or DOUBT
-        elif value := read(instance):
-            found[value] = None
-    return Values(found, unknown)
+            return _DOUBTFUL
+        return Values((value,), None) if (value := read(instance)) else _NOTHING
+
+    def in_one_member(at: Instance, _: Run) -> Values:
+        loop = at.above(up) if up else at
+        if member in loop.faulty:
+            return _DOUBTFUL
+        if not (sent := loop.members.get(member)):
+            return _NOTHING
+        if reference in sent[0].faulty:
+            return _DOUBTFUL
+        return Values((value,), None) if (value := read(sent[0])) else _NOTHING
+
+    def along_route(at: Instance, run: Run) -> Values:
+        return values_in(fetch(at, run))
+
+    member, fetch = route.node, fetch_segments(route)
+    if route.in_request:
+        return _in_request(route, values_in)
+    if route.is_plural:
+        return remembered(along_route, up)
+    return nearby if not route.down else in_one_member if route.down == (e.Hop(member),) else along_route
 
 
-class Operands:
-    """Compiles operands, and notes in `reads` each place of this transaction that they look at."""
+def _in_request(route: e.Route, take: Callable[[Segments], Fetched]) -> Callable[[Instance, Run], Fetched]:
+    """Gathered once for each request, or N responses to its N lines would take N * N steps."""
+    find_start = _counterpart(route.start)
 
-    def __init__(self, root: Scope) -> None:
-        self.reads: set[Place] = set()
-        self._matches = {
-            scope.node: [self.match_readers(match, scope) for match in scope.node.request_matches]
-            for scope in root.walk()
-            if scope.node.id
-        }
+    def gather(start: Instance) -> Fetched:
+        return take(descend(start, route.down))
 
-    def match_readers(self, match: s.MatchRequest, scope: Scope) -> tuple[FetchValues, FetchValues]:
-        """Read the matching value from our segment, and from the request's."""
-        return self.values(match.ours, scope), self.values(match.theirs or match.ours, scope)
+    def in_the_request(at: Instance, run: Run) -> Fetched:
+        start = find_start(at.above(route.up), run)
+        return start.cached(gather, gather, start) if isinstance(start, Instance) else take(Segments((), start))
 
-    def segments(self, route: Route, in_request: bool = False) -> FetchSegments:
-        if in_request:
-            return self._in_request(route, lambda segments: segments)
-        up, down = route.up, route.down
-        self.reads.add((route.target.node, route.element))
-        return (lambda at, _: descend(at.above(up), down)) if up else lambda at, _: descend(at, down)
+    return in_the_request
 
-    def _in_request(self, route: Route, take: Callable[[Segments], Fetched]) -> Callable[[Instance, Run], Fetched]:
-        """Gathered once for each request, or N responses to its N lines would take N * N steps."""
-        up, down = route.up, route.down
-        if not down and not route.target.node.is_loop:  # our own segment: look in the request's loop for its like
-            up, down = 1, (Step(route.target.node),)
-        for depth, node in enumerate(route.target.chain[1:], start=2):
-            for match in node.request_matches:
-                self.values(match.ours, Scope(route.target.guide, route.target.chain[:depth]))
 
-        def gather(start: Instance) -> Fetched:
-            return take(descend(start, down))
+def _counterpart(chain: tuple[Node, ...]) -> Callable[[Instance, Run], Instance | Unknown | None]:
+    """Finds the request's loop that one of ours answers."""
+    if len(chain) == 1:
+        return _request
+    node, find_parent = chain[-1], _counterpart(chain[:-1])
+    readers = [(fetch_values(match.ours), fetch_values(match.theirs)) for match in node.request_matches]
 
-        def in_the_request(at: Instance, run: Run) -> Fetched:
-            start = self._counterpart(at.above(up), run)
-            if not isinstance(start, Instance):
-                return take(Segments((), start))
-            return start.cached(gather, gather, start)
-
-        return in_the_request
-
-    def _counterpart(self, ours: Instance, run: Run) -> Instance | Unknown | None:
-        """The request's loop that this one answers."""
-        if ours.parent is None or ours.node is None:
-            if "request" not in run.memo:
-                run.memo["request"] = run.supplied.request(run)
-            root: Instance | Unknown = run.memo["request"]
-            return root
-        parent = self._counterpart(ours.parent, run)
-        if not isinstance(parent, Instance):
+    def find(ours: Instance, run: Run) -> Instance | Unknown | None:
+        if not isinstance(parent := find_parent(ours.above(1), run), Instance):
             return parent
-        candidates = parent.members.get(ours.node, ())
-        for read_ours, read_theirs in self._matches[ours.node]:
+        candidates = parent.members.get(node, ())
+        for read_ours, read_theirs in readers:
             key, unknown = read_ours(ours, run)
             if unknown:
                 return unknown
             index = parent.cached(read_theirs, _by_value, candidates, read_theirs, run)
             if key and (theirs := index.get(next(iter(key)))):
                 return theirs
-        return None if self._matches[ours.node] or not candidates else candidates[0]
+        return None if readers or not candidates else candidates[0]
 
-    def values(self, operand: c.Operand | None, scope: Scope, *, counted: bool = False) -> FetchValues:
-        match operand:
-            case None:
-                return self.element(Route(0, (), scope, scope.own_element()))
-            case c.Path():
-                return _merged(
-                    [self.element(route, operand.in_request) for route in scope.routes(operand, counted=counted)]
-                )
-            case c.Name(name):
-                return self._term(name, scope)
-            case c.Number(text):
-                constant = Values((text,), None)
-                return lambda _at, _run: constant
-            case c.Count(of):
-                return self._count(of, scope)
-            case c.Joined(parts):
-                return _joined([self.values(part, scope) for part in parts])
-            case c.ProcessingDate():
-                return _processing_date
-            case c.Shifted(day, days):
-                return _shifted(self.values(day, scope), days)
-            case c.Lookup(column, key, table):
-                return _looked_up(table.text, column.text, self.values(key, scope))
-            case c.Prefix(length, whole):
-                return changed(self.values(whole, scope), lambda value: value[:length])
-        assert_never(operand)
+    return find
 
-    def element(self, route: Route, in_request: bool = False) -> FetchValues:
-        reference = route.element or ""
-        read, up = value_reader(reference), route.up
-        if in_request:
-            return self._in_request(route, lambda segments: _values_in(segments, reference, read))
-        fetch = self.segments(route)
-        if not route.down:
 
-            def nearby(at: Instance, _: Run) -> Values:
-                instance = at.above(up) if up else at
-                if reference in instance.faulty:
-                    return _DOUBTFUL
-                return Values((value,), None) if (value := read(instance)) else _NOTHING
-
-            return nearby
-
-        def along_route(at: Instance, run: Run) -> Values:
-            return _values_in(fetch(at, run), reference, read)
-
-        if route.is_plural or len(route.down) > 1 or route.down[0].qualifier:
-            return remembered(along_route, up) if route.is_plural else along_route
-        member = route.down[0].node
-
-        def in_one_member(at: Instance, _: Run) -> Values:
-            loop = at.above(up) if up else at
-            if member in loop.faulty:
-                return _DOUBTFUL
-            if not (sent := loop.members.get(member)):
-                return _NOTHING
-            if reference in sent[0].faulty:
-                return _DOUBTFUL
-            return Values((value,), None) if (value := read(sent[0])) else _NOTHING
-
-        return in_one_member
-
-    def _term(self, name: str, scope: Scope) -> FetchValues:
-        definition = scope.lookup(name)
-        assert isinstance(definition, Definition)
-        term, home, up = definition
-        assert isinstance(term, s.Term)
-        fetch = _merged([self.values(path, home) for path in term.paths])
-        excluded = {word.text for word in term.excluded}
-
-        def distinct(at: Instance, run: Run) -> Values:
-            found, unknown = fetch(at.above(up), run)
-            return Values({value: None for value in found if value not in excluded}, unknown)
-
-        return remembered(distinct, up)
-
-    def _count(self, of: c.Path | c.Name, scope: Scope) -> FetchValues:
-        fetches: list[FetchSegments | FetchValues]
-        if isinstance(of, c.Path) and scope.noun(of) != "element":
-            routes = scope.routes(of, counted=True)
-            fetches = [remembered(self.segments(route, of.in_request), route.up) for route in routes]
-        else:
-            fetches = [self.values(of, scope, counted=True)]
-
-        def count(at: Instance, run: Run) -> Values:
-            results = [fetch(at, run) for fetch in fetches]
-            if unknown := next((result.unknown for result in results if result.unknown), None):
-                return Values((), unknown)
-            return Values((str(sum(len(result.found) for result in results)),), None)
-
-        return count
+def _request(_: Instance, run: Run) -> Instance | Unknown:
+    if "request" not in run.memo:
+        run.memo["request"] = run.supplied.request(run)
+    root: Instance | Unknown = run.memo["request"]
+    return root
 
 
 def _by_value(loops: Sequence[Instance], read: FetchValues, run: Run) -> dict[str, Instance]:
     """Of several loops with one value, the first."""
     return {value: loop for loop in reversed(loops) for value in read(loop, run).found}
+
+
+def _term(term: e.Term, up: int) -> FetchValues:
+    fetch = _merged([fetch_values(route) for route in term.routes])
+
+    def distinct(at: Instance, run: Run) -> Values:
+        found, unknown = fetch(at.above(up), run)
+        return Values({value: None for value in found if value not in term.excluded}, unknown)
+
+    return remembered(distinct, up)
+
+
+def _count(parts: tuple[e.Route | e.TermValues, ...]) -> FetchValues:
+    fetches = [
+        remembered(fetch_segments(part), part.up)
+        if isinstance(part, e.Route) and not part.element
+        else fetch_values(part, with_repeats=True)
+        for part in parts
+    ]
+
+    def count(at: Instance, run: Run) -> Values:
+        total = 0
+        for fetch in fetches:
+            found, unknown = fetch(at, run)
+            if unknown:
+                return Values((), unknown)
+            total += len(found)
+        return Values((Decimal(total),), None)
+
+    return count
 
 
 def _merged(fetches: list[FetchValues]) -> FetchValues:
@@ -252,10 +249,10 @@ def _joined(fetches: list[FetchValues]) -> FetchValues:
     return joined
 
 
-def changed(fetch: FetchValues, change: Callable[[str], str]) -> FetchValues:
+def _each(fetch: FetchValues, change: Callable[[Any], e.Value | None]) -> FetchValues:
     def each_changed(at: Instance, run: Run) -> Values:
         found, unknown = fetch(at, run)
-        return Values([change(value) for value in found], unknown)
+        return Values([changed for value in found if (changed := change(value)) is not None], unknown)
 
     return each_changed
 
@@ -275,16 +272,15 @@ def _looked_up(table: str, column: str, fetch_keys: FetchValues) -> FetchValues:
 
 def _processing_date(_: Instance, run: Run) -> Values:
     day = run.supplied.processing_date
-    return Values((day.isoformat().replace("-", ""),), None) if day else Values((), NEEDS_PROCESSING_DATE)
+    return Values((day,), None) if day else Values((), NEEDS_PROCESSING_DATE)
 
 
 def _shifted(fetch: FetchValues, days: int) -> FetchValues:
     def shifted(at: Instance, run: Run) -> Values:
         found, unknown = fetch(at, run)
         try:
-            moved = [day + timedelta(days) for value in found if (day := as_date(value[:8]))]
+            return Values([day + timedelta(days) for day in found], unknown)
         except OverflowError:
             return _DOUBTFUL
-        return Values([day.isoformat().replace("-", "") for day in moved], unknown)
 
     return shifted

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Collection, Hashable, Sequence
 from typing import Generic, TypeVar
 
-from graybox.checks.operands import Operands
+from graybox.checks.operands import fetch_values
 from graybox.checks.run import NEEDS_REQUEST, Run
 from graybox.checks.tree import Instance
 from graybox.checks.truth import Unknown
-from graybox.guide.scope import Scope
+from graybox.guide.model import Guide
 from graybox.x12.envelopes import Transaction, first_value
 
 NEEDS_MATCHING_REQUEST = Unknown(("matching-request",))
@@ -21,12 +21,12 @@ _Key = TypeVar("_Key", bound=Hashable)
 class Matching:
     """A guide's `match` lines at the left margin. `names` are the request's elements that they go by."""
 
-    def __init__(self, root: Scope, operands: Operands, arrange: Callable[[Transaction], Run]) -> None:
-        matches = root.node.request_matches
-        self.names = [str(match.theirs or match.ours) for match in matches]
+    def __init__(self, guide: Guide, arrange: Callable[[Transaction], Run]) -> None:
+        matches = guide.root.request_matches
+        self.names = [str(match.statement.theirs or match.statement.ours) for match in matches]
         self.arrange = arrange
-        self._readers = [operands.match_readers(match, root) for match in matches]
-        self._kind = root.guide.request_kind
+        self._readers = [(fetch_values(match.ours), fetch_values(match.theirs)) for match in matches]
+        self._kind = guide.request_kind
 
     def wanted(self, response: Run) -> list[Collection[str]]:
         """For each line, the values that a response looks for."""

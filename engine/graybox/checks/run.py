@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, TypeVar
 from graybox.checks.tree import Instance
 from graybox.checks.truth import Truth, Unknown
 from graybox.findings import MAX_FINDINGS, AckCode, Kind, Layer, Severity
+from graybox.guide.expressions import Need
 from graybox.guide.model import Node
-from graybox.guide.needs import Need
 from graybox.x12.envelopes import Transaction
 
 T = TypeVar("T")
@@ -73,8 +73,8 @@ NOTHING_SUPPLIED = Supplied({}, None, no_request)
 
 class Run:
     __slots__ = (
-        "_counts", "doubtful", "faults", "faults_at", "instances", "is_full", "memo", "memo_is_stale", "root",
-        "spared_unchecked", "strays", "supplied", "transaction", "unchecked",
+        "_counts", "answers", "doubtful", "faults", "faults_at", "instances", "is_full", "memo", "memo_is_stale",
+        "root", "spared_unchecked", "strays", "supplied", "transaction", "unchecked",
     )  # fmt: skip
 
     def __init__(self, root: Instance, supplied: Supplied, transaction: Transaction) -> None:
@@ -96,6 +96,8 @@ class Run:
         self.memo: dict[Hashable, Any] = {}
         """Keeps whole-transaction conditions linear. Emptied between steps whenever something has become faulty."""
         self.memo_is_stale = False
+        self.answers: dict[Hashable, Truth] = {}
+        """What each plugin's function said of each value."""
 
     @classmethod
     def of(cls, root: Node, transaction: Transaction, supplied: Supplied) -> "Run":

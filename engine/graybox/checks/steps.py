@@ -6,13 +6,11 @@ must be judged first, so steps run in the order of their dependencies and not in
 
 from collections.abc import Callable, Iterable
 
-from graybox.checks.operands import Place
 from graybox.checks.run import Run
 from graybox.checks.tree import Instance
-from graybox.guide.model import Rule
-from graybox.guide.needs import conditions_of
+from graybox.guide.expressions import Expression, Place, places_read
+from graybox.guide.rules import Rule
 from graybox.guide.scope import Scope
-from graybox.language.conditions import Condition
 
 Check = Callable[[Instance, Run], None]
 
@@ -21,25 +19,24 @@ class Step:
     """`check` runs on each instance of the scope's node. It judges the place `settles`, and looks at those in `reads`.
 
     One that `silences_nothing` marks nothing as faulty, as with a warning, so it can wait until all else is judged.
-    It comes from a `rule`, or else from an element table, which may have `conditions` of its own.
+    It comes from a `rule`, or else from an element table, which may have `expressions` of its own.
     """
 
-    __slots__ = ("check", "conditions", "node", "reads", "rule", "scope", "settles", "silences_nothing")
+    __slots__ = ("check", "expressions", "node", "reads", "rule", "scope", "settles", "silences_nothing")
 
     def __init__(
         self,
         scope: Scope,
         check: Check,
         settles: Place,
-        reads: Iterable[Place] = (),
         *,
         rule: Rule | None = None,
-        conditions: Iterable[Condition] = (),
+        expressions: Iterable[Expression] = (),
         silences_nothing: bool = False,
     ) -> None:
         self.scope, self.node, self.check = scope, scope.node, check
-        self.settles, self.reads, self.silences_nothing = settles, frozenset(reads), silences_nothing
-        self.rule, self.conditions = rule, conditions_of(rule) if rule else list(conditions)
+        self.rule, self.expressions = rule, rule.expressions if rule else list(expressions)
+        self.settles, self.reads, self.silences_nothing = settles, places_read(*self.expressions), silences_nothing
 
     def run_on(self, instances: Iterable[Instance], run: Run) -> None:
         if run.memo_is_stale:

@@ -10,7 +10,6 @@ from graybox.errors import listing
 from graybox.findings import Kind, quoted
 from graybox.guide.model import Element
 from graybox.guide.scope import Scope
-from graybox.language import conditions as c
 
 _MOST_CODES_LISTED = 12
 
@@ -25,13 +24,9 @@ def table_steps(scope: Scope, compiler: ConditionCompiler) -> Iterator[Step]:
 
 def _unlisted_elements(scope: Scope) -> Iterator[Step]:
     node = scope.node
-    listed = {*node.elements, *(reference.partition("-")[0] for reference in node.elements)}
-    listed |= {node.qualifier_reference} if node.qualifier else set()
-    by_component = {reference.partition("-")[0] for reference in node.elements if "-" in reference}
     unlisted = [
         (int(reference.partition("-")[0][-2:]), reference, value_reader(reference))
-        for reference, table in node.table.by_reference.items()
-        if reference not in listed and not table.mandatory and ("-" not in reference or reference[:-3] in by_component)
+        for reference in node.unlisted_elements
     ]
 
     def check(at: Instance, run: Run) -> None:
@@ -73,22 +68,15 @@ def _codes(scope: Scope, element: Element) -> Step:
 
 def _requirements(scope: Scope, element: Element, compiler: ConditionCompiler) -> Iterator[Step]:
     """Codes that name something which must then be sent."""
-    compiler.operands.reads = set()
-    required = {
-        value: (code.requires, compiler.compile(c.Test(code.requires, c.Sent()), scope))
-        for value, code in element.codes.by_value.items()
-        if code.requires
-    }
-    reference, read = element.reference, value_reader(element.reference)
+    judges = {code: compiler.compile(condition) for code, condition in element.requires.items()}
+    reference, codes, read = element.reference, element.codes.by_value, value_reader(element.reference)
 
     def check(at: Instance, run: Run) -> None:
-        if (value := read(at)) in required and reference not in at.faulty:
-            path, is_sent = required[value]
-            if is_sent(at, run) is False:
-                found, expected = f"It is {quoted(value)}, but {path} is not sent.", f"This code requires {path}."
-                run.report(Fault(Kind.RULE_BROKEN, f"{element.place}:requires", at, found, expected, reference, value))
+        code = codes.get(value := read(at))
+        if code and code.requires and reference not in at.faulty and judges[code](at, run) is False:
+            found = f"It is {quoted(value)}, but {code.requires} is not sent."
+            expected = f"This code requires {code.requires}."
+            run.report(Fault(Kind.RULE_BROKEN, f"{element.place}:requires", at, found, expected, reference, value))
 
-    if required:
-        conditions = [c.Test(None, c.OneOf((c.Word(value),))) for value in required]
-        conditions += [c.Test(path, c.Sent()) for path, _ in required.values()]
-        yield Step(scope, check, (scope.node, reference), compiler.operands.reads, conditions=conditions)
+    if judges:
+        yield Step(scope, check, (scope.node, reference), expressions=[scope.here, *element.requires.values()])

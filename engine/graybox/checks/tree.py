@@ -44,6 +44,11 @@ class Instance:
         result: T = self._cache[key]
         return result
 
+    def clear_caches(self) -> None:
+        """For a request that has been edited after all."""
+        for instance in self.walk():
+            instance._cache = None
+
     def above(self, levels: int) -> "Instance":
         instance = self
         while levels and instance.parent:

@@ -10,7 +10,8 @@ from graybox.checks.tree import Instance, value_reader
 from graybox.checks.truth import Unknown
 from graybox.errors import listing
 from graybox.findings import Kind, Severity, quoted
-from graybox.guide.model import Node, Rule
+from graybox.guide.model import Node
+from graybox.guide.rules import Rule
 from graybox.guide.scope import Scope
 
 _IN_FULL = {
@@ -25,8 +26,7 @@ def usage_steps(rule: Rule, scope: Scope, compiler: ConditionCompiler) -> Iterat
     for word, condition in rule.usages:
         if word == "optional":
             continue
-        compiler.operands.reads = set()
-        applies = compiler.compile(condition, judged_from)
+        applies = compiler.compile(condition)
         is_warning = rule.statement.is_warning or word == "recommended"
         usage = _Usage(rule, scope, applies, "warning" if is_warning else "error")
         if scope.element:
@@ -34,7 +34,7 @@ def usage_steps(rule: Rule, scope: Scope, compiler: ConditionCompiler) -> Iterat
         else:
             check = usage.segment_is_absent if word == "not used" else usage.segment_is_sent
         settles = (scope.node, scope.element.reference if scope.element else None)
-        yield Step(judged_from, check, settles, compiler.operands.reads, rule=rule, silences_nothing=is_warning)
+        yield Step(judged_from, check, settles, rule=rule, silences_nothing=is_warning)
 
 
 class _Usage:

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from graybox.checks.assertions import assertion_steps
-from graybox.checks.conditions import ConditionCompiler
+from graybox.checks.conditions import ConditionCompiler, PluginFunction
 from graybox.checks.describing import Describer, Verdict
 from graybox.checks.gate.bounded import Bounded
 from graybox.checks.placement import arranged
@@ -16,16 +16,19 @@ from graybox.checks.syntax import check_syntax, mark_envelope_faults
 from graybox.checks.tables import table_steps
 from graybox.checks.tree import Instance
 from graybox.checks.usage import usage_steps
-from graybox.checks.value_tests import PluginFunction
 from graybox.guide.model import Guide
 from graybox.guide.scope import Scope
 from graybox.x12.envelopes import Transaction
 
 if TYPE_CHECKING:
-    from graybox.checks.gate.gate import Gate, Gates
+    from graybox.checks.gate.gate import Gate, GateMaker
 
 WARM_UP = 20_000
-"""Characters that a validator judges in one context before it makes a gate, which would only slow a few calls down."""
+"""Characters that a validator judges in one context before it makes a gate, which would only slow a few calls down.
+
+Each further gate must wait longer than the last, so that making gates never costs much beside the judging itself.
+"""
+_MOST_GATES = 32
 
 
 class Validator:
@@ -33,11 +36,11 @@ class Validator:
 
     def __init__(self, guide: Guide, functions: Mapping[str, PluginFunction]) -> None:
         self.guide = guide
-        root, compiler = Scope.of(guide), ConditionCompiler(guide, functions)
-        self._steps = in_order(_steps(root, compiler), root)
-        self.matching = Matching(root, compiler.operands, lambda request: arranged(guide, request, NOTHING_SUPPLIED)[0])
+        root, self.compiler = Scope.of(guide), ConditionCompiler(functions)
+        self._steps = in_order(_steps(root, self.compiler), root)
+        self.matching = Matching(guide, lambda request: arranged(guide, request, NOTHING_SUPPLIED)[0])
         self.describer = Describer(guide)
-        self.value_tests = compiler.value_tests
+        self._gates: dict[Hashable, Gate | None] = {}
         self._characters_judged: Bounded[Hashable, int] = Bounded()
 
     def arrange(self, transaction: Transaction) -> list[Instance]:
@@ -47,8 +50,14 @@ class Validator:
     def gate(self, transaction: Transaction, supplied: Supplied) -> "Gate | None":
         """For this transaction and others with its delimiters, once a gate is worth making."""
         calls = (transaction.delimiters, frozenset(supplied.context.items()), supplied.kinds)
+        if (gate := self._gates.get(calls)) or calls in self._gates:
+            return gate
         judged = self._characters_judged.keep(calls, self._characters_judged.get(calls, 0) + len(transaction.text))
-        return self._gates(*calls) if judged >= WARM_UP else None
+        if judged < WARM_UP * (1 + len(self._gates)) ** 2:
+            return None
+        if len(self._gates) >= _MOST_GATES:  # the traffic has moved on, so every context starts to earn one afresh
+            self._gates, self._characters_judged = {}, Bounded()
+        return self._gates.setdefault(calls, self._make_gate(transaction.delimiters, supplied.kinds))
 
     def validate(self, transaction: Transaction, supplied: Supplied) -> Verdict:
         """By the closures alone."""
@@ -65,13 +74,11 @@ class Validator:
         return run, segments
 
     @cached_property
-    def _gates(self) -> "Gates":
-        from graybox.checks.gate.gate import gates  # a process that judges one transaction never needs them
+    def _make_gate(self) -> "GateMaker":
+        from graybox.checks.gate.gate import gate_maker  # a process that judges one transaction never needs it
         from graybox.checks.gate.layout import Layout
 
-        return gates(
-            Layout(Scope.of(self.guide), self._steps, self.value_tests, self.describer.unchecked_bits), self.describer
-        )
+        return gate_maker(Layout(Scope.of(self.guide), self._steps, self.describer.unchecked_bits), self.describer)
 
 
 def _steps(root: Scope, compiler: ConditionCompiler) -> Iterator[Step]:

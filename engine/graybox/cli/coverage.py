@@ -5,7 +5,6 @@ from pathlib import Path
 
 import click
 
-from graybox.catalog.installed import installed_catalog
 from graybox.cli.options import INPUT, context_option, opened, validator_for
 from graybox.errors import GrayboxError
 from graybox.findings import counted, printable
@@ -26,7 +25,7 @@ def coverage(files: tuple[str, ...], guide: str, context: dict[str, str], reques
     """Show which rules the files exercise; - is standard input. Without files, the guide's examples are used."""
     if not files and (context or request):
         raise click.UsageError("--context and --request go with files. Each example has its own.")
-    measured = Coverage(validator_for(guide), installed_catalog().functions)
+    measured = Coverage(validator_for(guide))
     if not files:
         measured.add_examples()
     for name in files:

@@ -9,8 +9,7 @@ import click
 from graybox.catalog.installed import installed_catalog
 from graybox.findings import printable
 from graybox.guide.model import Guide
-from graybox.guide.needs import Reach, reach_of
-from graybox.guide.scope import Scope
+from graybox.guide.rules import Reach
 
 
 @click.command()
@@ -33,9 +32,7 @@ def echo_table(rows: Sequence[Sequence[str]]) -> None:
 
 
 def _rule_counts(guide: Guide) -> list[str]:
-    counts = Counter(
-        reach_of(rule, place) for place in Scope.of(guide).places() for rule in (place.element or place.node).rules
-    )
+    counts = Counter(rule.reach for node in guide.root.walk() for rule in node.all_rules)
     return [str(counts[reach]) for reach in get_args(Reach)]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from graybox.editing.locations import Location, locations
-from graybox.guide.model import Guide, Rule
+from graybox.guide.model import Guide
 from graybox.language import statements as s
 from graybox.language.english import clause, term_sentence
 from graybox.language.formatter import statement_text
@@ -23,7 +23,7 @@ def describe(statement: s.Statement, location: Location) -> Description:
     scope = location.scope
     match statement:
         case s.Rule(id=name):
-            return Description("rule", name.text if name else "", scope.sentence(Rule("", statement)))
+            return Description("rule", name.text if name else "", scope.sentence(statement))
         case s.Note(text):
             return Description("note", "", text)
         case s.X12Line(text):

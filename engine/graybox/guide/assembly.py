@@ -1,11 +1,10 @@
 """Build the model from merged statements, setting each segment and element on its X12 table."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from graybox.errors import listing, suggestion
-from graybox.guide.model import Codes, ContextKey, Element, Example, Node, Rule, TableColumn, TableDeclaration
+from graybox.guide.model import Codes, ContextKey, Element, Example, Node, TableColumn, TableDeclaration
 from graybox.language import statements as s
 from graybox.language.conditions import Word
 from graybox.language.mistakes import Mistake, Span
@@ -130,11 +129,8 @@ class StructureBuilder:
                 element.reference: element for element in sorted(filter(None, elements), key=lambda e: e.reference)
             },
             members=tuple(sorted(filter(None, members), key=lambda member: slot.members.index(member.slot))),
-            rules=_rules(segment, place or ROOT_PLACE),
             situations={situation.name.text: situation for situation in only(s.Situation, children)},
             terms={term.name.text: term for term in only(s.Term, children)},
-            keys=only(s.Key, children),
-            request_matches=only(s.MatchRequest, children),
             notes=only(s.Note, children),
             examples=only(s.X12Line, children),
             reject_codes=only(s.RejectWith, children),
@@ -179,7 +175,6 @@ class StructureBuilder:
             place=place,
             table=table,
             codes=Codes("", only(s.Code, element.children)),
-            rules=_rules(element, place),
             notes=only(s.Note, element.children),
             reject_codes=only(s.RejectWith, element.children),
             statement=element,
@@ -187,18 +182,3 @@ class StructureBuilder:
 
     def _note(self, span: Span, advice: str) -> None:
         self._mistakes.append(Mistake(span, advice))
-
-
-def _rules(owner: s.Segment | s.Element, place: str) -> tuple[Rule, ...]:
-    """The usage on the owner's own line is its first rule."""
-    on_line = [s.Rule(s.Usage(owner.usage), span=owner.span)] if owner.usage else []
-    counts: Counter[str] = Counter()
-    rules = []
-    for statement in (*on_line, *only(s.Rule, owner.children)):
-        if statement.id:
-            rules.append(Rule(statement.id.text, statement))
-            continue
-        kind = "usage" if isinstance(statement.requirement, s.Usage) else "rule"
-        counts[kind] += 1
-        rules.append(Rule(f"{place}:{kind}{f'-{counts[kind]}' * (counts[kind] > 1)}", statement))
-    return tuple(rules)

@@ -9,7 +9,7 @@ from graybox.guide.assembly import only
 from graybox.guide.merging import Merger
 from graybox.guide.model import Guide
 from graybox.guide.text import GuideText
-from graybox.guide.typecheck import type_mistakes
+from graybox.guide.typecheck import check_types
 from graybox.language import statements as s
 from graybox.language.mistakes import GuideError, Mistake, refusal
 from graybox.x12.standard import TransactionSet
@@ -101,7 +101,7 @@ def load_lineage(texts: Sequence[GuideText], library: Library) -> Guide:
         request_kind=next(iter(only(s.RequestKind, statements)), None),
         reject_draft=next(iter(only(s.RejectDraft, statements)), None),
     )
-    if mistakes := mistakes or type_mistakes(guide, library.function_names()):
+    if mistakes := mistakes or check_types(guide, library.function_names()):
         raise GuideError(mistakes)
     return guide
 

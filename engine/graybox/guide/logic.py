@@ -1,179 +1,145 @@
-"""A guide's conditions as propositions, for reasoning about them without a transaction.
+"""Propositional logic, for reasoning about a guide without a transaction. `translation` makes the formulas."""
 
-A code or a context key is a variable with values. Any other test is a variable that is simply true or false, so what
-cannot be satisfied here cannot hold in any transaction.
-"""
-
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from itertools import permutations
+from typing import NamedTuple
 
-from graybox.guide.model import ContextKey, Node
-from graybox.guide.scope import Definition, Route, Scope
-from graybox.language import conditions as c
-from graybox.language import statements as s
-from graybox.language.formatter import condition_text
-
-ABSENT, OTHER, YES = "", "\0", "yes"
-_MOST_STEPS = 20_000
+ABSENT, OTHER, YES, NO = "", "\0", "yes", "no"
+_MOST_WORK = 300_000
+"""Atoms that one search may look at, which takes a fraction of a second."""
 
 
 class TooComplexError(Exception):
     """The search was given up, so nothing is known."""
 
 
+class Range(NamedTuple):
+    """Each end is a number and a nudge, so that (5, -1) is just below 5."""
+
+    low: tuple[Decimal, int]
+    high: tuple[Decimal, int]
+
+
 @dataclass(frozen=True)
 class Variable:
-    """`name` is for people. `values` is None if any value is possible."""
+    """`name` is for people. `values` is None if any value is possible.
+
+    Variables of one `key` are told apart by their `extent`. They are one test, such as having a length in some ranges,
+    which holds more often the wider the extent is: the larger the set, or the weaker the formula.
+    """
 
     key: Hashable
     name: str = field(compare=False)
-    values: tuple[str, ...] | None = field(compare=False, default=(YES, "no"))
+    values: tuple[str, ...] | None = field(compare=False, default=(YES, NO))
     is_opaque: bool = field(compare=False, default=False)
-    """It stands for a test that is not understood, so it may not be as free as it seems."""
+    """It stands for a test that is not wholly understood, so it may not be as free as it seems."""
+    extent: "frozenset[Hashable] | Formula | None" = None
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.key, self.extent))
 
 
 @dataclass(frozen=True)
 class Is:
+    """The variable has one of the values or, if `negated`, none of them."""
+
     variable: Variable
     values: frozenset[str] = frozenset([YES])
+    negated: bool = False
 
 
 @dataclass(frozen=True)
-class Negation:
-    inner: "Formula"
+class Junction:
+    """All of the parts hold or, if not `every`, any of them. `size` counts the atoms."""
+
+    every: bool
+    parts: "tuple[Is | Junction, ...]"
+    size: int = field(compare=False)
 
 
-@dataclass(frozen=True)
-class All:
-    parts: "tuple[Formula, ...]"
-
-
-Formula = bool | Is | Negation | All
+Formula = bool | Is | Junction
 
 
 def negation(formula: Formula) -> Formula:
-    if isinstance(formula, bool):
-        return not formula
-    return formula.inner if isinstance(formula, Negation) else Negation(formula)
+    match formula:
+        case Is(variable, values, negated):
+            return Is(variable, values, not negated)
+        case Junction(every, parts):
+            return junction(map(negation, parts), every=not every)
+    return not formula
+
+
+def junction(formulas: Iterable[Formula], *, every: bool) -> Formula:
+    parts: list[Is | Junction] = []
+    for formula in formulas:
+        if not isinstance(formula, bool):
+            parts += formula.parts if isinstance(formula, Junction) and formula.every == every else [formula]
+        elif formula is not every:
+            return formula
+    distinct = tuple({id(part): part for part in parts}.values())
+    if len(distinct) < 2:
+        return distinct[0] if distinct else every
+    return Junction(every, distinct, sum(map(size, distinct)))
 
 
 def all_of(formulas: Iterable[Formula]) -> Formula:
-    parts = tuple(formula for formula in formulas if formula is not True)
-    if any(part is False for part in parts):
-        return False
-    return All(parts) if len(parts) > 1 else parts[0] if parts else True
+    return junction(formulas, every=True)
 
 
 def any_of(formulas: Iterable[Formula]) -> Formula:
-    return negation(all_of(map(negation, formulas)))
+    return junction(formulas, every=False)
 
 
-def context_variable(key: ContextKey) -> Variable:
-    return Variable(("context", key.name), key.name, tuple(key.choices))
+def size(formula: Formula) -> int:
+    if isinstance(formula, Is):
+        return 1 + (size(extent) if isinstance(extent := formula.variable.extent, Is | Junction) else 0)
+    return formula.size if isinstance(formula, Junction) else 0
 
 
-def sent(node: Node, qualifiers: tuple[str, ...] = ()) -> Is:
-    """`qualifiers` pick among the segments that catch-all variants took."""
-    name = f"{node.id}*{qualifiers[-1]}" if qualifiers else node.label
-    return Is(Variable((node.place, qualifiers), f"{name} is sent"))
+def atoms(formula: Formula) -> Iterator[Is]:
+    if isinstance(formula, Is):
+        yield formula
+    elif isinstance(formula, Junction):
+        for part in formula.parts:
+            yield from atoms(part)
 
 
-class Translator:
-    """With `uniform`, all the loops of one kind are taken to be alike, as when a transaction has just one."""
-
-    def __init__(self, *, uniform: bool) -> None:
-        self._uniform = uniform
-        self._situations: dict[tuple[str, str], Formula] = {}
-
-    def formula(self, condition: c.Condition | None, scope: Scope) -> Formula:
-        match condition:
-            case None:
-                return True
-            case c.Not(inner):
-                return negation(self.formula(inner, scope))
-            case c.Junction(word, parts):
-                return (all_of if word == "and" else any_of)([self.formula(part, scope) for part in parts])
-            case c.Outside(_, text):
-                return Is(Variable(condition, text, is_opaque=True))
-            case c.Name(name):
-                return self._named(name, scope)
-        return self._test(condition, scope)
-
-    def _named(self, name: str, scope: Scope) -> Formula:
-        found = scope.lookup(name)
-        if isinstance(found, ContextKey):
-            return Is(context_variable(found))
-        assert isinstance(found, Definition)
-        assert isinstance(found.statement, s.Situation)
-        if (key := (found.scope.node.place, name)) not in self._situations:
-            self._situations[key] = self.formula(found.statement.condition, found.scope)
-        return self._situations[key]
-
-    def _test(self, test: c.Test, scope: Scope) -> Formula:
-        subject, predicate = test.subject, test.predicate
-        formula: Formula | None = None
-        if isinstance(subject, c.Name) and isinstance(key := scope.lookup(subject.text), ContextKey):
-            assert isinstance(predicate, c.OneOf)
-            formula = Is(
-                context_variable(key), frozenset(v for name in predicate.values for v in key.expand(name.text))
-            )
-        elif subject is None:
-            formula = self._along(Route(0, (), scope, scope.own_element()), predicate)
-        elif isinstance(subject, c.Path) and not (subject.in_request or test.earlier):
-            routes = scope.routes(subject, counted=test.quantifier is not None)
-            if len(routes) == 1 and (self._is_single(routes[0]) or (predicate == c.Sent() and not test.quantifier)):
-                formula = self._along(routes[0], predicate)
-        if formula is None or (test.quantifier and not self._uniform):
-            plain = test if test.quantifier else c.Test(subject, predicate, earlier=test.earlier)
-            opaque = Is(Variable((scope.place, plain), condition_text(plain), is_opaque=True))
-            return negation(opaque) if test.negated and not test.quantifier else opaque
-        return negation(formula) if test.negated != (test.quantifier == "no") else formula
-
-    def _is_single(self, route: Route) -> bool:
-        return all(
-            not step.qualifier and (step.node.max_use == 1 or (self._uniform and step.node.is_loop))
-            for step in route.down
-        )
-
-    def _along(self, route: Route, predicate: c.Predicate) -> Formula | None:
-        """None if the test is not understood."""
-        target = route.target
-        if route.element and not self._is_single(route):
-            return None
-        match predicate:
-            case c.Sent() if route.element:
-                return negation(Is(_value(route), frozenset([ABSENT])))
-            case c.Sent():
-                qualifiers = tuple(step.qualifier for step in route.down if step.qualifier)
-                return sent(target.node, qualifiers) if route.down else True
-            case c.OneOf(values) if route.element:
-                return Is(_value(route), frozenset(value.text for value in values))
-            case c.OneOf(values):
-                return any_of([self._named(name.text, target) for name in values])
-            case c.Has(condition):
-                return self.formula(condition, target)
-        return None
+def variables(formula: Formula) -> set[Variable]:
+    return {atom.variable for atom in atoms(formula)}
 
 
-def _value(route: Route) -> Variable:
-    node, element = route.target.node, route.target.element
-    codes = (*element.codes.by_value, ABSENT) if element and element.codes.entries else None
-    return Variable((node.place, route.element), f"{route.element} of {node.label}", codes)
+def given(formula: Formula, variable: Variable, value: str) -> Formula:
+    """What is left of the formula once the variable has this value."""
+    if isinstance(formula, Junction):
+        return junction((given(part, variable, value) for part in formula.parts), every=formula.every)
+    if isinstance(formula, Is) and hash(formula.variable) == hash(variable) and formula.variable == variable:
+        return (value in formula.values) != formula.negated
+    return formula
 
 
 def satisfy(formula: Formula) -> dict[Variable, str] | None:
     """Values under which the formula holds, or None if there are none. Raises TooComplexError."""
     pending: list[tuple[Formula, dict[Variable, str]]] = [(formula, {})]
-    for _ in range(_MOST_STEPS):
-        if not pending:
-            return None
+    work = 0
+    while pending:
         rest, chosen = pending.pop()
         if rest is True:
             return chosen
         if rest is not False:
             variable = next(atoms(rest)).variable
-            pending += [(_given(rest, variable, v), {**chosen, variable: v}) for v in _distinct(variable, rest)[::-1]]
-    raise TooComplexError
+            values = _distinct_values(variable, rest)
+            if (work := work + size(rest) * len(values)) > _MOST_WORK:
+                raise TooComplexError
+            pending += [(given(rest, variable, value), {**chosen, variable: value}) for value in reversed(values)]
+    return None
 
 
 def is_possible(formula: Formula) -> bool:
@@ -184,29 +150,40 @@ def is_possible(formula: Formula) -> bool:
         return True
 
 
-def atoms(formula: Formula) -> Iterator[Is]:
-    if isinstance(formula, Is):
-        yield formula
-    elif isinstance(formula, Negation):
-        yield from atoms(formula.inner)
-    elif isinstance(formula, All):
-        for part in formula.parts:
-            yield from atoms(part)
+def implies(first: Formula, second: Formula) -> bool:
+    """True only if the second holds whenever the first does. False may just mean that it is too complex to tell."""
+    alternatives = second.parts if isinstance(second, Junction) and not second.every else (second,)
+    if isinstance(first, Junction) and not first.every:
+        return all(implies(part, second) for part in first.parts)
+    if first in alternatives:
+        return True
+    exception = all_of([first, negation(second)])
+    return not is_possible(all_of([exception, *_widenings(exception)]))
 
 
-def _distinct(variable: Variable, formula: Formula) -> list[str]:
+def _widenings(formula: Formula) -> Iterator[Formula]:
+    """That each test holds wherever the same test with a narrower extent does."""
+    by_key: dict[Hashable, dict[Variable, None]] = defaultdict(dict)
+    for atom in atoms(formula):
+        by_key[atom.variable.key][atom.variable] = None
+    for tests in by_key.values():
+        for narrow, wide in permutations(tests, 2):
+            if _is_within(narrow.extent, wide.extent):
+                yield any_of([Is(narrow, negated=True), Is(wide)])
+
+
+def _is_within(narrow: frozenset[Hashable] | Formula | None, wide: frozenset[Hashable] | Formula | None) -> bool:
+    if isinstance(narrow, frozenset) and isinstance(wide, frozenset):
+        ranges = [other for other in wide if isinstance(other, Range)]
+        return all(
+            isinstance(member, Range) and any(other.low <= member.low and member.high <= other.high for other in ranges)
+            for member in narrow - wide
+        )
+    return isinstance(narrow, Formula) and isinstance(wide, Formula) and implies(narrow, wide)
+
+
+def _distinct_values(variable: Variable, formula: Formula) -> list[str]:
     """One value for each way in which the formula's tests of the variable can come out."""
     tests = list(dict.fromkeys(atom.values for atom in atoms(formula) if atom.variable == variable))
     values = variable.values or (*sorted(set().union(*tests)), OTHER)
     return list({tuple(value in test for test in tests): value for value in reversed(values)}.values())[::-1]
-
-
-def _given(formula: Formula, variable: Variable, value: str) -> Formula:
-    match formula:
-        case Is() if formula.variable == variable:
-            return value in formula.values
-        case Negation(inner):
-            return negation(_given(inner, variable, value))
-        case All(parts):
-            return all_of([_given(part, variable, value) for part in parts])
-    return formula

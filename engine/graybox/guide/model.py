@@ -1,68 +1,53 @@
-"""The immutable model of a guide, with everything that it inherits in place.
+"""The model of a guide, with everything that it inherits in place. Once loaded, it never changes.
 
-Each piece keeps the statement that it came from, whose span says where it was written.
+Each piece keeps the statement that it came from, whose span says where it was written. Rules and the like refer to
+other segments, so type-checking fills those in after the whole structure is there.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal, NamedTuple
 
+from graybox.guide import expressions as e
+from graybox.guide.rules import Rule
 from graybox.language import conditions as c
 from graybox.language import statements as s
 from graybox.language.mistakes import Span
 from graybox.x12.standard import ElementTable, SegmentTable, Slot, TransactionSet
 
-
-@dataclass(frozen=True, eq=False)
-class Rule:
-    """`id` is the name that the text gives the rule, or else is made from its place."""
-
-    id: str
-    statement: s.Rule
-
-    @cached_property
-    def usages(self) -> tuple[tuple[s.UsageWord, c.Condition | None], ...]:
-        """For a usage rule: each usage, and when it holds. None is always."""
-        usage, guards = self.statement.requirement, self.statement.guards
-        if not isinstance(usage, s.Usage):
-            return ()
-        if usage.word == "only":
-            return (("not used", _negated(guards)),)
-        if usage.otherwise is None:
-            return ((usage.word, self.guard),)
-        otherwise = _all([*_conditions(self.framing), _negated(self.deciding)])
-        return (usage.word, self.guard), (usage.otherwise, otherwise)
-
-    @cached_property
-    def guard(self) -> c.Condition | None:
-        """When the rule applies. None is always."""
-        return self.holding(self.statement.guards)
-
-    @property
-    def deciding(self) -> tuple[s.Guard, ...]:
-        """The guards that choose between a usage and its "otherwise"."""
-        return tuple(guard for guard in self.statement.guards if guard.word != "on") or self.statement.guards
-
-    @property
-    def framing(self) -> tuple[s.Guard, ...]:
-        """The situations that "otherwise" stays within, if a further condition divides them."""
-        return tuple(guard for guard in self.statement.guards if guard not in self.deciding)
-
-    @staticmethod
-    def holding(guards: tuple[s.Guard, ...]) -> c.Condition | None:
-        return _all(_conditions(guards)) if guards else None
+ReferenceKind = Literal["place", "situation", "term", "context", "context value", "list", "format", "table", "column"]
 
 
-def _conditions(guards: tuple[s.Guard, ...]) -> list[c.Condition]:
-    return [c.Not(guard.condition) if guard.word == "unless" else guard.condition for guard in guards]
+class Key(NamedTuple):
+    """A value that identifies the transaction, or a loop, to a person."""
+
+    label: str
+    route: e.Route
+    path: c.Path
 
 
-def _all(conditions: list[c.Condition]) -> c.Condition:
-    return conditions[0] if len(conditions) == 1 else c.Junction("and", tuple(conditions))
+class RequestMatch(NamedTuple):
+    """The request, or its loop, is the one whose value at `theirs` is our value at `ours`."""
+
+    ours: e.Route
+    theirs: e.Route
+    statement: s.MatchRequest
 
 
-def _negated(guards: tuple[s.Guard, ...]) -> c.Condition:
-    return c.Not(_all(_conditions(guards)))
+class Reference(NamedTuple):
+    """A name or a path in the guide's text, and what it means where it is used.
+
+    `owner` is the place that defines a situation or a term, the key of a context value, or the table of a column.
+    For a path, `name` is the place that it leads to. `statement` holds the reference, at the place `used_at`.
+    """
+
+    kind: ReferenceKind
+    name: str
+    owner: str
+    span: Span
+    statement: s.Statement
+    used_at: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,20 +62,22 @@ class Codes:
         return {value: entry for entry in self.entries for value in entry.expanded()}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Element:
     reference: str
     title: str
     place: str
     table: ElementTable
     codes: Codes
-    rules: tuple[Rule, ...]
     notes: tuple[s.Note, ...]
     reject_codes: tuple[s.RejectWith, ...]
     statement: s.Element
+    rules: tuple[Rule, ...] = ()
+    requires: Mapping[s.Code, e.Condition] = field(default_factory=dict)
+    """For each code that needs something else to be sent, that it is."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Node:
     """A segment of the guide. A loop is the segment that opens it, with `members`; the root is a loop with no id."""
 
@@ -103,15 +90,25 @@ class Node:
     max_use: int | None
     elements: Mapping[str, Element]
     members: "tuple[Node, ...]"
-    rules: tuple[Rule, ...]
     situations: Mapping[str, s.Situation]
     terms: Mapping[str, s.Term]
-    keys: tuple[s.Key, ...]
-    request_matches: tuple[s.MatchRequest, ...]
     notes: tuple[s.Note, ...]
     examples: tuple[s.X12Line, ...]
     reject_codes: tuple[s.RejectWith, ...]
     statement: s.Segment
+    rules: tuple[Rule, ...] = ()
+    definitions: dict[str, e.Situation | e.Term] = field(default_factory=dict)
+    """What its situations and terms mean."""
+    keys: tuple[Key, ...] = ()
+    request_matches: tuple[RequestMatch, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Node {self.place}>"
+
+    def situation(self, name: str) -> e.Situation:
+        found = self.definitions[name]
+        assert isinstance(found, e.Situation)
+        return found
 
     @cached_property
     def label(self) -> str:
@@ -132,6 +129,17 @@ class Node:
         for member in self.members:
             found.setdefault(member.id, {})[member.qualifier] = member
         return found
+
+    @cached_property
+    def unlisted_elements(self) -> list[str]:
+        """The elements and components that may not be sent, because the guide does not list them."""
+        wholes = {reference.partition("-")[0] for reference in self.elements if "-" in reference}
+        listed = {*self.elements, *wholes, *[self.qualifier_reference] * bool(self.qualifier)}
+        return [
+            reference
+            for reference, table in self.table.by_reference.items()
+            if reference not in listed and not table.mandatory and ("-" not in reference or reference[:-3] in wholes)
+        ]
 
     @property
     def all_rules(self) -> list[Rule]:
@@ -257,3 +265,6 @@ class Guide:
     examples: tuple[Example, ...]
     request_kind: s.RequestKind | None
     reject_draft: s.RejectDraft | None
+    definitions: dict[str, e.Format] = field(default_factory=dict)
+    """What its formats mean."""
+    references: list[Reference] = field(default_factory=list)

@@ -6,10 +6,12 @@ from typing import Literal
 
 from graybox.errors import GrayboxError, listing
 from graybox.findings import quoted
-from graybox.guide import logic
-from graybox.guide.logic import Formula, Is, Translator, all_of, any_of, is_possible, negation
-from graybox.guide.model import ContextKey, Guide, Rule
+from graybox.guide import expressions as e
+from graybox.guide.logic import YES, Formula, Is, all_of, any_of, is_possible, negation
+from graybox.guide.model import ContextKey, Guide
+from graybox.guide.rules import Guard, Rule, holding
 from graybox.guide.scope import Scope
+from graybox.guide.translation import Translator
 from graybox.language import conditions as c
 from graybox.language import statements as s
 
@@ -25,7 +27,7 @@ def situations_of(guide: Guide) -> dict[str, tuple[s.Situation, Scope]]:
         name: (situation, scope)
         for scope in Scope.of(guide).walk()
         for name, situation in scope.node.situations.items()
-        if is_possible(translator.formula(situation.condition, scope))
+        if is_possible(translator.holds(scope.node.situation(name).condition))
     }
 
 
@@ -47,7 +49,7 @@ class Assumption:
         for name, value in self.context.items():
             if name not in guide.context_keys or value not in (key := guide.context_keys[name]).choices:
                 raise GrayboxError(f"{guide.id} has no context {quoted(f'{name}={value}')}.")
-            facts.append(Is(logic.context_variable(key), frozenset([value])))
+            facts.append(Is(self._translator.context(key), frozenset([value])))
             self._titles.append(_said(key, value))
         if situation is not None:
             if situation not in (known := situations_of(guide)):
@@ -55,7 +57,7 @@ class Assumption:
                     f"{guide.id} has no situation {quoted(situation)}. It has {listing(known) or 'none'}."
                 )
             statement, scope = known[situation]
-            facts.append(self._translator.formula(statement.condition, scope))
+            facts.append(self._translator.holds(scope.node.situation(situation).condition))
             self._titles.append(f"this is {statement.title}")
         self._facts = all_of(facts)
 
@@ -82,7 +84,7 @@ class Assumption:
         for rule in scope.rules:
             for word, condition in rule.usages:
                 if word != "optional":
-                    cases[_called(word, rule)].append(self._translator.formula(condition, scope.for_rule(rule)))
+                    cases[_called(word, rule)].append(self._translator.holds(condition))
         element = scope.element
         cases["Required"].append(
             element.table.mandatory and "-" not in element.reference if element else scope.node.slot.mandatory
@@ -97,47 +99,44 @@ class Assumption:
         """Without those that cannot apply, and without the conditions that are settled."""
         if self._facts is True:
             return list(scope.rules)
-        reduced = [(rule.id, self._reduced(rule, scope.for_rule(rule))) for rule in scope.rules]
-        rules = [Rule(name, statement) for name, statement in reduced if statement]
+        rules = list(filter(None, map(self._reduced, scope.rules)))
         if not scope.node.id or (usage := self.usage(scope)) not in ("Required", "Not used"):
             return rules
         outright = [rule for rule in rules if rule.usages == ((usage.lower(), None),) and not rule.statement.is_warning]
         others = [] if usage == "Not used" else [rule for rule in rules if not rule.usages]
         return [*(outright[:1] or [rule for rule in rules if rule.usages]), *others]
 
-    def simplified(self, condition: c.Condition, scope: Scope) -> c.Condition | bool:
+    def simplified(self, condition: e.Condition) -> e.Condition | bool:
+        """Without the parts that are settled."""
         if self._facts is True:
             return condition
-        if (decided := self._decide(self._translator.formula(condition, scope))) is not None:
+        if (decided := self._decide(self._translator.holds(condition))) is not None:
             return decided
-        if isinstance(condition, c.Not) and not isinstance(inner := self.simplified(condition.condition, scope), bool):
-            return c.Not(inner)
-        if isinstance(condition, c.Junction):
-            parts = [self.simplified(part, scope) for part in condition.conditions]
-            undecided = tuple(part for part in parts if not isinstance(part, bool))
-            return c.Junction(condition.word, undecided) if len(undecided) > 1 else next(iter(undecided), condition)
+        match condition:
+            case e.Not(inner, source=c.Not()) if not isinstance(rest := self.simplified(inner), bool):
+                return e.negation(rest)
+            case e.Junction(word, parts, source=c.Junction()):
+                undecided = [part for part in map(self.simplified, parts) if not isinstance(part, bool)]
+                return e.junction(word, undecided) if undecided else condition
         return condition
 
-    def _reduced(self, rule: Rule, scope: Scope) -> s.Rule | None:
-        statement, usage = rule.statement, rule.statement.requirement
-        applies = self._decide(self._translator.formula(rule.guard, scope))
+    def _reduced(self, rule: Rule) -> Rule | None:
+        usage, applies = rule.requirement, self._decide(self._translator.holds(rule.guard))
         if isinstance(usage, s.Usage) and usage.word == "only" and applies is not None:
-            return None if applies else replace(statement, requirement=s.Usage("not used"), guards=())
+            return None if applies else rule.restated((), "not used")
         if not (isinstance(usage, s.Usage) and usage.otherwise):
-            return None if applies is False else replace(statement, guards=self._undecided(statement.guards, scope))
-        framing = self._undecided(rule.framing, scope)
-        frame, choice = (
-            self._decide(self._translator.formula(Rule.holding(part), scope)) for part in (rule.framing, rule.deciding)
-        )
+            return None if applies is False else rule.restated(self._undecided(rule.guards))
+        framing = self._undecided(rule.framing)
+        frame, choice = (self._decide(self._translator.holds(holding(part))) for part in (rule.framing, rule.deciding))
         if frame is False:
             return None
         if choice is None:
-            return replace(statement, guards=(*framing, *self._undecided(rule.deciding, scope)))
-        return replace(statement, requirement=s.Usage(usage.word if choice else usage.otherwise), guards=framing)
+            return rule.restated((*framing, *self._undecided(rule.deciding)))
+        return rule.restated(framing, rule.usages[0][0] if choice else usage.otherwise)
 
-    def _undecided(self, guards: tuple[s.Guard, ...], scope: Scope) -> tuple[s.Guard, ...]:
-        conditions = ((guard, self.simplified(guard.condition, scope)) for guard in guards)
-        return tuple(replace(guard, condition=rest) for guard, rest in conditions if not isinstance(rest, bool))
+    def _undecided(self, guards: tuple[Guard, ...]) -> tuple[Guard, ...]:
+        simplified = ((word, self.simplified(condition)) for word, condition in guards)
+        return tuple(Guard(word, rest) for word, rest in simplified if not isinstance(rest, bool))
 
     def _decide(self, formula: Formula) -> bool | None:
         if not is_possible(all_of([self._facts, formula])):
@@ -147,7 +146,7 @@ class Assumption:
 
 def _said(key: ContextKey, value: str) -> str:
     if key.yes_or_no:
-        return key.title if value == logic.YES else f"it is not the case that {key.title}"
+        return key.title if value == YES else f"it is not the case that {key.title}"
     return f"{key.title} is {key.titles[value]}"
 
 

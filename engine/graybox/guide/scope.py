@@ -5,34 +5,15 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from graybox.errors import listing, suggestion
-from graybox.guide.model import ContextKey, Element, Guide, Node, Rule
+from graybox.guide.expressions import Hop, Route
+from graybox.guide.model import ContextKey, Element, Guide, Node
+from graybox.guide.rules import Rule
 from graybox.language import conditions as c
 from graybox.language import statements as s
 from graybox.language.english import sentence
 from graybox.language.mistakes import GuideError, refusal
 from graybox.language.tokens import ELEMENT_REFERENCE
 from graybox.x12.standard import SyntaxNote
-
-
-class Step(NamedTuple):
-    """Down to a member. `qualifier` picks among the segments that a catch-all variant took."""
-
-    node: Node
-    qualifier: str | None = None
-
-
-@dataclass(frozen=True)
-class Route:
-    """The way from a scope to what a path names: up so many loops, then down."""
-
-    up: int
-    down: tuple[Step, ...]
-    target: "Scope"
-    element: str | None = None
-
-    @property
-    def is_plural(self) -> bool:
-        return any(step.node.max_use != 1 for step in self.down)
 
 
 class Definition(NamedTuple):
@@ -87,12 +68,21 @@ class Scope:
     def rules(self) -> tuple[Rule, ...]:
         return (self.element or self.node).rules
 
-    def for_rule(self, rule: Rule) -> "Scope":
+    def for_rule(self, rule: Rule | s.Rule) -> "Scope":
         """Whether a segment is used is judged from the loop around it, since the segment may not be there."""
-        return self.parent if rule.usages and self.element is None and len(self.chain) > 1 else self
+        is_usage = isinstance(rule.requirement, s.Usage)
+        return self.parent if is_usage and self.element is None and len(self.chain) > 1 else self
 
-    def sentence(self, rule: Rule) -> str:
-        return sentence(rule.statement, self.for_rule(rule))
+    def sentence(self, rule: Rule | s.Rule) -> str:
+        return sentence(rule.statement if isinstance(rule, Rule) else rule, self.for_rule(rule))
+
+    @property
+    def is_mandatory(self) -> bool:
+        """Whether X12 itself demands this very variant, or this element."""
+        node, element = self.node, self.element
+        if element:
+            return element.table.mandatory and "-" not in element.reference
+        return bool(node.id) and node.slot.mandatory and len(self.parent.node.variants[node.id]) == 1
 
     def reject_code(self, *, is_missing: bool) -> str | None:
         """The nearest `reject with` that covers a finding here."""
@@ -123,22 +113,29 @@ class Scope:
         """
         labels, element, is_bare = _steps(path)
         if is_bare and self.node.id == labels[0] and not counted:
-            routes = [Route(0, (), replace(self, element=None))]
+            routes = [Route(0, (), self.chain)]
         else:
             routes = self._first_step(labels[0], counted and not is_bare)
         if not routes:
             raise self._no_such_segment(path, labels[0], self.guide.root)
         for label in labels[1:]:
-            start = routes[0].target.node
+            start = routes[0].node
             if not (routes := [longer for route in routes for longer in _descend(route, label)]):
                 raise self._no_such_segment(path, label, start)
         if len(routes) > 1 and not counted:
             choices = listing(dict.fromkeys(_spelled(route, element) for route in routes[:6]))
             raise refusal(path.span, f'"{path}" could be several things here. Say which: {choices}.')
-        return self._to_element(routes, element, path) if element else routes
+        if element:
+            _check_element(routes, element, path)
+        return [Route(route.up, route.down, route.chain, element, path.in_request) for route in routes]
 
-    def to_member(self, node: Node) -> Route:
-        return Route(0, (Step(node),), self.member(node))
+    @property
+    def here(self) -> Route:
+        """To this very segment or element."""
+        return Route(0, (), self.chain, self.element.reference if self.element else None)
+
+    def at(self, route: Route) -> "Scope":
+        return Scope(self.guide, route.chain, route.listed_element)
 
     def loop_named(self, path: c.Path | None) -> Node:
         """The nearest such loop around this segment, or else the whole transaction."""
@@ -146,30 +143,12 @@ class Scope:
 
     def _first_step(self, label: str, all_of_kind: bool) -> list[Route]:
         for up, node in enumerate(reversed(self.chain)):
-            around = Route(up, (), Scope(self.guide, self.chain[: len(self.chain) - up]))
+            around = Route(up, (), self.chain[: len(self.chain) - up])
             if node.is_loop and label in (node.id, node.label) and not all_of_kind:
                 return [around]
             if routes := _descend(around, label):
                 return routes
         return []
-
-    @staticmethod
-    def _to_element(routes: list[Route], reference: str, path: c.Path) -> list[Route]:
-        node = routes[0].target.node
-        if reference not in node.table.by_reference:
-            raise refusal(path.span, f'{node.id} has no element "{reference}".{suggestion(reference, node.elements)}')
-        is_used = reference == node.qualifier_reference or any(reference in r.target.node.elements for r in routes)
-        if not (is_used or path.in_request):
-            advice = f" It has {listing(node.elements, 'and')}." if node.elements else ""
-            raise refusal(path.span, f"this guide does not list {reference} under {node.label}.{advice}")
-        return [
-            replace(
-                route,
-                element=reference,
-                target=replace(route.target, element=route.target.node.elements.get(reference)),
-            )
-            for route in routes
-        ]
 
     def _no_such_segment(self, path: c.Path, label: str, within: Node) -> GuideError:
         known = [name for node in within.walk() if node is not within for name in (node.label, node.id)]
@@ -219,7 +198,7 @@ class Scope:
         return "loop" if self.inside(path).node.is_loop else "segment"
 
     def inside(self, path: c.Path) -> "Scope":
-        return self.routes(path, counted=True)[0].target
+        return self.at(self.routes(path, counted=True)[0])
 
     def syntax_note(self, code: str) -> str:
         note = SyntaxNote.parse(code)
@@ -236,35 +215,43 @@ def _steps(path: c.Path) -> tuple[list[str], str | None, bool]:
     return [*labels, element[1]], last, not labels
 
 
+def _check_element(routes: list[Route], reference: str, path: c.Path) -> None:
+    node = routes[0].node
+    if reference not in node.table.by_reference:
+        raise refusal(path.span, f'{node.id} has no element "{reference}".{suggestion(reference, node.elements)}')
+    is_used = reference == node.qualifier_reference or any(reference in route.node.elements for route in routes)
+    if not (is_used or path.in_request):
+        advice = f" It has {listing(node.elements, 'and')}." if node.elements else ""
+        raise refusal(path.span, f"this guide does not list {reference} under {node.label}.{advice}")
+
+
 def _descend(start: Route, label: str) -> list[Route]:
     """To the members with this label, or failing that to the nearest such segments in inner loops."""
     level = [start]
     while level:
-        if found := [_step(route, step) for route in level for step in _matching(route.target.node, label)]:
+        if found := [_longer(route, hop) for route in level for hop in _matching(route.node, label)]:
             return found
-        level = [
-            _step(route, Step(member)) for route in level for member in route.target.node.members if member.members
-        ]
+        level = [_longer(route, Hop(member)) for route in level for member in route.node.members if member.members]
     return []
 
 
-def _step(route: Route, step: Step) -> Route:
-    return Route(route.up, (*route.down, step), route.target.member(step.node))
+def _longer(route: Route, hop: Hop) -> Route:
+    return Route(route.up, (*route.down, hop), (*route.chain, hop.node))
 
 
-def _matching(loop: Node, label: str) -> list[Step]:
+def _matching(loop: Node, label: str) -> list[Hop]:
     segment_id, _, qualifier = label.partition("*")
     variants = loop.variants.get(segment_id, {})
     if not qualifier:
-        return [Step(node) for node in variants.values()]
+        return [Hop(node) for node in variants.values()]
     if qualifier in variants:
-        return [Step(variants[qualifier])]
+        return [Hop(variants[qualifier])]
     if catch_all := variants.get(None):
         element = catch_all.elements.get(catch_all.qualifier_reference)
         if element and (qualifier in element.codes.by_value or not element.codes.entries):
-            return [Step(catch_all, qualifier)]
+            return [Hop(catch_all, qualifier)]
     return []
 
 
 def _spelled(route: Route, element: str | None) -> str:
-    return ".".join([*(step.node.label for step in route.down), *filter(None, [element])])
+    return ".".join([*(hop.node.label for hop in route.down), *filter(None, [element])])

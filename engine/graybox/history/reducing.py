@@ -3,10 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from graybox.findings import printable
+from graybox.guide import expressions as e
 from graybox.guide.model import Guide
-from graybox.guide.needs import leaves_of
-from graybox.guide.scope import Route, Scope
-from graybox.language import conditions as c
 from graybox.x12.delimiters import shared_delimiters
 from graybox.x12.envelopes import Transaction, value_at
 from graybox.x12.standard import ElementTable
@@ -21,8 +19,8 @@ _KEPT = shared_delimiters("\x1d", "\x1f", "\x1c")
 def wanted_by(guides: Iterable[Guide]) -> Wanted:
     wanted: Wanted = {}
     for route in (route for guide in guides for route in _request_routes(guide)):
-        narrowed = {step.node: step.qualifier for step in route.down}
-        for node in route.target.chain[1:]:
+        narrowed = {hop.node: hop.qualifier for hop in route.down}
+        for node in route.chain[1:]:
             positions = wanted.setdefault((node.id, narrowed.get(node) or node.qualifier), {node.table.qualifier or 0})
         if route.element:
             positions.add(int(route.element.partition("-")[0][-2:]))
@@ -55,22 +53,11 @@ def _recoded(values: list[str], request: Transaction, elements: tuple[ElementTab
         yield "\x1f".join(map(printable, parts))
 
 
-def _request_routes(guide: Guide) -> Iterator[Route]:
-    for scope in Scope.of(guide).places():
-        for match in () if scope.element else scope.node.request_matches:
-            yield from scope.routes(match.theirs or match.ours)
-        for leaf, place in (pair for rule in scope.rules for pair in leaves_of(rule, scope)):
-            if isinstance(leaf, c.Test):
-                operands = (leaf.subject, getattr(leaf.predicate, "other", None))
-                for path in (path for operand in operands for path in c.references(operand)):
-                    if isinstance(path, c.Path) and path.in_request:
-                        yield from _with_all_inside(path, place, is_whole=isinstance(leaf.predicate, c.Has | c.OneOf))
-
-
-def _with_all_inside(path: c.Path, scope: Scope, is_whole: bool) -> Iterator[Route]:
-    """A condition on a whole loop of the request may read anything in it."""
-    is_own = scope.element is not None and len(path.steps) == 1 and path.steps[0] in scope.node.table.by_reference
-    for route in scope.routes(path, counted=not is_own):
-        yield route
-        for inner in route.target.places() if is_whole and not route.element else ():
-            yield Route(0, (), inner, inner.element.reference if inner.element else None)
+def _request_routes(guide: Guide) -> Iterator[e.Route]:
+    for node in guide.root.walk():
+        yield from (match.theirs for match in node.request_matches)
+        for part in e.walk(*(expression for rule in node.all_rules for expression in rule.expressions)):
+            if isinstance(part, e.Route) and part.in_request:
+                yield part
+            elif isinstance(part, e.AnySegment) and part.route.in_request:  # its condition is judged in the request
+                yield from e.routes_in(part.condition)

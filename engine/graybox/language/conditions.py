@@ -4,22 +4,24 @@ Everything here is immutable. Spans take no part in equality, so a reformatted g
 """
 
 from collections.abc import Iterator
+from dataclasses import field
 from typing import Literal
 
-from graybox.language.located import Located, syntax
+from graybox.language.located import Located, record
 
 
-@syntax
+@record
 class Word(Located):
-    """A code, or a name that the guide defines."""
+    """A code, or a name that the guide defines. Quotes say that just these letters are meant."""
 
     text: str
+    is_quoted: bool = field(default=False, compare=False, repr=False, kw_only=True)
 
 
 # Operands: what is tested, or compared with.
 
 
-@syntax
+@record
 class Path(Located):
     """Loops and segments, perhaps ending in an element: `N1*8R.N4.N403`."""
 
@@ -30,36 +32,36 @@ class Path(Located):
         return ".".join(self.steps)
 
 
-@syntax
+@record
 class Name(Located):
     """A context key or a term; as a condition, a situation or a yes-or-no context key."""
 
     text: str
 
 
-@syntax
+@record
 class Number(Located):
     text: str
 
 
-@syntax
+@record
 class Count(Located):
     of: Path | Name
 
 
-@syntax
+@record
 class Joined(Located):
     """`BGN10 followed by BGN03`."""
 
     parts: tuple[Path, ...]
 
 
-@syntax
+@record
 class ProcessingDate(Located):
     pass
 
 
-@syntax
+@record
 class Shifted(Located):
     """`BGN03 plus 90 days`."""
 
@@ -67,7 +69,7 @@ class Shifted(Located):
     days: int
 
 
-@syntax
+@record
 class Lookup(Located):
     """`the status of REF02 in accounts`."""
 
@@ -76,7 +78,7 @@ class Lookup(Located):
     table: Word
 
 
-@syntax
+@record
 class Prefix(Located):
     """`the first 5 characters of N403`."""
 
@@ -89,26 +91,26 @@ Operand = Path | Name | Number | Count | Joined | ProcessingDate | Shifted | Loo
 # Predicates: what is asked of the operand.
 
 
-@syntax
+@record
 class Sent(Located):
     pass
 
 
-@syntax
+@record
 class OneOf(Located):
     """Codes for an element, values for a context key, situations for a loop."""
 
     values: tuple[Word, ...]
 
 
-@syntax
+@record
 class ListedIn(Located):
     """A code from one list or, with several, a code from each, run together."""
 
     lists: tuple[Word, ...]
 
 
-@syntax
+@record
 class WrittenAs(Located):
     format: Word
 
@@ -116,18 +118,18 @@ class WrittenAs(Located):
 CharacterClass = Literal["capitals", "letters", "digits", "spaces"]
 
 
-@syntax
+@record
 class HasOnly(Located):
     classes: tuple[CharacterClass, ...]
     characters: str = ""
 
 
-@syntax
+@record
 class HasNoneOf(Located):
     characters: str
 
 
-@syntax
+@record
 class Length(Located):
     """Any of `sizes`, each a shortest and a longest; None is no limit."""
 
@@ -135,34 +137,46 @@ class Length(Located):
     unit: Literal["characters", "digits"]
 
 
-@syntax
+@record
 class Affix(Located):
     where: Literal["start", "end", "contain"]
     values: tuple[Word, ...]
 
 
-@syntax
+@record
 class Matches(Located):
     pattern: str
 
 
-@syntax
+@record
 class Passes(Located):
     function: Word
 
 
-TEXT_COMPARISONS = ("the same as", "among")
-NUMBER_COMPARISONS = ("equal to", "less than", "more than", "at least", "at most")
-DATE_COMPARISONS = ("before", "after", "on or before", "on or after", "the same day as")
+COMPARISONS: dict[str, tuple[Literal["=", "<", ">", "<=", ">="] | None, Literal["text", "number", "date"]]] = {
+    "the same as": (None, "text"),
+    "among": (None, "text"),
+    "equal to": ("=", "number"),
+    "less than": ("<", "number"),
+    "more than": (">", "number"),
+    "at least": (">=", "number"),
+    "at most": ("<=", "number"),
+    "before": ("<", "date"),
+    "after": (">", "date"),
+    "on or before": ("<=", "date"),
+    "on or after": (">=", "date"),
+    "the same day as": ("=", "date"),
+}
+"""Each with the ordering that it asks for, and what it compares."""
 
 
-@syntax
+@record
 class Compare(Located):
     operator: str
     other: Operand
 
 
-@syntax
+@record
 class Throughout(Located):
     """Unique, or the same, among the element's other occurrences in a loop or the whole transaction."""
 
@@ -170,34 +184,35 @@ class Throughout(Located):
     within: Path | None = None
 
 
-@syntax
+@record
 class FoundIn(Located):
     table: Word
 
 
-@syntax
+@record
 class NeverReused(Located):
     """Across transactions, by the party that `by` identifies or else by the envelope's sender."""
 
     by: Path | None = None
 
 
-@syntax
+@record
 class Has(Located):
     """A condition judged from inside the segment or loop that is the subject."""
 
     condition: "Condition"
 
 
-ValuePredicate = OneOf | ListedIn | WrittenAs | HasOnly | HasNoneOf | Length | Affix | Matches | Passes
-Predicate = ValuePredicate | Sent | Compare | Throughout | FoundIn | NeverReused | Has
+TextPredicate = OneOf | ListedIn | WrittenAs | HasOnly | HasNoneOf | Length | Affix | Matches | Passes
+ValuePredicate = TextPredicate | Compare
+Predicate = ValuePredicate | Sent | Throughout | FoundIn | NeverReused | Has
 
 # Conditions.
 
 Quantifier = Literal["any", "every", "no"]
 
 
-@syntax
+@record
 class Test(Located):
     """Without a subject, the test is on the element that it is written under."""
 
@@ -208,7 +223,7 @@ class Test(Located):
     earlier: bool = False
 
 
-@syntax
+@record
 class Outside(Located):
     """Something that no transaction shows, in the author's words."""
 
@@ -216,12 +231,12 @@ class Outside(Located):
     text: str
 
 
-@syntax
+@record
 class Not(Located):
     condition: "Condition"
 
 
-@syntax
+@record
 class Junction(Located):
     word: Literal["and", "or"]
     conditions: "tuple[Condition, ...]"
@@ -249,19 +264,3 @@ def leaves(condition: Condition) -> Iterator[Test | Name | Outside]:
         yield from leaves(condition.condition)
     else:
         yield condition
-
-
-def references(operand: Operand | None) -> Iterator[Path | Name]:
-    """The paths and names that an operand reads."""
-    match operand:
-        case Path() | Name():
-            yield operand
-        case Count(of=inner) | Shifted(date=inner) | Lookup(key=inner) | Prefix(of=inner):
-            yield from references(inner)
-        case Joined(parts=parts):
-            yield from parts
-
-
-def lookup_in(operand: Operand | None) -> Lookup | None:
-    inner = operand.of if isinstance(operand, Prefix) else operand
-    return inner if isinstance(inner, Lookup) else None

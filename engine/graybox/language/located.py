@@ -7,13 +7,14 @@ from typing import ClassVar, TypeVar, dataclass_transform
 
 from graybox.language.mistakes import Span
 
-T = TypeVar("T", bound="Located")
+T = TypeVar("T", bound="Record")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Located:
-    span: Span = field(default=Span(), compare=False, repr=False, kw_only=True)
-    _compared: ClassVar[Callable[["Located"], object]]
+class Record:
+    """Compared, hashed and printed by its fields."""
+
+    _compared: ClassVar[Callable[["Record"], object]]
 
     def __eq__(self, other: object) -> bool:
         kind = type(self)
@@ -22,15 +23,23 @@ class Located:
     def __hash__(self) -> int:
         return hash(type(self)._compared(self))
 
+    def compared_fields(self) -> list[object]:
+        return [getattr(self, each.name) for each in fields(self) if each.compare]
+
     def __repr__(self) -> str:
         shown = ", ".join(f"{each.name}={getattr(self, each.name)!r}" for each in fields(self) if each.repr)
         return f"{type(self).__name__}({shown})"
 
 
 @dataclass_transform(frozen_default=True, field_specifiers=(field,))
-def syntax(kind: type[T]) -> type[T]:
-    """A frozen dataclass that shares its base's methods. Generating them for each class would slow every start."""
+def record(kind: type[T]) -> type[T]:
+    """A frozen dataclass that shares the methods of `Record`. Generating them for each class would slow every start."""
     kind.__doc__ = kind.__doc__ or kind.__name__
     dataclass(frozen=True, eq=False, repr=False)(kind)
     kind._compared = attrgetter("__class__", *(each.name for each in fields(kind) if each.compare))
     return kind
+
+
+@record
+class Located(Record):
+    span: Span = field(default=Span(), compare=False, repr=False, kw_only=True)

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from graybox.language.conditions import Condition, Path, Word
-from graybox.language.located import Located, syntax
+from graybox.language.located import Located, record
 
 UsageWord = Literal["required", "recommended", "optional", "not used"]
 Removable = Literal["segment", "element", "rule", "code", "note"]
 
 
-@syntax
+@record
 class Statement(Located):
     """`span` is the statement's own lines; `children` have theirs. `comments` stand above it."""
 
@@ -34,7 +34,7 @@ class Document:
 # The heading.
 
 
-@syntax
+@record
 class Heading(Statement):
     """A library only serves as a base. An amendment is a plugin's change to an installed guide."""
 
@@ -43,19 +43,19 @@ class Heading(Statement):
     title: str | None = None
 
 
-@syntax
+@record
 class Setting(Statement):
     key: Literal["version", "market", "source", "notice", "extends"]
     value: Word
 
 
-@syntax
+@record
 class Standard(Statement):
     set_id: str
     version: str
 
 
-@syntax
+@record
 class ChosenWhen(Statement):
     """Which transactions this guide takes when the caller names only its market."""
 
@@ -66,33 +66,33 @@ class ChosenWhen(Statement):
 # Definitions.
 
 
-@syntax
+@record
 class ContextKey(Statement):
     name: Word
     title: str
     yes_or_no: bool = False
 
 
-@syntax
+@record
 class ContextValue(Statement):
     name: Word
     title: str
 
 
-@syntax
+@record
 class ContextGroup(Statement):
     name: Word
     title: str
     members: tuple[Word, ...]
 
 
-@syntax
+@record
 class CodeList(Statement):
     name: Word
     title: str | None = None
 
 
-@syntax
+@record
 class Code(Statement):
     """Several values are spellings of one code. With `last`, it is every number from the first value to that."""
 
@@ -108,7 +108,7 @@ class Code(Statement):
         return [str(number).zfill(len(first)) for number in range(int(first), int(self.last.text) + 1)]
 
 
-@syntax
+@record
 class Table(Statement):
     """A reference table, which the caller supplies. Rows are found by its first column."""
 
@@ -116,21 +116,21 @@ class Table(Statement):
     title: str
 
 
-@syntax
+@record
 class Column(Statement):
     name: Word
     title: str
     is_date: bool = False
 
 
-@syntax
+@record
 class Format(Statement):
     name: Word
     title: str
     condition: Condition
 
 
-@syntax
+@record
 class Situation(Statement):
     """A main one has a column in the data dictionary."""
 
@@ -140,7 +140,7 @@ class Situation(Statement):
     is_main: bool = False
 
 
-@syntax
+@record
 class Term(Statement):
     """A name for the distinct values of one or more elements."""
 
@@ -150,12 +150,12 @@ class Term(Statement):
     excluded: tuple[Word, ...] = ()
 
 
-@syntax
+@record
 class Part(Statement):
     name: Word
 
 
-@syntax
+@record
 class Include(Statement):
     name: Word
 
@@ -163,12 +163,12 @@ class Include(Statement):
 # Structure.
 
 
-@syntax
+@record
 class Repeats(Located):
     limit: int | None = None
 
 
-@syntax
+@record
 class Segment(Statement):
     """A loop is the segment that opens it, with other segments among its children."""
 
@@ -179,14 +179,14 @@ class Segment(Statement):
     is_loop: bool = False
 
 
-@syntax
+@record
 class Element(Statement):
     reference: Word
     title: str | None = None
     usage: UsageWord | None = None
 
 
-@syntax
+@record
 class Remove(Statement):
     kind: Removable
     targets: tuple[Word, ...]
@@ -195,7 +195,7 @@ class Remove(Statement):
 # Rules.
 
 
-@syntax
+@record
 class Usage(Located):
     """`only` is "not used" wherever the guards do not all hold."""
 
@@ -203,25 +203,25 @@ class Usage(Located):
     otherwise: UsageWord | None = None
 
 
-@syntax
+@record
 class EveryElement(Located):
     condition: Condition
 
 
-@syntax
+@record
 class Syntax(Located):
     """A syntax note in X12's notation, such as P0304."""
 
     code: str
 
 
-@syntax
+@record
 class Guard(Located):
     word: Literal["on", "when", "unless"]
     condition: Condition
 
 
-@syntax
+@record
 class Rule(Statement):
     requirement: Usage | EveryElement | Syntax | Condition
     guards: tuple[Guard, ...] = ()
@@ -231,7 +231,7 @@ class Rule(Statement):
     reason: str | None = None
 
 
-@syntax
+@record
 class RejectWith(Statement):
     """The reject code for findings here and below that have none of their own."""
 
@@ -239,7 +239,7 @@ class RejectWith(Statement):
     if_missing: bool = False
 
 
-@syntax
+@record
 class MatchRequest(Statement):
     """How to find the request, or the request's loop, that this one answers."""
 
@@ -247,7 +247,7 @@ class MatchRequest(Statement):
     theirs: Path | None = None
 
 
-@syntax
+@record
 class RequestKind(Statement):
     """Which transactions, among many, can be the request at all."""
 
@@ -255,7 +255,7 @@ class RequestKind(Statement):
     values: tuple[Word, ...]
 
 
-@syntax
+@record
 class Key(Statement):
     """A value that identifies the transaction, or the loop, to a person."""
 
@@ -266,7 +266,7 @@ class Key(Statement):
 # Reject drafts.
 
 
-@syntax
+@record
 class Proviso(Located):
     """A test of what the request sent. Unlike a rule's condition it is never unknown, since a draft must go on."""
 
@@ -275,7 +275,7 @@ class Proviso(Located):
     values: tuple[Word, ...]
 
 
-@syntax
+@record
 class RejectDraft(Statement):
     """How to answer an invalid request. `guide` judges the answer, if this one does not."""
 
@@ -283,7 +283,7 @@ class RejectDraft(Statement):
     proviso: Proviso | None = None
 
 
-@syntax
+@record
 class ForEach(Statement):
     """`label` opens a loop of the request, or is the word "reason"."""
 
@@ -295,13 +295,13 @@ class ForEach(Statement):
         return self.label.text == "reason"
 
 
-@syntax
+@record
 class Send(Statement):
     template: str
     proviso: Proviso | None = None
 
 
-@syntax
+@record
 class Copy(Statement):
     """With one value, `element` is set to it. With two, each is put for the other."""
 
@@ -311,7 +311,7 @@ class Copy(Statement):
     proviso: Proviso | None = None
 
 
-@syntax
+@record
 class RejectOthers(Statement):
     """When a line that meets the proviso is rejected, so are those that do not meet it."""
 
@@ -323,13 +323,13 @@ class RejectOthers(Statement):
 # Prose and examples.
 
 
-@syntax
+@record
 class Note(Statement):
     text: str
     id: Word | None = None
 
 
-@syntax
+@record
 class X12Line(Statement):
     """One segment of an example, with `*` between elements. Under a segment it follows the word `example`."""
 
@@ -337,7 +337,7 @@ class X12Line(Statement):
     in_transaction: bool = False
 
 
-@syntax
+@record
 class Example(Statement):
     """A whole transaction. It claims to be valid, or to break the rule named."""
 
@@ -345,13 +345,13 @@ class Example(Statement):
     breaks: Word | None = None
 
 
-@syntax
+@record
 class Given(Statement):
     key: Word
     value: Word
 
 
-@syntax
+@record
 class Answers(Statement):
     """The title of the example that is this one's request."""
 

@@ -61,7 +61,8 @@ class TokenReader:
         return refusal(self.span(token), advice)
 
     def word(self, token: Token) -> Word:
-        return Word(self.text(token) if token.type == "STRING" else str(token), span=self.span(token))
+        is_quoted = token.type == "STRING"
+        return Word(self.text(token) if is_quoted else str(token), span=self.span(token), is_quoted=is_quoted)
 
     @staticmethod
     def text(token: Token) -> str:

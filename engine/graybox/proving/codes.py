@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from graybox.findings import counted, quoted
-from graybox.guide.model import Codes, Element, Guide, Rule
+from graybox.guide import expressions as e
+from graybox.guide.model import Codes, Element, Guide
+from graybox.guide.rules import Rule
 from graybox.guide.scope import Scope
-from graybox.language import conditions as c
 from graybox.language.mistakes import Span
 from graybox.proving.problem import Problem, name_of
 from graybox.x12.standard import ElementTable
@@ -15,33 +16,38 @@ def code_length_problems(guide: Guide) -> Iterator[Problem]:
     for scope in Scope.of(guide).places():
         node, element = scope.node, scope.element
         if element:
-            for span, values in _codes(element, guide):
+            for span, values in _codes(element):
                 yield from _misfit(span, values, element.table, name_of(scope))
         elif node.qualifier and (table := node.table.by_reference.get(node.qualifier_reference)):
             yield from _misfit(node.statement.span, [node.qualifier], table, node.qualifier_reference)
 
 
-def named_lists(element: Element, guide: Guide) -> Iterator[tuple[Rule, Codes]]:
+def named_lists(element: Element) -> Iterator[tuple[Rule, Codes]]:
     """The lists that its rules take whole values from."""
     for rule in element.rules:
         for test in _own_tests(rule):
-            if isinstance(test.predicate, c.ListedIn) and len(test.predicate.lists) == 1:
-                yield rule, guide.code_lists[test.predicate.lists[0].text]
+            if isinstance(test, e.ListedIn) and len(test.lists) == 1:
+                yield rule, test.lists[0]
 
 
-def _own_tests(rule: Rule) -> list[c.Test]:
-    requirement = rule.statement.requirement
-    leaves = c.leaves(requirement) if isinstance(requirement, c.Condition) else ()
-    return [leaf for leaf in leaves if isinstance(leaf, c.Test) and leaf.subject is None and not leaf.negated]
+def _own_tests(rule: Rule) -> list[e.Test]:
+    """Those that its element's value is to pass."""
+    if not (assertion := rule.assertion):
+        return []
+    pending, tests = [assertion.condition], []
+    for condition in pending:
+        if isinstance(condition, e.Junction):
+            pending += condition.parts
+        elif isinstance(condition, e.AnyValue) and condition.subject == assertion.focus:
+            tests.append(condition.test)
+    return tests
 
 
-def _codes(element: Element, guide: Guide) -> Iterator[tuple[Span, list[str]]]:
-    for codes in (element.codes, *(codes for _, codes in named_lists(element, guide))):
+def _codes(element: Element) -> Iterator[tuple[Span, list[str]]]:
+    for codes in (element.codes, *(codes for _, codes in named_lists(element))):
         yield from ((code.span, code.expanded()) for code in codes.entries)
     for rule in element.rules:
-        for test in _own_tests(rule):
-            if isinstance(test.predicate, c.OneOf):
-                yield rule.statement.span, [value.text for value in test.predicate.values]
+        yield from ((rule.statement.span, list(test.values)) for test in _own_tests(rule) if isinstance(test, e.OneOf))
 
 
 def _misfit(span: Span, values: list[str], table: ElementTable, name: str) -> Iterator[Problem]:

@@ -1,18 +1,19 @@
 """Find two rules that no transaction can both obey, and a case in which both apply."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import cached_property
 from itertools import combinations, product
 from typing import NamedTuple
 
 from graybox.errors import listing
 from graybox.findings import Severity
+from graybox.guide import expressions as e
 from graybox.guide import logic
-from graybox.guide.logic import Formula, Variable, all_of, any_of, atoms, is_possible, negation
-from graybox.guide.model import Guide, Rule
+from graybox.guide.logic import Formula, Variable, all_of, any_of, is_possible, negation
+from graybox.guide.model import Guide
+from graybox.guide.rules import Rule
 from graybox.guide.scope import Scope
-from graybox.language import conditions as c
+from graybox.guide.translation import Fact, Translator
 from graybox.language import statements as s
 from graybox.language.mistakes import Span
 from graybox.proving.problem import Problem, cited, name_of
@@ -36,7 +37,7 @@ def contradictions(guide: Guide, is_own: Callable[[Span], bool]) -> Iterator[Pro
             yield Problem(span, advice, "contradiction", severity)
 
 
-class _Fact(NamedTuple):
+class _Demand(NamedTuple):
     """What one of the guide's other rules demands. With `needs_segment`, only where its segment is sent."""
 
     scope: Scope
@@ -48,7 +49,7 @@ class _Fact(NamedTuple):
 class _Finder:
     def __init__(self, guide: Guide) -> None:
         self._guide = guide
-        self._formula = logic.Translator(uniform=True).formula
+        self._translator = Translator(uniform=True)
 
     def clashes(self, scope: Scope) -> Iterator[tuple[tuple[Rule, ...], Formula]]:
         """Rules that cannot be obeyed together, and when they all apply."""
@@ -56,7 +57,7 @@ class _Finder:
         for (requirer, required), (forbidder, forbidden) in product(self._usages(scope, "required"), forbidding):
             if requirer is not forbidder:
                 yield (requirer, forbidder), all_of([required, forbidden])
-        if _is_mandatory(scope):
+        if scope.is_mandatory:
             yield from (((rule,), when) for rule, when in forbidding)
         if scope.element:
             sent = self._is_sent(scope)
@@ -72,10 +73,10 @@ class _Finder:
             return None
         around = [Scope(self._guide, scope.chain[:end]) for end in range(2, len(scope.chain) + bool(scope.element))]
         reached = all_of([clash, *(negation(self._is_forbidden(outer)) for outer in around)])
-        variables = _variables(reached)
+        variables = logic.variables(reached)
         facts = [
             fact.formula
-            for fact in self._facts
+            for fact in self._demands
             if fact.scope.place != scope.place
             and fact.variables & variables
             and (not fact.needs_segment or self._is_present(fact.scope, scope))
@@ -83,25 +84,25 @@ class _Finder:
         severity: Severity = "error"
         if (values := _example_of([_certain(reached), *facts])) is None:
             # Two facts in different words are seldom independent, so a doubtful case may not lean on a further one.
-            further = {v for v in _variables(all_of(facts)) - variables if isinstance(v.key, c.Outside)}
+            further = {v for v in logic.variables(all_of(facts)) - variables if isinstance(v.key, Fact)}
             severity, values = "warning", _example_of([reached, _without(further, all_of(facts))])
         if values is None:
             return None
-        return severity, self._said({v: value for v, value in values.items() if v in _variables(clash)}, scope)
+        return severity, self._said({v: value for v, value in values.items() if v in logic.variables(clash)}, scope)
 
     @cached_property
-    def _facts(self) -> list[_Fact]:
+    def _demands(self) -> list[_Demand]:
         facts = []
         for scope in Scope.of(self._guide).places():
             sent = self._is_sent(scope)
             broken = [all_of([when, negation(holds)]) for _, when, holds in self._assertions(scope)]
             for fault in (self._is_forbidden(scope), *broken):
                 formula = negation(all_of([sent, fault]))
-                facts.append(_Fact(scope, formula, _variables(formula), needs_segment=False))
+                facts.append(_Demand(scope, formula, logic.variables(formula), needs_segment=False))
                 if not scope.element and fault is not True and self._is_always_required(scope):
-                    facts.append(_Fact(scope, negation(fault), _variables(fault), needs_segment=True))
+                    facts.append(_Demand(scope, negation(fault), logic.variables(fault), needs_segment=True))
             if scope.element and self._is_always_required(scope):
-                facts.append(_Fact(scope, sent, _variables(sent), needs_segment=True))
+                facts.append(_Demand(scope, sent, logic.variables(sent), needs_segment=True))
         return facts
 
     def _is_present(self, owner: Scope, scope: Scope) -> bool:
@@ -113,11 +114,11 @@ class _Finder:
         )
 
     def _is_always_required(self, scope: Scope) -> bool:
-        return _is_mandatory(scope) or any(when is True for _, when in self._usages(scope, "required"))
+        return scope.is_mandatory or any(when is True for _, when in self._usages(scope, "required"))
 
     def _usages(self, scope: Scope, wanted: s.UsageWord) -> list[tuple[Rule, Formula]]:
         return [
-            (rule, self._formula(condition, scope.for_rule(rule)))
+            (rule, self._translator.holds(condition))
             for rule in scope.rules
             for word, condition in rule.usages
             if word == wanted and not rule.statement.is_warning
@@ -125,28 +126,27 @@ class _Finder:
 
     def _assertions(self, scope: Scope) -> list[tuple[Rule, Formula, Formula]]:
         return [
-            (rule, self._formula(rule.guard, scope), self._formula(rule.statement.requirement, scope))
+            (rule, self._translator.holds(rule.guard), self._translator.holds(rule.assertion.condition))
             for rule in scope.rules
-            if isinstance(rule.statement.requirement, c.Condition) and not rule.statement.is_warning
+            if rule.assertion and not rule.statement.is_warning
         ]
 
     def _is_forbidden(self, scope: Scope) -> Formula:
         return any_of(when for _, when in self._usages(scope, "not used"))
 
     def _is_sent(self, scope: Scope) -> Formula:
-        if scope.element:
-            return self._formula(c.Test(None, c.Sent()), scope)
-        return logic.sent(scope.node) if scope.node.id else True
+        if scope.element or not scope.node.id:
+            return self._translator.is_sent(scope.here)
+        return self._translator.is_sent(e.Route(0, (e.Hop(scope.node),), scope.chain))
 
     def _said(self, values: dict[Variable, str], scope: Scope) -> str:
         """Situations by their titles, and then whatever they leave unsaid."""
         case = all_of(logic.Is(variable, frozenset([value])) for variable, value in values.items())
         titles, unsaid = [], dict(values)
-        for end in range(len(scope.chain), 0, -1):
-            home = replace(scope, chain=scope.chain[:end], element=None)
-            for situation in home.node.situations.values():
-                formula = self._formula(situation.condition, home)
-                covered = _variables(formula) & unsaid.keys()
+        for home in reversed(scope.chain):
+            for name, situation in home.situations.items():
+                formula = self._translator.holds(home.situation(name).condition)
+                covered = logic.variables(formula) & unsaid.keys()
                 if covered and not is_possible(all_of([case, negation(formula)])):
                     titles.append(situation.title)
                     unsaid = {v: value for v, value in unsaid.items() if v not in covered or self._is_context(v)}
@@ -166,16 +166,9 @@ class _Finder:
             name = key.title
         if name.endswith(" is sent") and not variable.is_opaque and value != logic.YES:
             return f"{name.removesuffix(' is sent')} is not sent"
-        if variable.values == (logic.YES, "no"):
+        if variable.values == (logic.YES, logic.NO):
             return name if value == logic.YES else f"it is not the case that {name}"
         return f"{name} is {_SPECIAL_VALUES.get(value, value)}"
-
-
-def _is_mandatory(scope: Scope) -> bool:
-    node, element = scope.node, scope.element
-    if element:
-        return element.table.mandatory and "-" not in element.reference
-    return bool(node.id) and node.slot.mandatory and len(scope.parent.node.variants[node.id]) == 1
 
 
 def _example_of(formulas: list[Formula]) -> dict[Variable, str] | None:
@@ -186,21 +179,12 @@ def _example_of(formulas: list[Formula]) -> dict[Variable, str] | None:
         return None
 
 
-def _variables(formula: Formula) -> set[Variable]:
-    return {atom.variable for atom in atoms(formula)}
-
-
 def _certain(formula: Formula) -> Formula:
-    return _without({variable for variable in _variables(formula) if variable.is_opaque}, formula)
+    return _without({variable for variable in logic.variables(formula) if variable.is_opaque}, formula)
 
 
-def _without(unknown: set[Variable], formula: Formula, wanted: bool = True) -> Formula:
+def _without(unknown: set[Variable], formula: Formula) -> Formula:
     """What is left if each test of these variables comes out the unhelpful way."""
-    match formula:
-        case logic.Is(variable) if variable in unknown:
-            return not wanted
-        case logic.Negation(inner):
-            return negation(_without(unknown, inner, not wanted))
-        case logic.All(parts):
-            return all_of([_without(unknown, part, wanted) for part in parts])
-    return formula
+    if isinstance(formula, logic.Junction):
+        return logic.junction((_without(unknown, part) for part in formula.parts), every=formula.every)
+    return False if isinstance(formula, logic.Is) and formula.variable in unknown else formula

@@ -4,21 +4,20 @@ The validator records only what goes wrong, so each rule's conditions are judged
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
 from graybox.catalog.choosing import Context, OneGuide, checked_context
-from graybox.checks.conditions import ConditionCompiler
 from graybox.checks.requests import RequestFinder
 from graybox.checks.run import Judge, Run, Supplied
 from graybox.checks.tree import Instance, value_reader
 from graybox.checks.truth import Truth, Unknown
 from graybox.checks.validator import Validator
-from graybox.checks.value_tests import PluginFunction
-from graybox.guide.model import Node, Rule
+from graybox.guide import expressions as e
+from graybox.guide.model import Node
+from graybox.guide.rules import Rule
 from graybox.guide.scope import Scope
-from graybox.language import conditions as c
 from graybox.proving.examples import request_of
 from graybox.x12.decoding import Source
 from graybox.x12.envelopes import Transaction
@@ -57,19 +56,18 @@ class RuleCoverage:
 class Coverage:
     """Add transactions to it, then read `rules`. A rule that only says "optional" cannot fail, and is left out."""
 
-    def __init__(self, validator: Validator, functions: Mapping[str, PluginFunction]) -> None:
+    def __init__(self, validator: Validator) -> None:
         self._validator = validator
         self.guide = validator.guide
         self.transactions = 0
         self.rules: dict[str, RuleCoverage] = {}
         self._triggers: dict[Node, list[tuple[str, str | None, Judge]]] = {}
-        compiler = ConditionCompiler(self.guide, functions)
         for scope in Scope.of(self.guide).places():
             for rule in scope.rules:
                 judged_from = scope.for_rule(rule)
                 for condition in _occasions(rule, scope):
                     self.rules.setdefault(rule.id, RuleCoverage(rule.id, scope.place, scope.sentence(rule)))
-                    trigger = (rule.id, _needed_element(rule, scope), compiler.compile(condition, judged_from))
+                    trigger = (rule.id, _needed_element(rule, scope), validator.compiler.compile(condition))
                     self._triggers.setdefault(judged_from.node, []).append(trigger)
 
     def add(self, data: Source, context: Context | None = None, request: Source | None = None) -> int:
@@ -142,15 +140,13 @@ def _is_judged(at: Instance, element: str | None) -> bool:
     return not at.is_void and (element is None or bool(value_reader(element)(at)))
 
 
-def _occasions(rule: Rule, scope: Scope) -> list[c.Condition | None]:
+def _occasions(rule: Rule, scope: Scope) -> list[e.Condition | None]:
     """The conditions under which the rule asks for something."""
     if rule.usages:
         return [condition for word, condition in rule.usages if word != "optional"]
-    subject = None if scope.element else _sole_subject(rule, scope)
-    if subject is None:
+    if not (rule.assertion and rule.assertion.needs_value) or scope.element:
         return [rule.guard]
-    sent = c.Test(subject, c.Sent())
-    return [c.Junction("and", (sent, rule.guard)) if rule.guard else sent]
+    return [e.junction("and", [e.AnyValue(rule.assertion.focus, e.Sent()), *filter(None, [rule.guard])])]
 
 
 def _needed_element(rule: Rule, scope: Scope) -> str | None:
@@ -159,17 +155,3 @@ def _needed_element(rule: Rule, scope: Scope) -> str | None:
         return None
     whole, is_component, _ = scope.element.reference.partition("-")
     return (whole if is_component else None) if rule.usages else scope.element.reference
-
-
-def _sole_subject(rule: Rule, scope: Scope) -> c.Path | None:
-    """A rule about just one element's value is judged only if that is sent."""
-    requirement = rule.statement.requirement
-    tests = list(c.leaves(requirement)) if isinstance(requirement, c.Condition) else []
-    first = tests[0] if tests else None
-    if not isinstance(first, c.Test) or not isinstance(path := first.subject, c.Path):
-        return None
-    is_sole = all(isinstance(test, c.Test) and test.subject == path and test.predicate != c.Sent() for test in tests)
-    if not is_sole or first.quantifier or path.in_request:
-        return None
-    (route,) = scope.routes(path)
-    return path if route.element and not route.is_plural else None

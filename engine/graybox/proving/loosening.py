@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from graybox.changes.comparison import members, takes_from_catch_all
-from graybox.changes.effects import effect_of
+from graybox.changes.effects import Effects
 from graybox.errors import listing
-from graybox.guide.model import Codes, Guide, Rule
+from graybox.guide.model import Codes, Guide
+from graybox.guide.rules import Rule
 from graybox.guide.scope import Scope
 from graybox.language import statements as s
 from graybox.language.mistakes import Span
@@ -64,7 +65,8 @@ def _weakened_rules(old: Scope, new: Scope) -> _Found:
         heirs = [heir for heir in new.rules if _replaces(heir, rule)]
         if not heirs or any(heir.statement == rule.statement or _gives_reason(heir, rule) for heir in heirs):
             continue
-        if effect_of([rule], old, set()).is_stricter_than(effect_of(new.rules, new, set())):
+        effects = Effects(old.guide, new.guide)
+        if effects.of([rule], old).is_stricter_than(effects.of(new.rules, new)):
             span = heirs[0].statement.span
             yield span, f"for {name_of(new)}, it replaces {cited(rule, old, span)} with one that may ask for less"
 

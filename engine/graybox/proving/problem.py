@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from graybox.findings import Severity
-from graybox.guide.model import Rule
+from graybox.guide.rules import Rule
 from graybox.guide.scope import Scope
 from graybox.language.mistakes import Mistake, Span
 
 ProblemKind = Literal[
-    "compile", "example", "contradiction", "never-holds", "code-length", "variants", "loosening", "reject-code"
-]
+    "compile", "example", "contradiction", "never-holds", "misleading", "code-length", "variants", "loosening",
+    "reject-code", "too-complex",
+]  # fmt: skip
 
 
 @dataclass(frozen=True, slots=True)

@@ -19,7 +19,7 @@ def reject_code_problems(guide: Guide, reject_guide: Guide | None) -> Iterator[P
     if draft and (judge := reject_guide if draft.guide else guide):
         for carrier in _carriers(draft, judge):
             where = name_of(carrier) + f" in {judge.id}" * (judge is not guide)
-            for codes, severity in _lists(carrier.element, judge):
+            for codes, severity in _lists(carrier.element):
                 yield from _unlisted(guide, codes, f"the codes of {where}", severity)
     elif not draft and (likely := _likely_lists(guide)):
         codes = Codes("", tuple(code for codes in likely for code in codes.entries))
@@ -41,11 +41,11 @@ def _carriers(draft: s.RejectDraft, judge: Guide) -> Iterator[Scope]:
                 yield from (e for e in scopes[0].elements() if e.own_element() == f"{segment_id}{position:02}")
 
 
-def _lists(element: Element | None, guide: Guide) -> Iterator[tuple[Codes, Severity]]:
+def _lists(element: Element | None) -> Iterator[tuple[Codes, Severity]]:
     """Named lists count together, since each may serve only some situations."""
     if element:
         yield element.codes, "error"
-        named = list(named_lists(element, guide))
+        named = list(named_lists(element))
         is_binding = any(not rule.statement.is_warning for rule, _ in named)
         if all(codes.entries for _, codes in named):
             entries = tuple(code for _, codes in named for code in codes.entries)
@@ -57,7 +57,7 @@ def _likely_lists(guide: Guide) -> list[Codes]:
     for node in guide.root.walk():
         for element in node.elements.values():
             if "reject" in f"{node.title} {element.title}".lower() and element.reference != node.qualifier_reference:
-                lists += [codes for codes, _ in _lists(element, guide)]
+                lists += [codes for codes, _ in _lists(element)]
     return lists
 
 

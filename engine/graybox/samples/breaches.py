@@ -3,12 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import assert_never
 
 from graybox.checks.tree import Instance
 from graybox.checks.truth import negate
-from graybox.guide.model import Element, Node, Rule
+from graybox.checks.value_tests import value_test
+from graybox.guide import expressions as e
+from graybox.guide.model import Element, Node
+from graybox.guide.rules import Assertion, EveryElement, Rule
 from graybox.guide.scope import Scope
-from graybox.language import conditions as c
 from graybox.language import statements as s
 from graybox.samples.aims import Aim, all_of, any_of, opposite
 from graybox.samples.draft import Draft, Ways, node_of, read
@@ -34,7 +37,7 @@ class Check:
     def bars(self) -> list[Aim]:
         """When its segment or element must not be sent."""
         usages = self.rule.usages if self.rule else ()
-        return [self.steering.condition(condition, self.home) for word, condition in usages if word == "not used"]
+        return [self.steering.condition(condition) for word, condition in usages if word == "not used"]
 
     @cached_property
     def breaches(self) -> list[Aim]:
@@ -44,7 +47,7 @@ class Check:
         element = self.place.element
         assert element is not None
         if self.id.endswith(":requires"):
-            return list(_of_requirements(element, self.place, self.steering))
+            return list(_of_requirements(element, self.steering))
         return [self.steering.element(element.reference, lambda value: value not in element.codes.by_value)]
 
 
@@ -76,67 +79,56 @@ def syntax_breach(note: SyntaxNote, node: Node, steering: Steering) -> Aim:
 
 
 def _of_rule(rule: Rule, place: Scope, steering: Steering) -> Iterator[Aim]:
-    home, element = place.for_rule(rule), place.element
-    requirement = rule.statement.requirement
-    if isinstance(requirement, s.Usage):
-        is_sent = steering.element(element.reference) if element else steering.member(place.node)
-        whole, is_component, _ = element.reference.partition("-") if element else ("", "", "")
-        for word, condition in rule.usages:
-            applies = steering.condition(condition, home)
-            if word == "not used":
-                yield all_of(is_sent, applies)
-            elif word != "optional" and is_component:
-                others = (reference for reference in place.node.elements if reference.startswith(f"{whole}-"))
-                yield all_of(opposite(is_sent), any_of(*map(steering.element, others)), applies)
-            elif word != "optional":
-                yield all_of(opposite(is_sent), applies)
-        return
-    applies = steering.condition(rule.guard, home)
-    if isinstance(requirement, s.EveryElement):
-        yield all_of(_some_element_fails(requirement.condition, steering), applies)
-    elif isinstance(requirement, s.Syntax):
-        note = SyntaxNote.parse(requirement.code)
-        assert note is not None
-        yield all_of(syntax_breach(note, place.node, steering), applies)
-    else:
-        yield _assertion_breach(requirement, applies, place, steering)
+    applies = steering.condition(rule.guard)
+    match requirement := rule.requirement:
+        case s.Usage():
+            yield from _of_usage(rule, place, steering)
+        case EveryElement(test):
+            yield all_of(_some_element_fails(test, steering), applies)
+        case SyntaxNote():
+            yield all_of(syntax_breach(requirement, place.node, steering), applies)
+        case Assertion():
+            yield _assertion_breach(requirement, applies, place, steering)
+        case _:
+            assert_never(requirement)
 
 
-def _assertion_breach(requirement: c.Condition, applies: Aim, place: Scope, steering: Steering) -> Aim:
-    fails = opposite(steering.condition(requirement, place))
-    first = next(c.leaves(requirement))
-    # A rule about one element is silent while that element is not sent.
+def _of_usage(rule: Rule, place: Scope, steering: Steering) -> Iterator[Aim]:
+    element = place.element
+    is_sent = steering.element(element.reference) if element else steering.member(place.node)
+    whole, is_component, _ = element.reference.partition("-") if element else ("", "", "")
+    for word, condition in rule.usages:
+        applies = steering.condition(condition)
+        if word == "not used":
+            yield all_of(is_sent, applies)
+        elif word != "optional" and is_component:
+            others = (reference for reference in place.node.elements if reference.startswith(f"{whole}-"))
+            yield all_of(opposite(is_sent), any_of(*map(steering.element, others)), applies)
+        elif word != "optional":
+            yield all_of(opposite(is_sent), applies)
+
+
+def _assertion_breach(assertion: Assertion, applies: Aim, place: Scope, steering: Steering) -> Aim:
+    fails = opposite(steering.condition(assertion.condition))
+    if not assertion.needs_value:
+        return all_of(fails, applies)
     if place.element:
         is_sent = steering.element(place.element.reference)
-    elif (
-        isinstance(first, c.Test)
-        and isinstance(first.subject, c.Path)
-        and not (first.quantifier or first.subject.in_request)
-        and (route := place.routes(first.subject)[0]).element
-        and not route.is_plural
-        and all(
-            leaf.subject == first.subject and leaf.predicate != c.Sent()
-            for leaf in c.leaves(requirement)
-            if isinstance(leaf, c.Test)
-        )
-    ):
-        is_sent = steering.condition(c.Test(first.subject, c.Sent()), place)
     else:
-        return all_of(fails, applies)
+        is_sent = steering.condition(e.AnyValue(assertion.focus, e.Sent()))
     breaking, mending = all_of(is_sent, applies, fails), all_of(fails, is_sent, applies)
     return Aim(breaking.holds, lambda draft, at, want: (breaking if want else mending).attempts(draft, at, want))
 
 
-def _of_requirements(element: Element, place: Scope, steering: Steering) -> Iterator[Aim]:
-    for code in element.codes.entries:
-        if code.requires:
-            is_named = steering.element(element.reference, set(code.expanded()).__contains__, c.OneOf(code.values))
-            yield all_of(opposite(steering.condition(c.Test(code.requires, c.Sent()), place)), is_named)
+def _of_requirements(element: Element, steering: Steering) -> Iterator[Aim]:
+    for code, is_sent in element.requires.items():
+        spellings = e.OneOf(tuple(word.text for word in code.values))
+        is_named = steering.element(element.reference, set(code.expanded()).__contains__, spellings)
+        yield all_of(opposite(steering.condition(is_sent)), is_named)
 
 
-def _some_element_fails(condition: c.Condition, steering: Steering) -> Aim:
-    passes = steering.tests.condition(condition)
-    hint = next((leaf.predicate for leaf in c.leaves(condition) if isinstance(leaf, c.Test)), None)
+def _some_element_fails(test: e.Test, steering: Steering) -> Aim:
+    passes, hint = value_test(test, steering.functions), next(e.leaves(test))
     failing = partial(steering.element, test=lambda value: negate(passes(value)), hint=hint)
 
     def places(at: Instance) -> list[tuple[Instance, str]]:

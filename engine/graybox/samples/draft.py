@@ -42,8 +42,14 @@ class Draft:
         root = at
         while root.parent:
             root = root.parent
-        request = self.request if root is self.root else None
-        return Run(root, given(self.guide, self.context, lambda _: request or NEEDS_REQUEST), _UNWRITTEN)
+
+        def find_request(_: Run) -> Instance | Unknown:
+            if self.request is None or root is not self.root:
+                return NEEDS_REQUEST
+            self.request.clear_caches()
+            return self.request
+
+        return Run(root, given(self.guide, self.context, find_request), _UNWRITTEN)
 
     @property
     def is_spent(self) -> bool:

@@ -1,8 +1,8 @@
 """Why a rule may have no breaking sample."""
 
 from graybox.errors import listing
+from graybox.guide.expressions import Need
 from graybox.guide.model import Element, Node
-from graybox.guide.needs import Need, lists_used, needs_of
 from graybox.samples.breaches import Check
 from graybox.samples.values import is_always
 
@@ -51,9 +51,6 @@ def what_it_lacks(check: Check) -> str | None:
     """Samples come with nothing but their context and request."""
     if check.rule is None:
         return None
-    guide, needs = check.place.guide, needs_of(check.rule, check.place)
-    lacking = [said for need, said in _OUTSIDE.items() if need in needs]
-    lacking += [
-        f"codes in the list {name}" for name in lists_used(check.rule, guide) if not guide.code_lists[name].entries
-    ]
+    lacking = [said for need, said in _OUTSIDE.items() if need in check.rule.needs]
+    lacking += [f"codes in the list {name}" for name in check.rule.empty_lists]
     return f"It needs {listing(dict.fromkeys(lacking), 'and')}." if lacking else None

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from graybox.checks.operands import Operands, descend
+from graybox.checks.operands import descend, fetch_segments
 from graybox.checks.tree import Instance
-from graybox.guide.scope import Route, Scope, Step
+from graybox.guide.expressions import Hop, Route
 from graybox.samples.draft import Draft, has_room, node_of, put, read
 from graybox.samples.values import Values
 
@@ -12,41 +12,30 @@ from graybox.samples.values import Values
 class Reacher:
     """Its iterators are like `Ways`: an added segment stays only if the caller stops there."""
 
-    def __init__(self, root: Scope, operands: Operands, values: Values) -> None:
-        self._operands, self._values = operands, values
-        self._matches = {
-            scope.node: (scope.routes(match.ours)[0], scope.routes(match.theirs or match.ours)[0])
-            for scope in root.walk()
-            for match in scope.node.request_matches[:1]
-        }
+    def __init__(self, values: Values) -> None:
+        self._values = values
 
-    def existing(self, draft: Draft, at: Instance, route: Route, in_request: bool) -> list[Instance]:
-        if in_request:
-            return list(self._operands.segments(route, in_request)(at, draft.run(at)).found)
-        return list(descend(at.above(route.up), route.down).found)
+    def existing(self, draft: Draft, at: Instance, route: Route) -> list[Instance]:
+        return list(fetch_segments(route)(at, draft.run(at)).found)
 
-    def reach(
-        self, draft: Draft, at: Instance, route: Route, in_request: bool = False, *, earlier: bool = False
-    ) -> Iterator[Instance]:
+    def reach(self, draft: Draft, at: Instance, route: Route, *, earlier: bool = False) -> Iterator[Instance]:
         """The segments that are there, and then a new one."""
-        up, down = route.up, route.down
-        if in_request and not down and not route.target.node.is_loop:
-            up, down = 1, (Step(route.target.node),)
-        for start in self._counterparts(draft, at.above(up)) if in_request else [at.above(up)]:
-            yield from self.down(draft, start, down, earlier=earlier)
+        ours = at.above(route.up)
+        for start in self._counterparts(draft, ours) if route.in_request else [ours]:
+            yield from self.down(draft, start, route.down, earlier=earlier)
 
-    def down(self, draft: Draft, loop: Instance, steps: Sequence[Step], *, earlier: bool = False) -> Iterator[Instance]:
-        if not steps:
+    def down(self, draft: Draft, loop: Instance, hops: Sequence[Hop], *, earlier: bool = False) -> Iterator[Instance]:
+        if not hops:
             yield loop
             return
-        node, qualifier = steps[0]
-        for member in list(descend(loop, steps[:1]).found):
-            yield from self.down(draft, member, steps[1:])
+        node, qualifier = hops[0]
+        for member in list(descend(loop, hops[:1]).found):
+            yield from self.down(draft, member, hops[1:])
         if has_room(loop, node):
             mark, member = draft.mark, self._values.segment(node, loop)
             if qualifier:
                 put(member, node.qualifier_reference, qualifier)
-            yield from self.down(draft, draft.add(member, 0 if earlier else None), steps[1:])
+            yield from self.down(draft, draft.add(member, 0 if earlier else None), hops[1:])
             draft.back_to(mark)
 
     def _counterparts(self, draft: Draft, ours: Instance) -> Iterator[Instance]:
@@ -56,21 +45,21 @@ class Reacher:
             return
         node = node_of(ours)
         for parent in self._counterparts(draft, ours.parent):
-            if node not in self._matches:
-                yield from self.down(draft, parent, [Step(node)])
+            if not node.request_matches:
+                yield from self.down(draft, parent, [Hop(node)])
                 continue
-            our_route, their_route = self._matches[node]
+            our_route, their_route, _ = node.request_matches[0]
             key = self._value(ours, our_route)
             paired = [loop for loop in parent.members.get(node, ()) if self._value(loop, their_route) == key]
             if paired and key:
                 yield paired[0]
                 continue
-            for loop in self.down(draft, parent, [Step(node)]):
+            for loop in self.down(draft, parent, [Hop(node)]):
                 yield from self._pairing(draft, ours, loop)
 
     def _pairing(self, draft: Draft, ours: Instance, theirs: Instance) -> Iterator[Instance]:
         """Give one loop the other's key."""
-        our_route, their_route = self._matches[node_of(ours)]
+        our_route, their_route, _ = node_of(ours).request_matches[0]
         sides = [(ours, our_route), (theirs, their_route)]
         for (source, source_route), (loop, route) in (sides, sides[::-1]):
             if (key := self._value(source, source_route)) and route.element:

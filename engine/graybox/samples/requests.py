@@ -2,9 +2,8 @@
 
 from graybox.checks.operands import descend
 from graybox.checks.tree import Instance
-from graybox.guide.needs import needs_of
+from graybox.guide import expressions as e
 from graybox.guide.scope import Scope
-from graybox.language import conditions as c
 from graybox.samples.draft import Draft, cloned, put, read
 from graybox.samples.realistic import digits
 from graybox.samples.repairing import Repairer
@@ -15,10 +14,11 @@ from graybox.samples.valid import cases_of
 def first_request(repairer: Repairer, blank: Draft) -> Instance | None:
     """A valid one if the guide describes requests, and otherwise a likeness of the response. None if none is read."""
     root = Scope.of(blank.guide)
-    if not any("request" in needs_of(rule, place) for place in root.places() for rule in place.rules):
+    if not any("request" in rule.needs for node in root.node.walk() for rule in node.all_rules):
         return None
     if kind := blank.guide.request_kind:
-        quests = [Quest(repairer.steering.condition(c.Test(kind.element, c.OneOf(kind.values)), root), root, {})]
+        is_of_kind = e.AnyValue(root.routes(kind.element)[0], e.OneOf(tuple(word.text for word in kind.values)))
+        quests = [Quest(repairer.steering.condition(is_of_kind), root, {})]
     else:
         quests = [case.quest for case in cases_of(repairer)]
     for quest in quests:
@@ -29,10 +29,10 @@ def first_request(repairer: Repairer, blank: Draft) -> Instance | None:
     likeness = blank.copy()
     repairer.repair(likeness, [])
     if kind:
-        _overwrite(likeness.root, root, kind.element, kind.values[0].text)
+        _overwrite(likeness.root, root.routes(kind.element)[0], kind.values[0].text)
     for match in root.node.request_matches:
-        if match.theirs:
-            _overwrite(likeness.root, root, match.ours, "")
+        if match.statement.theirs:
+            _overwrite(likeness.root, match.ours, "")
     return _with_own_reference(likeness.root, root)
 
 
@@ -40,14 +40,13 @@ def _with_own_reference(original: Instance, root: Scope) -> Instance:
     """A response has a reference of its own, beside the request's that it cites."""
     request = cloned(original)
     for match in root.node.request_matches:
-        if match.theirs and (route := root.routes(match.theirs)[0]).element:
+        if match.statement.theirs and (route := match.theirs).element:
             for segment in descend(request, route.down).found:
                 value = read(segment, route.element)
                 put(segment, route.element, value[:-3] + digits(value, len(value[-3:])))
     return request
 
 
-def _overwrite(request: Instance, root: Scope, path: c.Path, value: str) -> None:
-    route = root.routes(path)[0]
+def _overwrite(request: Instance, route: e.Route, value: str) -> None:
     for segment in descend(request, route.down).found:
         put(segment, route.element or "", value)

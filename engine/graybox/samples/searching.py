@@ -7,7 +7,8 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from graybox.checks.tree import Instance
-from graybox.guide.scope import Scope, Step
+from graybox.guide.expressions import Hop
+from graybox.guide.scope import Scope
 from graybox.samples.aims import Aim
 from graybox.samples.draft import Draft
 from graybox.samples.repairing import FLAWLESS, Flaws, Goal, Repairer, keeps
@@ -72,8 +73,8 @@ def _steered(repairer: Repairer, quest: Quest, starts: list[Draft], ways: int) -
 
 
 def _steer(repairer: Repairer, quest: Quest, draft: Draft, skipped: int) -> Instance | None:
-    steps = [Step(node) for node in quest.scope.chain[1:]]
-    for at in repairer.steering.reacher.down(draft, draft.root, steps):
+    hops = [Hop(node) for node in quest.scope.chain[1:]]
+    for at in repairer.steering.reacher.down(draft, draft.root, hops):
         for _ in quest.aim.ways(draft, at, True):
             if quest.context.items() <= draft.context.items() and (skipped := skipped - 1) < 0:
                 return at

@@ -1,16 +1,14 @@
 """Bend a value towards passing a test, and towards failing it. These are guesses, which the caller tries."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import islice, product
 
-from graybox.checks.value_tests import allowed_characters, as_number
-from graybox.guide.model import Guide
-from graybox.language import conditions as c
+from graybox.guide import expressions as e
 from graybox.samples.patterns import texts_matching
 from graybox.samples.realistic import DAY, digits
-from graybox.x12.values import as_date, is_digits
+from graybox.x12.values import as_date, as_number, is_digits
 
 _MOST_CODES = 40
 _MOST_BENT = 6
@@ -27,51 +25,49 @@ _BUILT_IN = {
 }
 
 
-def shapes(value: str, predicate: c.Predicate, guide: Guide) -> Iterator[str]:
-    match predicate:
-        case c.OneOf(words):
-            yield from (word.text for word in words)
-        case c.ListedIn(names):
-            lists = (_from_both_ends(list(guide.code_lists[name.text].by_value)) for name in names)
-            yield from map("".join, islice(product(*lists), _MOST_CODES))
-        case c.WrittenAs(name) if name.text in guide.formats:
-            yield from shapes_for(value, guide.formats[name.text].condition, guide)
-        case c.WrittenAs(name):
-            yield from _BUILT_IN[name.text]
-        case c.HasOnly():
-            allowed = allowed_characters(predicate)
+def shapes(value: str, test: e.Test) -> Iterator[str]:
+    match test:
+        case e.OneOf(values):
+            yield from values
+        case e.ListedIn(lists=lists):
+            choices = (_from_both_ends(list(codes.by_value)) for codes in lists)
+            yield from map("".join, islice(product(*choices), _MOST_CODES))
+        case e.Format():
+            yield from shapes_for(value, e.leaves(test.test))
+        case e.BuiltInFormat(name):
+            yield from _BUILT_IN[name]
+        case e.HasOnly(allowed):
             spare = max(allowed, key=lambda mark: (mark.isupper(), mark.isdigit(), mark), default="")
             yield "".join(mark for mark in value if mark in allowed)
             yield digits(value, len(value))
             yield "".join(mark if mark in allowed else spare for mark in value)
             yield from _holding(value, "".join(mark for mark in "-A7a#" if mark not in allowed))
-        case c.HasNoneOf(characters):
+        case e.HasNoneOf(characters):
             yield "".join(mark for mark in value if mark not in characters)
             yield from _holding(value, characters[:8])
-        case c.Length(sizes, unit):
+        case e.Length(sizes, unit):
             source = value if unit == "characters" or is_digits(value) else ""
             limits = [size for pair in sizes for size in pair if size is not None and size <= _LONGEST]
             for length in (size + beyond for beyond in (0, 1, -1) for size in limits):
                 yield (source + digits(value, length))[: max(length, 0)]
-        case c.Affix(where, words):
-            for text in (word.text for word in words):
+        case e.Affix(where, texts):
+            for text in texts:
                 starting = (text + value[len(text) :], text + value)
                 yield from starting if where == "start" else (value[: -len(text)] + text, value + text)
-        case c.Matches(pattern):
+        case e.Matches(pattern):
             yield from texts_matching(pattern)
-        case c.Passes():  # a check digit, most likely
+        case e.Passes():  # a check digit, most likely
             yield from (value[:-1] + digit for digit in "0123456789")
-        case c.Compare(_, c.Number(text)):
-            yield from near(text)
+        case e.Compare(_, e.Number(limit)):
+            yield from near(f"{limit:f}")
 
 
-def shapes_for(value: str, condition: c.Condition, guide: Guide) -> list[str]:
-    """Each of the condition's tests bends what those before it gave, so that a value may come to pass them all."""
+def shapes_for(value: str, tests: Iterable[e.Test]) -> list[str]:
+    """Each test bends what those before it gave, so that a value may come to pass them all."""
     values = [value]
-    for leaf in c.leaves(condition):
-        if isinstance(leaf, c.Test):
-            shaped = (new for old in values[:_MOST_BENT] for new in shapes(old, leaf.predicate, guide))
-            values = list(dict.fromkeys([*values, *shaped]))
+    for test in tests:
+        shaped = (new for old in values[:_MOST_BENT] for new in shapes(old, test))
+        values = list(dict.fromkeys([*values, *shaped]))
     return values
 
 

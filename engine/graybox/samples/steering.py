@@ -4,24 +4,19 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-from typing import NamedTuple
 
-from graybox.checks.conditions import ConditionCompiler
+from graybox.checks.operands import FROM_TEXT, as_text, fetch_values
 from graybox.checks.tree import Instance
 from graybox.checks.truth import Truth
 from graybox.checks.validator import Validator
-from graybox.checks.value_tests import ORDERINGS, as_number
-from graybox.guide.condition_check import is_about_value
+from graybox.checks.value_tests import ORDERINGS, value_test
+from graybox.guide import expressions as e
 from graybox.guide.model import ContextKey, Node
-from graybox.guide.scope import Definition, Route, Scope, Step
-from graybox.language import conditions as c
-from graybox.language import statements as s
 from graybox.samples.aims import Aim, all_of, any_of, in_turn, no_way, opposite
 from graybox.samples.draft import Draft, Ways, cloned, has_room, in_order, node_of, read, siblings_of
 from graybox.samples.reaching import Reacher
 from graybox.samples.shaping import near
 from graybox.samples.values import Values, is_always
-from graybox.x12.values import as_date
 
 _Attempts = Callable[[Draft, Instance, bool], Ways]
 _MOST_COUNTED = 60
@@ -30,21 +25,14 @@ _MOST_VALUES = 12
 ALWAYS = Aim(lambda _draft, _at: True, no_way)
 
 
-class _Source(NamedTuple):
-    """One place that an operand reads."""
-
-    route: Route
-    in_request: bool = False
-
-
 class Steering:
     def __init__(self, validator: Validator) -> None:
         self.guide = validator.guide
-        self._compiler = ConditionCompiler(self.guide, {})
-        self.tests = self._compiler.value_tests = validator.value_tests  # these know the plugins' functions
-        self.values = Values(self.guide, self.tests)
-        self.reacher = Reacher(Scope.of(self.guide), self._compiler.operands, self.values)
-        self._situations: dict[tuple[Node, str], Aim] = {}
+        self._compiler = validator.compiler
+        self.functions = validator.compiler.functions
+        self.values = Values(self.guide, self.functions)
+        self.reacher = Reacher(self.values)
+        self._situations: dict[e.Situation, Aim] = {}
 
     def member(self, node: Node) -> Aim:
         """That a loop has this member."""
@@ -53,7 +41,7 @@ class Steering:
             if not want:
                 yield from in_turn([partial(draft.removing, member) for member in loop.members[node]])
                 return
-            for member in self.reacher.down(draft, loop, [Step(node)]):
+            for member in self.reacher.down(draft, loop, [e.Hop(node)]):
                 yield
                 for reference, element in node.elements.items():  # its usual values may be what spoils it
                     if read(member, reference) and any(not rule.usages for rule in element.rules):
@@ -61,7 +49,7 @@ class Steering:
 
         return Aim(lambda _, loop: bool(loop.members.get(node)), attempts)
 
-    def element(self, reference: str, test: Callable[[str], Truth] = bool, hint: c.Predicate | None = None) -> Aim:
+    def element(self, reference: str, test: Callable[[str], Truth] = bool, hint: e.Test | None = None) -> Aim:
         """That a segment has this element, with a value that passes the test."""
 
         def attempts(draft: Draft, at: Instance, want: bool) -> Ways:
@@ -82,16 +70,16 @@ class Steering:
 
         return Aim(lambda _, at: bool(value := read(at, reference)) and test(value), attempts)
 
-    def condition(self, condition: c.Condition | None, scope: Scope) -> Aim:
+    def condition(self, condition: e.Condition | None) -> Aim:
         match condition:
-            case c.Not(inner):
-                return opposite(self.condition(inner, scope))
-            case c.Junction(word, parts):
-                return (all_of if word == "and" else any_of)(*(self.condition(part, scope) for part in parts))
-            case None:
+            case None | e.Junction("and", ()):
                 return ALWAYS
-        judge = self._compiler.compile(condition, scope)
-        reads_order = any(isinstance(leaf, c.Test) and leaf.earlier for leaf in c.leaves(condition))
+            case e.Not(inner):
+                return opposite(self.condition(inner))
+            case e.Junction(word, parts):
+                return (all_of if word == "and" else any_of)(*map(self.condition, parts))
+        judge = self._compiler.compile(condition)
+        reads_order = any(isinstance(node, e.AnySegment) and node.before for node in e.walk(condition))
 
         def holds(draft: Draft, at: Instance) -> Truth:
             run = draft.run(at)
@@ -99,140 +87,105 @@ class Steering:
                 in_order(run.root)
             return judge(at, run)
 
+        return Aim(holds, self._attempts(condition))
+
+    def situation(self, situation: e.Situation) -> Aim:
+        if situation not in self._situations:
+            self._situations[situation] = self.condition(situation.condition)
+        return self._situations[situation]
+
+    def _attempts(self, condition: e.Condition) -> _Attempts:
         match condition:
-            case c.Name(name):
-                return Aim(holds, self._named(name, scope))
-            case c.Test():
-                return Aim(holds, self._test(condition, scope))
-        return Aim(holds, no_way)
+            case e.InSituation(situation, up):
+                aim = self.situation(situation)
+                return lambda draft, at, want: aim.attempts(draft, at.above(up), want)
+            case e.ContextIs(key):
+                return _context(key)
+            case e.Throughout(route):
+                return partial(self._throughout, route.element or "")
+            case e.AnySegment(route, inner, before):
+                witness = self.condition(inner)
+                return partial(self._any, [route], lambda _: witness, bool(before))
+            case e.AnyValue(subject, test):
+                return self._any_value(subject, test)
+        return no_way
 
-    def _named(self, name: str, scope: Scope) -> _Attempts:
-        found = scope.lookup(name)
-        if not isinstance(found, Definition):
-            return _context(self.guide.context_keys[name])
-        situation, home, up = found
-        assert isinstance(situation, s.Situation)
-        if (home.node, name) not in self._situations:
-            self._situations[home.node, name] = self.condition(situation.condition, home)
-        aim = self._situations[home.node, name]
-        return lambda draft, at, want: aim.attempts(draft, at.above(up), want)
+    def _any_value(self, subject: e.Values, test: e.Test) -> _Attempts:
+        routes, is_negated, plain = _routes(subject), isinstance(test, e.Not), next(e.leaves(test))
+        if any(isinstance(node, e.Count) for node in e.walk(subject)):
+            return partial(self._recount, routes + _routes(plain))
+        if e.is_pure(test, or_plugin=True):
+            passes = bool if test == e.Sent() else value_test(test, self.functions)
+            length = subject.length if isinstance(subject, e.Prefix) else None
+            check = (lambda value: passes(value[:length])) if length else passes
+            return partial(self._any, routes, lambda route: self.element(route.element or "", check, plain), False)
+        if isinstance(plain, e.Among | e.Compare):
+            return self._comparison(plain, routes, is_negated)
+        return partial(self._any, routes, lambda route: self.element(route.element or ""), False)
 
-    def _test(self, test: c.Test, scope: Scope) -> _Attempts:
-        """As in the validator, every form comes down to whether some segment or value passes."""
-        subject, predicate = test.subject, test.predicate
-        if isinstance(subject, c.Name) and isinstance(key := scope.lookup(subject.text), ContextKey):
-            return _context(key)
-        flip = (test.negated and test.quantifier is not None) != (test.quantifier == "every")
-        is_inverted = test.quantifier in ("no", "every") or (test.negated and not test.quantifier)
-        sources = self._sources(subject, scope, counted=test.quantifier is not None)
-        some: _Attempts
-        if isinstance(predicate, c.Throughout):
-            some = partial(self._throughout, scope.own_element())
-        elif isinstance(subject, c.Count):
-            some = partial(self._recount, [*sources, *self._sources(getattr(predicate, "other", subject), scope)])
-        elif isinstance(predicate, c.Compare) and not is_about_value(predicate):
-            some = self._comparison(predicate, sources, scope, flip)
-        else:
-            aims = {(route.target.node, route.element): self._witness(test, route, flip) for route, _ in sources}
-            some = partial(self._some, sources, lambda route: aims[route.target.node, route.element], test.earlier)
-        return lambda draft, at, want: some(draft, at, want != is_inverted)
-
-    def _sources(self, operand: c.Operand | None, scope: Scope, *, counted: bool = False) -> list[_Source]:
-        if operand is None:
-            return [_Source(Route(0, (), scope, scope.own_element()))]
-        sources: list[_Source] = []
-        for reference in () if c.lookup_in(operand) else c.references(operand):
-            if isinstance(reference, c.Path):
-                routes = scope.routes(reference, counted=counted or isinstance(operand, c.Count))
-                sources += [_Source(route, reference.in_request) for route in routes]
-            elif isinstance(found := scope.lookup(reference.text), Definition) and isinstance(found.statement, s.Term):
-                inner = (source for path in found.statement.paths for source in self._sources(path, found.scope))
-                sources += [_Source(replace(route, up=route.up + found.up), theirs) for route, theirs in inner]
-        return sources
-
-    def _witness(self, test: c.Test, route: Route, flip: bool) -> Aim:
-        """What one segment must be like for the test to hold of "some"."""
-        predicate = test.predicate
-        if route.element and is_about_value(predicate):
-            passes = self.tests.predicate(predicate)
-            length = test.subject.length if isinstance(test.subject, c.Prefix) else None
-            return self.element(route.element, lambda value: passes(value[:length]) is (not flip), predicate)
-        if route.element:
-            return self.element(route.element)
-        match predicate:
-            case c.OneOf(names):
-                aim = any_of(*(self.condition(c.Name(name.text), route.target) for name in names))
-            case c.Has(condition):
-                aim = self.condition(condition, route.target)
-            case _:
-                aim = ALWAYS
-        return opposite(aim) if flip else aim
-
-    def _some(
+    def _any(
         self,
-        sources: list[_Source],
-        witness: Callable[[Route], Aim],
+        routes: list[e.Route],
+        witness: Callable[[e.Route], Aim],
         earlier: bool,
         draft: Draft,
         at: Instance,
         want: bool,
     ) -> Ways:
+        """`witness` is what one segment at a route's end must be like for the test to hold."""
         if want:
-            for route, in_request in sources:
-                for segment in self.reacher.reach(draft, at, route, in_request, earlier=earlier):
+            for route in routes:
+                for segment in self.reacher.reach(draft, at, route, earlier=earlier):
                     yield from witness(route).ways(draft, segment, True)
             return
 
-        def disqualify(segment: Instance, route: Route) -> Ways:
+        def disqualify(segment: Instance, route: e.Route) -> Ways:
             yield from witness(route).ways(draft, segment, False)
             if segment is not at and route.down:
                 yield from draft.removing(segment)
 
         tasks = [
             partial(disqualify, segment, route)
-            for route, in_request in sources
-            for segment in self.reacher.existing(draft, at, route, in_request)
+            for route in routes
+            for segment in self.reacher.existing(draft, at, route)
             if not earlier or segment.position < at.above(max(route.up - 1, 0)).position
         ]
         yield from in_turn(tasks)
 
-    def _comparison(self, predicate: c.Compare, ours: list[_Source], scope: Scope, flip: bool) -> _Attempts:
+    def _comparison(self, test: e.Among | e.Compare, ours: list[e.Route], flip: bool) -> _Attempts:
         """Move our side to suit the other, or else the other to suit ours."""
-        theirs, fetch = self._sources(predicate.other, scope), self._compiler.operands.values(predicate.other, scope)
-        operator = predicate.operator
-        is_date = operator in c.DATE_COMPARISONS
+        kind, theirs, fetch = test.others.type, _routes(test.others), fetch_values(test.others)
 
         def passes(value: str, others: Iterable[str]) -> bool:
-            if operator in c.TEXT_COMPARISONS:
+            if isinstance(test, e.Among):
                 return value in others
-            convert = (lambda text: as_date(text[:8])) if is_date else as_number
-            pairs = ((convert(value), convert(other)) for other in others)
-            return all(None not in pair and ORDERINGS[operator](*pair) for pair in pairs)
+            pairs = ((FROM_TEXT[kind](value), FROM_TEXT[kind](other)) for other in others)
+            return all(None not in pair and ORDERINGS[test.operator](*pair) for pair in pairs)
 
-        def among(values: Iterable[str], test: Callable[[str], Truth]) -> Callable[[Route], Aim]:
-            hint = c.OneOf(tuple(c.Word(new) for value in values for new in near(value, is_date=is_date)))
-            return lambda route: self.element(route.element or "", test, hint)
+        def among(values: Iterable[str], check: Callable[[str], Truth]) -> Callable[[e.Route], Aim]:
+            hint = e.OneOf(tuple(new for value in values for new in near(value, is_date=kind == "date")))
+            return lambda route: self.element(route.element or "", check, hint)
 
         def move_ours(draft: Draft, at: Instance, want: bool) -> Ways:
-            others = list(fetch(at, draft.run(at)).found)
-            return self._some(ours, among(others, lambda value: passes(value, others) != flip), False, draft, at, want)
+            others = list(map(as_text, fetch(at, draft.run(at)).found))
+            return self._any(ours, among(others, lambda value: passes(value, others) != flip), False, draft, at, want)
 
         def attempts(draft: Draft, at: Instance, want: bool) -> Ways:
             if fetch(at, draft.run(at)).found:
                 yield from move_ours(draft, at, want)
             values = [
                 value
-                for route, in_request in ours
-                for segment in self.reacher.existing(draft, at, route, in_request)
+                for route in ours
+                for segment in self.reacher.existing(draft, at, route)
                 if route.element and (value := read(segment, route.element))
             ]
             if values:
                 fitting = among(values, lambda other: any(passes(value, [other]) for value in values) is (want != flip))
-                yield from self._some(theirs, fitting, False, draft, at, True)
-            for _ in self._some(theirs, lambda route: self.element(route.element or ""), False, draft, at, True):
+                yield from self._any(theirs, fitting, False, draft, at, True)
+            for _ in self._any(theirs, lambda route: self.element(route.element or ""), False, draft, at, True):
                 yield from move_ours(draft, at, want)
 
-        return attempts if all(source.route.element for source in (*ours, *theirs)) else no_way
+        return attempts if all(route.element for route in (*ours, *theirs)) else no_way
 
     def _throughout(self, reference: str, draft: Draft, at: Instance, want: bool) -> Ways:
         """Change the value, after giving the segment an earlier twin if the test is to fail."""
@@ -251,28 +204,27 @@ class Steering:
                 draft.back_to(mark)
             branch = branch.parent
 
-    def _recount(self, sources: list[_Source], draft: Draft, at: Instance, _want: bool) -> Ways:
+    def _recount(self, routes: list[e.Route], draft: Draft, at: Instance, _want: bool) -> Ways:
         """Fewer and fewer of what is counted, and then more and more."""
         mark = draft.mark
-        for route, in_request in sources:
-            for segment in reversed(self.reacher.existing(draft, at, route, in_request)):
+        for route in routes:
+            for segment in reversed(self.reacher.existing(draft, at, route)):
                 if route.element:
                     draft.write(segment, route.element, "")
                 elif segment is not at and segment.parent:
                     draft.remove(segment)
                 yield
         draft.back_to(mark)
-        for source in sources:
+        for route in routes:
             for _ in range(_MOST_COUNTED):
-                if not self._count_one_more(draft, at, source):
+                if not self._count_one_more(draft, at, route):
                     break
                 yield
         draft.back_to(mark)
 
-    def _count_one_more(self, draft: Draft, at: Instance, source: _Source) -> bool:
-        route, in_request = source
-        existing = self.reacher.existing(draft, at, route, in_request)
-        for segment in self.reacher.reach(draft, at, route, in_request):
+    def _count_one_more(self, draft: Draft, at: Instance, route: e.Route) -> bool:
+        existing = self.reacher.existing(draft, at, route)
+        for segment in self.reacher.reach(draft, at, route):
             if route.element and (segment not in existing or not read(segment, route.element)):
                 used = {read(other, route.element) for other in existing}
                 fresh = self.element(route.element, lambda value, used=used: value not in used)  # type: ignore[misc]
@@ -280,6 +232,18 @@ class Steering:
             if segment not in existing:
                 return True
         return False
+
+
+def _routes(expression: e.Expression) -> list[e.Route]:
+    """Where its values come from, as seen from where it is judged. What a table holds cannot be edited."""
+    match expression:
+        case e.Route():
+            return [expression]
+        case e.TermValues(term, up):
+            return [replace(route, up=route.up + up) for route in term.routes]
+        case e.Lookup():
+            return []
+    return [route for child in expression.children for route in _routes(child)]
 
 
 def _context(key: ContextKey) -> _Attempts:

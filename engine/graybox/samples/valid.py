@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from graybox.checks.tree import Instance
-from graybox.guide.model import ContextKey, Guide, Rule
-from graybox.guide.needs import leaves_of
+from graybox.guide import expressions as e
+from graybox.guide.model import ContextKey, Guide
 from graybox.guide.resolving import Assumption, main_situations, situations_of
+from graybox.guide.rules import Rule
 from graybox.guide.scope import Scope
-from graybox.language import conditions as c
 from graybox.samples.breaches import Check
 from graybox.samples.draft import Draft, in_order, node_of, read
 from graybox.samples.repairing import Repairer
@@ -31,7 +31,7 @@ def cases_of(repairer: Repairer) -> Iterator[Case]:
     """Each situation and each context value. Values that rules tell apart also come with each main situation."""
     guide = repairer.steering.guide
     cases = {
-        name: Case(name, situation.title, Quest(repairer.steering.condition(situation.condition, scope), scope, {}))
+        name: Case(name, situation.title, Quest(repairer.steering.situation(scope.node.situation(name)), scope, {}))
         for name, (situation, scope) in situations_of(guide).items()
     }
     plain = Case("any", "any case", Quest(ALWAYS, Scope.of(guide), {}))
@@ -47,15 +47,13 @@ def cases_of(repairer: Repairer) -> Iterator[Case]:
                     yield Case(f"{name}-{key.name}-{value}", f"{title}, with {key.name}={value}", given)
 
 
-def _context_tests(guide: Guide) -> dict[ContextKey, list[set[str]]]:
+def _context_tests(guide: Guide) -> dict[ContextKey, list[frozenset[str]]]:
     """For each key that a rule reads, the sets of values that rules ask about."""
-    tests: dict[ContextKey, list[set[str]]] = {}
-    for place in Scope.of(guide).places():
-        for leaf, scope in (found for rule in place.rules for found in leaves_of(rule, place)):
-            subject = leaf.subject if isinstance(leaf, c.Test) else leaf
-            if isinstance(subject, c.Name) and isinstance(key := scope.lookup(subject.text), ContextKey):
-                words = getattr(leaf.predicate, "values", ()) if isinstance(leaf, c.Test) else [c.Word("yes")]
-                tests.setdefault(key, []).append({value for word in words for value in key.expand(word.text)})
+    tests: dict[ContextKey, list[frozenset[str]]] = {}
+    rules = (rule for place in Scope.of(guide).places() for rule in place.rules)
+    for node in e.walk(*(expression for rule in rules for expression in rule.expressions)):
+        if isinstance(node, e.ContextIs):
+            tests.setdefault(node.key, []).append(node.values)
     return tests
 
 

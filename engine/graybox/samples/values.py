@@ -1,14 +1,14 @@
 """The values worth trying for an element, best first, and new segments that are filled with the best."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from itertools import islice
 
 from graybox.checks.tree import Instance
-from graybox.checks.value_tests import ValueTest, ValueTests
-from graybox.guide.condition_check import is_about_value
-from graybox.guide.model import Guide, Node, Rule
-from graybox.language import conditions as c
+from graybox.checks.value_tests import ValueTest, value_test
+from graybox.guide import expressions as e
+from graybox.guide.model import Guide, Node
+from graybox.guide.rules import Rule
 from graybox.language import statements as s
 from graybox.samples.draft import DELIMITERS, put, read
 from graybox.samples.realistic import made_up
@@ -23,8 +23,8 @@ _AS_WRITTEN = Delimiters("*", None, "~")
 
 
 class Values:
-    def __init__(self, guide: Guide, tests: ValueTests) -> None:
-        self._guide, self._tests = guide, tests
+    def __init__(self, guide: Guide, functions: Mapping[str, ValueTest]) -> None:
+        self._guide, self._functions = guide, functions
         self.usual = cache(self._usual)
         self.around = cache(self._around)
         self._own_tests = cache(self._compile_own_tests)
@@ -64,11 +64,17 @@ class Values:
         element = node.elements.get(reference)
         seeds = [*self._shown(node, reference), *islice(element.codes.by_value if element else (), _MOST_CODES)]
         values = self.ranked(node, reference, [*seeds, *made_up(node, node.table.by_reference[reference])])
-        conditions = [condition for rule in (element.rules if element else ()) if (condition := _requirement(rule))]
-        for condition in conditions * min(len(conditions), 2):  # twice, since one shaping may undo another
-            shaped = [new for old in values[:_MOST_SHAPED] for new in shapes_for(old, condition, self._guide)]
-            if is_plain(condition):
-                passes = self._tests.condition(condition)
+        assertions = [rule.assertion for rule in (element.rules if element else ()) if rule.assertion]
+        for assertion in assertions * min(len(assertions), 2):  # twice, since one shaping may undo another
+            tests = [
+                test
+                for leaf in e.leaves(assertion.condition)
+                if isinstance(leaf, e.AnyValue)
+                for test in e.leaves(leaf.test)
+            ]
+            shaped = [new for old in values[:_MOST_SHAPED] for new in shapes_for(old, tests)]
+            if assertion.test:
+                passes = value_test(assertion.test, self._functions)
                 shaped = [value for value in shaped if passes(value) is True]
             values = self.ranked(node, reference, [*values, *shaped])
         if reference == node.qualifier_reference and node.table.qualifier:
@@ -77,13 +83,13 @@ class Values:
             return [value for value in values if value not in taken]
         return values
 
-    def _around(self, node: Node, reference: str, predicate: c.Predicate | None) -> list[str]:
-        """The usual values, with more on both sides of what the predicate asks."""
+    def _around(self, node: Node, reference: str, test: e.Test | None) -> list[str]:
+        """The usual values, with more on both sides of what the test asks."""
         usual = self.usual(node, reference)
         if node.qualifier and reference == node.qualifier_reference:
             return usual
         first = usual[:_MOST_SHAPED]
-        shaped = [new for old in first for new in shapes(old, predicate, self._guide)] if predicate else []
+        shaped = [new for old in first for new in shapes(old, test)] if test else []
         wrong = [new for old in (*first[:1], *shaped[:1]) for new in slips(old)]
         return self.ranked(node, reference, [*usual, *shaped, *wrong])
 
@@ -94,8 +100,8 @@ class Values:
     def _compile_own_tests(self, node: Node, reference: str) -> list[ValueTest]:
         """Of the rules that always apply, and need nothing but the value."""
         element = node.elements.get(reference)
-        conditions = [_requirement(rule) for rule in (element.rules if element else ()) if rule.guard is None]
-        return [self._tests.condition(condition) for condition in conditions if condition and is_plain(condition)]
+        assertions = [rule.assertion for rule in (element.rules if element else ()) if rule.guard is None]
+        return [value_test(each.test, self._functions) for each in assertions if each and each.test]
 
     def _fill(self, node: Node) -> list[str]:
         segment = Instance(node, [node.id], 0, None, DELIMITERS)
@@ -114,16 +120,3 @@ class Values:
 
 def is_always(rules: Iterable[Rule], *words: s.UsageWord) -> bool:
     return any(word in words and condition is None for rule in rules for word, condition in rule.usages)
-
-
-def is_plain(condition: c.Condition) -> bool:
-    """Whether it tests nothing but the value of the element that it is written under."""
-    return all(
-        isinstance(leaf, c.Test) and leaf.subject is None and is_about_value(leaf.predicate)
-        for leaf in c.leaves(condition)
-    )
-
-
-def _requirement(rule: Rule) -> c.Condition | None:
-    requirement = rule.statement.requirement
-    return None if isinstance(requirement, s.Usage | s.Syntax | s.EveryElement) else requirement

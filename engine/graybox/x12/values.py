@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from decimal import Decimal
 
 # The basic and extended sets. The latter's "select language characters" are taken to be any accented Latin letter.
 CHARACTERS = "A-Za-z0-9 !\"&'()*+,\\-./:;?=%~@\\[\\]_{}\\\\|<>#$¡¿À-ÖØ-öø-ž"
@@ -34,6 +35,10 @@ def is_digits(value: str) -> bool:
 def is_time(value: str) -> bool:
     """HHMM, with optional seconds and up to two decimal places."""
     return _TIME.fullmatch(value) is not None
+
+
+def as_number(value: str) -> Decimal | None:
+    return Decimal(value) if DECIMAL.fullmatch(value) else None
 
 
 def as_date(value: str) -> date | None:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from graybox.checks.tree import Instance
 from graybox.checks.validator import Validator
 from graybox.guide.model import Element, Guide
-from graybox.guide.needs import lists_used
 from graybox.x12.envelopes import Transaction
 from graybox_guides.publishing.sections import anchor
 
@@ -62,5 +61,5 @@ def _values(at: Instance, guide: Guide) -> Iterator[AnnotatedValue]:
 
 
 def _meaning(value: str, element: Element, guide: Guide) -> str:
-    lists = (guide.code_lists[name] for rule in element.rules for name in lists_used(rule, guide))
+    lists = (guide.code_lists[name] for rule in element.rules for name in rule.lists_used)
     return next((codes.by_value[value].title or "" for codes in (element.codes, *lists) if value in codes.by_value), "")

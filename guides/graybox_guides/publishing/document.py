@@ -7,7 +7,6 @@ from datetime import date
 from graybox.checks.validator import Validator
 from graybox.errors import listing
 from graybox.guide.model import Example, Guide, TableDeclaration
-from graybox.guide.needs import lists_used
 from graybox.guide.resolving import Assumption
 from graybox.guide.scope import Scope
 from graybox.language.draft_english import DraftSentence, draft_sentences
@@ -149,7 +148,7 @@ def _is_ruled_out(loop: Scope, assumed: Assumption) -> bool:
 
 def _lists_in_use(root: Scope, assumed: Assumption) -> list[str]:
     """A guide inherits all its base's lists, and may use few of them."""
-    used = {name for place in root.places() for rule in assumed.rules(place) for name in lists_used(rule, root.guide)}
+    used = {name for place in root.places() for rule in assumed.rules(place) for name in rule.lists_used}
     return [name for name in root.guide.code_lists if name in used]
 
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from graybox.guide.assembly import only
-from graybox.guide.model import Codes, Guide, Rule
-from graybox.guide.needs import lists_used, needs_of
+from graybox.guide.model import Codes, Guide
 from graybox.guide.resolving import Assumption
+from graybox.guide.rules import Rule
 from graybox.guide.scope import Scope
 from graybox.language import statements as s
 from graybox.language.english import clause, term_sentence
@@ -137,9 +137,10 @@ def gray_box(scope: Scope, assumed: Assumption | None = None) -> tuple[Sentence,
 
 
 def _definitions(scope: Scope, assumed: Assumption) -> Iterator[Sentence]:
-    for situation in scope.node.situations.values():
-        if not isinstance(condition := assumed.simplified(situation.condition, scope), bool):
-            yield Sentence(f"This is {situation.title} when {clause(condition, scope)}.", "definition")
+    for name, situation in scope.node.situations.items():
+        condition = assumed.simplified(scope.node.situation(name).condition)
+        if not isinstance(condition, bool) and condition.source:
+            yield Sentence(f"This is {situation.title} when {clause(condition.source, scope)}.", "definition")
     for term in scope.node.terms.values():
         yield Sentence(term_sentence(term, scope), "definition")
 
@@ -185,7 +186,7 @@ def _element(scope: Scope, assumed: Assumption) -> ElementRow:
 
 
 def _lists(rules: Iterable[Rule], guide: Guide) -> Iterator[CodeTable]:
-    for name in dict.fromkeys(name for rule in rules for name in lists_used(rule, guide)):
+    for name in dict.fromkeys(name for rule in rules for name in rule.lists_used):
         yield code_table(guide.code_lists[name], name, in_full=False)
 
 
@@ -193,7 +194,7 @@ def _sentence(rule: Rule, scope: Scope) -> Sentence:
     statement = rule.statement
     return Sentence(
         text=scope.sentence(rule),
-        kind="outside" if needs_of(rule, scope) & {"fact", "history", "table", "store"} else "rule",
+        kind="outside" if rule.needs & {"fact", "history", "table", "store"} else "rule",
         rule=rule.id,
         anchor=anchor(scope.place, rule.id),
         is_warning=statement.is_warning,

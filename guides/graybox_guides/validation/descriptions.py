@@ -7,8 +7,8 @@ from drf_spectacular.utils import extend_schema_serializer
 from rest_framework import serializers
 
 from graybox.guide.assembly import only
+from graybox.guide.expressions import Need
 from graybox.guide.model import Codes, Guide
-from graybox.guide.needs import Need, needs_of
 from graybox.guide.scope import Scope
 from graybox.language import statements as s
 from graybox_guides.authoring.compiling import compiled
@@ -96,7 +96,7 @@ def rules(guide: Guide) -> Iterator[Row]:
                 "place": scope.place,
                 "sentence": scope.sentence(rule),
                 "severity": "warning" if rule.statement.is_warning else "error",
-                "needs": sorted(needs_of(rule, scope)),
+                "needs": sorted(rule.needs),
                 "reject_code": code.text if (code := rule.statement.reject_code) else None,
             }
 

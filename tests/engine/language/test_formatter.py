@@ -64,7 +64,7 @@ NEGATABLE = st.one_of(
     st.builds(c.Affix, st.sampled_from(["start", "end", "contain"]), tuples(CODES)),
     st.builds(c.Matches, TEXT),
     st.builds(c.Passes, NAME_WORDS),
-    st.builds(c.Compare, st.sampled_from([*c.TEXT_COMPARISONS, *c.NUMBER_COMPARISONS, *c.DATE_COMPARISONS]), OTHERS),
+    st.builds(c.Compare, st.sampled_from(list(c.COMPARISONS)), OTHERS),
     st.builds(c.Throughout, st.sampled_from(["unique", "the same"]), st.none() | OUR_PATHS),
 )
 PLAIN = st.one_of(

@@ -9,7 +9,6 @@ import pytest
 from pypdf import PdfReader
 
 from graybox.catalog.installed import installed_catalog
-from graybox.guide.needs import lists_used
 from graybox.guide.resolving import Assumption
 from graybox.guide.scope import Scope
 from graybox.language import statements as s
@@ -86,7 +85,7 @@ def wordings(compiled):
                 if not is_usage_column(rule, place):
                     # After a conditional usage, a plain "Optional." is printed as "Otherwise optional."
                     yield place.sentence(rule).replace("Optional.", "ptional.") + rule.id
-                for name in lists_used(rule, compiled):
+                for name in rule.lists_used:
                     yield from code_wordings(compiled.code_lists[name])
 
 

@@ -1,7 +1,7 @@
 """Judge transactions with as few closures as the lessons allow: for most, with none."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from weakref import WeakValueDictionary
 
 from graybox.checks.describing import Describer, Verdict
 from graybox.checks.gate.bounded import Bounded
@@ -16,12 +16,9 @@ from graybox.checks.gate.segments import suits
 from graybox.checks.gate.shapes import Shape
 from graybox.checks.run import Run, Supplied
 from graybox.findings import Unchecked
-from graybox.guide.needs import Need
+from graybox.guide.expressions import Need
 from graybox.x12.delimiters import Delimiters
 from graybox.x12.envelopes import Transaction
-
-_MOST_DELIMITERS = 8
-_MOST_GATES = 16
 
 Pass = tuple[list[tuple[str, int]], tuple[Unchecked, ...], list[Comparison]]
 """The verdict on all transactions of one outline: where the keys are, what is unchecked, and what must still agree."""
@@ -60,17 +57,17 @@ class Gate:
         return self._describer.last_verdict(run, {label: values[at] for label, at in case.keys})
 
 
-Gates = Callable[[Delimiters, frozenset[object], frozenset[Need]], Gate | None]
-"""Finds the gate for a context, and for the kinds of thing supplied. Delimiters that could be data have none."""
+GateMaker = Callable[[Delimiters, frozenset[Need]], Gate | None]
+"""Makes a gate for calls that supply these kinds of thing. Delimiters that could be data get none."""
 
 
-def gates(layout: Layout, describer: Describer) -> Gates:
-    @lru_cache(maxsize=_MOST_DELIMITERS)
-    def matcher(delimiters: Delimiters) -> Matcher:
-        return Matcher(layout.root, delimiters, layout.wanted)
+def gate_maker(layout: Layout, describer: Describer) -> GateMaker:
+    matchers = WeakValueDictionary[Delimiters, Matcher]()
 
-    @lru_cache(maxsize=_MOST_GATES)
-    def gate(delimiters: Delimiters, _context: frozenset[object], supplied: frozenset[Need]) -> Gate | None:
-        return Gate(Lessons(layout, supplied), matcher(delimiters), describer) if suits(delimiters) else None
+    def make(delimiters: Delimiters, supplied: frozenset[Need]) -> Gate | None:
+        if not suits(delimiters):
+            return None
+        matcher = matchers.get(delimiters) or Matcher(layout.root, delimiters, layout.wanted)
+        return Gate(Lessons(layout, supplied), matchers.setdefault(delimiters, matcher), describer)
 
-    return gate
+    return make

@@ -8,34 +8,31 @@ from graybox.checks.gate.screened import screen_of
 from graybox.checks.gate.shapes import Wanted
 from graybox.checks.steps import Step
 from graybox.checks.unchecked import UncheckedBits
-from graybox.checks.value_tests import ValueTests
-from graybox.guide.scope import Route, Scope
+from graybox.guide.expressions import Route
+from graybox.guide.scope import Scope
 
 
 class Layout:
-    def __init__(self, root: Scope, steps: list[Step], value_tests: ValueTests, bits: UncheckedBits) -> None:
+    def __init__(self, root: Scope, steps: list[Step], bits: UncheckedBits) -> None:
         self.root, self.bits = root, bits
         self.screens = {step: screen_of(step) for step in steps}
         self.readings = {step: Reading(step) for step in steps if not self.screens[step]}
         self.columns = list(dict.fromkeys(column for each in self.readings.values() for column in each.columns))
-        self._keys = [(key.label, root.routes(key.path)[0]) for key in root.node.keys]
-        self.key_nodes = [route.target.node for _, route in self._keys]
-        self.loop_key_nodes = [
-            scope.routes(key.path)[0].target.node for scope in root.walk() for key in scope.node.keys if scope.node.id
-        ]
-        kept = {(route.target.node, route.element) for _, route in self._keys}
+        self.key_nodes = [key.route.node for key in root.node.keys]
+        self.loop_key_nodes = [key.route.node for node in root.node.walk() if node.id for key in node.keys]
+        kept = {(key.route.node, key.route.element) for key in root.node.keys}
         kept |= {(column.node, column.element) for column in self.columns}
         tests: Tests = defaultdict(set, {place: set() for place in kept})
         for reading in self.readings.values():
             for place, more in reading.tests.items():
                 tests[place] |= more
-        self.wanted = Wanted(dict(tests), kept, value_tests)
+        self.wanted = Wanted(dict(tests), kept)
 
     def keys_at(self, outline: Outline) -> list[tuple[str, int]] | None:
         """Where each key that was sent is among the values kept. None if only the tree can tell."""
         found = []
-        for label, route in self._keys:
-            for index in outline.indexes.get(route.target.node, ()):
+        for label, route, _ in self.root.node.keys:
+            for index in outline.indexes.get(route.node, ()):
                 if outline.shapes[index].kind == "odd" or _involves_qualifier(route):
                     return None
                 if (at := outline.kept_at(index, route.element or "")) is not None:
@@ -46,4 +43,4 @@ class Layout:
 
 def _involves_qualifier(route: Route) -> bool:
     """Patterns keep no qualifier."""
-    return route.element == route.target.node.qualifier_reference or any(step.qualifier for step in route.down)
+    return route.element == route.node.qualifier_reference or any(hop.qualifier for hop in route.down)

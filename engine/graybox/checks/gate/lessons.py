@@ -12,8 +12,8 @@ from graybox.checks.gate.outline import LONGEST_REMEMBERED
 from graybox.checks.gate.screened import Suspects
 from graybox.checks.gate.units import Unit
 from graybox.checks.steps import Step
+from graybox.guide.expressions import Need
 from graybox.guide.model import Node
-from graybox.guide.needs import Need
 
 
 class Lesson:
@@ -28,7 +28,7 @@ class Lesson:
         self.unit, self.nodes = reading.unit, reading.nodes
         # Any segment may tell which request it is that a transaction answers.
         self.grown = layout.root.node.family if "request" in reading.needs & supplied else reading.nodes | reading.way
-        self._can_learn = supplied.isdisjoint(reading.needs) and not reading.takes_in_every_value
+        self._can_learn = supplied.isdisjoint(reading.needs) and not reading.is_opaque
         self._pick = itemgetter(*reading.nodes)
         self._answers: Bounded[Hashable, int | None] = Bounded()
 

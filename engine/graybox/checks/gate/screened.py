@@ -4,9 +4,9 @@ from typing import Literal
 
 from graybox.checks.gate.values import Ends, assertion
 from graybox.checks.steps import Step
-from graybox.guide.model import Node, Rule
-from graybox.guide.scope import Scope
-from graybox.language import conditions as c
+from graybox.guide import expressions as e
+from graybox.guide.model import Node
+from graybox.guide.rules import Assertion, EveryElement, Rule
 from graybox.language import statements as s
 from graybox.x12.standard import SyntaxNote
 
@@ -19,13 +19,10 @@ Suspects = frozenset[tuple[Node, Screen]]
 """The nodes that did not pass a screen."""
 
 
-def value_condition(rule: Rule, scope: Scope) -> c.Condition | None:
+def value_test(rule: Rule) -> e.Test | None:
     """What the rule always asks of a value, if a pattern can say so."""
-    requirement = rule.statement.requirement
-    if rule.statement.guards or isinstance(requirement, s.Usage | s.Syntax):
-        return None
-    condition = requirement.condition if isinstance(requirement, s.EveryElement) else requirement
-    return condition if assertion(condition, scope.guide, Ends("*")) else None
+    test = rule.requirement.test if isinstance(rule.requirement, Assertion | EveryElement) else None
+    return test if test and not rule.guards and assertion(test, Ends("*")) else None
 
 
 def plain_usage(rules: tuple[Rule, ...]) -> set[s.UsageWord]:
@@ -35,19 +32,18 @@ def plain_usage(rules: tuple[Rule, ...]) -> set[s.UsageWord]:
 
 
 def syntax_note(rule: Rule) -> SyntaxNote | None:
-    requirement = rule.statement.requirement
-    note = (
-        SyntaxNote.parse(requirement.code) if isinstance(requirement, s.Syntax) and not rule.statement.guards else None
-    )
-    return note if note and len(note.positions) <= MOST_NOTE_POSITIONS else None
+    note = rule.requirement
+    if isinstance(note, SyntaxNote) and len(note.positions) <= MOST_NOTE_POSITIONS and not rule.guards:
+        return note
+    return None
 
 
 def screen_of(step: Step) -> Screen | None:
     if (rule := step.rule) is None:
-        return None if step.conditions else "segment"
+        return None if step.expressions else "segment"
     if rule.usages:
-        return None if rule.statement.guards else "segment" if step.settles[1] else "member"
-    return "segment" if syntax_note(rule) or value_condition(rule, step.scope) else None
+        return None if rule.guards else "segment" if step.settles[1] else "member"
+    return "segment" if syntax_note(rule) or value_test(rule) else None
 
 
 def required_members(loop: Node) -> frozenset[Node]:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from itertools import product
 
 from graybox.checks.gate import screened
@@ -17,9 +16,10 @@ from graybox.checks.gate.values import (
     one_of,
     optional,
 )
-from graybox.checks.value_tests import ValueTests, allowed_characters
+from graybox.checks.value_tests import value_test
+from graybox.guide import expressions as e
+from graybox.guide.rules import EveryElement
 from graybox.guide.scope import Scope
-from graybox.language import conditions as c
 from graybox.language import statements as s
 from graybox.x12.delimiters import BARE_COMPONENT_SEPARATORS, Delimiters
 from graybox.x12.standard import ElementTable, SegmentTable, SyntaxNote
@@ -50,11 +50,10 @@ class SegmentPattern:
         self.ends = Ends(delimiters.element + delimiters.terminator)
         self._separator = re.escape(delimiters.element)
         self._of_every_element = [
-            condition
+            test
             for node in scope.chain
             for rule in node.all_rules
-            if isinstance(rule.statement.requirement, s.EveryElement)
-            if (condition := screened.value_condition(rule, scope))
+            if isinstance(rule.requirement, EveryElement) and (test := screened.value_test(rule))
         ]
         self._qualifier_position = self._node.table.qualifier or 1
 
@@ -164,21 +163,16 @@ class SegmentPattern:
         return usage
 
     def _value(self, table: ElementTable, ends: Ends, captures: Captures) -> str:
-        element, guide, delimiters = self._node.elements.get(table.reference), self._scope.guide, self._delimiters
-        scope = replace(self._scope, element=element)
-        own = [
-            rule
-            for rule in (element.rules if element else ())
-            if not isinstance(rule.statement.requirement, s.EveryElement)
-        ]
-        conditions = [condition for rule in own if (condition := screened.value_condition(rule, scope))]
+        element, delimiters = self._node.elements.get(table.reference), self._delimiters
+        own = [rule for rule in (element.rules if element else ()) if rule.assertion]
+        conditions = [test for rule in own if (test := screened.value_test(rule))]
         conditions += self._of_every_element * (ends == self.ends)
         if table.components:
             marks = delimiters.component or BARE_COMPONENT_SEPARATORS
             inner = Ends(ends.marks + marks)
             separator = f"[{re.escape(''.join(mark for mark in marks if mark not in ends.marks))}]"
             parts = self._sequence(table.components, table.components.syntax_notes, separator, inner, captures)
-            tests = "".join(assertion(condition, guide, ends) or NEVER for condition in conditions)
+            tests = "".join(assertion(condition, ends) or NEVER for condition in conditions)
             return NEVER if element and element.codes.entries else f"(?={ends.inside}){tests}{parts}"
         characters = X12_CHARACTERS - set(ends.marks + (delimiters.component or ""))
         characters = frozenset(mark for mark in characters if table.type != "ID" or mark == mark.upper())
@@ -186,22 +180,22 @@ class SegmentPattern:
         tests = ""
         for condition in conditions:
             match condition:
-                case c.Test(None, c.HasOnly() as only, False):
-                    characters &= allowed_characters(only)
-                case c.Test(None, c.HasNoneOf(barred), False):
+                case e.HasOnly(allowed):
+                    characters &= allowed
+                case e.HasNoneOf(barred):
                     characters -= set(barred)
-                case c.Test(None, predicate, False) if codes is None and finite_values(predicate, guide):
-                    codes = finite_values(predicate, guide)
+                case _ if codes is None and finite_values(condition):
+                    codes = finite_values(condition)
                 case _:
-                    tests += assertion(condition, guide, ends) or NEVER
+                    tests += assertion(condition, ends) or NEVER
         if codes is None:
             return tests + of_type(table, characters, ends)
         return one_of(self._sound_codes(codes, table, conditions, characters))
 
     def _sound_codes(
-        self, codes: frozenset[str], table: ElementTable, conditions: list[c.Condition], characters: frozenset[str]
+        self, codes: frozenset[str], table: ElementTable, conditions: list[e.Test], characters: frozenset[str]
     ) -> Iterator[str]:
-        tests = [ValueTests(self._scope.guide, {}).condition(condition) for condition in conditions]
+        tests = [value_test(condition) for condition in conditions]
         for code in codes:
             is_sound = characters.issuperset(code) and code.strip(" ") == code and is_of_type(code, table)
             if is_sound and all(test(code) is True for test in tests):

@@ -9,11 +9,10 @@ from graybox.checks.gate.bounded import Bounded
 from graybox.checks.gate.reading import Tests, is_unit
 from graybox.checks.gate.segments import SegmentPattern
 from graybox.checks.gate.values import NEVER, Ends, assertion
-from graybox.checks.operands import Place
-from graybox.checks.value_tests import ValueTests
+from graybox.checks.value_tests import value_test
+from graybox.guide.expressions import Place
 from graybox.guide.model import Node
 from graybox.guide.scope import Scope
-from graybox.language import conditions as c
 from graybox.x12.delimiters import Delimiters
 
 _MOST_EXACT_VALUES = 1000
@@ -44,7 +43,6 @@ class Wanted(NamedTuple):
 
     tests: Tests
     kept: set[Place]
-    value_tests: ValueTests
 
 
 class Groups(NamedTuple):
@@ -110,10 +108,10 @@ class Shapes:
             return f"(?P<{name}>{value})"
         marks = [] if segment.requires(reference) else [""]
         for test in [None] if None in tests else tests:
-            if test and (holds := assertion(c.Test(None, test), self.scope.guide, ends)):
+            if test and (holds := assertion(test, ends)):
                 marks.append(holds)
             else:
-                groups.tested.append((name, self._wanted.value_tests.predicate(test) if test else self._exact_value))
+                groups.tested.append((name, value_test(test) if test else self._exact_value))
                 is_kept = True
         flags = ""
         for index, holds in enumerate(marks):

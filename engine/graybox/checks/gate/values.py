@@ -2,14 +2,12 @@
 
 import re
 import string
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
-from graybox.checks.value_tests import allowed_characters
-from graybox.guide.model import Guide
-from graybox.language import conditions as c
+from graybox.guide import expressions as e
 from graybox.x12.standard import ElementTable
 from graybox.x12.values import BAD_CHARACTER, FORMATS
 
@@ -88,55 +86,56 @@ def of_type(table: ElementTable, characters: frozenset[str], ends: Ends) -> str:
     return f"(?={typed}{ends.here}){any_value}"
 
 
-def finite_values(predicate: c.Predicate, guide: Guide) -> frozenset[str] | None:
+def finite_values(test: e.Test) -> frozenset[str] | None:
     """If the test is just that a value is one of these."""
-    match predicate:
-        case c.OneOf(values):
-            codes = frozenset(value.text for value in values)
-        case c.ListedIn((name,)) if guide.code_lists[name.text].entries:
-            codes = frozenset(guide.code_lists[name.text].by_value)
-        case _:
-            return None
-    return codes if len(codes) <= _MOST_CODES and all(len(code) <= _LONGEST_CODE for code in codes) else None
-
-
-def assertion(condition: c.Condition, guide: Guide, ends: Ends) -> str | None:
-    """Matches nothing, at the start of a value that meets the condition."""
-    match condition:
-        case c.Junction(word, conditions):
-            parts = [assertion(part, guide, ends) for part in conditions]
-            return None if None in parts else f"(?={('|' if word == 'or' else '').join(filter(None, parts))})"
-        case c.Not(inner):
-            return (pattern := assertion(inner, guide, ends)) and f"(?!{pattern})"
-        case c.Test(None, predicate, negated):
-            return (pattern := _holding(predicate, guide, ends)) and f"(?{'!' if negated else '='}{pattern})"
+    match test:
+        case e.OneOf(values):
+            return _if_few(values)
+        case e.ListedIn(lists=(codes,)):
+            return _if_few(codes.by_value)
     return None
 
 
-def _holding(predicate: c.Predicate, guide: Guide, ends: Ends) -> str | None:
+def _if_few(codes: Collection[str]) -> frozenset[str] | None:
+    is_few = 0 < len(codes) <= _MOST_CODES and all(len(code) <= _LONGEST_CODE for code in codes)
+    return frozenset(codes) if is_few else None
+
+
+def assertion(test: e.Test, ends: Ends) -> str | None:
+    """Matches nothing, at the start of a value that passes the test."""
+    match test:
+        case e.Junction(word, tests):
+            parts = [assertion(part, ends) for part in tests]
+            return None if None in parts else f"(?={('|' if word == 'or' else '').join(filter(None, parts))})"
+        case e.Not(inner):
+            return (pattern := assertion(inner, ends)) and f"(?!{pattern})"
+        case e.Format():
+            return assertion(test.test, ends)
+    return (pattern := _passing(test, ends)) and f"(?={pattern})"
+
+
+def _passing(test: e.Test, ends: Ends) -> str | None:
     def among(codes: Iterable[str]) -> str:
         return one_of(code for code in codes if set(code).isdisjoint(ends.marks))
 
-    if (codes := finite_values(predicate, guide)) is not None:
+    if (codes := finite_values(test)) is not None:
         return among(codes) + ends.here
-    match predicate:
-        case c.ListedIn(names):
-            lists = [finite_values(c.ListedIn((name,)), guide) for name in names]
+    match test:
+        case e.ListedIn():
+            lists = [_if_few(each.by_value) for each in test.lists]
             # Codes of one length leave only one way to cut a value.
             if all(codes and len(set(map(len, codes))) == 1 for codes in lists):
                 return "".join(among(codes or ()) for codes in lists) + ends.here
-        case c.WrittenAs(name) if name.text in c.BUILT_IN_FORMATS:
-            return FORMATS[name.text] + ends.here if name.text in FORMATS else None
-        case c.WrittenAs(name):
-            return assertion(guide.formats[name.text].condition, guide, ends)
-        case c.HasOnly():
-            allowed = allowed_characters(predicate) - set(ends.marks)
+        case e.BuiltInFormat(name) if name in FORMATS:
+            return FORMATS[name] + ends.here
+        case e.HasOnly(characters):
+            allowed = characters - set(ends.marks)
             return f"{character_class(allowed)}++{ends.here}" if allowed else NEVER
-        case c.HasNoneOf(characters):
-            return f"[^{re.escape(characters + ends.marks)}]++{ends.here}"
-        case c.Length(sizes, unit):
+        case e.HasNoneOf(barred):
+            return f"[^{re.escape(barred + ends.marks)}]++{ends.here}"
+        case e.Length(sizes, unit):
             each = "[0-9]" if unit == "digits" else ends.inside
             return "|".join(f"{each}{{{low or 0},{'' if high is None else high}}}+{ends.here}" for low, high in sizes)
-        case c.Affix(where, values) if (codes := finite_values(c.OneOf(values), guide)) is not None:
+        case e.Affix(where, values) if (codes := _if_few(values)) is not None:
             return f"{f'{ends.inside}*?' * (where != 'start')}{among(codes)}{ends.here * (where == 'end')}"
     return None

@@ -92,7 +92,7 @@ def _path(scope: Scope, place: Scope, element: str | None) -> str | None:
     for start in reversed(range(len(labels))):
         path = c.Path(tuple(labels[start:]))
         try:
-            if scope.routes(path)[0].target.node is place.node:
+            if scope.routes(path)[0].node is place.node:
                 return str(path)
         except GuideError:
             continue

@@ -2,7 +2,6 @@
 
 from django.http import HttpRequest, HttpResponse
 
-from graybox.catalog.installed import installed_catalog
 from graybox.proving.coverage import STATUS_TITLES, Coverage
 from graybox_guides.authoring.compiling import Compiled, compiled
 from graybox_guides.authoring.forms.guides import TrialForm
@@ -19,7 +18,7 @@ def check(request: HttpRequest, version: Version) -> HttpResponse:
 
 def _coverage(text: Compiled, form: TrialForm) -> dict[str, object]:
     form.fields["edi"].label = "Transactions"
-    coverage = Coverage(text.validator, installed_catalog().functions)
+    coverage = Coverage(text.validator)
     if not form.is_bound:
         coverage.add_examples()
     elif form.is_valid() and not coverage.add(form.cleaned_data["edi"], form.given(), form.cleaned_data["request"]):

@@ -16,7 +16,7 @@ MOST_ITEMS = 300
 _PHRASES = (
     *("not used", "when", "unless", "otherwise", "warning", "reject with", "because", "is sent", "is listed in"),
     *("is written as", "has only", "capitals", "digits", "characters", "starts with", "the request's", "every", "fact"),
-    *(f"is {word}" for word in (*c.TEXT_COMPARISONS, *c.NUMBER_COMPARISONS, *c.DATE_COMPARISONS)),
+    *(f"is {word}" for word in c.COMPARISONS),
 )
 
 
