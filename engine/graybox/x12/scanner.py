@@ -41,7 +41,7 @@ class Density(NamedTuple):
 
 
 SEGMENTS = Density("segments in a row", 100_000, 8)
-PIECES = Density("transactions and envelope segments", 25_000, 16)
+PIECES = Density("transactions and envelope segments", 10_000, 16)
 
 _BEFORE_ST01 = len("ST*")
 _WRAP_REACH = 8192

@@ -10,6 +10,9 @@ from graybox.x12.delimiters import Delimiters
 from graybox.x12.standard import ElementTable, SegmentTable
 from graybox.x12.values import BAD_CHARACTER, DECIMAL, INTEGER, as_date, is_time
 
+LOWER_CASE = "".join(letter for letter in map(chr, range(0x100)) if letter != letter.upper())
+"""The letters of Latin-1 that draw a warning in a code."""
+
 _AK403 = {code: AckCode("AK403", str(code)) for code in range(1, 11)}
 _TEXT = ("AN", "ID")
 _is_plain = re.compile("[A-Za-z0-9 ]++").fullmatch

@@ -116,6 +116,14 @@ def test_another_version_is_no_fault_around_another_set():
     assert [(result.guide, result.valid) for result in report.transactions] == [(None, False), ("tx-814-16", True)]
 
 
+def test_a_group_of_acknowledgments_is_passed_over_but_counted():
+    answers = group(transaction("AK1*GE*5~AK9*A*1*1*1", set_id="997"), kind="FA", number="12")
+    report = texas(interchange(group(transaction()), answers))
+    assert (places(report), [result.guide for result in report.transactions]) == ([], ["tx-814-16", None])
+    assert "AK1*FA" not in report.acknowledgment()
+    assert places(texas(interchange(answers.replace("SE*4", "SE*5")))) == [("count-wrong", "SE01")]
+
+
 def test_counts_are_checked_in_a_set_that_no_guide_covers():
     report = texas(transaction("BPT*00*1", set_id="867").replace("SE*3", "SE*4"))
     assert [(f.layer, f.element) for f in findings(report)] == [("guide", "ST01"), ("x12", "SE01")]
@@ -168,7 +176,7 @@ def test_no_bytes_make_the_reader_raise_and_every_reply_is_sound(data):
     except graybox.GrayboxError:
         assert not any(result.interchange for result in report.transactions)
         return
-    assert not reply or {finding.kind for finding in findings(texas(reply))} <= {"no-guide"}
+    assert not reply or not findings(texas(reply))
     sent = data.decode(errors="replace").replace("\r", "").replace("\n", "")
     for named in re.findall(r"(?:AK1\*..|AK2\*...|TA1|AK3(?!\*BGN))\*([0-9A-Za-z]+)", reply):
         assert named in sent

@@ -5,8 +5,21 @@ import itertools
 
 import pytest
 
+import graybox
 from graybox.x12 import scanner
-from tests.support import MOVE_IN, changed, enveloped, findings, group, interchange, judge, places, texas, transaction
+from tests.support import (
+    MOVE_IN,
+    VIRGINIA,
+    changed,
+    enveloped,
+    findings,
+    group,
+    interchange,
+    judge,
+    places,
+    texas,
+    transaction,
+)
 
 CAP = 20
 
@@ -101,6 +114,11 @@ class TestCap:
     def test_a_wrong_count_outlasts_any_number_of_bad_segments(self):
         data = enveloped(changed("REF*SU", *["ZZZ*1"] * (CAP + 5))).replace("\nSE*", "\nSE*1")
         assert "AK5*R*4*5" in texas(data).acknowledgment()
+
+    def test_a_request_that_is_placed_only_in_part_still_gets_its_reject(self, catalog):
+        body = catalog.validator(VIRGINIA).guide.examples[0].edi.split("~\n")[1:-2]
+        data = enveloped([*body, *["ZZZ*1"] * (CAP + 5), *body[1:]])
+        assert "ASI*U" in graybox.validate(data, VIRGINIA, {"utility": "dvp"}).reject_response()
 
     def test_warnings_on_envelopes_neither_make_nor_hide_an_error(self):
         empty = [group(number=str(number)) for number in range(100, 105 + CAP)]

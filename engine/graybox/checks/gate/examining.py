@@ -1,7 +1,6 @@
 """Find the faults of a transaction that has no pass, with as small a tree and as few steps as will do."""
 
 from functools import lru_cache
-from operator import attrgetter
 
 from graybox.checks.gate.case import Case
 from graybox.checks.gate.growing import Tree
@@ -17,8 +16,8 @@ Examined = tuple[Run, Case, list[str]]
 """With the values kept."""
 
 _LONGEST_KEPT_CASE = 64
+_LONG_TEXT = 1_000_000  # with a misplaced segment in so much, the closures alone take less memory
 _kept_case = lru_cache(maxsize=4096)(Case)  # one for all gates, since a case takes several kilobytes
-_position = attrgetter("position")
 
 
 class Examiner:
@@ -31,7 +30,7 @@ class Examiner:
         if transaction.is_cut:
             return None
         if not sighting or (case := self._case(sighting[0])).outline.is_misplaced:
-            return self._examine_misplaced(transaction, supplied)
+            return self._examine_misplaced(transaction, supplied) if len(transaction.text) < _LONG_TEXT else None
         if (outline := case.outline).is_crowded:
             return None
         run = Run.of(self._guide.root, transaction, supplied)
@@ -69,7 +68,7 @@ class Examiner:
             return None
         unsound += map(placed.__getitem__, case.outline.unsound)
         mark_envelope_faults(segments[0], segments[-1], run)
-        check_syntax(self._guide, sorted(unsound, key=_position), run)
+        check_syntax(self._guide, sorted(unsound, key=lambda at: at.position), run)
         case.examine(Tree(case.outline, texts, run), sighting[1])
         return run, case, sighting[1]
 

@@ -11,6 +11,7 @@ from graybox.checks.gate.screened import Screen, Suspects
 from graybox.checks.gate.shapes import Shape
 from graybox.checks.gate.units import Unit
 from graybox.checks.tree import Instance
+from graybox.findings import MAX_FINDINGS
 from graybox.guide.model import Node
 from graybox.x12.standard import Slot
 
@@ -32,7 +33,7 @@ class Outline:
         self.suspect_members: set[Node] = set()
         self.is_misplaced = False
         self.is_crowded = False
-        """Some loop has too many segments of its own to remember."""
+        """Some loop has too many segments of its own to remember, or there are more faults than a report shows."""
         self._offsets: list[int] = []
         self._units: dict[Node, list[Unit]] = {}
         self._nest()
@@ -114,6 +115,6 @@ class Outline:
         else:
             verdict = membership(node, tuple(members))
             own = (member for member in members if isinstance(member, Node) and not is_unit(member))
-            self.is_crowded |= len(list(own)) > LONGEST_REMEMBERED
+            self.is_crowded |= len(list(own)) > LONGEST_REMEMBERED or len(self.unsound) > MAX_FINDINGS
         self.suspect_members |= verdict.suspects
         self.is_misplaced |= verdict.is_misplaced

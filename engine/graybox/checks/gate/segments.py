@@ -23,7 +23,7 @@ from graybox.guide.scope import Scope
 from graybox.language import statements as s
 from graybox.x12.delimiters import BARE_COMPONENT_SEPARATORS, Delimiters
 from graybox.x12.standard import ElementTable, SegmentTable, SyntaxNote
-from graybox.x12.syntax import is_of_type
+from graybox.x12.syntax import LOWER_CASE, is_of_type
 
 Captures = Callable[[str, Ends, str], str]
 """Adds groups to the pattern of a value, given the element's reference and the delimiters that end it."""
@@ -174,8 +174,7 @@ class SegmentPattern:
             parts = self._sequence(table.components, table.components.syntax_notes, separator, inner, captures)
             tests = "".join(assertion(condition, ends) or NEVER for condition in conditions)
             return NEVER if element and element.codes.entries else f"(?={ends.inside}){tests}{parts}"
-        characters = X12_CHARACTERS - set(ends.marks + (delimiters.component or ""))
-        characters = frozenset(mark for mark in characters if table.type != "ID" or mark == mark.upper())
+        characters = X12_CHARACTERS - set(ends.marks + (delimiters.component or "") + LOWER_CASE * (table.type == "ID"))
         codes = frozenset(element.codes.by_value) if element and element.codes.entries else None
         tests = ""
         for condition in conditions:
