@@ -52,3 +52,19 @@ def ana(staff):
 @pytest.fixture
 def boss(staff):
     return staff("boss", "Reviewer", "Publisher")
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    from tests.lake import Clock
+
+    monkeypatch.setattr("django.utils.timezone.now", clock := Clock())
+    return clock
+
+
+@pytest.fixture
+def lake(db, clock):
+    """A site whose only guide is a small one, at version 2.4. It is much quicker to set up than `published`."""
+    from tests.lake import Lake
+
+    return Lake(clock)

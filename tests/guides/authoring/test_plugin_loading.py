@@ -5,11 +5,13 @@ import pytest
 import graybox
 from graybox.catalog.installed import Catalog
 from graybox.catalog.plugins import Plugins
+from graybox.editing import merge
 from graybox_guides.authoring.actions.creating import start_draft
 from graybox_guides.authoring.actions.loading_plugins import load_plugin_guides
+from graybox_guides.authoring.actions.merging import texts_to_merge
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import AuditEntry, Version
-from tests.site import in_force, release
+from tests.site import in_force, release, rewrite
 
 
 @pytest.fixture
@@ -39,6 +41,30 @@ def test_an_upgrade_is_a_new_version_beside_the_old(install):
     install("Old.", {"rates": {"R1": "Residential"}})
     assert list(compiled(in_force("lake")).guide.code_lists["rates"].by_value) == ["R1"]
     assert Version.objects.get(pk=old.pk).text == old.text
+
+
+def test_a_changed_text_gets_a_label_of_its_own_and_the_old_label_keeps_its_rules(install, caplog):
+    for note in ("Old.", "New.", "New.", "Newer."):
+        install(note)
+    versions = list(Version.objects.order_by("number"))
+    assert [(version.label, compiled(version).guide.version) for version in versions] == [
+        (label, label) for label in ("1", "1-r2", "1-r3")
+    ]
+    assert ("Old." in versions[0].text, in_force("lake")) == (True, versions[2])
+    assert AuditEntry.objects.filter(action="relabelled").first().detail.endswith("The new text is 1-r3.")
+    assert "The new text is 1-r2." in caplog.text
+
+
+def test_an_upgrade_that_waits_can_be_merged_with_the_analysts_changes(install, ana, boss):
+    install("Old.")
+    ours = start_draft(in_force("lake"), by=ana)
+    rewrite(ours, "codes rates", 'codes rates\n  code R9 "Ours"', ana)
+    release(ours, ana, boss)
+    install("New.")
+    upgrade = Version.objects.unreleased().get()
+    assert upgrade.to_merge() == ours
+    merged = merge(*texts_to_merge(upgrade, ours))
+    assert (merged.disputes, "New." in merged.text, "R9" in merged.text) == ((), True, True)
 
 
 def test_an_upgrade_waits_as_a_draft_once_analysts_have_published(install, ana, boss):

@@ -59,6 +59,7 @@ def batch_tally(draft, user):
 
 
 def test_a_batch_is_shown_only_to_those_who_may_see_jobs(client, draft, batch, keeper, ana):
+    assert "stored batches, which are hidden from you" in page(client, ana, draft)
     start_replay(draft, [batch.pk], by=keeper)
     start_replay(draft, by=ana)
     finish()
@@ -66,6 +67,7 @@ def test_a_batch_is_shown_only_to_those_who_may_see_jobs(client, draft, batch, k
     assert CUSTOMER in page(client, keeper, draft)
     hidden = page(client, ana, draft)
     assert "Sample: A request" in hidden
+    assert "1 batch of real traffic is hidden from you" in hidden
     assert [secret for secret in (CUSTOMER, batch.pk.hex[:8]) if secret in hidden] == []
     assert results_for(draft, keeper).total.passed - results_for(draft, ana).total.passed == 5
     assert client.post(f"/admin/versions/{draft.pk}/replay/", {"batch": batch.pk}).status_code == 403
