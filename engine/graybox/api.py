@@ -9,7 +9,7 @@ from graybox.calls import validation_for
 from graybox.catalog.choosing import Context
 from graybox.findings import Finding
 from graybox.history.file import History
-from graybox.reference import TableSource
+from graybox.reference import TableInput
 from graybox.rejects.writer import RejectWriter
 from graybox.report import Outcome, ReplyWriters, Report, TransactionResult
 from graybox.x12.acknowledgment import AcknowledgmentWriter
@@ -24,7 +24,7 @@ def validate(
     request: Source | None = None,
     *,
     processing_date: date | None = None,
-    tables: Mapping[str, TableSource] | None = None,
+    tables: Mapping[str, TableInput] | None = None,
     history: History | Path | None = None,
     partners: Path | None = None,
 ) -> Report:
@@ -47,7 +47,7 @@ def validate_stream(
     request: Source | None = None,
     *,
     processing_date: date | None = None,
-    tables: Mapping[str, TableSource] | None = None,
+    tables: Mapping[str, TableInput] | None = None,
     history: History | Path | None = None,
     partners: Path | None = None,
     acknowledgment: IO[str] | IO[bytes] | None = None,

@@ -10,7 +10,7 @@ from graybox.catalog.partners import Partners, read_partners
 from graybox.errors import GrayboxError
 from graybox.history.file import History
 from graybox.history.session import HistorySession
-from graybox.reference import TableSource
+from graybox.reference import TableInput
 from graybox.validation import Validation
 from graybox.x12.control_numbers import Numbering, clock_number
 from graybox.x12.decoding import Source
@@ -21,7 +21,7 @@ def validation_for(
     context: Context | None,
     request: Source | None,
     processing_date: date | None,
-    tables: Mapping[str, TableSource] | None,
+    tables: Mapping[str, TableInput] | None,
     history: History | Path | None,
     partners: Path | None,
     counter: Callable[[], int] = clock_number,

@@ -32,7 +32,7 @@ class Table(Protocol):
         """The rows whose first column holds this key, which is in capitals. Each maps column names to values."""
 
 
-TableSource = Table | Path | Mapping[str, Mapping[str, object]] | Iterable[Mapping[str, object] | str]
+TableInput = Table | Path | Mapping[str, Mapping[str, object]] | Iterable[Mapping[str, object] | str]
 """A Table, a CSV or XLSX file, rows by their key, or just the rows or the keys."""
 
 
@@ -87,7 +87,7 @@ def altered_key_warning(alteration: Alteration, key: str | None = None) -> str:
 
 
 def opened_tables(
-    supplied: Mapping[str, TableSource], declared: Mapping[str, TableDeclaration], warn: Callable[[str], None]
+    supplied: Mapping[str, TableInput], declared: Mapping[str, TableDeclaration], warn: Callable[[str], None]
 ) -> dict[str, RowsWith]:
     if not isinstance(supplied, Mapping):
         raise GrayboxError(f"Tables are given as a mapping of their names to them, not as {type(supplied).__name__}.")
@@ -103,7 +103,7 @@ def opened_tables(
     return opened
 
 
-def _opened(table: TableDeclaration, given: TableSource, warn: Callable[[str], None]) -> RowsWith:
+def _opened(table: TableDeclaration, given: TableInput, warn: Callable[[str], None]) -> RowsWith:
     key_column = next(iter(table.columns))
     if isinstance(given, Table):
         asked = given.rows

@@ -18,7 +18,7 @@ from graybox.findings import AckCode, Finding, Kind, quoted
 from graybox.guide.model import TableDeclaration
 from graybox.history.session import HistorySession
 from graybox.limits import within_fault_limit, within_size_limit
-from graybox.reference import TableSource, opened_tables
+from graybox.reference import TableInput, opened_tables
 from graybox.rejects.drafter import Drafter
 from graybox.report import Outcome, Report, TransactionResult
 from graybox.x12.control_numbers import BY_CLOCK, Numbering, ReplyNumbers
@@ -47,7 +47,7 @@ class Validation:
         request: Source | None = None,
         processing_date: date | None = None,
         *,
-        tables: Mapping[str, TableSource] | None = None,
+        tables: Mapping[str, TableInput] | None = None,
         history: HistorySession | None = None,
         numbering: Numbering = BY_CLOCK,
         is_limited: bool = False,

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Protocol
 
 from graybox.catalog.installed import Catalog
-from graybox.catalog.shelf import Listing, Shelf, unknown_guide
+from graybox.catalog.lookup import GuideLookup, Listing, unknown_guide
 from graybox.checks.run import NOTHING_SUPPLIED
 from graybox.checks.validator import Validator
 from graybox.errors import GrayboxError, listing
@@ -39,7 +39,7 @@ def chooser_for(guide: str | Path, catalog: Catalog) -> Chooser:
     return OneGuide(catalog.validator(guide), catalog) if isinstance(guide, Path) else chooser_on(catalog, guide)
 
 
-def chooser_on(guides: Shelf, guide: str) -> Chooser:
+def chooser_on(guides: GuideLookup, guide: str) -> Chooser:
     """`guide` is an id or a market."""
     if guides.has_guide(guide):
         return OneGuide(guides.validator(guide), guides)
@@ -57,7 +57,7 @@ def chooser_on(guides: Shelf, guide: str) -> Chooser:
 
 
 class OneGuide:
-    def __init__(self, validator: Validator, guides: Shelf | None = None) -> None:
+    def __init__(self, validator: Validator, guides: GuideLookup | None = None) -> None:
         self._guides = guides
         self.name = validator.guide.id
         self.covered: Mapping[str, TransactionSet] = {validator.guide.standard.id: validator.guide.standard}
@@ -76,7 +76,7 @@ class OneGuide:
 class Market:
     """Plugins' `pick_guide` hooks choose first, then the guides' own `chosen when` lines."""
 
-    def __init__(self, name: str, listings: list[Listing], guides: Shelf) -> None:
+    def __init__(self, name: str, listings: list[Listing], guides: GuideLookup) -> None:
         self.name = name
         self.covered: Mapping[str, TransactionSet] = {item.standard.id: item.standard for item in reversed(listings)}
         self._guides = guides
@@ -204,7 +204,7 @@ def checked_context(context: Context, chooser: Chooser) -> dict[str, str | bool]
     return checked
 
 
-def _relatives(validator: Validator, guides: Shelf | None) -> list[Validator]:
+def _relatives(validator: Validator, guides: GuideLookup | None) -> list[Validator]:
     guide = validator.guide
     others = [item.id for item in guides.listings() if guide.market and item.market == guide.market] if guides else []
     return [validator, *(guides.validator(other) for other in others if guides and other != guide.id)]

@@ -7,9 +7,9 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 from graybox.catalog.files import Folder, read_guide_file
+from graybox.catalog.lookup import Listing, listing_of
 from graybox.catalog.plugins import Plugins, as_paths
-from graybox.catalog.shelf import Listing, listing_of
-from graybox.catalog.tables import installed_standards
+from graybox.catalog.x12_tables import installed_standards
 from graybox.checks.conditions import PluginFunction
 from graybox.checks.validator import Validator
 from graybox.errors import GrayboxError, listing, suggestion

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from graybox.catalog.choosing import Chooser, checked_context, chooser_on
-from graybox.catalog.shelf import Shelf
+from graybox.catalog.lookup import GuideLookup
 from graybox.checks.run import NOTHING_SUPPLIED
 from graybox.checks.validator import Validator
 from graybox.errors import GrayboxError, listing, suggestion
@@ -132,7 +132,7 @@ class Partners:
     """
 
     def __init__(
-        self, partners: Sequence[Partner], default: Chooser | None, guides: Shelf, *, stored: bool = False
+        self, partners: Sequence[Partner], default: Chooser | None, guides: GuideLookup, *, stored: bool = False
     ) -> None:
         self.name = default.name if default else "The partner table"
         self._default = default

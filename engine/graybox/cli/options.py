@@ -9,7 +9,7 @@ from typing import IO
 import click
 
 from graybox.catalog.installed import installed_catalog
-from graybox.catalog.shelf import unknown_guide
+from graybox.catalog.lookup import unknown_guide
 from graybox.checks.validator import Validator
 from graybox.errors import GrayboxError
 

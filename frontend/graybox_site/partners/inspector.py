@@ -50,9 +50,9 @@ def inspector(request: HttpRequest, version: Version) -> HttpResponse:
     shown: dict[str, Any] = {"form": form, "is_long": data and len(data["edi"]) > _LONGEST_EDITABLE}
     if data and form.is_valid():
         answer = request.POST.get("answer")
-        shelf = _guides_for_reject(request, version) if answer == "reject" else None
+        guides = _guides_for_reject(request, version) if answer == "reject" else None
         requests = data["request"] if data["request"].strip() else None
-        chooser = OneGuide(text.validator, shelf)
+        chooser = OneGuide(text.validator, guides)
         report = Validation(chooser, form.given(), requests, numbering=site_numbering(), is_limited=True).report(
             data["edi"]
         )

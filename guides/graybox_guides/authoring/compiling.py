@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
 from graybox.catalog.installed import installed_catalog
-from graybox.catalog.shelf import Listing, listing_of
+from graybox.catalog.lookup import Listing, listing_of
 from graybox.checks.validator import Validator
 from graybox.errors import GrayboxError
 from graybox.guide import model

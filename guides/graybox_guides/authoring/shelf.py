@@ -1,10 +1,10 @@
-"""The published guides, as the engine's `Shelf`."""
+"""The published guides, as the engine's `GuideLookup`."""
 
 from collections.abc import Iterable
 from datetime import date
 
 from graybox.catalog.installed import installed_catalog
-from graybox.catalog.shelf import Listing
+from graybox.catalog.lookup import Listing
 from graybox.checks.validator import Validator
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Version

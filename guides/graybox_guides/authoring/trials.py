@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import count
 
 from graybox.catalog.choosing import OneGuide
-from graybox.catalog.shelf import Shelf
+from graybox.catalog.lookup import GuideLookup
 from graybox.editing import Edit
 from graybox.guide.assembly import only
 from graybox.language import statements as s
@@ -19,15 +19,15 @@ from graybox_guides.authoring.compiling import Compiled
 
 
 def run_trial(
-    text: Compiled, edi: str | bytes, context: Mapping[str, str], request: str = "", shelf: Shelf | None = None
+    text: Compiled, edi: str | bytes, context: Mapping[str, str], request: str = "", guides: GuideLookup | None = None
 ) -> Report:
     """Context that this version does not know is left out, so that two versions can be given the same.
 
-    `shelf` is needed only to draft a reject that follows another guide.
+    `guides` is needed only to draft a reject that follows another guide.
     """
     keys = text.guide.context_keys
     known = {name: value for name, value in context.items() if name in keys and value in keys[name].choices}
-    validation = Validation(OneGuide(text.validator, shelf), known, request if request.strip() else None)
+    validation = Validation(OneGuide(text.validator, guides), known, request if request.strip() else None)
     return validation.report(edi)
 
 

@@ -12,7 +12,7 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from graybox import GrayboxError
-from graybox_guides.validation.calls import shelf_for
+from graybox_guides.validation.calls import guides_for
 from graybox_guides.validation.jobs.celery_app import wake_worker
 from graybox_guides.validation.jobs.ending import discard_files
 from graybox_guides.validation.jobs.faults import cause_of, log_failure
@@ -90,13 +90,13 @@ def accept(
 
 
 def _pinned(order: Order) -> Job:
-    shelf = shelf_for(order.guide, version=order.version, as_of=order.as_of, with_private=True)
+    published = guides_for(order.guide, version=order.version, as_of=order.as_of, with_private=True)
     partners = current_partners() if order.partners else None
-    guides = [validator.guide.id for validator in chooser_among(shelf, order.guide, partners).candidates()]
+    guides = [validator.guide.id for validator in chooser_among(published, order.guide, partners).candidates()]
     job = Job(
         guide=order.guide,
-        shelf=[version.pk for version in shelf.versions.values()],
-        versions={guide: shelf.versions[guide].label for guide in guides},
+        shelf=[version.pk for version in published.versions.values()],
+        versions={guide: published.versions[guide].label for guide in guides},
         context=dict(order.context),
         partners=None if partners is None else [asdict(partner) for partner in partners],
         dry_run=order.dry_run,

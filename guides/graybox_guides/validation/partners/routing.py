@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from graybox.catalog.choosing import Chooser, chooser_on
+from graybox.catalog.lookup import GuideLookup
 from graybox.catalog.partners import Partner, Partners
-from graybox.catalog.shelf import Shelf
 from graybox_guides.validation.partners.models import TradingPartner
 
 
@@ -12,7 +12,7 @@ def current_partners() -> list[Partner]:
     return [row.as_partner() for row in TradingPartner.objects.all()]
 
 
-def chooser_among(guides: Shelf, guide: str, partners: Sequence[Partner] | None) -> Chooser:
+def chooser_among(guides: GuideLookup, guide: str, partners: Sequence[Partner] | None) -> Chooser:
     """With `partners`, `guide` is for the transactions that fit none of them, and may be empty."""
     if partners is None:
         return chooser_on(guides, guide)

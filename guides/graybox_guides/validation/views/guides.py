@@ -19,7 +19,7 @@ from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Version, VersionQuerySet
 from graybox_guides.authoring.privacy import private_sources
 from graybox_guides.validation import descriptions as d
-from graybox_guides.validation.calls import shelf_for, visible_versions
+from graybox_guides.validation.calls import guides_for, visible_versions
 from graybox_guides.validation.serializers import Call, VersionChoice
 
 _GUIDE = OpenApiParameter("guide", location=OpenApiParameter.PATH, description="The guide's id, such as tx-814-16.")
@@ -52,10 +52,12 @@ class _GuideView(generics.GenericAPIView[Any]):
         asked, with_private = self.asked(VersionChoice), self.request.auth is not None
         self.versions_of(guide)
         try:
-            shelf = shelf_for(guide, version=asked.get("version"), as_of=asked.get("as_of"), with_private=with_private)
+            guides = guides_for(
+                guide, version=asked.get("version"), as_of=asked.get("as_of"), with_private=with_private
+            )
         except GrayboxError as error:
             raise NotFound(str(error)) from None
-        return shelf.versions[guide]
+        return guides.versions[guide]
 
     def paged(self, rows: Sequence[Any]) -> Response:
         return self.get_paginated_response(self.get_serializer(self.paginate_queryset(rows), many=True).data)

@@ -13,7 +13,7 @@ from graybox.history.session import HistorySession
 from graybox.validation import Validation
 from graybox_guides.tables.key_tables import tables_for_key
 from graybox_guides.validation.answers import ANSWERS
-from graybox_guides.validation.calls import shelf_for
+from graybox_guides.validation.calls import guides_for
 from graybox_guides.validation.control_numbers import site_numbering
 from graybox_guides.validation.history.store import DatabaseStore
 from graybox_guides.validation.idempotency import idempotency_key_of, idempotency_parameter
@@ -84,8 +84,10 @@ def _validation_for(call: Mapping[str, Any], key: ApiKey | None, submission: str
     if call["partners"] and key is None:
         raise exceptions.NotAuthenticated("Routing by trading partner needs an API key.")
     history = DatabaseStore(key.pk, key.history_days) if key and key.history_days else None
-    shelf = shelf_for(call["guide"], version=call.get("version"), as_of=call.get("as_of"), with_private=key is not None)
-    chooser = chooser_among(shelf, call["guide"], current_partners() if call["partners"] else None)
+    guides = guides_for(
+        call["guide"], version=call.get("version"), as_of=call.get("as_of"), with_private=key is not None
+    )
+    chooser = chooser_among(guides, call["guide"], current_partners() if call["partners"] else None)
     return Validation(
         chooser,
         context=call.get("context"),

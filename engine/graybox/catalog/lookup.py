@@ -27,7 +27,9 @@ class Listing:
     """It narrows another guide of its market, so naming the market does not mean this one."""
 
 
-class Shelf(Protocol):
+class GuideLookup(Protocol):
+    """The guides that one call may use."""
+
     plugins: Plugins
 
     def has_guide(self, guide_id: str) -> bool: ...
@@ -53,7 +55,7 @@ def listing_of(text: GuideText, library: Library) -> Listing:
     )
 
 
-def unknown_guide(name: str, guides: Shelf, *, or_market: bool = True) -> GrayboxError:
+def unknown_guide(name: str, guides: GuideLookup, *, or_market: bool = True) -> GrayboxError:
     listings = guides.listings()
     ids, markets = (
         [item.id for item in listings],
