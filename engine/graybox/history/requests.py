@@ -8,8 +8,8 @@ from graybox.checks.run import NEEDS_REQUEST, Run
 from graybox.checks.tree import Instance
 from graybox.checks.truth import Unknown
 from graybox.checks.validator import Validator
-from graybox.history.reducing import reduced, restored, wanted_by
 from graybox.history.store import Store, digest
+from graybox.history.trimming import as_transaction, elements_needed_by, trimmed
 from graybox.x12.envelopes import Transaction
 
 _MOST_CANDIDATES = 50
@@ -19,24 +19,24 @@ Identify = Callable[[Transaction], str]
 
 
 class RequestSaver:
-    """`readers` are the guides that may judge a response. They decide how a request is found, and what is saved."""
+    """The guides that may judge a response decide what is saved of a request, and under which keys."""
 
-    def __init__(self, store: Store, readers: list[Validator], identify: Identify) -> None:
+    def __init__(self, store: Store, response_guides: list[Validator], identify: Identify) -> None:
         self._store = store
-        self._readers = [reader for reader in readers if reader.matching.names]
-        self._wanted = wanted_by(reader.guide for reader in self._readers)
+        self._response_guides = [validator for validator in response_guides if validator.matching.names]
+        self._needed = elements_needed_by(validator.guide for validator in self._response_guides)
         self._identify = identify
 
     def __call__(self, transaction: Transaction) -> None:
         keys = {
-            _request_key(reader, line, value)
-            for reader in self._readers
-            if reader.guide.standard.id == transaction.set_id
-            for line, values in enumerate(reader.matching.offered(transaction))
+            _request_key(validator, line, value)
+            for validator in self._response_guides
+            if validator.guide.standard.id == transaction.set_id
+            for line, values in enumerate(validator.matching.offered(transaction))
             for value in values
         }
         if keys:
-            text = reduced(transaction, self._wanted, self._readers[0].guide)
+            text = trimmed(transaction, self._needed, self._response_guides[0].guide)
             self._store.save_request(self._identify(transaction), keys, text)
 
 
@@ -61,7 +61,7 @@ class SavedRequestFinder:
         return NEEDS_MATCHING_REQUEST if self._validator.matching.names else NEEDS_REQUEST
 
     def _candidates(self, response: Run) -> set[str]:
-        """The first value that the response sends must be known. An old request that merely looks alike is no match."""
+        """The response's first match value must find some requests. Later values only narrow those down."""
         candidates: set[str] | None = None
         for line, values in enumerate(self._validator.matching.wanted(response)):
             if values and (candidates is None or len(candidates) > 1):
@@ -86,7 +86,7 @@ class _ExpiredError(Exception):
 def _saved_request(store: Store, validator: Validator, holder: str) -> Transaction:
     if (text := store.request_text(holder)) is None:
         raise _ExpiredError
-    return restored(text, validator.guide.standard.id)
+    return as_transaction(text, validator.guide.standard.id)
 
 
 def _request_key(validator: Validator, line: int, value: str) -> str:

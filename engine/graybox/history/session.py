@@ -49,9 +49,9 @@ class HistorySession:
                 content = hashlib.sha256()
             yield event
 
-    def request_saver(self, readers: list[Validator]) -> RequestSaver:
-        """`readers` are the guides that may judge a response. A dry run saves for none."""
-        return RequestSaver(self._store, [] if self._dry_run else readers, self._identity)
+    def request_saver(self, response_guides: list[Validator]) -> RequestSaver:
+        """A dry run saves nothing."""
+        return RequestSaver(self._store, [] if self._dry_run else response_guides, self._identity)
 
     def request_finder(self, validator: Validator) -> SavedRequestFinder:
         return SavedRequestFinder(self._store, validator, self._identity)
@@ -63,6 +63,7 @@ class HistorySession:
         return self._store.claim(key, holder) == holder
 
     def _identity(self, transaction: Transaction) -> str:
+        """The digest by which history knows a transaction. The latest is cached, since each of its rules may ask."""
         if self._latest is None or self._latest[0] is not transaction:
             interchange, group = transaction.interchange, transaction.group
             place = (

@@ -1,4 +1,4 @@
-"""Decide whether a transaction gets a reject, and by which guides."""
+"""Decide whether a transaction gets a reject, and draft it."""
 
 from collections.abc import Mapping, Sequence
 
@@ -9,8 +9,8 @@ from graybox.checks.validator import Validator
 from graybox.errors import GrayboxError
 from graybox.findings import Finding, Kind
 from graybox.language import statements as s
-from graybox.rejects.building import Builder
-from graybox.rejects.fitting import fitted
+from graybox.rejects.builder import DraftBuilder
+from graybox.rejects.corrections import corrected
 from graybox.rejects.reasons import Reasons
 from graybox.rejects.request import Request
 from graybox.x12.envelopes import Transaction
@@ -22,15 +22,15 @@ class Drafter:
     def __init__(self, chooser: Chooser, context: Mapping[str, str | bool]) -> None:
         self._chooser = chooser
         self._context = context
-        self._judges: dict[Validator, Validator] = {}
+        self._reject_validators: dict[Validator, Validator] = {}
 
-    def prepare(self) -> None:
+    def check_guides(self) -> None:
         """Raises GrayboxError unless some guide can draft a reject."""
         drafting = [validator for validator in self._chooser.candidates() if validator.guide.reject_draft]
         if not drafting:
             raise GrayboxError(f"There is no reject to draft, because {self._chooser.name} defines none.")
         for validator in drafting:
-            self._judge_of(validator)
+            self._reject_validator(validator)
 
     def standard(self, request: Transaction) -> TransactionSet:
         return self._chooser.covered[request.set_id]
@@ -53,28 +53,28 @@ class Drafter:
         request = Request(validator.arrange(transaction), findings, standard, line)
         if not request.meets(plan.proviso, None):
             return None
-        reasons, judge = Reasons(validator.guide), self._judge_of(validator)
+        reasons, reject_validator = Reasons(validator.guide), self._reject_validator(validator)
         today = f"{form.now:%Y%m%d}"[-standard.group_date_length :]
-        draft = Builder(request, findings, reasons, {"new": reference, "today": today}).segments(plan)
+        draft = DraftBuilder(request, findings, reasons, {"new": reference, "today": today}).segments(plan)
         for drafted in draft:
-            drafted.values = _safe(drafted.values, standard, form)
-        answered = judge.matching.arrange(transaction).root
+            drafted.values = _without_unsafe_characters(drafted.values, standard, form)
+        answered = reject_validator.matching.arrange(transaction).root
         supplied = Supplied(context, None, lambda _: answered)
-        return [drafted.values for drafted in fitted(draft, transaction, judge, supplied, reasons.other)]
+        return [drafted.values for drafted in corrected(draft, transaction, reject_validator, supplied, reasons.other)]
 
-    def _judge_of(self, validator: Validator) -> Validator:
+    def _reject_validator(self, validator: Validator) -> Validator:
         """The guide that the reject has to pass."""
         plan = validator.guide.reject_draft
         if not (plan and plan.guide):
             return validator
-        if validator not in self._judges:
+        if validator not in self._reject_validators:
             relatives = {other.guide.id: other for other in self._chooser.relatives(validator)}
             if plan.guide.text not in relatives:
                 raise GrayboxError(
                     f"The reject of {validator.guide.id} follows {plan.guide.text}, which is not a guide of its market."
                 )
-            self._judges[validator] = relatives[plan.guide.text]
-        return self._judges[validator]
+            self._reject_validators[validator] = relatives[plan.guide.text]
+        return self._reject_validators[validator]
 
 
 def _is_whole_and_invalid(transaction: Transaction, findings: Sequence[Finding]) -> bool:
@@ -82,8 +82,8 @@ def _is_whole_and_invalid(transaction: Transaction, findings: Sequence[Finding])
     return is_whole and any(finding.severity == "error" for finding in findings)
 
 
-def _safe(values: list[str], standard: TransactionSet, form: ReplyFormat) -> list[str]:
-    """Only a composite keeps its component separators."""
+def _without_unsafe_characters(values: list[str], standard: TransactionSet, form: ReplyFormat) -> list[str]:
+    """A delimiter or control character becomes a space. Only a composite keeps its component separators."""
     elements, safe = standard.segments[values[0]].by_reference, values[:1]
     gap = form.unsafe.sub("", " ")  # even a space can be a delimiter
     for position, value in enumerate(values[1:], start=1):

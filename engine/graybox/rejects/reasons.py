@@ -10,7 +10,7 @@ from graybox.guide.model import Guide
 _MOST_REASONS = 20
 _LONGEST_TEXT = 80
 _NOT_PLAIN = re.compile("[^A-Z0-9]+")
-_VERDICTS = {
+_WORDING = {
     Kind.MISSING: "missing",
     Kind.NOT_USED: "not allowed",
     Kind.REPEATED: "repeated",
@@ -42,15 +42,15 @@ class Reasons:
         return Reason(code, _text(finding)) if code else None
 
     def distinct(self, reasons: Iterable[Reason]) -> list[Reason]:
-        """A specific code is given once. A general one says little without its text, so each text counts."""
+        """A specific code is given once. A catch-all code, such as A13, is given once for each different text."""
         found: dict[object, Reason] = {}
         for reason in reasons:
             found.setdefault(reason if reason.code in self._general else reason.code, reason)
         return list(found.values())[:_MOST_REASONS]
 
 
-def plain(text: str) -> str:
-    """Only what any partner's translator takes."""
+def plain_text(text: str) -> str:
+    """Capitals, digits and spaces, which any partner's translator takes."""
     return _NOT_PLAIN.sub(" ", text.upper()).strip()[:_LONGEST_TEXT].rstrip()
 
 
@@ -59,5 +59,5 @@ def _text(finding: Finding) -> str:
     label = [finding.segment, finding.qualifier, finding.element] if finding.qualifier else [finding.element]
     place = " ".join(filter(None, label)) or finding.segment or "transaction"
     if finding.kind is Kind.RULE_BROKEN and ":" not in finding.rule:
-        return plain(f"{place} breaks rule {finding.rule}")
-    return plain(f"{place} {_VERDICTS.get(finding.kind, 'invalid')} {finding.name or ''}")
+        return plain_text(f"{place} breaks rule {finding.rule}")
+    return plain_text(f"{place} {_WORDING.get(finding.kind, 'invalid')} {finding.name or ''}")

@@ -15,7 +15,7 @@ class RejectWriter:
     """Raises GrayboxError at once if no guide of the call defines a reject."""
 
     def __init__(self, out: ReplyFile, drafter: Drafter, numbers: ReplyNumbers) -> None:
-        drafter.prepare()
+        drafter.check_guides()
         self._out = out
         self._drafter = drafter
         self._numbers = numbers
@@ -64,7 +64,7 @@ class _Envelope:
         out.write(form.isa(received, standard, self._number))
 
     def enter(self, group: Group | None, standard: TransactionSet) -> None:
-        """Make room for one more reject."""
+        """Count one more reject, after starting a new group if its request came in another."""
         if group is not self._group or not self._group_count:
             self._close_group()
             self._group, self._group_count = group, self._group_count + 1
@@ -85,7 +85,7 @@ class _Envelope:
 
 
 def _reference(request: Transaction, form: ReplyFormat) -> str:
-    """The same all day for one request, so that a reject which is drafted and sent twice shows as a repeat."""
+    """A reject's own BGN02. It is the same all day for one request, so that one sent twice shows as a repeat."""
     envelope = request.interchange.header if request.interchange else ()
     digest = hashlib.sha256(ascii((envelope, request.offset, request.text)).encode()).hexdigest()
     return f"{form.now:%Y%m%d}{digest[:16].upper()}"

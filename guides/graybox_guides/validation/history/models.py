@@ -16,7 +16,13 @@ class Remembered(models.Model):
     class Meta:
         abstract = True
         default_permissions = ()
-        indexes = (models.Index(fields=("key", "created_at"), name="history_%(class)s_age"),)
+        # The condition always holds. It keeps PostgreSQL from choosing this index for a look-up by digest, which it
+        # otherwise does while it knows nothing of a key's rows, and then reads them all for each transaction.
+        indexes = (
+            models.Index(
+                fields=("key", "created_at"), condition=models.Q(created_at__isnull=False), name="history_%(class)s_age"
+            ),
+        )
 
 
 class Claim(Remembered):

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from graybox import GrayboxError
 from graybox_guides.tables.cleanup import delete_unused_uploads
-from graybox_guides.validation.history.forgetting import forget_expired, forget_trials, trials
+from graybox_guides.validation.history.expiry import delete_dry_runs, delete_expired_history, dry_runs
 from graybox_guides.validation.jobs.faults import log_failure
 from graybox_guides.validation.jobs.models import Job, JobStatus, retention
 from graybox_guides.validation.jobs.storage import folders, is_untouched_since, remove_files
@@ -61,9 +61,10 @@ def delete_expired() -> None:
 
 
 def delete_old_history() -> None:
-    forget_expired()
-    present = trials()
-    forget_trials(present - {str(pk) for pk in Job.objects.filter(finished_at=None).values_list("id", flat=True)})
+    delete_expired_history()
+    present = dry_runs()
+    unfinished = Job.objects.filter(finished_at=None).values_list("id", flat=True)
+    delete_dry_runs(present - set(map(str, unfinished)))
 
 
 def delete_unread_rows() -> None:

@@ -8,8 +8,8 @@ from graybox.validation import Validation
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.shelf import PublishedShelf
 from graybox_guides.tables.key_tables import tables_for_key
+from graybox_guides.validation.history.dry_run import DryRunStore
 from graybox_guides.validation.history.store import DatabaseStore
-from graybox_guides.validation.history.trial import TrialStore
 from graybox_guides.validation.jobs.models import Job
 from graybox_guides.validation.jobs.storage import stored
 from graybox_guides.validation.partners.routing import chooser_among
@@ -34,5 +34,5 @@ def _history_for(job: Job) -> HistorySession | None:
         return None
     store: Store = DatabaseStore(job.key_id, job.history_days)
     if job.dry_run:
-        store = TrialStore(store, DatabaseStore(job.key_id, job.history_days, trial=str(job.id)))
+        store = DryRunStore(store, DatabaseStore(job.key_id, job.history_days, trial=str(job.id)))
     return HistorySession(store, submission=job.idempotency_key)

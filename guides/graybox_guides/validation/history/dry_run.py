@@ -5,7 +5,7 @@ from collections.abc import Collection
 from graybox.history.store import Store
 
 
-class TrialStore:
+class DryRunStore:
     """Reads both stores, and writes only to `scratch`."""
 
     def __init__(self, real: Store, scratch: Store) -> None:

@@ -12,13 +12,14 @@ _MODELS = (Claim, RequestLabel, KeptRequest)
 _ROWS_AT_A_TIME = 5000
 
 
-def forget_expired() -> None:
+def delete_expired_history() -> None:
     """A key that keeps no history any more loses all of it."""
     for key_id, days in ApiKey.objects.values_list("pk", "history_days"):
-        _forget(key=key_id, created_at__lt=timezone.now() - timedelta(days=days or 0))
+        _delete(key=key_id, created_at__lt=timezone.now() - timedelta(days=days or 0))
 
 
-def trials() -> set[str]:
+def dry_runs() -> set[str]:
+    """The ids of the dry-run jobs that have rows."""
     return {
         trial
         for model in _MODELS
@@ -26,11 +27,11 @@ def trials() -> set[str]:
     }
 
 
-def forget_trials(ended: Collection[str]) -> None:
-    _forget(trial__in=ended)
+def delete_dry_runs(ended: Collection[str]) -> None:
+    _delete(trial__in=ended)
 
 
-def _forget(**which: object) -> None:
+def _delete(**which: object) -> None:
     """In small batches, since SQLite lets nobody else write meanwhile."""
     for model in _MODELS:
         while batch := list(model.objects.filter(**which).values_list("pk", flat=True)[:_ROWS_AT_A_TIME]):

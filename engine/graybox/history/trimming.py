@@ -9,44 +9,51 @@ from graybox.x12.delimiters import shared_delimiters
 from graybox.x12.envelopes import Transaction, value_at
 from graybox.x12.standard import ElementTable
 
-Wanted = dict[tuple[str, str | None], set[int]]
-"""By segment id and qualifier, where None is any: the positions of its elements."""
+NeededElements = dict[tuple[str, str | None], set[int]]
+"""The positions of the elements to save, by segment id and qualifier. A qualifier of None means any."""
 
-# No character of X12's sets, so that any request can be written with them.
-_KEPT = shared_delimiters("\x1d", "\x1f", "\x1c")
+# The delimiters of a saved request. X12 data cannot hold these, so they never clash with it.
+_STORED = shared_delimiters("\x1d", "\x1f", "\x1c")
 
 
-def wanted_by(guides: Iterable[Guide]) -> Wanted:
-    wanted: Wanted = {}
+def elements_needed_by(guides: Iterable[Guide]) -> NeededElements:
+    needed: NeededElements = {}
     for route in (route for guide in guides for route in _request_routes(guide)):
         narrowed = {hop.node: hop.qualifier for hop in route.down}
         for node in route.chain[1:]:
-            positions = wanted.setdefault((node.id, narrowed.get(node) or node.qualifier), {node.table.qualifier or 0})
+            positions = needed.setdefault((node.id, narrowed.get(node) or node.qualifier), {node.table.qualifier or 0})
         if route.element:
             positions.add(int(route.element.partition("-")[0][-2:]))
-    return wanted
+    return needed
 
 
-def reduced(request: Transaction, wanted: Wanted, guide: Guide) -> str:
-    """Every loop's first segment stays, emptied, so that the rest keep their places."""
+def trimmed(request: Transaction, needed: NeededElements, guide: Guide) -> str:
+    """The text to save. Each loop's first segment stays, even if emptied, so that the rest stay in their loops."""
     tables, openers = guide.standard.segments, {slot.segment for slot in guide.standard.structure.loops()}
     lines = []
     for values in request.segments():
         table = tables.get(values[0])
-        at = table.qualifier or 0 if table else 0
-        labels = [label for label in ((values[0], None), (values[0], value_at(values, at))) if label in wanted]
+        qualifier_at = table.qualifier or 0 if table else 0
+        labels = [
+            label for label in ((values[0], None), (values[0], value_at(values, qualifier_at))) if label in needed
+        ]
         if table and (labels or values[0] in openers):
-            positions = {0, at}.union(*(wanted[label] for label in labels))
+            positions = {0, qualifier_at}.union(*(needed[label] for label in labels))
             kept = [value if position in positions else "" for position, value in enumerate(values)]
-            lines.append(_KEPT.element.join(_recoded(kept, request, table.elements)).rstrip(_KEPT.element))
-    return _KEPT.terminator.join(lines)
+            lines.append(
+                _STORED.element.join(_with_stored_delimiters(kept, request, table.elements)).rstrip(_STORED.element)
+            )
+    return _STORED.terminator.join(lines)
 
 
-def restored(text: str, set_id: str) -> Transaction:
-    return Transaction(text, 0, 1, _KEPT, None, None, set_id, "", [], is_cut=True)
+def as_transaction(text: str, set_id: str) -> Transaction:
+    """From the text that `trimmed` gave."""
+    return Transaction(text, 0, 1, _STORED, None, None, set_id, "", [], is_cut=True)
 
 
-def _recoded(values: list[str], request: Transaction, elements: tuple[ElementTable, ...]) -> Iterator[str]:
+def _with_stored_delimiters(
+    values: list[str], request: Transaction, elements: tuple[ElementTable, ...]
+) -> Iterator[str]:
     for position, value in enumerate(values):
         is_composite = 0 < position <= len(elements) and elements[position - 1].components
         parts = request.delimiters.components(value) if is_composite else [value]

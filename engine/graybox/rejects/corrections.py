@@ -1,22 +1,22 @@
-"""Fit a draft to the guide that will judge it, so that what that guide allows is stated only there."""
+"""Validate a drafted reject and correct it, so that a `reject draft` need not repeat the rules for responses."""
 
 from graybox.checks.run import Fault, Supplied
 from graybox.checks.tree import Instance
 from graybox.checks.validator import Validator
 from graybox.findings import Kind
-from graybox.rejects.building import Drafted
+from graybox.rejects.builder import DraftSegment
 from graybox.x12.envelopes import Transaction
 
 
-def fitted(
-    draft: list[Drafted], request: Transaction, judge: Validator, supplied: Supplied, other_code: str
-) -> list[Drafted]:
+def corrected(
+    draft: list[DraftSegment], request: Transaction, validator: Validator, supplied: Supplied, other_code: str
+) -> list[DraftSegment]:
     """A code that the guide refuses becomes `other_code`, and what was copied but is not allowed is left out."""
-    run, segments = judge.run(_as_transaction(draft, request), supplied)
-    drafted_as = dict(zip(segments[1:-1], draft, strict=True))
+    run, segments = validator.run(_as_transaction(draft, request), supplied)
+    drafted_by_instance = dict(zip(segments[1:-1], draft, strict=True))
     unwanted: set[Instance] = set()
     for fault in run.faults:
-        if fault.is_withdrawn or fault.missing or not (drafted := drafted_as.get(fault.at)):
+        if fault.is_withdrawn or fault.missing or not (drafted := drafted_by_instance.get(fault.at)):
             continue
         position = int(fault.element.partition("-")[0][-2:]) if fault.element else 0
         if position == drafted.code_at:
@@ -24,15 +24,17 @@ def fitted(
         elif not drafted.is_copy or fault.severity != "error":
             continue
         elif fault.kind is Kind.TOO_MANY_ELEMENTS:
-            del drafted.values[len(judge.guide.standard.segments[drafted.values[0]].elements) + 1 :]
+            del drafted.values[len(validator.guide.standard.segments[drafted.values[0]].elements) + 1 :]
         elif not position and fault.kind in (Kind.NOT_USED, Kind.REPEATED):
             unwanted.add(fault.at)
         elif 0 < position < len(drafted.values) and _can_be_left_out(fault, position):
             drafted.values[position] = ""
-    return _without_repeated_reasons([drafted for at, drafted in drafted_as.items() if not _is_in(at, unwanted)])
+    return _without_repeated_reasons(
+        [drafted for at, drafted in drafted_by_instance.items() if not _lies_in(at, unwanted)]
+    )
 
 
-def _as_transaction(draft: list[Drafted], request: Transaction) -> Transaction:
+def _as_transaction(draft: list[DraftSegment], request: Transaction) -> Transaction:
     marks = request.delimiters
     segments = [["ST", request.set_id, "0001"], *(one.values for one in draft), ["SE", str(len(draft) + 2), "0001"]]
     text = marks.terminator.join(marks.element.join(values) for values in segments)
@@ -40,6 +42,7 @@ def _as_transaction(draft: list[Drafted], request: Transaction) -> Transaction:
 
 
 def _can_be_left_out(fault: Fault, position: int) -> bool:
+    """Whether blanking the faulty element leaves the segment valid."""
     if fault.kind is Kind.NOT_USED:
         return True
     node = fault.at.node
@@ -49,14 +52,15 @@ def _can_be_left_out(fault: Fault, position: int) -> bool:
     return not is_required and not any(position in note.positions for note in node.table.syntax_notes)
 
 
-def _is_in(segment: Instance | None, loops: set[Instance]) -> bool:
+def _lies_in(segment: Instance | None, loops: set[Instance]) -> bool:
     while segment and segment not in loops:
         segment = segment.parent
     return segment is not None
 
 
-def _without_repeated_reasons(draft: list[Drafted]) -> list[Drafted]:
-    kept: list[Drafted] = []
+def _without_repeated_reasons(draft: list[DraftSegment]) -> list[DraftSegment]:
+    """Two neighbouring reasons can become alike once their codes are replaced."""
+    kept: list[DraftSegment] = []
     given: set[tuple[str, ...]] = set()
     for drafted in draft:
         if drafted.code_at is None:
