@@ -9,7 +9,7 @@ from django.test import Client
 
 from graybox import GrayboxError
 from graybox.catalog.choosing import chooser_on
-from graybox_guides.authoring.shelf import PublishedShelf
+from graybox_guides.authoring.published import PublishedGuides
 from graybox_guides.spreadsheets import write_xlsx
 from graybox_guides.tables import actions, rows
 from graybox_guides.tables.declarations import TableName
@@ -66,7 +66,7 @@ def verdict(client):
 
 
 def tables_of(caller, guide=TEXAS):
-    return tables_for_key(caller.key, chooser_on(PublishedShelf.in_force(), guide))
+    return tables_for_key(caller.key, chooser_on(PublishedGuides.in_force(), guide))
 
 
 def age_uploads():

@@ -26,7 +26,7 @@ from graybox.x12.decoding import DecodedText
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.forms.guides import TrialForm
 from graybox_guides.authoring.models import Version
-from graybox_guides.authoring.shelf import PublishedShelf
+from graybox_guides.authoring.published import PublishedGuides
 from graybox_guides.authoring.views.base import whole_number
 from graybox_guides.validation.answers import x12_response
 from graybox_guides.validation.control_numbers import site_numbering
@@ -70,12 +70,12 @@ def inspector(request: HttpRequest, version: Version) -> HttpResponse:
     return render(request, "partners/inspector.html", {**shown, **context_of(around)})
 
 
-def _guides_for_reject(request: HttpRequest, version: Version) -> PublishedShelf:
+def _guides_for_reject(request: HttpRequest, version: Version) -> PublishedGuides:
     """A reject may have to pass another guide. A coming version's passes the one that will be in force with it."""
     is_signed_in, needed = request.user.is_authenticated, reject_guide_id(compiled(version).guide)
     if not is_signed_in and Version.objects.filter(guide=needed, guide__is_private=True).exists():
         raise GrayboxError("The reject follows a guide that only signed-in partners can use. Sign in first.")
-    return PublishedShelf.in_force(max(version.first_day, timezone.localdate()), with_private=is_signed_in)
+    return PublishedGuides.in_force(max(version.first_day, timezone.localdate()), with_private=is_signed_in)
 
 
 def _given(request: HttpRequest, guide: Guide) -> dict[str, str] | None:

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypedDict
 
 from graybox.checks.validator import Validator
 from graybox.guide.model import TableColumn, TableDeclaration
-from graybox_guides.authoring.shelf import PublishedShelf
+from graybox_guides.authoring.published import PublishedGuides
 
 
 class TableName(NamedTuple):
@@ -34,7 +34,7 @@ def declared_by(validators: Iterable[Validator]) -> dict[TableName, list[TableDe
 
 def published_tables() -> dict[TableName, TableDeclaration]:
     """Those of the guides in force. Each has the columns of all its market's guides, so that one file serves them."""
-    guides = PublishedShelf.in_force(with_private=True)
+    guides = PublishedGuides.in_force(with_private=True)
     declared = declared_by(map(guides.validator, sorted(guides.versions)))
     return {name: _merged(declared[name]) for name in sorted(declared)}
 

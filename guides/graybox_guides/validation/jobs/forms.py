@@ -6,7 +6,7 @@ from django import forms
 from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
 
-from graybox_guides.authoring.shelf import PublishedShelf
+from graybox_guides.authoring.published import PublishedGuides
 from graybox_guides.validation.jobs.accepting import Order
 
 
@@ -24,7 +24,7 @@ class UploadForm(forms.Form):
 
     def __init__(self, *arguments: Any) -> None:  # noqa: ANN401
         super().__init__(*arguments)
-        versions = PublishedShelf.in_force(with_private=True).versions
+        versions = PublishedGuides.in_force(with_private=True).versions
         guides = sorted((version.guide for version in versions.values()), key=lambda guide: guide.id)
         markets = sorted({guide.market for guide in guides} - {"", *versions})
         self.fields["guide"] = forms.ChoiceField(

@@ -6,7 +6,7 @@ from graybox.history.session import HistorySession
 from graybox.history.store import Store
 from graybox.validation import Validation
 from graybox_guides.authoring.models import Version
-from graybox_guides.authoring.shelf import PublishedShelf
+from graybox_guides.authoring.published import PublishedGuides
 from graybox_guides.tables.key_tables import tables_for_key
 from graybox_guides.validation.history.dry_run import DryRunStore
 from graybox_guides.validation.history.store import DatabaseStore
@@ -24,9 +24,9 @@ def validation_for(job: Job) -> Validation:
 
 
 def chooser_for(job: Job) -> Chooser:
-    shelf = PublishedShelf(Version.objects.filter(pk__in=job.shelf).defer("text"))
+    guides = PublishedGuides(Version.objects.filter(pk__in=job.shelf).defer("text"))
     partners = None if job.partners is None else [Partner(**row) for row in job.partners]
-    return chooser_among(shelf, job.guide, partners)
+    return chooser_among(guides, job.guide, partners)
 
 
 def _history_for(job: Job) -> HistorySession | None:

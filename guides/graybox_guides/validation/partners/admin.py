@@ -9,7 +9,7 @@ from graybox import GrayboxError
 from graybox.catalog.choosing import chooser_on
 from graybox.catalog.partners import check_where
 from graybox_guides.authoring.actions.common import record
-from graybox_guides.authoring.shelf import PublishedShelf
+from graybox_guides.authoring.published import PublishedGuides
 from graybox_guides.authoring.views.base import user_of
 from graybox_guides.validation.partners.forms import PartnerForm
 from graybox_guides.validation.partners.models import TradingPartner
@@ -24,7 +24,7 @@ class TradingPartnerAdmin(ModelAdmin):
     def changelist_view(self, request: HttpRequest, extra_context: object = None) -> HttpResponse:
         """Warns of stored rows that the form would now refuse, such as one whose guide has been retired."""
         if request.method == "GET" and self.has_view_permission(request):
-            guides = PublishedShelf.in_force(with_private=True)
+            guides = PublishedGuides.in_force(with_private=True)
             for partner in TradingPartner.objects.all():
                 try:
                     check_where(partner.where, chooser_on(guides, partner.guide))

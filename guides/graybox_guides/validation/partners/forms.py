@@ -10,7 +10,7 @@ from unfold.widgets import UnfoldAdminSelectWidget
 from graybox import GrayboxError
 from graybox.catalog.choosing import checked_context, chooser_on
 from graybox.catalog.partners import check_value, check_where, normal_where, parse_context
-from graybox_guides.authoring.shelf import PublishedShelf
+from graybox_guides.authoring.published import PublishedGuides
 from graybox_guides.validation.partners.models import TradingPartner
 
 
@@ -21,7 +21,7 @@ class PartnerForm(forms.ModelForm):  # type: ignore[type-arg]
 
     def __init__(self, *arguments: Any, **options: Any) -> None:  # noqa: ANN401 - passed on
         super().__init__(*arguments, **options)
-        self._guides = PublishedShelf.in_force(with_private=True)
+        self._guides = PublishedGuides.in_force(with_private=True)
         if "guide" in self.fields:  # someone who may only view gets no fields
             published = [version.guide for _, version in sorted(self._guides.versions.items())]
             markets = sorted({guide.market for guide in published} - {"", *self._guides.versions})

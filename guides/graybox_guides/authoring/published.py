@@ -10,7 +10,7 @@ from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Version
 
 
-class PublishedShelf:
+class PublishedGuides:
     """A fixed choice of versions, so that one call or job is never judged by two versions of a guide."""
 
     def __init__(self, versions: Iterable[Version]) -> None:
@@ -21,7 +21,7 @@ class PublishedShelf:
             self.versions.setdefault(version.guide_id, version)
 
     @classmethod
-    def in_force(cls, day: date | None = None, *, with_private: bool = False) -> "PublishedShelf":
+    def in_force(cls, day: date | None = None, *, with_private: bool = False) -> "PublishedGuides":
         versions = Version.objects.in_force(day).filter(guide__is_library=False).defer("text")
         return cls(versions if with_private else versions.filter(guide__is_private=False))
 
