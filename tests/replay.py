@@ -13,4 +13,4 @@ def use_one_sample(monkeypatch):
     """Virginia's hundreds take seconds to generate, for each version."""
     edi = "".join(ENROLLMENTS.read_text().splitlines(keepends=True)[2:15])
     sample = Sample("request.x12", edi, True, {"utility": "rec"}, None, None, "A request")
-    monkeypatch.setattr("graybox.replay.own.generate", lambda _: Deck((sample,), (), frozenset(), ()))
+    monkeypatch.setattr("graybox.replay.guide_cases.generate", lambda *_, **__: Deck((sample,), (), frozenset(), ()))

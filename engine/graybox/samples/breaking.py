@@ -37,6 +37,11 @@ class Breaker:
                     best = found
         return best.draft if best and not best.flaws.misses_its_rule else None
 
+    def meeting(self, quest: Quest) -> Draft | None:
+        """The soundest draft found in which the quest's aim holds."""
+        found = search(self._repairer, quest, self._starts_from(self._host(quest.scope)), _MOST_WAYS)
+        return found.draft if found else None
+
     def _starts_from(self, host: Found | None) -> Iterator[Draft]:
         if host:
             yield host.draft

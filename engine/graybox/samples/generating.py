@@ -3,7 +3,9 @@
 import re
 
 from graybox.checks.validator import Validator
+from graybox.guide.model import Guide
 from graybox.samples.aims import Aim
+from graybox.samples.boundaries import boundaries
 from graybox.samples.breaches import Check
 from graybox.samples.breaking import Breaker
 from graybox.samples.confirming import confirmed
@@ -18,9 +20,12 @@ from graybox.samples.writing import transaction_text
 _LONGEST_NAME = 100
 
 
-def generate(validator: Validator) -> Deck:
-    """Every rule of the guide either has a sample that breaks it, or is in `missing` with the reason."""
-    return _Generation(validator).deck()
+def generate(validator: Validator, *, against: Guide | None = None) -> Deck:
+    """Every rule of the guide either has a sample that breaks it, or is in `missing` with the reason.
+
+    With `against`, there are also samples on each limit that the other guide does not share.
+    """
+    return _Generation(validator).deck(against)
 
 
 class _Generation:
@@ -30,7 +35,7 @@ class _Generation:
         self._samples: dict[str, Sample] = {}
         self._unmet: list[str] = []
 
-    def deck(self) -> Deck:
+    def deck(self, against: Guide | None) -> Deck:
         breaker = Breaker(self._repairer, self._add_valid_samples())
         missing, expected = [], set()
         for rule, checks in self._repairer.checks.items():
@@ -43,6 +48,10 @@ class _Generation:
             if not (draft and self._add(draft, "breaks", rule, _title(breakable[0]), rule)):
                 reason = NOT_FOUND if None in lacks else lacks[0] if lacks else why_unbreakable(checks[0])
                 missing.append(Missing(rule, reason or NOT_FOUND))
+        for title, quests in boundaries(self._repairer.steering, against) if against else ():
+            for quest in quests:
+                if (draft := breaker.meeting(quest)) and self._add(draft, "boundaries", title, title, quest.rule):
+                    break
         return Deck(tuple(self._samples.values()), tuple(missing), frozenset(expected), tuple(self._unmet))
 
     def _add_valid_samples(self) -> list[Draft]:

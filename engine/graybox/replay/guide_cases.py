@@ -10,7 +10,7 @@ from graybox.replay.tally import Tally
 from graybox.samples import generate
 
 
-class _Specimen(NamedTuple):
+class _Input(NamedTuple):
     title: str
     edi: str
     context: Context
@@ -23,25 +23,25 @@ def replay_examples(old: Validator, new: Validator) -> Tally:
 
 def replay_samples(old: Validator, new: Validator) -> Tally:
     """The old guide's samples show what a change does to yesterday's traffic, and the new guide's reach new rules."""
-    return _replay(old, new, [*_samples(old), *_samples(new)])
+    return _replay(old, new, [*_samples(old, new), *_samples(new, old)])
 
 
-def _examples(validator: Validator) -> Iterator[_Specimen]:
+def _examples(validator: Validator) -> Iterator[_Input]:
     examples = validator.guide.examples
     by_title = {example.title: example.edi for example in examples}
     for example in examples:
-        yield _Specimen(f"Example: {example.title}", example.edi, example.context, by_title.get(example.answers or ""))
+        yield _Input(f"Example: {example.title}", example.edi, example.context, by_title.get(example.answers or ""))
 
 
-def _samples(validator: Validator) -> Iterator[_Specimen]:
-    for sample in generate(validator).samples:
-        yield _Specimen(f"Sample: {sample.title}", sample.edi, sample.context, sample.request)
+def _samples(validator: Validator, other: Validator) -> Iterator[_Input]:
+    for sample in generate(validator, against=other.guide).samples:
+        yield _Input(f"Sample: {sample.title}", sample.edi, sample.context, sample.request)
 
 
-def _replay(old: Validator, new: Validator, specimens: Iterable[_Specimen]) -> Tally:
+def _replay(old: Validator, new: Validator, inputs: Iterable[_Input]) -> Tally:
     """One that both guides have counts once."""
     tally, seen = Tally(), set()
-    for title, edi, context, request in specimens:
+    for title, edi, context, request in inputs:
         if (identity := (edi, frozenset(context.items()), request)) not in seen:
             seen.add(identity)
             pair = Pair(old, new, context, request)
