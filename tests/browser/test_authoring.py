@@ -128,23 +128,64 @@ def test_a_mistyped_rule_gets_advice_in_place_and_is_mended(visit, staff):
     expect(page.get_by_role("status")).to_have_text("Saved.")
 
 
-def test_two_editors_collide_and_neither_loses_anything(visit, staff):
+def test_after_a_collision_only_the_disputed_note_is_chosen_and_the_others_rule_stays(visit, staff):
     ana, ben = staff("ana", "Analyst"), staff("ben", "Analyst")
     draft = draft_of(TEXAS, ana)
-    pages = [visit(draft.get_absolute_url(), user) for user in (ana, ben)]
+    first, later = pages = [visit(draft.get_absolute_url(), user) for user in (ana, ben)]
     for page, note in zip(pages, ("Ana's words.", "Ben's words."), strict=True):
         click(page, "PER*PN")
         click(page, "Edit note")
         page.get_by_label("Note").fill(note)
-    first, later = pages
     press(first, "Save")
+    click(first, "+ Rule")
+    for label, condition in (
+        ("Condition", "territory is iou"),
+        ("Condition 2", "N4 is sent"),
+        ("Condition 3", "PER*IC is sent"),
+    ):
+        first.get_by_label(label, exact=True).select_option(condition)
+    first.get_by_label("Name").fill("anas-rule")
+    press(first, "Save")
+    expect(first.locator("#gb-preview")).to_contain_text(re.compile("Required when .* and N4 is sent,? and PER"))
+
     press(later, "Save")
-    expect(later.get_by_role("status")).to_contain_text("ana changed the same lines")
-    expect(later.locator(".gb-diff")).to_contain_text(re.compile("Ana's words.*Ben's words"))
-    press(later, "Make this save the draft")
+    expect(later.get_by_role("group")).to_have_count(1)
+    expect(later.get_by_role("group")).to_contain_text(
+        re.compile("Yours.*Ben's words.*In the draft now.*Ana's words", re.S)
+    )
+    later.get_by_role("radio", name="Yours").check()
+    press(later, "Save with these choices")
+    expect(later.get_by_role("status")).to_have_text("Saved.")
     draft.refresh_from_db()
-    assert "Ben's words." in draft.text
-    assert draft.saves.filter(text__contains="Ana's words.").exists()
+    assert ["Ben's words." in draft.text, "Ana's words." in draft.text, "rule anas-rule" in draft.text] == [
+        True,
+        False,
+        True,
+    ]
+
+
+def test_a_situation_renamed_by_hand_is_questioned_and_with_rename_its_rules_follow(visit, staff):
+    ana = staff("ana", "Analyst")
+    draft = draft_of(VIRGINIA, ana)
+    page = visit(f"{draft.get_absolute_url()}?at=LIN", ana)
+    click(page, "Edit situation request")
+    click(page, "Type it instead")
+    type_instead(
+        page, page.locator("textarea[name=typed]").input_value().replace("situation request", "situation asked")
+    )
+    press(page, "Save")
+    expect(page.get_by_role("main")).to_contain_text("would come to mean the situation request of the guide as a whole")
+    press(page, "Go back")
+    expect(page.locator(".gb-ace")).to_contain_text("situation asked")
+    page.once("dialog", lambda dialog: dialog.accept())
+    click(page, "Cancel")
+
+    click(page, "Rename situation request")
+    uses = page.get_by_role("region", name="Where it is used").locator("p").count()
+    page.get_by_label("New name").fill("asked")
+    press(page, "Save")
+    expect(page.get_by_role("status")).to_have_text("Saved.")
+    expect(page.locator(".gb-is-situation:has(.gb-id:text-is('asked'))")).to_contain_text(f"Used in {uses} places")
 
 
 def test_leaving_unsaved_text_warns_and_a_text_with_mistakes_is_saved(visit, staff):

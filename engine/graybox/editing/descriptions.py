@@ -1,13 +1,33 @@
 """Say what a statement is and what it says, for an analyst who does not read the guide language."""
 
-from collections.abc import Iterator
+import textwrap
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from graybox.editing.locations import Location, locations
+from graybox.guide.merging import handle
 from graybox.guide.model import Guide
 from graybox.language import statements as s
 from graybox.language.english import clause, term_sentence
 from graybox.language.formatter import statement_text
+
+_LONGEST_QUOTATION = 70
+_NOUNS: dict[type[s.Statement], str] = {
+    s.Rule: "rule",
+    s.Note: "note",
+    s.Code: "code",
+    s.CodeList: "code list",
+    s.ContextKey: "context key",
+    s.ContextValue: "value",
+    s.ContextGroup: "group",
+    s.Situation: "situation",
+    s.Term: "term",
+    s.Format: "format",
+    s.Table: "table",
+    s.Column: "column",
+    s.Part: "part",
+    s.Key: "key",
+}
 
 
 class Description(NamedTuple):
@@ -75,3 +95,26 @@ def placed_statements(guide: Guide) -> Iterator[tuple[Location, s.Statement]]:
     for location in locations(guide).values():
         for statement in location.statement.children:
             yield location, statement
+
+
+def title_of(path: Sequence[s.Statement]) -> str:
+    """The last statement by its kind and name, and its place by those before it: the rule zip in N1*8R / N4."""
+    *outer, statement = path
+    name = handle(statement)
+    match statement:
+        case s.Remove(kind, targets):
+            title = f"the inherited {kind} {', '.join(_quoted(target.text) for target in targets)}"
+        case s.Segment() | s.Element():
+            title = name
+        case s.Example() | s.X12Line():
+            title = f"the example {_quoted(name.removeprefix('example '))}"
+        case _ if noun := _NOUNS.get(type(statement)):
+            title = f"the {noun} {_quoted(name)}"
+        case _:
+            title = f"the line {_quoted(statement_text(statement))}"
+    place = " / ".join(title_of([step]) for step in outer)
+    return f"{title} in {place}" if place else title
+
+
+def _quoted(name: str) -> str:
+    return f"“{textwrap.shorten(name, _LONGEST_QUOTATION, placeholder='…')}”" if " " in name else name

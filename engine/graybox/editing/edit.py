@@ -13,9 +13,26 @@ from graybox.guide.text import GuideText
 from graybox.language import statements as s
 from graybox.language.conditions import Word
 from graybox.language.formatter import INDENT, is_block, own_lines
+from graybox.language.mistakes import Span
 from graybox.language.outline import lines_of
 
-_ORDER = (s.Note, s.ContextKey, s.Key, s.Situation, s.Format, s.Rule, s.X12Line, s.Code, s.Element, s.Segment)
+CONTAINERS = (s.Segment, s.Element, s.CodeList)
+"""These can be named without restating anything about them."""
+
+_ORDER = (
+    s.Note,
+    s.ContextKey,
+    s.ContextValue,
+    s.ContextGroup,
+    s.Key,
+    s.Situation,
+    s.Format,
+    s.Rule,
+    s.X12Line,
+    s.Code,
+    s.Element,
+    s.Segment,
+)
 """Where new statements go among their neighbours. Any other kind goes last."""
 
 
@@ -28,7 +45,8 @@ class Edit:
         self._splices: list[tuple[int, int, list[str]]] = []
         self._added: list[str] = []
         self._added_kind: s.Statement | None = None
-        self._own_spans: set[object] = set()
+        self._deleted: set[Span] = set()
+        self._own_spans: set[Span] = set()
         self._stated: list[s.Statement] = []
         """As much of the path as the text states. Of several sections, the last that says most has the last word."""
         self._neighbours: Sequence[s.Statement] = ()
@@ -49,6 +67,16 @@ class Edit:
         """The statement as it is written here, without what it inherits."""
         return next((own for own in self._neighbours if own.span == statement.span), None)
 
+    def overrides(self, statement: s.Statement) -> bool:
+        """Whether the text changes this inherited statement itself, and not just what is under it."""
+        own = self.stated(statement)
+        return bool(own and statement.overridden and not (own.children and _only_names(own, statement)))
+
+    def removals(self) -> list[tuple[s.Removable, str]]:
+        """The inherited statements that the text removes here, each by its kind and what `remove` calls it."""
+        here = self._neighbours if len(self._stated) == len(self._path) else ()
+        return [(own.kind, target.text) for own in here if isinstance(own, s.Remove) for target in own.targets]
+
     def add(self, new: s.Statement, lines: Sequence[str]) -> None:
         """`lines` are the text of `new`, from the left margin."""
         self._added += [*([""] if is_block(new) else []), *lines]
@@ -62,8 +90,12 @@ class Edit:
                 self._strike_out(old)
             self.add(new, lines)
             return
+        own = self.stated(old) or old
+        if isinstance(new, CONTAINERS) and not (whole or is_renamed or own.children) and _only_names(new, old):
+            self._delete(own)
+            return
         start, indent = old.span.line - 1, self._indent_of(old)
-        end = _last_line(self.stated(old) or old) if whole else old.span.end_line
+        end = _last_line(own) if whole else old.span.end_line
         above = start - self._first_line(old)
         trailing = [f"# {comment}" for comment in old.comments[above:]]
         self._splices.append((start, end, _indented([*trailing, *lines], indent)))
@@ -71,18 +103,31 @@ class Edit:
             self._strike_out(old.overridden)
 
     def remove(self, old: s.Statement) -> None:
+        if is_fixed(old):
+            raise GrayboxError(f"X12 puts {handle(old)} in every transaction, so it cannot be removed.")
         if self.owns(old):
-            self.revert(old)
+            self._delete(self.stated(old) or old)
         if not self.owns(old) or old.overridden:
             self._strike_out(old)
 
     def revert(self, old: s.Statement) -> None:
-        """Delete what the text says here, so that anything inherited shows again."""
-        start, end = self._first_line(old), _last_line(self.stated(old) or old)
-        is_set_apart = (
-            start > 0 and not self._lines[start - 1].strip() and not "".join(self._lines[end : end + 1]).strip()
-        )
-        self._splices.append((start - is_set_apart, end, []))
+        """Take back an override. What the text says under the statement stays."""
+        own = self.stated(old)
+        if not (own and old.overridden):
+            return
+        if own.children and not isinstance(own, s.RejectDraft):
+            self.change(old, named := bare(old.overridden), own_lines(named, ""))
+        else:
+            self._delete(own)
+
+    def restore(self, kind: str, name: str) -> None:
+        """Take back one of the `removals`."""
+        for own in self._neighbours:
+            if isinstance(own, s.Remove) and own.kind == kind and Word(name) in own.targets:
+                if rest := tuple(target for target in own.targets if target.text != name):
+                    self.change(own, shorter := replace(own, targets=rest), own_lines(shorter, ""))
+                else:
+                    self._delete(own)
 
     def swap(self, first: s.Statement, second: s.Statement) -> None:
         pair = [own for statement in (first, second) if (own := self.stated(statement)) and not statement.overridden]
@@ -93,9 +138,32 @@ class Edit:
 
     def text(self) -> str:
         lines = self._lines.copy()
-        for start, end, new in sorted([*self._splices, *self._insertion()], key=lambda splice: splice[:2])[::-1]:
+        emptied = self._emptied()
+        splices = [self._deletion(emptied)] if emptied else [*self._splices, *self._insertion()]
+        for start, end, new in sorted(splices, key=lambda splice: splice[:2])[::-1]:
             lines[start:end] = new
         return "\n".join(lines)
+
+    def _delete(self, own: s.Statement) -> None:
+        self._deleted.add(own.span)
+        self._splices.append(self._deletion(own))
+
+    def _deletion(self, own: s.Statement) -> tuple[int, int, list[str]]:
+        start, end = self._first_line(own), _last_line(own)
+        is_set_apart = (
+            start > 0 and not self._lines[start - 1].strip() and not "".join(self._lines[end : end + 1]).strip()
+        )
+        return start - is_set_apart, end, []
+
+    def _emptied(self) -> s.Statement | None:
+        """The outermost line of the path that only led to what has been deleted."""
+        emptied, gone = None, self._deleted
+        for own, merged in reversed(list(zip(self._stated, self._path, strict=False))):
+            is_empty = not self._added and gone and all(child.span in gone for child in own.children)
+            if not is_empty or own.comments or not _only_names(own, merged):
+                break
+            emptied, gone = own, {own.span}
+        return emptied
 
     def _strike_out(self, old: s.Statement) -> None:
         kind = next((word for word, removable in REMOVABLE.items() if isinstance(old, removable)), None)
@@ -134,6 +202,11 @@ class Edit:
         return start
 
 
+def is_fixed(statement: s.Statement) -> bool:
+    """Whether it is a segment that no guide can do without."""
+    return isinstance(statement, s.Segment) and statement.label.text in ("ST", "SE")
+
+
 def as_written(text: GuideText, statement: s.Statement) -> list[str]:
     """The lines of one of the text's own statements, with all that is under it, moved to the left margin."""
     lines = lines_of(text.text)[statement.span.line - 1 : _last_line(statement)]
@@ -160,6 +233,13 @@ def bare(statement: s.Statement) -> s.Statement:
         case s.CodeList(name):
             return s.CodeList(name)
     return replace(statement, children=(), comments=())
+
+
+def _only_names(own: s.Statement, merged: s.Statement) -> bool:
+    """Whether the own line of an inherited statement says nothing new about it."""
+    if merged.overridden is None:
+        return False
+    return replace(own, children=(), comments=()) == bare(own if isinstance(own, CONTAINERS) else merged.overridden)
 
 
 def comes_before(other: s.Statement, new: s.Statement) -> bool:

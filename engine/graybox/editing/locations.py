@@ -1,4 +1,4 @@
-"""The places where statements stand: the guide as a whole, its segments and elements, and its code lists."""
+"""The places where statements stand: the guide as a whole, its segments and elements, code lists and context keys."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,7 @@ from graybox.guide.scope import Scope
 from graybox.language import statements as s
 
 LISTS = "codes/"
+CONTEXT = "context/"
 
 
 @dataclass(frozen=True)
@@ -28,9 +29,20 @@ class Location:
     def codes(self) -> tuple[s.Code, ...]:
         return only(s.Code, self.statement.children)
 
+    def page_of(self, child: s.Statement) -> str:
+        """The key of the page that shows one of its statements."""
+        match child:
+            case s.Segment(label):
+                return f"{self.key}/{label.text}".lstrip("/")
+            case s.CodeList(name):
+                return LISTS + name.text
+            case s.ContextKey(name):
+                return CONTEXT + name.text
+        return self.page
+
     @property
     def parent_key(self) -> str:
-        return "" if self.key.startswith(LISTS) else self.key.rpartition("/")[0]
+        return "" if self.key.startswith((LISTS, CONTEXT)) else self.key.rpartition("/")[0]
 
 
 def locations(guide: Guide) -> dict[str, Location]:
@@ -42,6 +54,9 @@ def locations(guide: Guide) -> dict[str, Location]:
         for inner, element in zip(scope.elements(), node.elements.values(), strict=True):
             name = f"{element.reference} of {node.label}"
             found.append(Location(element.place, node.place, name, (*path, element.statement), inner))
+    for context in only(s.ContextKey, guide.root.statement.children):
+        key = CONTEXT + context.name.text
+        found.append(Location(key, key, f"the context key {context.name.text}", (context,), root))
     for codes in only(s.CodeList, guide.root.statement.children):
         key = LISTS + codes.name.text
         found.append(Location(key, key, f"the list {codes.name.text}", (codes,), root))

@@ -10,14 +10,12 @@ from dataclasses import dataclass, fields, replace
 from difflib import SequenceMatcher
 
 from graybox.editing.blocks import Block, BlockReader
-from graybox.editing.edit import bare, comes_before
+from graybox.editing.edit import CONTAINERS, bare, comes_before
 from graybox.editing.matching import Keyed, keyed, matched
 from graybox.guide.merging import handle
 from graybox.language import statements as s
 from graybox.language.formatter import own_lines
 from graybox.language.mistakes import GuideError
-
-_CONTAINERS = (s.Segment, s.Element, s.CodeList)
 
 
 @dataclass(frozen=True)
@@ -148,7 +146,7 @@ def _own_lines(old: Block | None, ours: Block, theirs: Block) -> Block | None:
     if ours.meaning == theirs.meaning or (old and ours.meaning == old.meaning):
         return theirs
     our, their = ours.statement, theirs.statement
-    if not (isinstance(our, _CONTAINERS) and type(their) is type(our)):
+    if not (isinstance(our, CONTAINERS) and type(their) is type(our)):
         return None
     # A segment's title, usage and repetition are separate facts, which only share a line.
     original = old.statement if old and type(old.statement) is type(our) else bare(our)
@@ -213,7 +211,7 @@ def _is_over_a_base(section: Block) -> bool:
 
 
 def _is_bare(statement: s.Statement) -> bool:
-    return isinstance(statement, _CONTAINERS) and statement == bare(statement)
+    return isinstance(statement, CONTAINERS) and statement == bare(statement)
 
 
 def _wording(block: Block | None) -> Wording | None:

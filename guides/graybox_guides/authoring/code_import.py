@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import IO
+from typing import IO, NamedTuple
 
 from graybox.errors import listing
 from graybox.language import statements as s
@@ -32,6 +32,13 @@ _JOINERS = "\u200c\u200d"  # invisible, but part of some words and emoji
 _NUMBER = re.compile("[0-9]{1,9}")
 
 
+class Columns(NamedTuple):
+    """The headings of the codes and of their descriptions. Empty is none."""
+
+    code: str
+    description: str
+
+
 @dataclass(frozen=True)
 class CodeImport:
     """`codes` is the list as it will be, in the file's order. `changed` pairs the old with the new."""
@@ -41,6 +48,9 @@ class CodeImport:
     changed: list[tuple[s.Code, s.Code]]
     removed: list[s.Code]
     warnings: list[str]
+    headings: list[str]
+    """All that the file has, for choosing others."""
+    columns: Columns
 
 
 def code_rows(codes: Sequence[s.Code]) -> list[list[str]]:
@@ -51,19 +61,30 @@ def code_rows(codes: Sequence[s.Code]) -> list[list[str]]:
     return [[row[place] for place in places] for row in rows]
 
 
-def read_codes(file: IO[bytes], present: Sequence[s.Code]) -> CodeImport:
+def read_codes(file: IO[bytes], present: Sequence[s.Code], chosen: Columns | None = None) -> CodeImport:
     """Raises SheetError for a file that cannot be taken whole. One without descriptions leaves them as they are."""
     code_column = replace(_CODE, intact=frozenset(value.text for code in present for value in code.values))
-    sheet = read_sheet(file, (code_column, _DESCRIPTION, _THROUGH, _SPELLINGS), header_optional=True)
-    rows = list(islice(sheet, MOST_CODES + 1))
+    wanted = {column.name: column for column in (code_column, _DESCRIPTION, _THROUGH, _SPELLINGS)}
+    if chosen:
+        if chosen.code == chosen.description:
+            raise SheetError("The codes and their descriptions need a column each. Choose two different ones.")
+        for name, heading in chosen._asdict().items():
+            wanted[name] = replace(wanted[name], name=heading, aliases=(), endings=(), required=True)
+    names = {column.name: name for name, column in wanted.items() if column.name}
+    sheet = read_sheet(file, [wanted[name] for name in names.values()], header_optional=not chosen)
+    rows = [
+        replace(row, cells={names[heading]: cell for heading, cell in row.cells.items()})
+        for row in islice(sheet, MOST_CODES + 1)
+    ]
+    headings = {names[name]: heading for name, heading in sheet.headings.items()}
     if not rows:
         raise SheetError("The file has a header but no codes. Put one code in each row under it.")
     if len(rows) > MOST_CODES:
         raise SheetError(f"Row {rows[-1].number}: a list holds at most {MOST_CODES:,} codes. Split the list.")
     warnings = sheet.warnings
-    if sheet.ignored and _DESCRIPTION.name not in sheet.columns:
+    if sheet.ignored and _DESCRIPTION.name not in headings and not chosen:
         unread = listing(map(shown, sheet.ignored[:5]))
-        warn(warnings, f'No descriptions are read. If they are under {unread}, head that column "Description".')
+        warn(warnings, f"No descriptions are read. If they are under {unread}, choose that column.")
 
     known = _PresentCodes(present, {row.cells[_CODE.name] for row in rows}, warnings)
     entries: dict[str, tuple[Row, s.Code | None, s.Code]] = {}
@@ -82,6 +103,8 @@ def read_codes(file: IO[bytes], present: Sequence[s.Code]) -> CodeImport:
         changed=[(old, new) for _, old, new in entries.values() if old is not None and old != new],
         removed=[code for code in present if _first(code) not in entries],
         warnings=warnings,
+        headings=[*headings.values(), *sheet.ignored],
+        columns=Columns(headings.get(_CODE.name, ""), headings.get(_DESCRIPTION.name, "")),
     )
 
 

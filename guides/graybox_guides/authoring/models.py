@@ -240,6 +240,23 @@ class ChangeControl(models.Model):
         return self.number
 
 
+class DiscardedDraft(models.Model):
+    """`id` is the draft's. `rows` holds it with its guide, saves and change controls, as Django serializes them."""
+
+    id = models.BigIntegerField(primary_key=True)
+    name = models.TextField()
+    discarded_by = models.CharField(max_length=150)
+    discarded_at = models.DateTimeField(auto_now_add=True)
+    rows = models.TextField()
+    audit_entry_ids = models.JSONField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class AuditEntry(models.Model):
     """Who did what, and when. `who` and `subject` are text, so that the entry outlives what it speaks of."""
 

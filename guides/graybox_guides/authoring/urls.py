@@ -1,18 +1,30 @@
 from django.urls import include, path, re_path
 
-from graybox_guides.authoring.views import check, codes, guides, merging, review, steps, text, trial, workbench
+from graybox_guides.authoring.views import (
+    check,
+    codes,
+    guides,
+    history,
+    merging,
+    rearranging,
+    review,
+    steps,
+    text,
+    trial,
+    workbench,
+)
 
 _OF_A_VERSION = [
     path("", workbench.workbench, name="workbench"),
     path("edit/", workbench.edit, name="edit"),
-    path("rearrange/", workbench.rearrange, name="rearrange"),
+    path("rearrange/", rearranging.rearrange, name="rearrange"),
     path("codes/import/", codes.import_codes, name="import-codes"),
     re_path(r"^codes\.(?P<kind>csv|xlsx)$", codes.export_codes, name="export-codes"),
     path("text/", text.text, name="text"),
     path("text/check/", text.check_text, name="check-text"),
     path("download/", text.download, name="download"),
-    path("saves/", text.saves, name="saves"),
-    path("saves/<int:number>/", text.save, name="save"),
+    path("saves/", history.saves, name="saves"),
+    path("saves/<int:number>/", history.save, name="save"),
     path("try/", trial.trial, name="trial"),
     path("check/", check.check, name="check"),
     path("review/", review.review, name="review"),

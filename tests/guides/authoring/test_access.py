@@ -4,7 +4,7 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.urls import reverse
 
-from graybox_guides.authoring.actions import creating, merging, publishing, reviewing, saving
+from graybox_guides.authoring.actions import creating, discarding, merging, publishing, reviewing, saving
 from graybox_guides.authoring.models import AuditEntry
 from graybox_guides.authoring.urls import _OF_A_VERSION
 from tests.site import rewrite
@@ -14,7 +14,7 @@ ARGUMENTS = {"export-codes": ["csv"], "save": [1], "merge": [1]}
 ACTIONS = [
     ("Analyst", lambda v, by: saving.save_text(v, "x", by=by, revision=1, summary="")),
     ("Analyst", lambda v, by: saving.describe(v, by=by, label="9", effective_date=None, change_controls=[])),
-    ("Analyst", lambda v, by: saving.discard(v, by=by)),
+    ("Analyst", lambda v, by: discarding.discard(v, by=by)),
     ("Analyst", lambda v, by: creating.start_draft(v.guide.in_force(), by=by)),
     ("Analyst", lambda v, by: creating.create_copy("copy", "Copy", v, by=by)),
     ("Analyst", lambda v, by: creating.create_from_file(v.text, "a.guide", by=by)),

@@ -27,4 +27,4 @@ def test_coverage_is_of_the_examples_or_of_pasted_x12(client, draft, ana):
     assert "applied in 2 pasted transactions" in client.post(url, {"edi": transaction() * 2}).text
     assert "There is no 814 here" in client.post(url, {"edi": "Dear Sir"}).text
     rewrite(draft, '"Priority", optional', '"Priority", optinal', ana)
-    assert "Error, line" in client.get(url).text
+    assert "<b>Error.</b> <b>Line " in client.get(url).text

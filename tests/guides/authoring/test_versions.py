@@ -4,7 +4,7 @@ import pytest
 from django.utils import timezone
 
 import graybox
-from graybox_guides.authoring.actions import creating, publishing, reviewing, saving
+from graybox_guides.authoring.actions import creating, discarding, publishing, reviewing, saving
 from graybox_guides.authoring.actions.common import RefusedError
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import AuditEntry, Guide, Version
@@ -140,7 +140,7 @@ def test_a_draft_is_never_public(client, ana):
 
 
 def test_discarding_a_first_draft_frees_its_id(ana):
-    saving.discard(creating.create_copy("brief", "Brief", in_force(TEXAS), by=ana), by=ana)
+    discarding.discard(creating.create_copy("brief", "Brief", in_force(TEXAS), by=ana), by=ana)
     assert not Guide.objects.filter(pk="brief").exists()
     assert not Version.objects.unreleased().exists()
 

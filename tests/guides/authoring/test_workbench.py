@@ -7,15 +7,22 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from graybox.editing import locations
 from graybox.guide.merging import handle
-from graybox_guides.authoring.actions.creating import create_extension
+from graybox_guides.authoring.actions.creating import create_extension, start_draft
+from graybox_guides.authoring.actions.discarding import discard
 from graybox_guides.authoring.compiling import compiled
-from graybox_guides.authoring.models import Version
+from graybox_guides.authoring.models import Guide, Version
+from graybox_guides.authoring.trials import run_trial
 from graybox_guides.authoring.views.base import address
-from tests.site import rewrite
-from tests.support import changed, enveloped
+from tests.site import in_force, rewrite
+from tests.support import IOU, VIRGINIA, changed, enveloped, findings, transaction
 
-MENUS = {"word_1": "when", "word_2": "when", "severity": "error"}
+MENUS = {"word_1": "when", "word_2": "and", "severity": "error"}
 PRIORITY = "LIN/REF*PH/REF02"
+
+
+def index_of(version, at, item):
+    children = locations(compiled(version).guide)[at].statement.children
+    return next(number for number, child in enumerate(children) if handle(child).startswith(item))
 
 
 @pytest.fixture
@@ -24,8 +31,7 @@ def post(client, ana):
     client.force_login(ana)
 
     def send(version, at, item=None, form=None, **data):
-        before, children = version.text, locations(compiled(version).guide)[at].statement.children
-        query = {"item": next(n for n, child in enumerate(children) if handle(child).startswith(item))} if item else {}
+        before, query = version.text, {"item": index_of(version, at, item)} if item else {}
         reply = client.post(address("edit" if form else "rearrange", version, at=at, form=form, **query), data)
         version.refresh_from_db()
         send.reply = reply
@@ -50,13 +56,28 @@ def profile(draft, ana):
             "required unless REF*SU.REF02 is Y, otherwise optional",
         ),
         ({"kind": "one-of", "codes": "01, 02", "severity": "warning"}, "is 01 or 02, warning"),
+        ({"kind": "one-of", "codes": "01 to 03 or 07"}, "is 01, 02, 03 or 07"),
+        (
+            {
+                "kind": "required",
+                "condition_1": "REF*1W is sent",
+                "word_2": "or",
+                "condition_2": "REF*SU.REF02 is Y",
+                "word_3": "and",
+                "condition_3": "territory is iou",
+                "word_4": "unless",
+                "condition_4": "REF*1W is not sent",
+            },
+            "required when (REF*1W is sent or REF*SU.REF02 is Y) and territory is iou unless REF*1W is not sent",
+        ),
         ({"kind": "format", "format": "has only digits", "reject_code": "A13"}, "has only digits, reject with A13"),
         ({"kind": "length", "shortest": 1, "longest": 2}, "has 1 to 2 characters"),
         ({"kind": "same-as", "other": "the request's REF02"}, "is the same as the request's REF02"),
     ],
 )
 def test_common_rules_come_from_menus_and_open_in_them_again(client, post, draft, menus, rule):
-    assert post(draft, PRIORITY, form="rule", **{**MENUS, **menus, "name": "ours"}) == [f"+       rule ours: {rule}"]
+    lines = post(draft, PRIORITY, form="rule", **{**MENUS, **menus, "name": "ours"})
+    assert " ".join(line[1:].strip() for line in lines) == f"rule ours: {rule}"
     index = [handle(child) for child in locations(compiled(draft).guide)[PRIORITY].statement.children].index("ours")
     assert client.get(address("edit", draft, at=PRIORITY, item=index, form="rule")).status_code == 200
 
@@ -89,9 +110,81 @@ def test_variants_change_places(post, draft):
     assert draft.text.index("segment REF*PC") < draft.text.index("segment REF*BLT")
 
 
-def test_a_removal_that_breaks_another_line_is_not_saved_unasked(post, draft):
+def confirm(client, reply):
+    """Presses "Save anyway"."""
+    return client.post(reply.wsgi_request.get_full_path(), dict(reply.context["carried"]), follow=True)
+
+
+def test_a_removal_names_the_rules_that_depend_on_it_and_the_history_says_what_went(client, post, draft):
     assert post(draft, "LIN", "REF*Q5", do="remove") == []
+    (consequence,) = post.reply.context["consequences"]
+    assert {remark.page for remark in consequence.remarks} == {"", "N1*8R/N4", "N1*8R/PER*PN"}
     assert "Save anyway" in post.reply.text
+    confirm(client, post.reply)
+    assert draft.saves.first().summary == "Removed REF*Q5 in LIN"
+
+
+def test_a_loop_is_not_taken_unasked_and_st_not_at_all(post, draft):
+    assert post(draft, "", "N1*N1", do="remove") == []
+    assert "The whole loop goes" in post.reply.text
+    assert post(draft, "", "ST", do="remove") == []
+
+
+def test_a_rule_is_not_pointed_elsewhere_unasked_even_by_way_of_a_broken_text(client, post, ana):
+    draft = start_draft(in_force(VIRGINIA), by=ana)
+    text = draft.text.replace("  situation request ", "  situation asked ")
+    for revision, sent in enumerate([text + "segmnt", text], start=1):
+        reply = client.post(address("text", draft), {"text": sent, "revision": revision})
+    assert "would come to mean the situation request of the guide as a whole" in reply.text
+    assert draft.saves.count() == 2
+    assert "Saved." in confirm(client, reply).text
+
+
+def test_a_rule_added_meanwhile_is_not_broken_unasked(client, post, draft, staff):
+    opened = address("rearrange", draft, at="N1*8R", item=index_of(draft, "N1*8R", "PER*PN"), revision=draft.revision)
+    rule = "segment BGN", "rule ours: N1*8R.PER*PN is sent\n\nsegment BGN"
+    rewrite(draft, *rule, staff("cy", "Analyst"))
+    reply = client.post(opened, {"do": "remove"})
+    assert "Together with what was saved meanwhile" in reply.text
+    assert "rule ours" in reply.text
+
+
+def test_a_context_key_and_a_situation_come_from_forms_and_are_renamed(post, draft):
+    values = "north: Northern Power\r\n\r\nLake Side"
+    assert post(draft, "", form="context", name="utility", title="the utility", kind="choice", values=values) == [
+        '+ context utility "the utility"',
+        '+   value north "Northern Power"',
+        '+   value lake-side "Lake Side"',
+    ]
+    post(draft, "context/utility", form="group", name="co-op", title="a co-operative", members=["north"])
+    rows = {"condition_1": "utility is north", "word_2": "unless", "condition_2": "REF*1W is sent"}
+    assert post(draft, "LIN", form="situation", name="northern", title="a northern line", **rows) == [
+        '+   situation northern "a northern line": utility is north and not REF*1W is sent'
+    ]
+    assert [line for line in post(draft, "context/utility", "north", "rename", name="up") if line[0] == "+"] == [
+        '+   value up "Northern Power"',
+        '+   group co-op "a co-operative": up',
+        '+   situation northern "a northern line": utility is up and not REF*1W is sent',
+    ]
+
+
+def test_the_menus_offer_a_range_of_codes_whole(client, post, draft):
+    menu = client.get(address("edit", draft, at="LIN/REF*SU", form="rule")).context["form"].fields["condition_1"]
+    choice = next(value for value, label in dict(menu.choices)["Code"] if "is 02 to 99: Priority" in label)
+    post(draft, "LIN/REF*SU", form="rule", **MENUS, kind="not used", condition_1=choice, name="ours")
+    for priority, is_broken in (("01", False), ("02", True), ("57", True), ("99", True)):
+        report = run_trial(compiled(draft), transaction(changed("REF*SU", f"REF*PH*{priority}", "REF*SU*N")), IOU)
+        assert ("ours" in [finding.rule for finding in findings(report)]) == is_broken
+
+
+def test_several_codes_are_never_taken_as_one(post, draft):
+    for typed in ("B or C", "B C", "9 to 1", "01 to 09, X"):
+        assert post(draft, PRIORITY, form="code", code=typed) == []
+        assert "code" in post.reply.context["form"].errors
+    rule = {**MENUS, "kind": "one-of", "codes": 'B or OR; "C D", or 10 to 99', "name": "ours"}
+    assert post(draft, "LIN/REF*1W/REF03", form="rule", **rule) == [
+        '+       rule ours: is B, "OR" or "C D" or (has 2 digits and is at least 10 and is at most 99)'
+    ]
 
 
 def test_what_comes_from_a_part_is_overridden_in_one_place(post, draft):
@@ -112,6 +205,64 @@ def test_an_extension_states_only_what_differs_and_can_revert(post, profile):
     assert post(profile, "LIN", "REF*PH", do="revert") == ["-   segment REF*PH, required"]
     assert post(profile, "", form="list", name="rates", title="rates") == ['+ codes rates "rates"']
     assert compiled(profile).mistakes == ()
+
+
+def test_a_segment_removed_from_a_profile_stays_visible_and_reverts_alone(client, post, profile):
+    empty = profile.text
+    post(profile, "N1*N1/N3", form="note", note="Ours.")
+    with_note = profile.text
+    post(profile, "LIN", "REF*1W", do="remove")
+    page = client.get(address("workbench", profile, at="LIN"))
+    assert (page.context["panel"].removed, page.context["panel"].head.is_override) == ([("segment", "REF*1W")], False)
+    assert [entry["label"] for entry in page.context["tree"] if entry["origin"] == "removed"] == ["REF*1W"]
+    assert client.get(address("download", profile, differences="")).text == profile.text
+    post(profile, "LIN", do="restore", kind="segment", name="REF*1W")
+    assert profile.text == with_note
+    post(profile, "", "N1*N1", "segment", title="Ours", usage="optional", most="1")
+    post(profile, "", "N1*N1", do="revert")
+    assert profile.text == with_note
+    post(profile, "N1*N1/N3", "Ours.", do="remove")
+    assert profile.text == empty
+
+
+def test_a_form_that_changes_nothing_does_not_say_saved(client, post, profile):
+    assert post(profile, "LIN", "REF*PH", "segment", title="", usage="optional", most="1") == []
+    assert "which is inherited" in post.reply.text
+    assert post(profile, "LIN", "REF*PH", "segment", title="Priority", usage="optional", most="1") == []
+    assert "Nothing changed" in client.get(post.reply["Location"]).text
+
+
+def test_a_mistake_in_the_base_is_cited_by_its_rule_and_place(client, post, profile):
+    rewrite(
+        profile,
+        "extends tx-814-16",
+        "extends tx-814-16\n\nloop LIN\n  remove segment REF*Q5",
+        profile.saves.get().author,
+    )
+    (problem, *_) = client.get(address("text", profile)).context["problems"]
+    assert problem.subject.startswith("the key “ESI ID” (tx-814-16 4.0A, line ")
+
+
+def test_the_analyst_chooses_an_imports_columns_and_sees_the_errors_that_it_brings(client, post, draft):
+    url = address("import-codes", draft, at="N1*8R/N4/N403")
+    rates = f"ID,Rate,Name\n1,{'R' * 80},Too long\n2,GS,General\n"
+    first = client.post(url, {"file": SimpleUploadedFile("rates.csv", rates.encode())}).context
+    assert (first["columns"], sorted(first["headings"])) == (("ID", "Name"), ["ID", "Name", "Rate"])
+    again = client.post(url, {"content": first["content"], "code_column": "Rate", "description_column": "Name"})
+    assert 'code GS "General"' in again.context["text"]
+    assert any("R" * 20 in error.text for error in again.context["new_errors"])
+    unknown = client.post(url, {"file": SimpleUploadedFile("a.csv", b"Tariff,Zone,Text\nA,1,Small\n")})
+    assert unknown.context["headings"] == ("Tariff", "Zone", "Text")
+
+
+def test_a_form_sent_to_a_discarded_draft_is_saved_once_the_draft_is_brought_back(client, post, profile, ana):
+    url = address("edit", profile, at="BGN", form="note", revision=1)
+    discard(profile, by=ana)
+    assert not Guide.objects.filter(pk="ours").exists()
+    page = client.post(url, {"note": "Typed meanwhile."})
+    assert "ana discarded ours 1.0" in page.text
+    client.post(url, {**dict(page.context["carried"]), "bring-back": ""})
+    assert 'note "Typed meanwhile."' in Version.objects.get(guide="ours").text
 
 
 def test_a_code_that_is_there_is_not_added_twice(post, draft):

@@ -13,7 +13,7 @@ from graybox.editing import merge
 from graybox.guide.text import GuideText
 from graybox.language.mistakes import GuideError
 from graybox.language.outline import lines_of
-from graybox_guides.authoring.actions.common import RefusedError, locked, record
+from graybox_guides.authoring.actions.common import locked, record
 from graybox_guides.authoring.compiling import base_for
 from graybox_guides.authoring.heading import with_label
 from graybox_guides.authoring.models import Save, Status, Version
@@ -25,6 +25,7 @@ class Saved(NamedTuple):
 
     save: Save
     others: list[Save]
+    has_changed: bool = False
 
 
 @transaction.atomic
@@ -38,12 +39,12 @@ def save_text(version: Version, text: str, *, by: User, revision: int, summary: 
         combined = merge(original.text if original else "", text, version.text)
         if combined.disputes:
             record(by, "had a save set aside", version, summary)
-            return Saved(_keep(version, text, by, summary, is_set_aside=True), others)
+            return Saved(_keep(version, text, by, summary, is_set_aside=True, started_from=revision), others)
         text = combined.text
     if text == version.text:
         return Saved(version.saves.get(number=version.revision), others)
     record(by, "saved", version, summary)
-    return Saved(write(version, text, by, summary), others)
+    return Saved(write(version, text, by, summary), others, has_changed=True)
 
 
 @transaction.atomic
@@ -68,21 +69,6 @@ def describe(
     record(by, "described", version, f"Effective {effective_date or 'on publication'}.{entries}")
 
 
-@transaction.atomic
-def discard(version: Version, *, by: User) -> None:
-    Right.EDIT.demand(by)
-    version = locked(version, Status.DRAFT)
-    if version.saves.exclude(author=by).exclude(author=None).exists() and not Right.PUBLISH.is_held_by(by):
-        raise RefusedError(
-            "Others have worked on this draft, so only an analyst who is also a publisher can discard it."
-        )
-    record(by, "discarded", version)
-    guide = version.guide
-    version.delete()
-    if not guide.versions.exists():
-        guide.delete()
-
-
 def storable(text: str) -> str:
     """With line feeds only, and without what a database refuses."""
     return "\n".join(lines_of(text)).replace("\x00", "").encode(errors="replace").decode()
@@ -101,6 +87,6 @@ def write(version: Version, text: str, by: User | None, summary: str) -> Save:
     return save
 
 
-def _keep(version: Version, text: str, by: User | None, summary: str, is_set_aside: bool = False) -> Save:
+def _keep(version: Version, text: str, by: User | None, summary: str, **details: object) -> Save:
     number = (version.saves.aggregate(last=Max("number"))["last"] or 0) + 1
-    return version.saves.create(number=number, text=text, author=by, summary=summary, is_set_aside=is_set_aside)
+    return version.saves.create(number=number, text=text, author=by, summary=storable(summary), **details)

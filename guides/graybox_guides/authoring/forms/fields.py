@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.core.validators import RegexValidator
 
-from graybox.language.tokens import NAME
+from graybox.language.tokens import NAME, RESERVED
 
 
 class LineField(forms.CharField):
@@ -21,6 +21,11 @@ class NameField(forms.CharField):
             f"^{NAME.pattern}$", "Use small letters, digits and hyphens, and start with a letter."
         )
         super().__init__(max_length=80, validators=[validator], **options)
+
+    def validate(self, value: str) -> None:
+        super().validate(value)
+        if value in RESERVED:
+            raise forms.ValidationError(f'"{value}" is a word of the guide language. Choose another.')
 
 
 class GuideTextField(forms.CharField):

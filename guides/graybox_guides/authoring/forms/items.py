@@ -7,17 +7,17 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from graybox.editing import LISTS, Edit, Location, as_written
+from graybox.editing import Edit, Location, as_written, title_of
 from graybox.guide.layout import identity
 from graybox.guide.merging import handle
 from graybox.guide.text import GuideText
 from graybox.language import statements as s
-from graybox.language.conditions import Word
 from graybox.language.formatter import format_statement, own_lines
 from graybox.language.outline import lines_of
 from graybox.language.parser import parse
 from graybox_guides.authoring.actions.common import RefusedError
-from graybox_guides.authoring.forms.fields import GuideTextField, LineField, NameField
+from graybox_guides.authoring.forms.codes import CodesField, as_typed
+from graybox_guides.authoring.forms.fields import GuideTextField, LineField
 
 
 class ItemForm(forms.Form):
@@ -26,6 +26,7 @@ class ItemForm(forms.Form):
     noun = ""
     changes: tuple[type[s.Statement], ...] = ()
     replaces_children = False
+    can_add = True
 
     def __init__(self, data: QueryDict | None, text: GuideText, location: Location, old: Any) -> None:  # noqa: ANN401
         super().__init__(data, label_suffix="", use_required_attribute=False)
@@ -45,15 +46,35 @@ class ItemForm(forms.Form):
 
     def page(self) -> str:
         """The key of the page that shows the result."""
-        return self.location.page
+        return self.location.page_of(self.written())
+
+    @property
+    def inherited(self) -> s.Statement | None:
+        """What a base or a part says of the statement that is being changed."""
+        old: s.Statement | None = self.old
+        return old.overridden if old and self.edit.owns(old) else old
+
+    def title_or_none(self, field: str) -> str | None:
+        """An empty title takes back an override, but it cannot blank out the inherited one."""
+        title: str | None = self.cleaned_data[field] or None
+        if not title and (inherited := getattr(self.inherited, "title", None)) and inherited == self.old.title:
+            raise forms.ValidationError(f"Left empty, it stays “{inherited}”, which is inherited. Type another.")
+        return title
+
+    def summary(self) -> str:
+        """For the history."""
+        return f"{'Changed' if self.old else 'Added'} {title_of((*self.location.path, self.written()))}"
+
+    def written(self) -> s.Statement:
+        """The statement as its lines will be read. Raises GrayboxError."""
+        statements = parse("\n".join(self.lines())).statements
+        if len(statements) != 1:
+            raise RefusedError("Write one statement here. For several at once, use the Text tab.")
+        return statements[0]
 
     def changed_text(self) -> str:
         """Raises GrayboxError."""
-        lines = self.lines()
-        statements = parse("\n".join(lines)).statements
-        if len(statements) != 1:
-            raise RefusedError("Write one statement here. For several at once, use the Text tab.")
-        (new,) = statements
+        lines, new = self.lines(), self.written()
         taken = {identity(other) for other in self.location.statement.children if other is not self.old}
         if identity(new) in taken - {None}:
             raise RefusedError(f'There is already "{handle(new)}" in {self.location.name}. Edit that one instead.')
@@ -91,37 +112,26 @@ class SegmentExampleForm(ItemForm):
 
 class CodeForm(ItemForm):
     noun, changes = "code", (s.Code,)
-    code = LineField(max_length=200, help_text="Put commas between spellings of one code, or write a range: 01 to 99.")
+    code = CodesField(max_length=200, help_text="Put commas between spellings of one code, or write a range: 01 to 99.")
     description = LineField(max_length=500, required=False)
 
     def prepare(self) -> None:
         if self.old:
-            spellings = ", ".join(word.text for word in self.old.values)
             last = f" to {self.old.last.text}" if self.old.last else ""
-            self.initial = {"code": spellings + last, "description": self.old.title}
+            self.initial = {"code": as_typed(self.old.values) + last, "description": self.old.title}
+
+    def clean_code(self) -> s.Code:
+        first, *others = codes = self.cleaned_data["code"]
+        if others and (any(code.last for code in codes) or " or " in self.data["code"].lower()):
+            raise forms.ValidationError("These are several codes. Add each by itself, with its own description.")
+        return s.Code(tuple(code.values[0] for code in codes), last=first.last)
+
+    def clean_description(self) -> str | None:
+        return self.title_or_none("description")
 
     def statement(self) -> s.Statement:
-        spellings, _, last = self.cleaned_data["code"].partition(" to ")
-        values = tuple(Word(text.strip()) for text in spellings.split(","))
-        title = self.cleaned_data["description"] or None
-        return s.Code(values, title, Word(last) if last else None, self.old and self.old.requires)
-
-
-class CodeListForm(ItemForm):
-    noun, changes = "code list", (s.CodeList,)
-    name = NameField(help_text="Rules call the list by this name: rate-codes, say.")
-    title = LineField(max_length=200, help_text='As a sentence would say it, after "one of the": rate codes.')
-
-    def prepare(self) -> None:
-        if self.old:
-            self.initial = {"name": self.old.name.text, "title": self.old.title}
-            self.fields["name"].disabled = True
-
-    def statement(self) -> s.Statement:
-        return s.CodeList(Word(self.cleaned_data["name"]), self.cleaned_data["title"])
-
-    def page(self) -> str:
-        return f"{LISTS}{self.cleaned_data['name']}"
+        code: s.Code = self.cleaned_data["code"]
+        return replace(code, title=self.cleaned_data["description"], requires=self.old and self.old.requires)
 
 
 class TypedForm(ItemForm):

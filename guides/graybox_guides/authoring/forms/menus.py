@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from graybox.guide.model import Element
 from graybox.guide.scope import Scope
 from graybox.language import conditions as c
 from graybox.language.formatter import condition_text
 from graybox.language.mistakes import GuideError
+from graybox_guides.authoring.forms.codes import is_one_of
 
 Choices = list[tuple[str, str]]
 
@@ -20,11 +20,13 @@ _CHARACTERS = [
 
 def conditions(scope: Scope) -> list[tuple[str, Choices]]:
     situations = {name: each.title for node in scope.chain for name, each in node.situations.items()}
+    neighbours = list(_neighbours(scope))
     groups = [
-        ("Situation", [(name, f"this is {title}") for name, title in situations.items()]),
+        ("Situation", [*((name, f"this is {title}") for name, title in situations.items()), *_of_loops(scope)]),
         ("Context", list(_context(scope))),
-        ("Code", [choice for path, element in _elements(scope) for choice in _codes(path, element)]),
-        ("Sent", [(f"{path} is sent", f"{path} ({title}) is sent") for path, title in _neighbours(scope)]),
+        ("Code", [choice for path, place in _elements(scope) for choice in _codes(path, place, scope)]),
+        ("Sent", [(f"{path} is sent", f"{path} ({title}) is sent") for path, title in neighbours]),
+        ("Not sent", [(f"{path} is not sent", f"{path} ({title}) is not sent") for path, title in neighbours]),
     ]
     return [(name, choices) for name, choices in groups if choices]
 
@@ -43,8 +45,9 @@ def code_lists(scope: Scope) -> Choices:
 
 
 def other_elements(scope: Scope) -> list[tuple[str, Choices]]:
-    others = [(path, f"{path} ({element.title})") for path, element in _elements(scope) if element is not scope.element]
-    theirs = [(f"the request's {path}", f"The request's {path} ({e.title})") for path, e in _elements(scope)]
+    titles = [(path, place.element.title, place) for path, place in _elements(scope) if place.element]
+    others = [(path, f"{path} ({title})") for path, title, place in titles if place.element is not scope.element]
+    theirs = [(f"the request's {path}", f"The request's {path} ({title})") for path, title, _ in titles]
     return [("In this transaction", others), ("In the request that it answers", theirs)]
 
 
@@ -56,11 +59,25 @@ def _context(scope: Scope) -> Iterator[tuple[str, str]]:
             yield f"{key.name} is {name}", f"{key.name} is {name}: {title}"
 
 
-def _codes(path: str, element: Element) -> Iterator[tuple[str, str]]:
-    if 1 < len(element.codes.entries) <= _MOST_CODES:
-        for code in element.codes.entries:
-            text = condition_text(c.Test(c.Path((path,)), c.OneOf(code.values)))
-            yield text, f"{text}: {code.title}" if code.title else text
+def _of_loops(scope: Scope) -> Iterator[tuple[str, str]]:
+    """The situations of the loops directly within this one."""
+    for loop in scope.node.members:
+        for name, situation in loop.situations.items():
+            for quantifier in ("any", "every"):
+                yield f"{quantifier} {loop.label} is {name}", f"{quantifier} {loop.label} is {situation.title}"
+
+
+def _codes(path: str, place: Scope, scope: Scope) -> Iterator[tuple[str, str]]:
+    assert place.element
+    entries, subject = place.element.codes.entries, c.Path(tuple(path.split(".")))
+    for code in entries if 1 < len(entries) <= _MOST_CODES else ():
+        test = is_one_of(subject, [code])
+        if isinstance(test, c.Junction) and scope.routes(subject)[0].is_plural:  # one value must be within both bounds
+            segment = c.Path(subject.steps[:-1] or (place.node.label,))
+            test = c.Test(segment, c.Has(is_one_of(c.Path(subject.steps[-1:]), [code])))
+        text = condition_text(test)
+        label = f"{path} is {code.values[0].text} to {code.last.text}" if code.last else text
+        yield text, f"{label}: {code.title}" if code.title else label
 
 
 def _neighbours(scope: Scope) -> Iterator[tuple[str, str]]:
@@ -71,9 +88,9 @@ def _neighbours(scope: Scope) -> Iterator[tuple[str, str]]:
             yield path, place.node.title
 
 
-def _elements(scope: Scope) -> Iterator[tuple[str, Element]]:
+def _elements(scope: Scope) -> Iterator[tuple[str, Scope]]:
     for place in _in_reach(scope):
-        for reference, element in place.node.elements.items():
+        for reference, element in zip(place.node.elements, place.elements(), strict=True):
             is_qualifier = place.node.qualifier and reference == place.node.qualifier_reference
             if not is_qualifier and (path := _path(scope, place, reference)):
                 yield path, element

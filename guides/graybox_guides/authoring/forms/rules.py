@@ -1,6 +1,8 @@
 """Build the common rules from menus, with nothing typed in the guide language."""
 
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count
 from typing import Any
 
@@ -9,12 +11,11 @@ from django import forms
 from graybox.guide.scope import Scope
 from graybox.language import conditions as c
 from graybox.language import statements as s
-from graybox.language.formatter import condition_text, own_lines, quote
-from graybox.language.parser import parse
-from graybox.language.tokens import NAME
+from graybox.language.formatter import condition_text
 from graybox_guides.authoring.forms import menus
+from graybox_guides.authoring.forms.codes import CodesField, as_typed, is_one_of
+from graybox_guides.authoring.forms.conditions import ConditionsForm, joined, parse_condition
 from graybox_guides.authoring.forms.fields import LineField, NameField, offer
-from graybox_guides.authoring.forms.items import ItemForm
 from graybox_guides.authoring.forms.structure import USAGES
 
 _USAGE_KINDS = [*USAGES, ("only", "Used only")]
@@ -25,8 +26,6 @@ _VALUE_KINDS = [
     ("length", "Of a length"),
     ("same-as", "The same as another element"),
 ]
-_WORDS = [("when", "when"), ("unless", "unless")]
-_CONDITIONS = (1, 2)
 _NEEDED = {"one-of": "codes", "listed": "code_list", "format": "format", "length": "longest", "same-as": "other"}
 
 
@@ -34,21 +33,17 @@ def _shown_for(*kinds: str) -> dict[str, str]:
     return {"data-shown-for": ",".join(kinds)}
 
 
-class RuleForm(ItemForm):
+class RuleForm(ConditionsForm):
     noun, changes = "rule", (s.Rule,)
     kind = forms.ChoiceField(label="It is")
-    codes = LineField(
-        required=False, help_text="With commas between them.", widget=forms.TextInput(_shown_for("one-of"))
+    codes = CodesField(
+        required=False, help_text="Such as: A, B or 01 to 09.", widget=forms.TextInput(_shown_for("one-of"))
     )
     code_list = forms.ChoiceField(required=False, widget=forms.Select(_shown_for("listed")))
     format = forms.ChoiceField(required=False, widget=forms.Select(_shown_for("format")))
     shortest = forms.IntegerField(required=False, min_value=1, widget=forms.NumberInput(_shown_for("length")))
     longest = forms.IntegerField(required=False, min_value=1, widget=forms.NumberInput(_shown_for("length")))
     other = forms.ChoiceField(label="Other element", required=False, widget=forms.Select(_shown_for("same-as")))
-    word_1 = forms.ChoiceField(label="Applies", choices=_WORDS)
-    condition_1 = forms.ChoiceField(label="Condition", required=False)
-    word_2 = forms.ChoiceField(label="And", choices=_WORDS)
-    condition_2 = forms.ChoiceField(label="Second condition", required=False)
     otherwise = forms.ChoiceField(
         choices=[("", "The rule says nothing"), *USAGES],
         required=False,
@@ -65,61 +60,63 @@ class RuleForm(ItemForm):
         offer(self, "code_list", menus.code_lists(scope))
         offer(self, "format", menus.formats(scope))
         offer(self, "other", menus.other_elements(scope))
-        conditions = menus.conditions(self._judged_from)
-        for number in _CONDITIONS:
-            offer(self, f"condition_{number}", [("", "always" if number == 1 else "nothing more"), *conditions])
-        self.initial = {
-            "word_1": "when",
-            "word_2": "when",
-            "severity": "error",
-            **(_read(self.old) if self.old else {}),
-        }
+        self.initial = {"severity": "error", **(_read(self.old) if self.old else {})}
+        guards, menu = self.old.guards if self.old else (), menus.conditions(self._judged_from)
+        rows = self.add_rows(guards, menu, self._judged_from, label="Applies", empty="always")
+        self.order_fields(["kind", "codes", "code_list", "format", "shortest", "longest", "other", *rows])
 
     def can_say(self) -> bool:
-        """Whether the menus give back the old rule exactly."""
+        """Whether the menus give back a rule that means the same as the old one."""
         copy: Any = RuleForm(self.initial, self.text, self.location, self.old)  # type: ignore[arg-type]
-        return bool(copy.is_valid() and own_lines(copy.statement(), "") == own_lines(self.old, ""))
+        return bool(copy.is_valid() and _essence(copy.written()) == _essence(self.old))
 
     def clean(self) -> None:
         data = self.cleaned_data
-        if (needed := _NEEDED.get(data.get("kind", ""))) and not data.get(needed):
+        if (needed := _NEEDED.get(data.get("kind", ""))) and not data.get(needed) and needed not in self.errors:
             self.add_error(needed, "This kind of rule needs it.")
-        has_condition = any(data.get(f"condition_{number}") for number in _CONDITIONS)
-        if not has_condition and (data.get("kind") == "only" or (data.get("otherwise") and not needed)):
+        if not any(self.chosen()) and (data.get("kind") == "only" or (data.get("otherwise") and not needed)):
             self.add_error("condition_1", "Choose when the rule applies.")
 
     def statement(self) -> s.Statement:
         data = self.cleaned_data
-        guards = "".join(
-            f" {self._word(data[f'word_{number}'], condition)} {condition}"
-            for number in _CONDITIONS
-            if (condition := data[f"condition_{number}"])
+        name = data["name"] or (None if self.old and not self.old.id else self._free_name())
+        return s.Rule(
+            self._requirement(),
+            tuple(self._guards()),
+            c.Word(name) if name else None,
+            is_warning=data["severity"] == "warning",
+            reject_code=c.Word(data["reject_code"]) if data["reject_code"] else None,
         )
-        parts = [f"rule {data['name'] or self._free_name()}: {self._requirement()}{guards}"]
-        if data["otherwise"] and data["kind"] in dict(USAGES):
-            parts.append(f"otherwise {data['otherwise']}")
-        if data["severity"] == "warning":
-            parts.append("warning")
-        if data["reject_code"]:
-            parts.append(f"reject with {quote(data['reject_code'])}")
-        return parse(", ".join(parts)).statements[0]
 
-    def _requirement(self) -> str:
+    def _requirement(self) -> s.Usage | c.Condition:
         data = self.cleaned_data
-        codes = tuple(c.Word(code.strip()) for code in data["codes"].split(",") if code.strip())
-        lower_bound = f"{data['shortest']} to" if data["shortest"] else "at most"
-        return {
-            "one-of": condition_text(c.Test(None, c.OneOf(codes))),
-            "listed": f"is listed in {data['code_list']}",
-            "format": data["format"],
-            "length": f"has {lower_bound} {data['longest']} characters",
-            "same-as": f"is the same as {data['other']}",
-        }.get(data["kind"]) or str(data["kind"])
+        match data["kind"]:
+            case "one-of":
+                return is_one_of(None, data["codes"])
+            case "listed":
+                return c.Test(None, c.ListedIn((c.Word(data["code_list"]),)))
+            case "format":
+                return parse_condition(data["format"])
+            case "length":
+                return c.Test(None, c.Length(((data["shortest"], data["longest"]),), "characters"))
+            case "same-as":
+                return parse_condition(f"is the same as {data['other']}")
+            case "only":
+                return s.Usage("only")
+        return s.Usage(data["kind"], data["otherwise"] or None)
 
-    def _word(self, word: str, condition: str) -> str:
-        return (
-            "on" if word == "when" and NAME.fullmatch(condition) and self._judged_from.is_situation(condition) else word
-        )
+    def _guards(self) -> Iterator[s.Guard]:
+        """Situations that come first frame the rest: "On an accept, required when …"."""
+        demands, exceptions = self.chosen()
+        if demands and all(map(self._is_situation, _alternatives(demands[0]))):
+            yield s.Guard("on", demands.pop(0))
+        if demands:
+            yield s.Guard("when", joined("and", demands))
+        if exceptions:
+            yield s.Guard("unless", joined("or", exceptions))
+
+    def _is_situation(self, condition: c.Condition) -> bool:
+        return isinstance(condition, c.Name) and self._judged_from.is_situation(condition.text)
 
     def _free_name(self) -> str:
         scope = self.location.scope
@@ -129,6 +126,17 @@ class RuleForm(ItemForm):
         return next(name for number in count(1) if (name := f"{stem}-{number}" if number > 1 else stem) not in taken)
 
 
+def _alternatives(condition: c.Condition) -> tuple[c.Condition, ...]:
+    return condition.conditions if isinstance(condition, c.Junction) and condition.word == "or" else (condition,)
+
+
+def _essence(rule: s.Rule) -> s.Rule:
+    """The rows keep the meaning of any guards, but for this: "otherwise" stays within those written with "on"."""
+    has_otherwise = isinstance(rule.requirement, s.Usage) and rule.requirement.otherwise
+    frame = tuple(guard for guard in rule.guards if guard.word == "on" and has_otherwise)
+    return replace(rule, guards=frame, comments=())
+
+
 def _read(rule: s.Rule) -> dict[str, Any]:
     """The menus' values for a rule, as far as they go."""
     values: dict[str, Any] = {
@@ -136,14 +144,11 @@ def _read(rule: s.Rule) -> dict[str, Any]:
         "severity": "warning" if rule.is_warning else "error",
         "reject_code": rule.reject_code and rule.reject_code.text,
     }
-    for number, guard in zip(_CONDITIONS, rule.guards, strict=False):
-        values[f"word_{number}"] = guard.word.replace("on", "when")
-        values[f"condition_{number}"] = condition_text(guard.condition)
     match rule.requirement:
         case s.Usage(word, otherwise):
             values |= {"kind": word, "otherwise": otherwise}
         case c.Test(predicate=c.OneOf(codes)):
-            values |= {"kind": "one-of", "codes": ", ".join(code.text for code in codes)}
+            values |= {"kind": "one-of", "codes": as_typed(codes)}
         case c.Test(predicate=c.ListedIn(lists)):
             values |= {"kind": "listed", "code_list": lists[0].text}
         case c.Test(predicate=c.Length(sizes)):

@@ -6,7 +6,7 @@ from typing import Any
 
 from django import forms
 
-from graybox.editing import Edit, as_written, locations
+from graybox.editing import Edit, as_written, locations, title_of
 from graybox.guide.text import GuideText
 from graybox.language import statements as s
 from graybox.language.conditions import Word
@@ -30,9 +30,12 @@ class _Headed(ItemForm):
     def prepare(self) -> None:
         self.initial = {"title": self.old.title, "usage": self.old.usage} if self.old else {"usage": "optional"}
 
+    def clean_title(self) -> str | None:
+        return self.title_or_none("title")
+
     def restated(self, **wanted: object) -> Any:  # noqa: ANN401 - a Segment or an Element, like `old`
         """Only what differs is stated, so that the rest goes on following the base."""
-        wanted |= {"title": self.cleaned_data["title"] or None, "usage": self.cleaned_data["usage"] or None}
+        wanted |= {"title": self.cleaned_data["title"], "usage": self.cleaned_data["usage"] or None}
         changes: dict[str, Any] = {name: value for name, value in wanted.items() if value != getattr(self.old, name)}
         if self.old.overridden or not self.edit.owns(self.old):  # silence would leave the inherited in force
             explicit = {"usage": "optional", "repeats": s.Repeats(1)}
@@ -76,13 +79,8 @@ class SegmentForm(_Headed):
         if data["qualifier"] and not table.qualifier:
             raise RefusedError(f"{table.prefix} has no qualifier, so leave that empty.")
         is_loop = bool(loop.members[loop.index_of[table.prefix][0]].members)
-        segment = segment_from_table(table, data["qualifier"], data["title"], is_loop=is_loop, usage="optional")
+        segment = segment_from_table(table, data["qualifier"], data["title"] or "", is_loop=is_loop, usage="optional")
         return replace(segment, usage=data["usage"] or None, repeats=repeats)
-
-    def page(self) -> str:
-        segment = self.statement()
-        assert isinstance(segment, s.Segment)
-        return f"{self.location.key}/{segment.label.text}".lstrip("/")
 
 
 class ElementForm(_Headed):
@@ -103,11 +101,12 @@ class ElementForm(_Headed):
         data = self.cleaned_data
         if self.old:
             return self.restated()  # type: ignore[no-any-return]
-        return s.Element(Word(data["element"]), data["title"] or None, data["usage"] or None)
+        return s.Element(Word(data["element"]), data["title"], data["usage"] or None)
 
 
 class MoveForm(ItemForm):
     noun, changes = "place", (s.Segment,)
+    can_add = False
     loop = forms.ChoiceField(label="Move it to", help_text="Only the loops in which X12 allows it are offered.")
 
     def prepare(self) -> None:
@@ -132,3 +131,6 @@ class MoveForm(ItemForm):
 
     def page(self) -> str:
         return f"{self.cleaned_data['loop']}/{self.old.label.text}"
+
+    def summary(self) -> str:
+        return f"Moved {title_of((*self.location.path, self.old))} to {self._locations[self.cleaned_data['loop']].name}"

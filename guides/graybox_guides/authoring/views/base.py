@@ -11,14 +11,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from graybox.errors import listing
-from graybox_guides.authoring.actions.saving import Saved
-from graybox_guides.authoring.compiling import compiled
-from graybox_guides.authoring.models import Version
+from graybox_guides.authoring.actions.discarding import bring_back
+from graybox_guides.authoring.models import DiscardedDraft, Version
 from graybox_guides.authoring.roles import Right
+from graybox_guides.submissions.posts import carried_fields
 
 View = Callable[..., HttpResponse]
 
+_BRING_BACK = "bring-back"
 _TABS = {
     "workbench": "Workbench",
     "text": "Text",
@@ -43,6 +43,18 @@ def staff_view(view: View) -> View:
 def version_view(view: View) -> View:
     @wraps(view)
     def with_version(request: HttpRequest, pk: int, **arguments: object) -> HttpResponse:
+        if discarded := DiscardedDraft.objects.filter(pk=pk).first():
+            carried = carried_fields(request, without=(_BRING_BACK,))
+            if _BRING_BACK not in request.POST:
+                page = admin_page(
+                    request, "authoring/discarded.html", "Discarded", discarded=discarded, carried=carried
+                )
+                page.status_code = 200 if request.method == "POST" and "X-Preview" not in request.headers else 404
+                return page
+            bring_back(discarded, by=user_of(request))
+            if not carried:
+                messages.success(request, f"{discarded.name} is back.")
+                return redirect("authoring:workbench", pk)
         return view(request, get_object_or_404(Version.objects.select_related("guide"), pk=pk), **arguments)
 
     return staff_view(with_version)
@@ -76,14 +88,3 @@ def version_page(request: HttpRequest, version: Version, template: str, tab: str
         is_nav_sidebar_enabled=False,  # the workbench needs a laptop's whole width
         **context,
     )
-
-
-def after_saving(request: HttpRequest, saved: Saved, onward: str) -> HttpResponse:
-    """Say how the save went. One that was set aside leads to the page where it can be rescued."""
-    save, others = saved
-    names = listing(dict.fromkeys(str(other.author or "a plugin") for other in others), "and")
-    if save.is_set_aside:
-        messages.warning(request, f"Meanwhile {names} changed the same lines. Your text is kept, but is not the draft.")
-        return redirect(save)
-    messages.success(request, f"Saved, together with what {names} changed meanwhile." if others else "Saved.")
-    return redirect(address("text", save.version) if compiled(save.version).mistakes else onward)

@@ -7,13 +7,14 @@ from graybox_guides.authoring.compiling import Compiled, compiled
 from graybox_guides.authoring.forms.guides import TrialForm
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.views.base import version_page, version_view
+from graybox_guides.authoring.views.remarks import remarks
 
 
 @version_view
 def check(request: HttpRequest, version: Version) -> HttpResponse:
     text = compiled(version)
     shown = {} if text.mistakes else _coverage(text, TrialForm(text.guide, request.POST or None))
-    return version_page(request, version, "check", "check", checked=text.problems(), **shown)
+    return version_page(request, version, "check", "check", checked=remarks(text.problems(), text), **shown)
 
 
 def _coverage(text: Compiled, form: TrialForm) -> dict[str, object]:

@@ -1,7 +1,11 @@
 """Import and export the codes of an element or a list."""
 
+from base64 import b64decode, b64encode
+from contextlib import suppress
 from typing import Any
 
+from django.conf import settings
+from django.core.files.base import ContentFile, File
 from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
@@ -11,12 +15,14 @@ from graybox.editing import Edit
 from graybox.errors import GrayboxError
 from graybox.language import statements as s
 from graybox.language.formatter import own_lines
-from graybox_guides.authoring.code_import import CodeImport, code_rows, read_codes
+from graybox.sheets import SheetError
+from graybox_guides.authoring.code_import import CodeImport, Columns, code_rows, read_codes
 from graybox_guides.authoring.compiling import compile_instead
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.roles import Right
 from graybox_guides.authoring.views import panels
 from graybox_guides.authoring.views.base import version_view
+from graybox_guides.authoring.views.remarks import remarks
 from graybox_guides.authoring.views.workbench import Target, bench_page
 from graybox_guides.publishing.sections import code_row
 from graybox_guides.spreadsheets import XLSX_TYPE, write_csv, write_xlsx
@@ -29,17 +35,19 @@ def import_codes(request: HttpRequest, version: Version) -> HttpResponse:
     target = _target(request, version)
     context: dict[str, Any] = {}
     if request.method == "POST":
+        file, chosen = _file_and_columns(request)
         try:
-            if not (file := request.FILES.get("file")):
-                raise GrayboxError("Choose a file first.")
-            plan = read_codes(file, target.location.codes)
-            text = _imported(target, plan)
-            result = compile_instead(version, text)
-            context = {"plan": plan, "rows": _rows(plan), "text": text, "file_name": file.name}
-            context["problems"] = list(map(str, result.mistakes))
-            context |= {} if result.mistakes else {"preview": panels.preview(result, target.page)}
+            if file is None:
+                raise SheetError("Choose a file first.")
+            plan = read_codes(file, target.location.codes, chosen)
+            context = {"headings": plan.headings, "columns": plan.columns, **_preview(version, target, plan)}
         except GrayboxError as error:
-            context = {"refusal": str(error)}
+            headings = request.POST.getlist("heading") if chosen else getattr(error, "headings", ())
+            context = {"refusal": str(error), "headings": headings, "columns": chosen}
+        if file:
+            file.seek(0)
+            is_carried = (file.size or 0) <= settings.GRAYBOX_MAX_DIRECT_BYTES // 2
+            context |= {"file_name": file.name, "content": b64encode(file.read()).decode() if is_carried else ""}
     return bench_page(request, version, target.text, target.page, "import", target=target, **context)
 
 
@@ -59,6 +67,27 @@ def _target(request: HttpRequest, version: Version) -> Target:
     if not isinstance(target.location.statement, s.Element | s.CodeList):
         raise Http404("Only an element or a list has codes.")
     return target
+
+
+def _file_and_columns(request: HttpRequest) -> "tuple[File[bytes] | None, Columns | None]":
+    """The preview carries the file, so that other columns can be chosen without sending it again."""
+    file: File[bytes] | None = request.FILES.get("file")
+    if file is None and (content := request.POST.get("content")):
+        with suppress(ValueError):
+            file = ContentFile(b64decode(content), request.POST.get("file_name", ""))
+    code = request.POST.get("code_column")
+    return file, Columns(code, request.POST.get("description_column", "")) if code else None
+
+
+def _preview(version: Version, target: Target, plan: CodeImport) -> dict[str, Any]:
+    text = _imported(target, plan)
+    result = compile_instead(version, text)
+    shown = {"plan": plan, "rows": _rows(plan), "text": text}
+    if result.mistakes:
+        return {**shown, "problems": remarks(result.mistakes, result, target.text)}
+    checked, known = remarks(result.problems(), result), {problem.advice for problem in target.text.problems()}
+    errors = remarks((error for error in result.errors() if error.advice not in known), result)
+    return {**shown, "preview": panels.preview(result, target.page), "checked": checked, "new_errors": errors}
 
 
 def _imported(target: Target, plan: CodeImport) -> str:

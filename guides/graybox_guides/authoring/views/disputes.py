@@ -35,7 +35,7 @@ def merged_or_page(
     result = merge(*texts, {name: str(choice) for name, choice in choices.items()})
     if not result.disputes:
         return result.text
-    carried = carried_fields(request, without=(_CHOICE,))
+    carried = carried_fields(request, without=(_CHOICE, "confirmed"))
     disputes = [_shown(dispute, ours, theirs, choices.get(dispute.id)) for dispute in merge(*texts).disputes]
     context = {"disputes": disputes, "carried": carried, "introduction": introduction, "is_repeated": bool(choices)}
     return version_page(request, version, "disputes", "workbench", **context)

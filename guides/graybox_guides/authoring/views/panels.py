@@ -1,18 +1,36 @@
 """What the workbench shows of a guide: the tree, the chosen place's statements, and its gray box."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from graybox.editing import LISTS, Edit, Location, describe, locations
-from graybox.guide.merging import REMOVABLE
+from graybox.editing import (
+    LISTS,
+    Edit,
+    Location,
+    Renamable,
+    all_uses,
+    can_rename,
+    dependents,
+    describe,
+    is_fixed,
+    locations,
+)
+from graybox.guide.merging import REMOVABLE, handle
 from graybox.language import conditions as c
 from graybox.language import statements as s
 from graybox.language.tokens import FIRST_WORDS
 from graybox_guides.authoring.compiling import Compiled
+from graybox_guides.authoring.views.remarks import Remark, remarks_on_uses
 from graybox_guides.publishing import sections
 
 MOST_ITEMS = 300
+_HAS_OWN_PANEL = s.Segment | s.Element | s.CodeList | s.ContextKey
+_DEFINITIONS = Renamable | s.Table
+_GROUPS: dict[type[s.Statement], str] = {
+    s.Segment: "Segments and loops",
+    s.ContextKey: "Context",
+    s.CodeList: "Code lists",
+}
 _PHRASES = (
     *("not used", "when", "unless", "otherwise", "warning", "reject with", "because", "is sent", "is listed in"),
     *("is written as", "has only", "capitals", "digits", "characters", "starts with", "the request's", "every", "fact"),
@@ -32,6 +50,9 @@ class Item:
     source: str
     is_override: bool
     is_removable: bool
+    is_renamable: bool
+    uses: list[Remark] | None
+    """For a definition, the statements that use it."""
 
 
 @dataclass
@@ -40,6 +61,8 @@ class Panel:
     head: Item | None
     items: list[Item]
     hidden: int
+    removed: list[tuple[str, str]]
+    """The kind and name of each inherited statement that a profile removes here."""
     elements: "list[Panel]" = field(default_factory=list)
 
     @property
@@ -47,34 +70,52 @@ class Panel:
         return isinstance(self.location.statement, s.Element | s.CodeList)
 
 
-def tree(text: Compiled, found: dict[str, Location]) -> Iterator[dict[str, Any]]:
+def tree(text: Compiled, found: dict[str, Location]) -> list[dict[str, Any]]:
+    """A segment that a profile removes keeps its place in X12's order, and leads to the loop that can bring it back."""
     is_extension = bool(text.guide.bases)
-    for location in found.values():
-        if location.key and location.key == location.page:
-            statement = location.statement
-            is_list = isinstance(statement, s.CodeList)
-            yield {
-                "key": location.key,
-                "label": "" if is_list else location.name,
-                "title": location.key.removeprefix(LISTS) if is_list else location.scope.node.title,
-                "depth": len(location.path) - 1,
-                "group": "Code lists" if is_list else "Segments and loops",
-                "is_inherited": is_extension and bool(statement.span.origin),
-                "is_stated": is_extension and not statement.span.origin,
-            }
+    entries: list[dict[str, Any]] = []
+    orders: dict[str, tuple[tuple[int, int], ...]] = {"": ()}
+    for number, location in enumerate(place for place in found.values() if place.key == place.page):
+        statement, node = location.statement, location.scope.node
+        group = _GROUPS[type(statement)]
+        is_segment = isinstance(statement, s.Segment)
+        if location.key:
+            loop = found[location.parent_key].scope.node.slot
+            rank = loop.members.index(node.slot) if is_segment else len(loop.members)
+            orders[location.key] = (*orders[location.parent_key], (rank, number))
+            entry = {"label": location.name, "title": node.title} if is_segment else {"title": handle(statement)}
+            origin = "" if not is_extension else "inherited" if statement.span.origin else "stated"
+            entries.append(
+                {**entry, "key": location.key, "group": group, "order": orders[location.key], "origin": origin}
+            )
+        for kind, label in _removed(text, location) if is_segment and node.is_loop else ():
+            if kind == "segment":
+                rank = node.slot.index_of.get(label.partition("*")[0], [0])[0]
+                order = (*orders[location.key], (rank, len(found)))
+                entry = {"label": label, "title": "removed", "origin": "removed"}
+                entries.append({**entry, "key": location.key, "group": group, "order": order})
+    return sorted(entries, key=lambda entry: entry["order"])
+
+
+def _removed(text: Compiled, location: Location) -> list[tuple[str, str]]:
+    """Without those that the text then states afresh."""
+    present = {(type(child), handle(child)) for child in location.statement.children}
+    removals = Edit(text.text, location.path).removals()
+    return [(kind, name) for kind, name in removals if (REMOVABLE[kind], name) not in present]
 
 
 def panel(text: Compiled, location: Location, found: dict[str, Location]) -> Panel:
     edit, children = Edit(text.text, location.path), location.statement.children
     listed = [(index, child) for index, child in enumerate(children) if not isinstance(child, _HAS_OWN_PANEL)]
-    items = [_item(location, index, child, edit) for index, child in listed[:MOST_ITEMS]]
+    items = [_item(location, index, child, edit, text) for index, child in listed[:MOST_ITEMS]]
     head = None
     if location.key:
         parent = found[location.parent_key]
         index = next(at for at, child in enumerate(parent.statement.children) if child is location.statement)
-        head = _item(parent, index, location.statement, Edit(text.text, parent.path))
+        head = _item(parent, index, location.statement, Edit(text.text, parent.path), text)
     inner = [other for other in found.values() if other.page == location.key != other.key]
-    return Panel(location, head, items, len(listed) - len(items), [panel(text, element, found) for element in inner])
+    elements = [panel(text, element, found) for element in inner]
+    return Panel(location, head, items, len(listed) - len(items), _removed(text, location)[:MOST_ITEMS], elements)
 
 
 def preview(text: Compiled, page: str) -> dict[str, Any]:
@@ -82,6 +123,10 @@ def preview(text: Compiled, page: str) -> dict[str, Any]:
     location = locations(text.guide).get(page)
     if location is None or not page:
         return {"general": sections.gray_box(locations(text.guide)[""].scope)}
+    if isinstance(key := location.statement, s.ContextKey):
+        titles = text.guide.context_keys[key.name.text].titles or {"yes": "", "no": ""}
+        rows = [{"value": name, "title": title} for name, title in titles.items()]
+        return {"table": {"title": f"{key.name.text}: {key.title}", "rows": rows}}
     if name := page.startswith(LISTS) and page.removeprefix(LISTS):
         table = sections.code_table(text.guide.code_lists[name], name)
         return {"table": {"title": table.title, "rows": table.rows[:MOST_ITEMS]}}
@@ -105,16 +150,17 @@ def completions(text: Compiled) -> list[dict[str, str]]:
     return [{"value": word, "meta": meaning[:32]} for word, meaning in words.items() if word]
 
 
-_HAS_OWN_PANEL = s.Segment | s.Element | s.CodeList
-
-
-def _item(location: Location, index: int, statement: s.Statement, edit: Edit) -> Item:
+def _item(location: Location, index: int, statement: s.Statement, edit: Edit, text: Compiled) -> Item:
+    is_definition = isinstance(statement, _DEFINITIONS)
     is_own = edit.owns(statement)
     return Item(
         location.key,
         index,
         *describe(statement, location),
         source="" if is_own else statement.span.origin or "a shared part",
-        is_override=is_own and statement.overridden is not None,
-        is_removable=isinstance(statement, tuple(REMOVABLE.values())) or (is_own and not statement.overridden),
+        is_override=edit.overrides(statement),
+        is_removable=not is_fixed(statement)
+        and (isinstance(statement, tuple(REMOVABLE.values())) or (is_own and not statement.overridden)),
+        is_renamable=can_rename(text.text, statement),
+        uses=remarks_on_uses(dependents(statement, location, all_uses(text.guide))) if is_definition else None,
     )

@@ -8,10 +8,12 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from graybox.errors import GrayboxError
-from graybox_guides.authoring.actions import creating, merging, publishing, reviewing, saving
+from graybox_guides.authoring.actions import creating, discarding, merging, publishing, reviewing, saving
+from graybox_guides.authoring.compiling import Compiled, compiled
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.timeline import in_words
 from graybox_guides.authoring.views.base import address, user_of, version_view, whole_number
+from graybox_guides.authoring.views.saving import REPOINTED, Consequence, question_page, repointing_remarks
 
 _WITH_A_COMMENT: dict[str, tuple[Callable[..., object], str]] = {
     "submit": (reviewing.submit, "Sent for review."),
@@ -42,11 +44,11 @@ def _take_step(request: HttpRequest, version: Version) -> HttpResponse:
         case "carry":
             return _carry_forward(request, _other(request), version)
         case "discard":
-            saving.discard(version, by=user)
+            discarding.discard(version, by=user)
             messages.success(request, f"Discarded {version}.")
             return redirect("admin:authoring_guide_changelist")
         case "rebase":
-            done = f"It now stands on {creating.move_to_base(version, _other(request), by=user).base}."
+            return _move_to_base(request, version, _other(request))
         case "leave-out":
             merging.leave_out(version, other := _other(request), by=user)
             done = f"{version.label} does without the changes of {other.label}."
@@ -66,6 +68,16 @@ def _take_step(request: HttpRequest, version: Version) -> HttpResponse:
         case _:
             raise Http404("There is no such step.")
     messages.success(request, done)
+    return redirect(address("review", version))
+
+
+def _move_to_base(request: HttpRequest, version: Version, base: Version) -> HttpResponse:
+    if "back" not in request.POST:
+        repointed = repointing_remarks(compiled(version), Compiled(version.guide_id, version.text, base))
+        consequences = [Consequence(REPOINTED, repointed)] if repointed else []
+        if question := question_page(request, version, consequences, f"Move it to {base}"):
+            return question
+        messages.success(request, f"It now stands on {creating.move_to_base(version, base, by=user_of(request)).base}.")
     return redirect(address("review", version))
 
 

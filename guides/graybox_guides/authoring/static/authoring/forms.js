@@ -14,6 +14,24 @@ function showFieldsForKind(form) {
   update();
 }
 
+// Filling in the last row of conditions brings an empty one.
+function addRowsAsNeeded(form) {
+  form.addEventListener("change", ({ target }) => {
+    const number = Number(target.name?.match(/^condition_(\d+)$/)?.[1]);
+    if (!number || !target.value || form.elements[`condition_${number + 1}`]) return;
+    const copies = [form.elements[`word_${number}`], target].map((select) => {
+      const copy = select.closest(".gb-field").cloneNode(true);
+      const [label, menu] = [copy.querySelector("label"), copy.querySelector("select")];
+      menu.name = select.name.replace(number, number + 1);
+      menu.id = label.htmlFor = `id_${menu.name}`;
+      menu.selectedIndex = 0;
+      label.textContent = label.textContent.replace(number, number + 1);
+      return copy;
+    });
+    target.closest(".gb-field").after(...copies);
+  });
+}
+
 function guardUnsavedWork(form) {
   form.addEventListener("input", () => (form.dataset.guard = "changed"));
   form.addEventListener("submit", () => (form.dataset.guard = ""));
@@ -57,10 +75,13 @@ function ignoreDoubleClick(form) {
 
 for (const form of document.querySelectorAll("#content form")) {
   if (form.querySelector("[data-shown-for]")) showFieldsForKind(form);
+  if (form.elements.condition_1) addRowsAsNeeded(form);
   if ("guard" in form.dataset) guardUnsavedWork(form);
   if (form.dataset.preview) previewAsTyped(form);
   ignoreDoubleClick(form);
 }
+// The preview on screen is of the columns that were chosen before, so it cannot be applied.
+document.querySelector(".gb-columns")?.addEventListener("change", () => document.getElementById("gb-apply")?.remove());
 for (const button of document.querySelectorAll("[data-confirm]")) {
   button.addEventListener("click", (event) => confirm(button.dataset.confirm) || event.preventDefault());
 }
