@@ -64,9 +64,18 @@ class Delimiters:
     @cached_property
     def plain_trailer(self) -> re.Pattern[str]:
         """Finds an SE, with SE01 and SE02 as its groups. Or else, first, anything that may need the scanner's care."""
+        return self._trailer(line_break="\n?+")
+
+    @cached_property
+    def plain_trailer_by_line(self) -> re.Pattern[str]:
+        """The same, but it also stops at a segment that does not start a line."""
+        return self._trailer(line_break="\n")
+
+    def _trailer(self, line_break: str) -> re.Pattern[str]:
         element, terminator = re.escape(self.element), re.escape(self.terminator)
+        plain = f"(?<!{element}{terminator})" + line_break * (self.terminator != "\n")
         trailer = f"SE{element}([0-9]{{1,9}}){element}([A-Za-z0-9]++)(?={terminator})"
-        return re.compile(f"{self._plain_end}(?![A-FHJ-RT-Z])(?:{trailer}|(?![SGI][A-DF-RU-Z0-9]))")
+        return re.compile(f"{terminator}(?!{plain}[A-FHJ-RT-Z])(?:{plain}{trailer}|(?!{plain}[SGI][A-DF-RU-Z0-9]))")
 
     @cached_property
     def segment_end(self) -> str:
@@ -172,9 +181,9 @@ def read_isa(text: str) -> Isa | None:
     whole = re.match(rf"{elements}(?:[ \n]*+({any_mark})|[ \t]*+\n)", text)
     ids = wrappable("GS", "IEA", "ST", *INTERCHANGE_SEGMENTS)
     following = re.search(rf"(?:({any_mark})|\n)[ \t\n]*+(?:{ids})\n?{mark}", text)
-    # No terminator after ISA16, though the GS and the ST end with one and the same mark.
+    # After ISA16 comes no terminator, or the separator, though the GS and the ST end with one and the same mark.
     unterminated = re.match(
-        rf"{elements}\s*+(?:(?:{'|'.join(INTERCHANGE_SEGMENTS)}){mark}.*\s*+)*+GS(?:{mark}[^{mark}\n]*+){{7}}{mark}"
+        rf"{elements}{mark}?\s*+(?:(?:{'|'.join(INTERCHANGE_SEGMENTS)}){mark}.*\s*+)*+GS(?:{mark}[^{mark}\n]*+){{7}}{mark}"
         rf"[A-Za-z0-9]++({any_mark})\s*+ST{mark}[A-Za-z0-9{mark}]*+\2",
         text,
         re.ASCII,
@@ -203,7 +212,8 @@ def read_isa(text: str) -> Isa | None:
     component = values[-1] if len(values[-1]) == 1 else None
     if component and (component.isalnum() or component in (" ", separator, terminator)):
         component = None
-    return Isa(values, shared_delimiters(separator, component, terminator), len(body), gap)
+    length = len(body) + (gap is None and text.startswith(separator, len(body)))
+    return Isa(values, shared_delimiters(separator, component, terminator), length, gap)
 
 
 def infer_delimiters(text: str) -> Delimiters | None:

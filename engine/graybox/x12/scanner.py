@@ -121,22 +121,25 @@ class Scanner:
         In a group, each one's ST02 must be new to `numbers`. What follows is left for iteration to go on with.
         """
         delimiters, group, interchange, set_id = first.delimiters, first.group, first.interchange, first.set_id
-        header_at, find_trailer = delimiters.plain_header.match, delimiters.plain_trailer.search
         held, position, line, dropped = self._text, self._position, self._line, self._dropped
         terminator, is_wrapped = delimiters.terminator, self.is_wrapped
+        is_by_line = not is_wrapped and "\n" in first.text
+        header_at = delimiters.plain_header.match
+        find_trailer = (delimiters.plain_trailer_by_line if is_by_line else delimiters.plain_trailer).search
         open_end, blank_start = delimiters.element + terminator, delimiters.element + " "
-        line_end = terminator + "\n" * (terminator != "\n")
         while (header := header_at(held, position)) and (
             trailer := find_trailer(held, header.end(), position + MAX_SEGMENT_LENGTH)
         ):
             start, end, number = header.start(1) - _BEFORE_ST01, trailer.end(), header[2]
             text = held[start:end]
-            if trailer[2] != number or header[1] != set_id or int(trailer[1]) != text.count(terminator) + 1:
+            ends, breaks = text.count(terminator), text.count("\n")
+            if trailer[2] != number or header[1] != set_id or int(trailer[1]) != ends + 1:
                 return
-            breaks, unwrapped = text.count("\n"), text.replace("\n", "") if is_wrapped else text
-            if open_end in unwrapped or blank_start in unwrapped:
-                return
-            if breaks and not is_wrapped and breaks != text.count(line_end):
+            # Whatever may draw a layout warning is left to the reader.
+            if is_wrapped:
+                if open_end in (joined := text.replace("\n", "")) or blank_start in joined:
+                    return
+            elif breaks != (ends if is_by_line else 0) or blank_start in text:
                 return
             if group:
                 if number in numbers:

@@ -19,6 +19,7 @@ ONE_FAULT = [
     ("*T*>~", "*T**~", "delimiters", "ISA16", "R*027"),
     ("*T*>~", "*T*~~", "delimiters", "ISA16", "R*027"),
     ("*T*>~", "*T*A~", "delimiters", "ISA16", "R*027"),
+    ("*T*>~", "*T*>*", "terminator-missing", "ISA", "R*004"),
     ("ISA*00*", "ISA*07*", "envelope-value", "ISA01", "R*010"),
     ("*00*          *01*", "*02*          *01*", "envelope-value", "ISA03", "R*012"),
     ("*01*614882307", "*QQ*614882307", "envelope-value", "ISA05", "R*005"),

@@ -55,6 +55,11 @@ def test_a_line_break_as_terminator_may_be_doubled_but_not_follow_a_separator():
     ]
 
 
+@pytest.mark.parametrize(("old", "new", "kind", "place"), UNTIDY)
+def test_it_is_found_in_a_file_of_one_line(old, new, kind, place):
+    assert places(texas(with_third_changed(old, new).replace("\n", ""))) == [(kind, place)]
+
+
 def test_one_line_break_is_no_even_wrap():
     flat = enveloped().replace("\n", "")
     assert places(texas(flat.replace("**104437200", "**104437200\n"))) == [("line-break", "REF03")]
