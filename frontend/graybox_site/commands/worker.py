@@ -1,6 +1,5 @@
 """`graybox worker`."""
 
-import sys
 from importlib.util import find_spec
 
 import click
@@ -21,4 +20,5 @@ def worker() -> None:
         raise GrayboxError("Set CELERY_BROKER_URL, as for the server. Without it, `graybox serve` runs jobs itself.")
     if settings.CELERY_BROKER_URL.startswith("redis") and not find_spec("redis"):
         raise GrayboxError("The Redis driver is not installed. In a clone of Graybox, run: pip install '.[redis]'")
-    sys.exit(run_worker(lambda: click.echo("The worker is running (Ctrl-C stops it)")))
+    if not run_worker(lambda: click.echo("The worker is running (Ctrl-C stops it)")):
+        raise GrayboxError("The worker has stopped on an error. Its log says which.")

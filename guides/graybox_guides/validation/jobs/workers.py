@@ -9,6 +9,7 @@ from collections.abc import Callable
 from itertools import count
 from typing import Any
 
+from celery.signals import worker_shutting_down
 from django.conf import settings
 from django.db import connection
 
@@ -24,13 +25,15 @@ _SWEEPS_BETWEEN_STRAYS = 200
 _embedded: list[threading.Thread] = []
 
 
-def run_worker(when_ready: Callable[[], None]) -> int:
-    """Until it is told to stop, which it does after the step in hand. Gives the exit code."""
+def run_worker(when_ready: Callable[[], None]) -> bool:
+    """Until it is told to stop, which it does after the step in hand. False if it failed instead."""
+    told_to_stop = threading.Event()  # Celery's own exit code is 1 both for Ctrl-C and for a failure
+    worker_shutting_down.connect(lambda **_: told_to_stop.set(), weak=False)
     _in_background(_sweep)
     worker = app.Worker(**_options(), quiet=True, ready_callback=lambda _: when_ready())
     gc.freeze()  # or each part's many objects would have the collector walk through all of Django
     worker.start()
-    return worker.exitcode or 0
+    return told_to_stop.is_set() or not worker.exitcode
 
 
 def start_embedded_worker() -> None:
