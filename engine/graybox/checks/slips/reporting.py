@@ -64,7 +64,7 @@ def _add_readers_symptoms(slips: list[Slip], transaction: Transaction, length: i
         elif fault.kind is Kind.TRAILER_MISSING and cut_at:
             if (last := cut_at[max(cut_at)]).repairs[0].segments[-1].values[0] == "SE":
                 last.symptoms.append(fault)
-        elif fault.severity == "warning" and fault.position in cut_at:
+        elif fault.kind is Kind.LINE_BREAK and fault.position in cut_at:
             cut_at[fault.position].symptoms.append(fault)
 
 

@@ -19,29 +19,39 @@ from graybox.findings import Finding, Kind
 from graybox.x12.envelopes import Transaction, value_at
 from graybox.x12.values import is_digits
 
+# The work that trials may do is counted in segments judged.
 _MOST_TRIALS = 30
-_MOST_SEGMENTS_TRIED = 10_000
-"""The trials of one transaction judge at most `_MOST_TRIALS` times its length, or this many more than its length."""
-_READERS_SYMPTOMS = (Kind.COUNT_WRONG, Kind.TRAILER_MISSING)
-_LATER_SUSPECTS = 2
+"""For a short transaction, whose every trial judges all of it."""
+_BASE_ALLOWANCE = 20_000
+"""For a long transaction, on top of twice its length."""
+_CREDIT = 10_000
+"""What one call may spend on searches that find nothing, on top of the length of each transaction searched."""
+_TRIALS_WITHOUT_CREDIT = 2
 _COST_OF_PROPOSING = 4
 """Listing the repairs for a segment takes about as long as judging so many segments."""
 
+_READERS_SYMPTOMS = (Kind.COUNT_WRONG, Kind.TRAILER_MISSING, Kind.LINE_BREAK)
+_LATER_SUSPECTS = 2
+
 
 class SlipFinder:
-    """`judge` gives a verdict on a repaired copy. It must leave no trace, as in a history."""
+    """Serves one call. `judge` gives a verdict on a repaired copy. It must leave no trace, as in a history."""
 
     def __init__(self, validator: Validator, judge: Callable[[Transaction], Verdict]) -> None:
         self._validator = validator
         self._judge = judge
         self._lookup = Lookup.of(validator.guide)
+        self._credit = _CREDIT
 
     def explained(self, transaction: Transaction, verdict: Verdict) -> Verdict:
         """The verdict, with one finding for each slip in place of those that it caused."""
         if not self._may_have_a_slip(transaction, verdict[1]):
             return verdict
         sent = transaction.segments()
-        slips = _Search(transaction, sent, verdict[1], self._lookup, self._judge).slips()
+        trials = _MOST_TRIALS if self._credit > 0 else _TRIALS_WITHOUT_CREDIT
+        search = _Search(transaction, sent, verdict[1], self._lookup, self._judge)
+        slips = search.slips(min(trials * len(sent), _BASE_ALLOWANCE + 2 * len(sent)))
+        self._credit = min(self._credit + len(sent) - search.wasted, _CREDIT)
         return reported(slips, transaction, sent, verdict, self._validator) if slips else verdict
 
     def _may_have_a_slip(self, transaction: Transaction, findings: tuple[Finding, ...]) -> bool:
@@ -82,7 +92,9 @@ class _Search:
         self._transaction, self._lookup, self._judge = transaction, lookup, judge
         self._sent = sent
         self._excerpts = Excerpts(sent, lookup.depths)
-        self._allowance = min(_MOST_TRIALS * len(sent), _MOST_SEGMENTS_TRIED + len(sent))
+        self._allowance = 0
+        self.wasted = 0
+        """The work spent on errors that no repair cleared."""
         self._findings = [finding for finding in findings if finding._position is not None]
         self._unexplained = {identity(finding, finding._position or 0): finding for finding in self._findings}
         self._slips: list[Slip] = []
@@ -91,7 +103,8 @@ class _Search:
         self._shortfall = int(declared) - len(sent) if self._has_trailer and is_digits(declared) else 0
         """How many more segments SE01 counts than have been found."""
 
-    def slips(self) -> list[Slip]:
+    def slips(self, allowance: int) -> list[Slip]:
+        self._allowance = allowance
         suspects = {error.position for error in self._findings if error.position and error.severity == "error"}
         cuts = self._cuts(suspects)
         for positions in self._excerpts.grouped(sorted(suspects | cuts.keys())):
@@ -119,7 +132,8 @@ class _Search:
     def _cuts(self, suspects: set[int]) -> dict[int, list[Cut]]:
         """Two segments may make a valid one, so if any seem to be lacking, all are looked at."""
         ids = self._lookup.body_ids if self._has_trailer else (*self._lookup.body_ids, "SE")
-        positions = range(2, len(self._sent) + 1) if self._shortfall > 0 else suspects | {len(self._sent)}
+        broken = {fault.position or 0 for fault in self._transaction.faults if fault.kind is Kind.LINE_BREAK}
+        positions = range(len(self._sent) + 1) if self._shortfall > 0 else {*suspects, *broken, len(self._sent)}
         return {at: cuts for at in positions if at > 1 and (cuts := cuts_in(self._sent[at - 1], ids))}
 
     @cached_property
@@ -148,6 +162,7 @@ class _Search:
     def _mended(self, before: Trial, repairs: Iterable[list[Repair]]) -> Trial:
         """With the best of the repairs, if any will do."""
         best: list[_Outcome] = []
+        allowance = self._allowance
         for alternatives in repairs:
             outcomes = [outcome for repair in alternatives if (outcome := self._outcome(before, repair))]
             if outcomes and (gain := max(outcome.gain for outcome in outcomes)) > (best[0].gain if best else 0):
@@ -155,6 +170,7 @@ class _Search:
             if self._allowance <= 0 or (best and best[0].is_complete):
                 break
         if not best:
+            self.wasted += allowance - self._allowance
             return before
         after = best[0].trial
         cleared = [key for key in before.findings if key not in after.findings and key in self._unexplained]
