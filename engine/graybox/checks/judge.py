@@ -1,10 +1,12 @@
 """One call's use of a validator: through its gate if there is one, and with each slip reported as one finding."""
 
+from collections.abc import Hashable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from graybox.checks.describing import Verdict
 from graybox.checks.run import Supplied
+from graybox.checks.truth import Truth
 from graybox.checks.validator import Validator
 from graybox.x12.delimiters import Delimiters
 from graybox.x12.envelopes import Transaction
@@ -19,34 +21,31 @@ class Judge:
         self.guide = validator.guide
         self._validator = validator
         self._history = supplied.is_first_use
+        # What plugins and the history said of the current transaction, which also holds for its repaired copies.
+        self._answers: dict[Hashable, Truth] = {}
         self._reused: set[tuple[str, str | None, str]] = set()
-        """What the history has against the current transaction."""
-        self._supplied = supplied._replace(is_first_use=self._is_first_use) if self._history else supplied
+        self._supplied = supplied._replace(is_first_use=self._history and self._is_first_use, answers=self._answers)
         self._gate: Gate | None = None
         self._delimiters: Delimiters | None = None
         """Those that the gate is for."""
 
     def verdict(self, transaction: Transaction) -> Verdict:
-        verdict = self._as_sent(transaction, self._supplied)
-        if verdict[1]:
-            verdict = self._slips.explained(transaction, verdict)
-            self._reused.clear()
-        return verdict
-
-    def _as_sent(self, transaction: Transaction, supplied: Supplied) -> Verdict:
         if transaction.delimiters is not self._delimiters:
-            self._gate = self._validator.gate(transaction, supplied)
+            self._gate = self._validator.gate(transaction, self._supplied)
             self._delimiters = transaction.delimiters if self._gate else None
-        gate = self._gate
-        return (gate and gate.verdict(transaction, supplied)) or self._validator.validate(transaction, supplied)
+        if self._answers or self._reused:
+            self._answers.clear()
+            self._reused.clear()
+        gate, supplied = self._gate, self._supplied
+        verdict = (gate and gate.verdict(transaction, supplied)) or self._validator.validate(transaction, supplied)
+        return self._slips.explained(transaction, verdict) if verdict[1] else verdict
 
     @cached_property
     def _slips(self) -> "SlipFinder":
         from graybox.checks.slips import SlipFinder  # valid traffic never needs it
 
         # Asking the history about a value records it, and a repaired copy was never sent.
-        supplied = self._supplied._replace(is_first_use=self._history and self._was_first_use)
-        return SlipFinder(self._validator, lambda copy: self._as_sent(copy, supplied))
+        return SlipFinder(self._validator, self._supplied._replace(is_first_use=self._history and self._was_first_use))
 
     def _is_first_use(self, transaction: Transaction, element: str, party: str | None, value: str) -> bool:
         assert self._history

@@ -51,6 +51,8 @@ class Supplied(NamedTuple):
     """For each, the rows with a key. Keys and cells are in capitals."""
     is_first_use: "Callable[[Transaction, str, str | None, str], bool] | None" = None
     """Of a value, given the transaction, the element and the party that uses it."""
+    answers: dict[Hashable, Truth] | None = None
+    """To share `Run.answers` among the runs for one transaction."""
 
     @property
     def kinds(self) -> frozenset[Need]:
@@ -96,7 +98,7 @@ class Run:
         self.memo: dict[Hashable, Any] = {}
         """Keeps whole-transaction conditions linear. Emptied between steps whenever something has become faulty."""
         self.memo_is_stale = False
-        self.answers: dict[Hashable, Truth] = {}
+        self.answers = {} if supplied.answers is None else supplied.answers
         """What each plugin's function said of each value."""
 
     @classmethod

@@ -1,24 +1,26 @@
 """One slip gives one finding, which says how to mend it. The verdict and the 997 stay those of what was sent."""
 
 from random import Random
+from textwrap import dedent
 from unittest.mock import patch
 
 import pytest
 
 import graybox
 from graybox.catalog.choosing import OneGuide
+from graybox.checks.conditions import PluginFunction
 from graybox.checks.slips import SlipFinder
 from graybox.checks.slips.trial import rewritten
 from graybox.checks.validator import Validator
-from graybox.checks.value_tests import PluginFunction
+from graybox.guide.loading import load_guide
+from graybox.guide.text import GuideText
 from graybox.validation import Validation
 from tests.engine.checks import planting
-from tests.engine.reject_samples import ENROLLMENT, reasons, request
+from tests.engine.reject_samples import ENROLLMENT, HEADING, reasons, request
 from tests.support import (
     MOVE_IN,
     VIRGINIA,
     changed,
-    compile_guide,
     enveloped,
     findings,
     group,
@@ -89,7 +91,9 @@ def test_a_slip_in_any_bundled_guides_examples_nearly_always_draws_exactly_one_e
 def test_a_line_without_its_terminator_is_named():
     report = texas(unterminated("ASI*7*021"))
     assert words(report) == 'This line lacks its "~", so REF*BLT is read as part of it. Add the "~" after "021".'
-    assert [(f.kind, f.segment, f.position, f.line) for f in findings(report)] == [("terminator-missing", "ASI", 12, 12)]
+    assert [(f.kind, f.segment, f.position, f.line) for f in findings(report)] == [
+        ("terminator-missing", "ASI", 12, 12)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -139,22 +143,23 @@ def test_a_name_that_holds_the_separator_is_named(name):
 
 
 @pytest.mark.parametrize(
-    ("sent", "element", "advice"),
+    ("start", "sent", "element", "advice"),
     [
-        ("REF*Q5*10443720004418265", "REF03", "Move the value from REF02 to REF03."),
-        ("N4*78701", "N403", "Move the value from N401 to N403."),
-        ("N1*SJ*PRAIRIE LIGHT ENERGY*1**614882307*41", "N104", "Move the value from N105 to N104."),
-        ("N1*SJ**PRAIRIE LIGHT ENERGY*1*614882307**41", "N102", 'Remove one separator before "PRAIRIE LIGHT ENERGY".'),
-        ("ASI*7021", "ASI01", 'Add one separator between "7" and "021".'),
+        ("REF*Q5", "REF*Q5*10443720004418265", "REF03", "Move the value from REF02 to REF03."),
+        ("N4", "N4*78701", "N403", "Move the value from N401 to N403."),
+        ("N1*SJ", "N1*SJ*PRAIRIE LIGHT ENERGY*1**614882307*41", "N104", "Move the value from N105 to N104."),
+        ("N1*SJ", "N1*SJ**PRAIRIE*1*614882307**41", "N102", 'Remove one separator before "PRAIRIE".'),
+        ("ASI", "ASI*7021", "ASI01", 'Add one separator between "7" and "021".'),
     ],
 )
-def test_a_value_in_the_wrong_element_is_sent_to_its_own(sent, element, advice):
-    (finding,) = findings(texas(transaction(changed(sent[:3] if sent[0] == "A" or sent[1] == "4" else sent[:5], sent))))
+def test_a_value_in_the_wrong_element_is_sent_to_its_own(start, sent, element, advice):
+    (finding,) = findings(texas(transaction(changed(start, sent))))
     assert (finding.kind, finding.element, finding.expected) == ("element-misplaced", element, advice)
 
 
 def test_a_segment_that_is_one_separator_short_is_told_where_to_add_it():
-    report = graybox.validate(request(f"{ENROLLMENT}NM1*MQ*3*****32*ALL~"), VIRGINIA, {"utility": "dvp"})
+    rate_ready = ENROLLMENT.replace("PC*DUAL", "PC*LDC") + "NM1*MQ*3*****32*ALL~REF*RB*R7~"
+    report = graybox.validate(request(HEADING, rate_ready), VIRGINIA, {"utility": "dvp"})
     assert words(report).endswith('Add one separator before "32".')
 
 
@@ -185,7 +190,7 @@ def test_a_missing_opening_segment_is_named_and_its_members_are_not_blamed():
 
 
 def test_where_several_opening_segments_would_do_all_are_named():
-    party = "segment {}\n  N102\n  segment N3\n    N301\n  segment N4\n    N401\n".replace("segment {}", "loop {}")
+    party = "loop {}\n  N102\n  segment N3\n    N301\n  segment N4\n    N401\n"
     guide = "segment N1*SJ\n  N102\n" + party.format("N1*BT") + party.format("N1*PK")
     assert "N1*BT or N1*PK seems to be missing" in words(judge(guide, "N1*SJ*A~N3*1 MILL RD~N4*AUSTIN"))
 
@@ -240,8 +245,8 @@ def test_the_997_and_the_verdicts_are_those_of_what_was_sent(plant):
 
 
 def test_a_reject_gives_one_reason_for_one_slip():
-    report = graybox.validate(request(ENROLLMENT.replace("021~", "021")), VIRGINIA, {"utility": "dvp"})
-    assert reasons(report.reject_response()) == ["A13"]
+    report = graybox.validate(request(HEADING, ENROLLMENT.replace("021~", "021")), VIRGINIA, {"utility": "dvp"})
+    assert reasons(report.reject_response()) == {"CE": ["A13"]}
     assert "ASI LACKS TERMINATOR" in report.reject_response()
 
 
@@ -253,8 +258,20 @@ def test_a_repaired_copy_leaves_nothing_in_the_history(tmp_path):
 
 def test_a_reused_reference_is_still_reported_beside_a_slip(tmp_path):
     texas(enveloped(), history=tmp_path / "history.db")
-    report = texas(enveloped(STAR_IN_NAME, number="000000102"), history=tmp_path / "history.db")
-    assert [finding.rule for finding in findings(report)] == ["reference-never-reused", "separator-in-value"]
+    report = texas(enveloped(ESI_ID_IN_REF02, number="000000102"), history=tmp_path / "history.db")
+    assert places(report) == [("rule-broken", "BGN02"), ("element-misplaced", "REF03")]
+
+
+def test_a_plugins_function_is_asked_once_about_a_value_however_many_repairs_are_tried(catalog):
+    asked = []
+    functions = {"is-known": PluginFunction("hill", lambda value: asked.append(value) or len(asked) > 1)}
+    text = guide_text(f"{dedent(METERS)}segment BGN\n  BGN02\n    rule known: passes is-known\n")
+    with patch.object(catalog, "function_names", lambda: functions):
+        guide = load_guide(GuideText(text), catalog)
+    data = transaction(f"BGN*13*R1*20260302~{ACCOUNT.replace('NM1*MQ*3~', '')}")
+    report = Validation(OneGuide(Validator(guide, functions))).report(data * 2)
+    assert [[f.segment for f in result.findings] for result in report.transactions] == [["BGN", "NM1"], ["NM1"]]
+    assert asked == ["R1", "R1"]
 
 
 def test_valid_transactions_and_ordinary_faults_are_judged_only_once(trials):
@@ -276,7 +293,8 @@ def test_a_long_transaction_is_repaired_by_excerpts_and_its_findings_have_their_
     assert max(trials) < 150
 
 
-def test_a_file_of_hopeless_transactions_soon_gets_few_trials(trials):
-    hopeless = transaction("N3*A~N4*B~REF*SU*N~PER*IC~" * 10)
-    assert not texas(hopeless * 60).valid
-    assert sum(trials) < 10_000 + 4 * 60 * 42
+def test_a_file_of_hopeless_transactions_soon_gets_few_trials(trials, monkeypatch):
+    hopeless = transaction("N3*A~N4*B~REF*SU*N~PER*IC~" * 5)
+    monkeypatch.setattr("graybox.checks.slips.search._CREDIT", 1000)
+    assert not texas(hopeless * 40).valid
+    assert len(trials) < 4 * 40

@@ -1,11 +1,12 @@
 """Try likely repairs on the segments that drew errors, and keep those that clear the errors."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain
 from typing import NamedTuple
 
 from graybox.checks.describing import Verdict
+from graybox.checks.run import Supplied
 from graybox.checks.slips.elements import edits
 from graybox.checks.slips.excerpts import Excerpts
 from graybox.checks.slips.lookup import Lookup, has_no_place
@@ -25,7 +26,9 @@ _MOST_TRIALS = 30
 _BASE_ALLOWANCE = 20_000
 """For a long transaction, on top of twice its length."""
 _CREDIT = 10_000
-"""What one call may spend on searches that find nothing, on top of the length of each transaction searched."""
+"""What one call may waste, on top of the length of each transaction searched."""
+_FEW_ERRORS = 2
+"""A search is wasted if it finds no slip, or leaves more errors than this."""
 _TRIALS_WITHOUT_CREDIT = 2
 _COST_OF_PROPOSING = 4
 """Listing the repairs for a segment takes about as long as judging so many segments."""
@@ -35,11 +38,11 @@ _LATER_SUSPECTS = 2
 
 
 class SlipFinder:
-    """Serves one call. `judge` gives a verdict on a repaired copy. It must leave no trace, as in a history."""
+    """Serves one call. Repaired copies are judged with `supplied`, so that must record nothing in a history."""
 
-    def __init__(self, validator: Validator, judge: Callable[[Transaction], Verdict]) -> None:
+    def __init__(self, validator: Validator, supplied: Supplied) -> None:
         self._validator = validator
-        self._judge = judge
+        self._judge = partial(validator.validate, supplied=supplied)
         self._lookup = Lookup.of(validator.guide)
         self._credit = _CREDIT
 
@@ -49,9 +52,11 @@ class SlipFinder:
             return verdict
         sent = transaction.segments()
         trials = _MOST_TRIALS if self._credit > 0 else _TRIALS_WITHOUT_CREDIT
-        search = _Search(transaction, sent, verdict[1], self._lookup, self._judge)
-        slips = search.slips(min(trials * len(sent), _BASE_ALLOWANCE + 2 * len(sent)))
-        self._credit = min(self._credit + len(sent) - search.wasted, _CREDIT)
+        allowance = min(trials * len(sent), _BASE_ALLOWANCE + 2 * len(sent))
+        search = _Search(transaction, sent, verdict[1], self._lookup, self._judge, allowance)
+        slips = search.slips()
+        wasted = 0 if slips and search.errors_left <= _FEW_ERRORS else allowance - search.allowance
+        self._credit = min(self._credit + len(sent) - wasted, _CREDIT)
         return reported(slips, transaction, sent, verdict, self._validator) if slips else verdict
 
     def _may_have_a_slip(self, transaction: Transaction, findings: tuple[Finding, ...]) -> bool:
@@ -88,13 +93,12 @@ class _Search:
         findings: tuple[Finding, ...],
         lookup: Lookup,
         judge: Callable[[Transaction], Verdict],
+        allowance: int,
     ) -> None:
         self._transaction, self._lookup, self._judge = transaction, lookup, judge
         self._sent = sent
         self._excerpts = Excerpts(sent, lookup.depths)
-        self._allowance = 0
-        self.wasted = 0
-        """The work spent on errors that no repair cleared."""
+        self.allowance = allowance
         self._findings = [finding for finding in findings if finding._position is not None]
         self._unexplained = {identity(finding, finding._position or 0): finding for finding in self._findings}
         self._slips: list[Slip] = []
@@ -103,12 +107,15 @@ class _Search:
         self._shortfall = int(declared) - len(sent) if self._has_trailer and is_digits(declared) else 0
         """How many more segments SE01 counts than have been found."""
 
-    def slips(self, allowance: int) -> list[Slip]:
-        self._allowance = allowance
+    @property
+    def errors_left(self) -> int:
+        return sum(finding.severity == "error" for finding in self._unexplained.values())
+
+    def slips(self) -> list[Slip]:
         suspects = {error.position for error in self._findings if error.position and error.severity == "error"}
         cuts = self._cuts(suspects)
         for positions in self._excerpts.grouped(sorted(suspects | cuts.keys())):
-            if self._allowance <= 0:
+            if self.allowance <= 0:
                 break
             segments = self._excerpts.around(positions)
             trial = Trial(segments, self._findings) if self._excerpts.is_whole else self._tried(segments)
@@ -149,9 +156,9 @@ class _Search:
     def _other_repairs(self, trial: Trial, segment: Segment) -> Iterator[list[Repair]]:
         """The likeliest first. Those in one list are equally likely."""
         errors = trial.errors_on.get(segment, ())
-        if self._allowance <= 0 or not any(identity(error, segment.position) in self._unexplained for error in errors):
+        if self.allowance <= 0 or not any(identity(error, segment.position) in self._unexplained for error in errors):
             return
-        self._allowance -= _COST_OF_PROPOSING
+        self.allowance -= _COST_OF_PROPOSING
         segments, lookup, marks = trial.segments, self._lookup, self._transaction.delimiters
         index = segments.index(segment)
         if len(trial.errors) > 1 and any(error.element for error in errors):
@@ -162,15 +169,13 @@ class _Search:
     def _mended(self, before: Trial, repairs: Iterable[list[Repair]]) -> Trial:
         """With the best of the repairs, if any will do."""
         best: list[_Outcome] = []
-        allowance = self._allowance
         for alternatives in repairs:
             outcomes = [outcome for repair in alternatives if (outcome := self._outcome(before, repair))]
             if outcomes and (gain := max(outcome.gain for outcome in outcomes)) > (best[0].gain if best else 0):
                 best = [outcome for outcome in outcomes if outcome.gain == gain]
-            if self._allowance <= 0 or (best and best[0].is_complete):
+            if self.allowance <= 0 or (best and best[0].is_complete):
                 break
         if not best:
-            self.wasted += allowance - self._allowance
             return before
         after = best[0].trial
         cleared = [key for key in before.findings if key not in after.findings and key in self._unexplained]
@@ -182,7 +187,7 @@ class _Search:
 
     def _outcome(self, before: Trial, repair: Repair) -> _Outcome | None:
         """None unless the repair clears errors, and brings few enough new ones to light."""
-        if self._allowance <= 0:
+        if self.allowance <= 0:
             return None
         after = self._tried(repair.segments)
         cleared = [self._unexplained[key] for key in before.errors - after.errors if key in self._unexplained]
@@ -202,7 +207,7 @@ class _Search:
         return _Outcome(repair, after, count - new, is_settled and not new)
 
     def _tried(self, segments: list[Segment]) -> Trial:
-        self._allowance -= len(segments)
+        self.allowance -= len(segments)
         _, findings, _ = self._judge(rewritten(self._transaction, (segment.values for segment in segments)))
         return Trial(segments, findings)
 
