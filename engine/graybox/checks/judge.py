@@ -30,22 +30,26 @@ class Judge:
         """Those that the gate is for."""
 
     def verdict(self, transaction: Transaction) -> Verdict:
-        if transaction.delimiters is not self._delimiters:
-            self._gate = self._validator.gate(transaction, self._supplied)
-            self._delimiters = transaction.delimiters if self._gate else None
         if self._answers or self._reused:
             self._answers.clear()
             self._reused.clear()
-        gate, supplied = self._gate, self._supplied
-        verdict = (gate and gate.verdict(transaction, supplied)) or self._validator.validate(transaction, supplied)
+        verdict = self._as_sent(transaction, self._supplied)
         return self._slips.explained(transaction, verdict) if verdict[1] else verdict
+
+    def _as_sent(self, transaction: Transaction, supplied: Supplied) -> Verdict:
+        if transaction.delimiters is not self._delimiters:
+            self._gate = self._validator.gate(transaction, supplied)
+            self._delimiters = transaction.delimiters if self._gate else None
+        gate = self._gate
+        return (gate and gate.verdict(transaction, supplied)) or self._validator.validate(transaction, supplied)
 
     @cached_property
     def _slips(self) -> "SlipFinder":
         from graybox.checks.slips import SlipFinder  # valid traffic never needs it
 
         # Asking the history about a value records it, and a repaired copy was never sent.
-        return SlipFinder(self._validator, self._supplied._replace(is_first_use=self._history and self._was_first_use))
+        supplied = self._supplied._replace(is_first_use=self._history and self._was_first_use)
+        return SlipFinder(self._validator, lambda copy: self._as_sent(copy, supplied))
 
     def _is_first_use(self, transaction: Transaction, element: str, party: str | None, value: str) -> bool:
         assert self._history

@@ -1,12 +1,11 @@
 """Try likely repairs on the segments that drew errors, and keep those that clear the errors."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
 from graybox.checks.describing import Verdict
-from graybox.checks.run import Supplied
 from graybox.checks.slips.elements import edits
 from graybox.checks.slips.excerpts import Excerpts
 from graybox.checks.slips.lookup import Lookup, has_no_place
@@ -38,11 +37,11 @@ _LATER_SUSPECTS = 2
 
 
 class SlipFinder:
-    """Serves one call. Repaired copies are judged with `supplied`, so that must record nothing in a history."""
+    """Serves one call. `judge` gives the verdict on a repaired copy, and must record nothing in a history."""
 
-    def __init__(self, validator: Validator, supplied: Supplied) -> None:
+    def __init__(self, validator: Validator, judge: Callable[[Transaction], Verdict]) -> None:
         self._validator = validator
-        self._judge = partial(validator.validate, supplied=supplied)
+        self._judge = judge
         self._lookup = Lookup.of(validator.guide)
         self._credit = _CREDIT
 
