@@ -96,11 +96,10 @@ class Timeline:
             case Standing.PAST:
                 return f"Past, took effect on {first}"
         if other := self._displaced_by(version):
-            return f"Withdrawn for version {other.label}, and never in force"
+            return f"Withdrawn before its date, and replaced by version {other.label}"
         assert version.retired_on
-        return f"Withdrawn on {in_words(version.retired_on)}" + (
-            "" if _has_started(version) else ", and never in force"
-        )
+        was = f"took effect on {first}" if _has_started(version) else "never in force"
+        return f"Withdrawn on {in_words(version.retired_on)}, {was}"
 
     def replaced_by(self, version: "Version") -> "Version | None":
         """What is in force just before it starts or, if nothing is, what was retired last.

@@ -10,7 +10,7 @@ from graybox.guide.resolving import Assumption
 from graybox.samples import generate
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Version
-from graybox_guides.authoring.timeline import Timeline
+from graybox_guides.authoring.timeline import Standing, Timeline
 from graybox_guides.publishing.document import Document, build_document
 from graybox_guides.publishing.models import KeptPdf
 from graybox_guides.publishing.pdf import guide_pdf, redline_pdf
@@ -73,7 +73,7 @@ def _document(edition: Edition, place: _Place) -> Document:
     return build_document(
         text.validator,
         Assumption(text.guide, dict(edition.context), edition.situation),
-        effective=version.effective_date,
+        effective=None if version.is_released else version.effective_date,  # the status has the date
         status=place.status,
         changes=redline(compiled(place.replaced).guide, text.guide, place.controls) if place.replaced else None,
         watermark=_watermark(version),
@@ -106,7 +106,9 @@ def _status_of_both(old: Version, new: Version) -> str:
 
 
 def _watermark(version: Version) -> str:
-    return "" if version.is_released else "DRAFT"
+    if not version.is_released:
+        return "DRAFT"
+    return "WITHDRAWN" if version.standing == Standing.WITHDRAWN else ""
 
 
 def _kept_file(version: Version, view: object, build: Callable[[], bytes]) -> bytes:

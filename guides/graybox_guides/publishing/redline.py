@@ -15,7 +15,7 @@ class ChangeControlEntry:
 
 @dataclass(frozen=True)
 class Redline:
-    """`heading` names the two sides, and `status` says how they stand. `watermark` is empty unless one is a draft."""
+    """`heading` names the two sides, and `status` says how they stand. `watermark` is the newer one's."""
 
     id: str
     title: str

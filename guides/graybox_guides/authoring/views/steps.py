@@ -19,7 +19,6 @@ _WITH_A_COMMENT: dict[str, tuple[Callable[..., object], str]] = {
     "submit": (reviewing.submit, "Sent for review."),
     "withdraw": (reviewing.withdraw, "It is a draft again."),
     "return": (reviewing.return_to_author, "Returned to its author."),
-    "retire": (publishing.retire, "Retired."),
 }
 
 
@@ -62,6 +61,9 @@ def _take_step(request: HttpRequest, version: Version) -> HttpResponse:
             )
             is_in_force = version == version.guide.in_force()
             done = "Published." if is_in_force else f"Published. It starts on {in_words(version.first_day)}."
+        case "retire":
+            publishing.retire(version, by=user, comment=comment)
+            done = f"Retired. {_in_force_instead(version)}"
         case _ if verb in _WITH_A_COMMENT:
             action, done = _WITH_A_COMMENT[verb]
             action(version, by=user, comment=comment)
@@ -88,6 +90,13 @@ def _carry_forward(request: HttpRequest, fix: Version, version: Version) -> Http
         return redirect("authoring:merge", draft.pk, fix.pk)
     messages.success(request, f"This draft is {version.label} with the changes of {fix.label}. Send it for review.")
     return redirect(address("review", draft))
+
+
+def _in_force_instead(version: Version) -> str:
+    timeline = version.guide.timeline()
+    day = max(version.first_day, timeline.today)
+    instead, when = timeline.in_force(day), "today" if day == timeline.today else f"on {in_words(day)}"
+    return f"{instead.label if instead else 'No version'} is in force {when}."
 
 
 def _other(request: HttpRequest) -> Version:
