@@ -1,9 +1,12 @@
 """A limit that moves changes some sample's verdict, although no typical value comes near it."""
 
+from dataclasses import replace
+
 import pytest
 
 from graybox.replay import replay_samples
-from tests.support import compile_guide, guide_text
+from graybox.samples import generate
+from tests.support import TEXAS, compile_guide, guide_text
 
 GUIDE = """
 segment BGN, required
@@ -69,8 +72,23 @@ def titles(shift):
     return {case.title.removeprefix("Sample: ") for cases in shift.cases.values() for case in cases}
 
 
+def boundaries_alone(validator, against):
+    """A rule's breaking sample sometimes lands on a boundary by chance."""
+    deck = generate(validator, against=against)
+    return replace(deck, samples=tuple(sample for sample in deck.samples if sample.file.startswith("boundaries/")))
+
+
+def test_an_esi_id_limit_going_from_22_to_20_fails_ids_of_21_and_22_characters(catalog):
+    old, new = (compile_guide(catalog.export(TEXAS).replace("8 to 36", f"8 to {limit}")) for limit in (22, 20))
+    cases = replay_samples(old, new).now_fail.cases
+    assert {rule: sorted(len(case.keys["ESI ID"]) for case in cases[rule]) for rule in cases} == {
+        "esi-id-length": [21, 22]
+    }
+
+
 @pytest.mark.parametrize(("blank", "line", "loose", "tight", "shown_by"), MOVED_LIMITS)
-def test_a_moved_limit_is_shown_by_a_sample_in_both_directions(blank, line, loose, tight, shown_by):
+def test_a_moved_limit_is_shown_by_a_sample_in_both_directions(blank, line, loose, tight, shown_by, monkeypatch):
+    monkeypatch.setattr("graybox.replay.guide_cases.generate", boundaries_alone)
     old, new = (compile_guide(guide_text(GUIDE.format(**BLANKS | {blank: line.format(n)}))) for n in (loose, tight))
     tightened, loosened = replay_samples(old, new), replay_samples(new, old)
     assert shown_by in titles(tightened.now_fail)

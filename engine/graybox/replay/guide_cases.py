@@ -8,6 +8,8 @@ from graybox.checks.validator import Validator
 from graybox.replay.pair import Pair
 from graybox.replay.tally import Tally
 from graybox.samples import generate
+from graybox.x12.envelopes import Transaction
+from graybox.x12.reader import read
 
 
 class _Input(NamedTuple):
@@ -42,9 +44,14 @@ def _replay(old: Validator, new: Validator, inputs: Iterable[_Input]) -> Tally:
     """One that both guides have counts once."""
     tally, seen = Tally(), set()
     for title, edi, context, request in inputs:
-        if (identity := (edi, frozenset(context.items()), request)) not in seen:
+        if (identity := (_bodies(edi), frozenset(context.items()), _bodies(request or ""))) not in seen:
             seen.add(identity)
             pair = Pair(old, new, context, request)
             for transaction in pair.transactions(edi):
                 pair.judge(transaction, tally, title, is_alone=True)
     return tally
+
+
+def _bodies(edi: str) -> tuple[str, ...]:
+    """Without the envelopes, whose control numbers differ from one guide's samples to the other's."""
+    return tuple(event.text for event in read(edi, {}) if isinstance(event, Transaction))

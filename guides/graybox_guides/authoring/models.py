@@ -189,9 +189,12 @@ class Version(models.Model):
         return None if self.is_released else self.guide.timeline().to_merge(self)
 
     def newer_bases(self) -> "list[Version]":
-        """The versions of its base that are in force or coming, after the one that it pins."""
-        live = self.base.guide.timeline().live() if self.base else []
-        return live[live.index(self.base) + 1 :] if self.base and self.base in live else live
+        """Its base's versions in force or coming: those after the one pinned, or all if that one is retired."""
+        if self.base is None:
+            return []
+        timeline = self.base.guide.timeline()
+        newer = timeline.versions[: None if self.base.retired_on else timeline.versions.index(self.base)]
+        return [version for version in timeline.live() if version in newer]
 
     def newer_base(self) -> "Version | None":
         return next(iter(self.newer_bases()), None)

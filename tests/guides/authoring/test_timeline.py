@@ -119,6 +119,26 @@ def test_a_statement_that_both_reworded_is_the_analysts_to_choose(client, lake):
     assert (bans(ours), "by noon" in ours.text, "by night" in ours.text) == ({"OURS", "THEIRS"}, True, False)
 
 
+def test_a_fix_whose_rule_would_read_another_segment_is_not_carried_forward_unasked(client, lake):
+    parties = (
+        'loop N1*8R "Customer"\n  segment N3 "Service address"\nloop N1*BT "Payer"\n  segment N3 "Billing address"\n'
+    )
+    start = lake.publish(lake.reword(lake.draft(), "segment SE", f"{parties}segment SE"))
+    coming = lake.publish(lake.reword(lake.draft(start, on=day(30)), '  segment N3 "Service address"\n', ""))
+    rule = '"Customer"\n  rule address: N3 is sent\n'
+    fix = lake.publish(lake.reword(lake.draft(start), '"Customer"\n', rule))
+    page = press(client, coming, lake.ana, "carry", other=fix.pk)
+    assert "Some of the changes need your choice" in words(page)
+    assert "would come to mean" in words(client.post(page.redirect_chain[-1][0]))
+    assert "rule address" not in Version.objects.unreleased().get().text
+
+
+def test_a_profile_is_offered_the_version_that_displaces_its_coming_base(client, lake, coming):
+    press(client, lake.publish(lake.profile()), lake.ana, "rebase", other=coming.pk)
+    replacement = lake.publish(lake.draft(coming))
+    assert Version.objects.unreleased().get().newer_bases() == [replacement]
+
+
 def test_an_edited_download_is_out_of_date_if_the_guide_has_moved_on(lake):
     newer = lake.publish(lake.draft(ban="NEW"))
     assert creating.create_from_file(LAKE.replace("early", "late"), "lake.guide", by=lake.ana).to_merge() == newer

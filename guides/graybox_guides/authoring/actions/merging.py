@@ -3,11 +3,11 @@
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from graybox.editing import merge
+from graybox.editing import merge, repointings
 from graybox_guides.authoring.actions.common import RefusedError, lock_guides, locked, record
 from graybox_guides.authoring.actions.creating import start_draft, wait_for_base
 from graybox_guides.authoring.actions.saving import write
-from graybox_guides.authoring.compiling import compiled
+from graybox_guides.authoring.compiling import Compiled, base_for, compiled
 from graybox_guides.authoring.heading import heading_line, with_label
 from graybox_guides.authoring.models import Status, Version
 from graybox_guides.authoring.roles import Right
@@ -26,6 +26,11 @@ def texts_to_merge(draft: Version, other: Version) -> tuple[str, str, str]:
     return with_label(original, draft.label), draft.text, with_label(other.text, draft.label)
 
 
+def compile_merge(draft: Version, other: Version, text: str) -> Compiled:
+    """What the draft would become."""
+    return Compiled(draft.guide_id, text, base_for(text, _merged_base(draft, other)))
+
+
 @transaction.atomic
 def merge_into(draft: Version, other: Version, text: str, *, by: User) -> Version:
     """`text` is the merge of their `texts_to_merge`."""
@@ -33,7 +38,7 @@ def merge_into(draft: Version, other: Version, text: str, *, by: User) -> Versio
     merged_revision, draft = draft.revision, locked(draft, Status.DRAFT)
     if draft.revision != merged_revision:
         raise RefusedError("Someone saved the draft at the same moment. Merge again.")
-    draft.base = _merged_base(draft.guide.timeline().common_ancestor(draft, other), draft, other)
+    draft.base = _merged_base(draft, other)
     write(draft, text, by, f"Merged the changes of {other.label}")
     wait_for_base(draft)
     draft.parents.add(other)
@@ -43,10 +48,13 @@ def merge_into(draft: Version, other: Version, text: str, *, by: User) -> Versio
 
 @transaction.atomic
 def carry_forward(fix: Version, version: Version, *, by: User) -> Version:
-    """A draft of `version`, to take its place. The fix is merged into it, unless statements are in dispute."""
+    """A draft of `version`, to take its place. The fix is merged into it, unless that needs the analyst's eye."""
     draft = start_draft(version, by=by)
     merged = merge(*texts_to_merge(draft, fix))
-    return draft if merged.disputes else merge_into(draft, fix, merged.text, by=by)
+    result = compile_merge(draft, fix, merged.text)
+    if merged.disputes or result.mistakes or any(repointings(compiled(v).guide, result.guide) for v in (draft, fix)):
+        return draft
+    return merge_into(draft, fix, merged.text, by=by)
 
 
 @transaction.atomic
@@ -66,9 +74,9 @@ def _check_pair(version: Version, other: Version) -> None:
         raise RefusedError(f"{other} is not a published version of {version.guide_id}.")
 
 
-def _merged_base(ancestor: Version | None, draft: Version, other: Version) -> Version | None:
+def _merged_base(draft: Version, other: Version) -> Version | None:
     """The base of whichever has moved to another or, if both have, the later."""
-    ours, theirs = draft.base, other.base
+    ours, theirs, ancestor = draft.base, other.base, draft.guide.timeline().common_ancestor(draft, other)
     if ancestor and ancestor.base in (ours, theirs):
         return theirs if ours == ancestor.base else ours
     if ours and theirs and ours.guide_id == theirs.guide_id:

@@ -6,10 +6,12 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
+from graybox.editing import cite
 from graybox.errors import listing
 from graybox.findings import counted
+from graybox.language.mistakes import Mistake
 from graybox_guides.authoring.actions.common import RefusedError, lock_guides, locked, record
-from graybox_guides.authoring.compiling import compiled
+from graybox_guides.authoring.compiling import Compiled, compiled
 from graybox_guides.authoring.models import Guide, Status, Version
 from graybox_guides.authoring.privacy import exposed_by, newly_exposed_by, public_dependents
 from graybox_guides.authoring.roles import Right
@@ -34,15 +36,19 @@ def faults(version: Version) -> list[str]:
 def _faults_of_text(version: Version) -> Iterator[str]:
     text, released = compiled(version), version.guide.versions.released()
     if text.mistakes:
-        yield f"Its text has {counted(len(text.mistakes), 'mistake')}. {text.mistakes[0]}"
+        yield f"Its text has {counted(len(text.mistakes), 'mistake')}. {_cited(text.mistakes[0], text)}"
     elif errors := text.errors():
-        yield f"Its check finds {counted(len(errors), 'error')}. {errors[0]}"
+        yield f"Its check finds {counted(len(errors), 'error')}. {_cited(errors[0], text)}"
     elif (text.text.heading.kind == "library") != version.guide.is_library and released.exists():
         yield "A published guide cannot become a library, nor a library a guide. Make a copy with another id."
     if released.filter(label=version.label).exists():
         yield f'The label "{version.label}" has been published before. Give this version its own.'
     if len(version.label) > _LONGEST_LABEL:
         yield f"Its label is longer than {_LONGEST_LABEL} characters."
+
+
+def _cited(mistake: Mistake, text: Compiled) -> str:
+    return f"In {cite(mistake.span, [text.text, *text.bases.values()])}: {mistake.advice}"
 
 
 def _faults_of_base(version: Version) -> Iterator[str]:

@@ -25,6 +25,7 @@ def guide(request: HttpRequest, guide_id: str) -> HttpResponse:
         return _change_privacy(request, shown, is_private="private" in request.POST)
     timeline = shown.timeline()
     periods = [period for period in timeline.periods if not period.last or period.last >= timeline.today]
+    periods = periods if timeline.live() else []
     standings = [(draft, draft.standing) for draft in shown.versions.unreleased().defer("text")]
     standings += [(version, timeline.standing(version)) for version in timeline.versions]
     return admin_page(

@@ -5,13 +5,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from graybox.errors import GrayboxError
-from graybox_guides.authoring.actions.merging import merge_into, texts_to_merge
+from graybox_guides.authoring.actions.merging import compile_merge, merge_into, texts_to_merge
 from graybox_guides.authoring.compiling import Compiled, compiled
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.roles import Right
 from graybox_guides.authoring.views.base import address, user_of, version_page, version_view
 from graybox_guides.authoring.views.disputes import Side, merged_or_page
 from graybox_guides.authoring.views.review import changes_between
+from graybox_guides.authoring.views.saving import REPOINTED, Consequence, question_page, repointing_remarks
 
 
 @version_view
@@ -19,7 +20,7 @@ def merge(request: HttpRequest, version: Version, other_pk: int) -> HttpResponse
     other, timeline = get_object_or_404(version.guide.versions.released(), pk=other_pk), version.guide.timeline()
     if request.method == "POST":
         Right.EDIT.demand(request.user)
-    if version.is_released or other in timeline.ancestors(version):
+    if version.is_released or "back" in request.POST or other in timeline.ancestors(version):
         return redirect(address("review", version))
     if request.method != "POST":
         ancestor = timeline.common_ancestor(version, other)
@@ -33,6 +34,11 @@ def merge(request: HttpRequest, version: Version, other_pk: int) -> HttpResponse
         merged = merged_or_page(request, version, original, ours, theirs, introduction=introduction)
         if not isinstance(merged, str):
             return merged
+        result = compile_merge(version, other, merged)
+        repointed = repointing_remarks(ours.text, result) or repointing_remarks(theirs.text, result)
+        consequences = [Consequence(REPOINTED, repointed)] if repointed else []
+        if question := question_page(request, version, consequences, f"Merge the changes of {other.label}"):
+            return question
         draft = merge_into(version, other, merged, by=user_of(request))
     except GrayboxError as error:
         messages.error(request, str(error))

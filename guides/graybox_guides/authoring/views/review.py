@@ -60,7 +60,7 @@ def _if_published(draft: Version) -> dict[str, object]:
     coming, held = timeline.coming(), timeline.ancestors(draft)
     displaced = next((version for version in coming if version.first_day == draft.first_day), None)
     replaced = timeline.replaced_by(draft)
-    in_force_already = timeline.ancestors(replaced) if replaced and not replaced.retired_on else []
+    replaced_holds = timeline.ancestors(replaced) if replaced else []
     base = draft.base
     return {
         "obstacles": publishing.faults(draft),
@@ -69,7 +69,7 @@ def _if_published(draft: Version) -> dict[str, object]:
         "changes_to_displaced": changes_between(displaced, draft),
         "next": timeline.next_after(draft),
         "early": [version for version in coming if version in held and version.first_day > draft.first_day],
-        "withdrawn": [version for version in held if version.retired_on and version not in in_force_already],
+        "withdrawn": [version for version in held if version.retired_on and version not in replaced_holds],
         "base_in_force": base.guide.in_force() if base and base in base.guide.timeline().coming() else None,
         "exposed": newly_exposed_by(draft),
     }

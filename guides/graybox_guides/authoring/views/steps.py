@@ -38,16 +38,14 @@ def _take_step(request: HttpRequest, version: Version) -> HttpResponse:
     match verb := form.get("do", ""):
         case "draft":
             return redirect(creating.start_draft(version, by=user))
-        case "draft-on-new-base":
-            return redirect(creating.start_draft(version, by=user, base=_other(request)))
+        case "rebase":
+            return _move_to_base(request, version, _other(request))
         case "carry":
             return _carry_forward(request, _other(request), version)
         case "discard":
             discarding.discard(version, by=user)
             messages.success(request, f"Discarded {version}.")
             return redirect("admin:authoring_guide_changelist")
-        case "rebase":
-            return _move_to_base(request, version, _other(request))
         case "leave-out":
             merging.leave_out(version, other := _other(request), by=user)
             done = f"{version.label} does without the changes of {other.label}."
@@ -74,11 +72,14 @@ def _take_step(request: HttpRequest, version: Version) -> HttpResponse:
 
 
 def _move_to_base(request: HttpRequest, version: Version, base: Version) -> HttpResponse:
+    """A published version cannot move, so a new draft of it does."""
     if "back" not in request.POST:
         repointed = repointing_remarks(compiled(version), Compiled(version.guide_id, version.text, base))
         consequences = [Consequence(REPOINTED, repointed)] if repointed else []
         if question := question_page(request, version, consequences, f"Move it to {base}"):
             return question
+        if version.is_released:
+            return redirect(creating.start_draft(version, by=user_of(request), base=base))
         messages.success(request, f"It now stands on {creating.move_to_base(version, base, by=user_of(request)).base}.")
     return redirect(address("review", version))
 
