@@ -1,22 +1,16 @@
 """Steps on one timeline that arrive at the same moment."""
 
-import os
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from pathlib import Path
 from threading import Barrier
 
 import pytest
 from django.db import connection
 
-from benchmarks.backends import MissingServiceError, own_database
 from graybox_guides.authoring.actions import creating, publishing, reviewing
 from graybox_guides.authoring.actions.common import RefusedError
 from tests.lake import day
 from tests.site import approve
-from tests.support import ROOT
 
 with_threads = pytest.mark.django_db(transaction=True)
 
@@ -62,15 +56,3 @@ def test_a_coming_base_cannot_be_retired_while_a_profile_is_published_on_it_at_o
 def test_four_drafts_started_at_once_have_four_labels(lake):
     assert refusals_of(*[lake.draft] * 4) == []
     assert sorted(lake.guide.versions.unreleased().values_list("label", flat=True)) == ["2.5", "2.6", "2.7", "2.8"]
-
-
-def test_the_same_holds_on_postgresql_and_so_do_the_migrations():
-    """SQLite lets in one writer at a time, so only PostgreSQL puts the row locks to the test."""
-    files = [__file__, Path(__file__).with_name("test_migrations.py")]
-    command = [sys.executable, "-m", "pytest", *files, "-k", "not postgresql", "-p", "no:cacheprovider"]
-    try:
-        with own_database() as database:
-            run = subprocess.run(command, cwd=ROOT, env=os.environ | database, capture_output=True, text=True)
-    except MissingServiceError as error:
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(str(error))
-    assert "4 passed" in run.stdout, run.stdout

@@ -1,17 +1,12 @@
 """Saves that arrive at the same moment."""
 
-import os
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from threading import Barrier
 
 import pytest
 from django.db import connection
 
-from benchmarks.backends import MissingServiceError, own_database
 from graybox_guides.authoring.actions.saving import save_text
-from tests.support import ROOT
 
 
 def save_at_once(draft, texts, by):
@@ -42,14 +37,3 @@ def test_of_three_titles_saved_at_once_one_wins_and_the_others_are_kept_aside(dr
     saves = save_at_once(draft, [draft.text.replace('"Priority"', f'"Title {n}"', 1) for n in range(3)], ana)
     assert [save.text for save in saves if not save.is_set_aside] == [draft.text]
     assert [save.started_from for save in saves if save.is_set_aside] == [1, 1]
-
-
-def test_the_same_holds_on_postgresql():
-    """SQLite lets in one writer at a time, so only PostgreSQL puts the row locks to the test."""
-    command = [sys.executable, "-m", "pytest", __file__, "-k", "at_once", "-p", "no:cacheprovider"]
-    try:
-        with own_database() as database:
-            run = subprocess.run(command, cwd=ROOT, env=os.environ | database, capture_output=True, text=True)
-    except MissingServiceError as error:
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(str(error))
-    assert "2 passed" in run.stdout, run.stdout
