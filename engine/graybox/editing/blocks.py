@@ -5,7 +5,7 @@ A statement that does not parse is still a block, so a draft with mistakes can b
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from graybox.language import statements as s
 from graybox.language.formatter import INDENT
@@ -60,35 +60,30 @@ class Block:
             yield from child.written(inner)
 
 
-class BlockReader:
-    """Parses each distinct statement once, since the texts of a merge are nearly the same."""
+def read_blocks(text: str) -> tuple[list[Block], tuple[str, ...]]:
+    """The text's sections, and the lines after the last. Raises GuideError if its indentation cannot be read."""
+    lines, taken = lines_of(text), 0
 
-    def __init__(self) -> None:
-        self._parsed: dict[str, s.Statement | None] = {}
-
-    def read(self, text: str) -> tuple[list[Block], tuple[str, ...]]:
-        """The text's sections, and the lines after the last. Raises GuideError if its indentation cannot be read."""
-        self._lines, self._taken = lines_of(text), 0
-        sections: list[list[Block]] = []
-        for block in self._blocks(read_outline(text, "")[0]):
-            if isinstance(block.statement, s.Heading) or not sections:
-                sections.append([])
-            sections[-1].append(block)
-        return [Block(None, children=tuple(blocks)) for blocks in sections], tuple(self._lines[self._taken :])
-
-    def _blocks(self, entries: Sequence[Entry]) -> Iterator[Block]:
+    def blocks(entries: Sequence[Entry]) -> Iterator[Block]:
+        nonlocal taken
         for entry in entries:
             start, end = entry.line - 1, entry.span("").end_line
-            above, self._taken = tuple(self._lines[self._taken : start]), end
-            children = tuple(self._blocks(entry.children))
-            yield Block(self._statement(entry), above, tuple(self._lines[start:end]), children, entry.line)
+            above, taken = tuple(lines[taken:start]), end
+            is_in_transaction = entry.is_x12 and not entry.text.lower().startswith("example")
+            statement = s.X12Line(entry.text, in_transaction=True) if is_in_transaction else _parsed(entry.text)
+            yield Block(statement, above, tuple(lines[start:end]), tuple(blocks(entry.children)), entry.line)
 
-    def _statement(self, entry: Entry) -> s.Statement | None:
-        if entry.is_x12 and not entry.text.lower().startswith("example"):
-            return s.X12Line(entry.text, in_transaction=True)
-        if entry.text not in self._parsed:
-            try:
-                self._parsed[entry.text] = parse(entry.text).statements[0]
-            except GuideError:
-                self._parsed[entry.text] = None
-        return self._parsed[entry.text]
+    sections: list[list[Block]] = []
+    for block in blocks(read_outline(text, "")[0]):
+        if isinstance(block.statement, s.Heading) or not sections:
+            sections.append([])
+        sections[-1].append(block)
+    return [Block(None, children=tuple(section)) for section in sections], tuple(lines[taken:])
+
+
+@lru_cache(maxsize=25_000)  # the texts of a merge are nearly the same, and one may hold a long list of codes
+def _parsed(text: str) -> s.Statement | None:
+    try:
+        return parse(text).statements[0]
+    except GuideError:
+        return None

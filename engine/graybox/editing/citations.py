@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from graybox.editing.descriptions import placed_statements, title_of
-from graybox.guide.layout import identity
+from graybox.editing.descriptions import title_of
+from graybox.editing.locations import locations
 from graybox.guide.merging import handle
 from graybox.guide.model import Guide
 from graybox.guide.text import GuideText
@@ -32,11 +32,11 @@ class Citation:
         *outer, cited = self.path
         names = [handle(statement) for statement in outer]
         is_in_part = bool(outer) and isinstance(outer[0], s.Part)
-        for location, statement in placed_statements(guide):
-            if statement == cited or identity(statement) == (identity(cited) or ()):
-                around = [handle(step) for step in location.path]
-                if around == names or (is_in_part and around[len(around) - len(names) + 1 :] == names[1:]):
-                    return location.page_of(statement)
+        for location in locations(guide).values():
+            around = [handle(step) for step in location.path]
+            may_include = is_in_part and around[len(around) - len(names) + 1 :] == names[1:]
+            if around == names or (may_include and handle(cited) in map(handle, location.statement.children)):
+                return location.page_of(cited)
         return None
 
 

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from difflib import SequenceMatcher
 
-from graybox.editing.blocks import Block, BlockReader
+from graybox.editing.blocks import Block, read_blocks
 from graybox.editing.edit import CONTAINERS, bare, comes_before
 from graybox.editing.matching import Keyed, keyed, matched
 from graybox.guide.merging import handle
@@ -58,9 +58,9 @@ def merge(original: str, ours: str, theirs: str, choices: Mapping[str, str] | No
     """`choices` settles disputes: it gives "ours" or "theirs" for a dispute's id. No text need compile."""
     if original in (ours, theirs) or ours == theirs:
         return Merge(theirs if ours == original else ours)
-    merger, reader = _Merger(choices or {}), BlockReader()
+    merger = _Merger(choices or {})
     try:
-        (old, old_end), (our, our_end), (their, their_end) = map(reader.read, (original, ours, theirs))
+        (old, old_end), (our, our_end), (their, their_end) = map(read_blocks, (original, ours, theirs))
     except GuideError as error:
         whole = Dispute((), Wording(original, 1), Wording(ours, 1), Wording(theirs, 1), reason=str(error))
         return Merge(ours if merger.prefers_ours(whole) else theirs, tuple(merger.disputes))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from graybox.editing.blocks import Block, BlockReader
+from graybox.editing.blocks import Block, read_blocks
 from graybox.editing.descriptions import title_of
 from graybox.editing.matching import keyed, matched
 from graybox.language import statements as s
@@ -11,9 +11,8 @@ from graybox.language.mistakes import GuideError
 
 def removed_statements(before: str, after: str) -> list[str]:
     """Each by its name and place. A statement that was reworded or renamed was not removed."""
-    reader = BlockReader()
     try:
-        return list(_removed(reader.read(before)[0], reader.read(after)[0], ()))
+        return list(_removed(read_blocks(before)[0], read_blocks(after)[0], ()))
     except GuideError:
         return []
 

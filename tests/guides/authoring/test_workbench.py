@@ -140,6 +140,20 @@ def test_a_rule_is_not_pointed_elsewhere_unasked_even_by_way_of_a_broken_text(cl
     assert "Saved." in confirm(client, reply).text
 
 
+def test_moving_a_segment_does_not_count_as_pointing_its_own_rules_elsewhere(post, draft):
+    post(draft, "N1*N1", form="typed", typed="segment PER*IC\n  PER03\n  PER04\n    required when PER03 is sent")
+    post(draft, "N1*N1", "PER*IC", "move", loop="N1*SJ")
+    assert draft.saves.first().summary == "Moved PER*IC in N1*N1 to N1*SJ"
+
+
+def test_going_back_over_a_colleagues_save_asks_and_the_history_says_what_went(client, post, draft, staff):
+    rewrite(draft, "segment BGN", 'note "Ben was here."\n\nsegment BGN', staff("ben", "Analyst"))
+    reply = client.post(draft.saves.last().get_absolute_url(), {"revision": draft.revision})
+    assert "Save 2, by ben" in reply.text
+    confirm(client, reply)
+    assert draft.saves.first().summary == "Returned to save 1. Removed the note “Ben was here.”"
+
+
 def test_a_rule_added_meanwhile_is_not_broken_unasked(client, post, draft, staff):
     opened = address("rearrange", draft, at="N1*8R", item=index_of(draft, "N1*8R", "PER*PN"), revision=draft.revision)
     rule = "segment BGN", "rule ours: N1*8R.PER*PN is sent\n\nsegment BGN"
@@ -230,6 +244,8 @@ def test_a_form_that_changes_nothing_does_not_say_saved(client, post, profile):
     assert "which is inherited" in post.reply.text
     assert post(profile, "LIN", "REF*PH", "segment", title="Priority", usage="optional", most="1") == []
     assert "Nothing changed" in client.get(post.reply["Location"]).text
+    note = "The name as the retailer's system holds it."
+    assert post(profile, "N1*8R/N102", note, "note", note=note) == []
 
 
 def test_a_mistake_in_the_base_is_cited_by_its_rule_and_place(client, post, profile):

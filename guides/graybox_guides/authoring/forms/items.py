@@ -75,6 +75,10 @@ class ItemForm(forms.Form):
     def changed_text(self) -> str:
         """Raises GrayboxError."""
         lines, new = self.lines(), self.written()
+        if self.old and not self.edit.owns(self.old):
+            inherited = replace(self.old, comments=())
+            if new in (inherited, replace(inherited, children=())):
+                return self.text.text
         taken = {identity(other) for other in self.location.statement.children if other is not self.old}
         if identity(new) in taken - {None}:
             raise RefusedError(f'There is already "{handle(new)}" in {self.location.name}. Edit that one instead.')

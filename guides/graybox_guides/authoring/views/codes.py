@@ -2,6 +2,7 @@
 
 from base64 import b64decode, b64encode
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from django.conf import settings
@@ -11,7 +12,7 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.views.decorators.http import require_safe
 
-from graybox.editing import Edit
+from graybox.editing import Edit, Location, describe
 from graybox.errors import GrayboxError
 from graybox.language import statements as s
 from graybox.language.formatter import own_lines
@@ -24,7 +25,6 @@ from graybox_guides.authoring.views import panels
 from graybox_guides.authoring.views.base import version_view
 from graybox_guides.authoring.views.remarks import remarks
 from graybox_guides.authoring.views.workbench import Target, bench_page
-from graybox_guides.publishing.sections import code_row
 from graybox_guides.spreadsheets import XLSX_TYPE, write_csv, write_xlsx
 
 
@@ -82,7 +82,7 @@ def _file_and_columns(request: HttpRequest) -> "tuple[File[bytes] | None, Column
 def _preview(version: Version, target: Target, plan: CodeImport) -> dict[str, Any]:
     text = _imported(target, plan)
     result = compile_instead(version, text)
-    shown = {"plan": plan, "rows": _rows(plan), "text": text}
+    shown = {"plan": plan, "rows": _rows(plan, target.location), "text": text}
     if result.mistakes:
         return {**shown, "problems": remarks(result.mistakes, result, target.text)}
     checked, known = remarks(result.problems(), result), {problem.advice for problem in target.text.problems()}
@@ -101,11 +101,11 @@ def _imported(target: Target, plan: CodeImport) -> str:
     return edit.text()
 
 
-def _rows(plan: CodeImport) -> list[dict[str, Any]]:
+def _rows(plan: CodeImport, location: Location) -> list[dict[str, Any]]:
     """The first of each kind."""
-    most = panels.MOST_ITEMS
+    most, row = panels.MOST_ITEMS, partial(describe, location=location)
     return [
-        *({"kind": "removed", "old": code_row(code)} for code in plan.removed[:most]),
-        *({"kind": "changed", "old": code_row(old), "new": code_row(new)} for old, new in plan.changed[:most]),
-        *({"kind": "added", "new": code_row(code)} for code in plan.added[:most]),
+        *({"kind": "removed", "old": row(code)} for code in plan.removed[:most]),
+        *({"kind": "changed", "old": row(old), "new": row(new)} for old, new in plan.changed[:most]),
+        *({"kind": "added", "new": row(code)} for code in plan.added[:most]),
     ]

@@ -8,6 +8,7 @@ from graybox.editing import (
     Edit,
     Location,
     Renamable,
+    Use,
     all_uses,
     can_rename,
     dependents,
@@ -105,16 +106,20 @@ def _removed(text: Compiled, location: Location) -> list[tuple[str, str]]:
 
 
 def panel(text: Compiled, location: Location, found: dict[str, Location]) -> Panel:
+    return _panel(text, location, found, all_uses(text.guide))
+
+
+def _panel(text: Compiled, location: Location, found: dict[str, Location], uses: list[Use]) -> Panel:
     edit, children = Edit(text.text, location.path), location.statement.children
     listed = [(index, child) for index, child in enumerate(children) if not isinstance(child, _HAS_OWN_PANEL)]
-    items = [_item(location, index, child, edit, text) for index, child in listed[:MOST_ITEMS]]
+    items = [_item(location, index, child, edit, text, uses) for index, child in listed[:MOST_ITEMS]]
     head = None
     if location.key:
         parent = found[location.parent_key]
         index = next(at for at, child in enumerate(parent.statement.children) if child is location.statement)
-        head = _item(parent, index, location.statement, Edit(text.text, parent.path), text)
+        head = _item(parent, index, location.statement, Edit(text.text, parent.path), text, uses)
     inner = [other for other in found.values() if other.page == location.key != other.key]
-    elements = [panel(text, element, found) for element in inner]
+    elements = [_panel(text, element, found, uses) for element in inner]
     return Panel(location, head, items, len(listed) - len(items), _removed(text, location)[:MOST_ITEMS], elements)
 
 
@@ -150,17 +155,19 @@ def completions(text: Compiled) -> list[dict[str, str]]:
     return [{"value": word, "meta": meaning[:32]} for word, meaning in words.items() if word]
 
 
-def _item(location: Location, index: int, statement: s.Statement, edit: Edit, text: Compiled) -> Item:
+def _item(location: Location, index: int, statement: s.Statement, edit: Edit, text: Compiled, uses: list[Use]) -> Item:
     is_definition = isinstance(statement, _DEFINITIONS)
-    is_own = edit.owns(statement)
+    is_own, is_override = edit.owns(statement), edit.overrides(statement)
+    # A line that only leads to the overrides under it leaves the statement inherited.
+    inherited = (None if is_override else statement.overridden) if is_own else statement
     return Item(
         location.key,
         index,
         *describe(statement, location),
-        source="" if is_own else statement.span.origin or "a shared part",
-        is_override=edit.overrides(statement),
+        source=(inherited.span.origin or "a shared part") if inherited else "",
+        is_override=is_override,
         is_removable=not is_fixed(statement)
         and (isinstance(statement, tuple(REMOVABLE.values())) or (is_own and not statement.overridden)),
         is_renamable=can_rename(text.text, statement),
-        uses=remarks_on_uses(dependents(statement, location, all_uses(text.guide))) if is_definition else None,
+        uses=remarks_on_uses(dependents(statement, location, uses)) if is_definition else None,
     )

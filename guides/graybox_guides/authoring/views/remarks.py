@@ -2,11 +2,11 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from graybox.editing import Use, cite, describe
 from graybox.language.mistakes import Mistake
-from graybox.language.statements import Statement
+from graybox.language.statements import Example, Statement
 from graybox_guides.authoring.compiling import Compiled
 
 MOST_SHOWN = 200
@@ -34,7 +34,9 @@ def remarks(mistakes: Iterable[Mistake], text: Compiled, before: Compiled | None
         citation = cite(mistake.span, [text.text, *text.bases.values()])
         page = citation.page_in(guide) if guide else None
         severity, statement = getattr(mistake, "severity", "error"), citation.path[-1] if citation.path else None
-        found.append(Remark(sentence_case(mistake.advice), str(citation), page, severity, statement))
+        is_named = isinstance(statement, Example) and statement.title in mistake.advice
+        subject = str(replace(citation, path=()) if is_named else citation)
+        found.append(Remark(sentence_case(mistake.advice), subject, page, severity, statement))
     return found
 
 

@@ -8,7 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
 
-from graybox.editing import Location, all_uses, dependents, locations
+from graybox.editing import Location, all_uses, dependents, describe, locations
 from graybox.errors import GrayboxError
 from graybox.language import statements as s
 from graybox.language.mistakes import GuideError, Mistake
@@ -151,7 +151,14 @@ def _outcome(version: Version, target: Target, form: items.ItemForm) -> dict[str
         return {"text": text, "problems": problems + remarks(elsewhere, result, target.text), "marks": marks(placed)}
     if result.guide.root.statement == target.text.guide.root.statement and not isinstance(form, items.TypedForm):
         text = target.text.text.text  # or a profile would gain lines that repeat its base
-    return {"text": text, "preview": panels.preview(result, form.page()), "checked": remarks(result.problems(), result)}
+    shown = {
+        "text": text,
+        "preview": panels.preview(result, form.page()),
+        "checked": remarks(result.problems(), result),
+    }
+    if isinstance(form, definitions.SituationForm):  # no gray box prints its sentence
+        shown["situation"] = describe(form.written(), locations(result.guide)[target.location.key]).text
+    return shown
 
 
 def _in_editor(mistakes: tuple[Mistake, ...], lines: list[str], typed: list[str]) -> list[tuple[Mistake, int, int]]:
