@@ -149,8 +149,8 @@ def test_after_a_collision_only_the_disputed_note_is_chosen_and_the_others_rule_
     expect(first.locator("#gb-preview")).to_contain_text(re.compile("Required when .* and N4 is sent,? and PER"))
 
     press(later, "Save")
-    expect(later.get_by_role("group")).to_have_count(1)
-    expect(later.get_by_role("group")).to_contain_text(
+    expect(later.locator("fieldset")).to_have_count(1)
+    expect(later.locator("fieldset")).to_contain_text(
         re.compile("Yours.*Ben's words.*In the draft now.*Ana's words", re.S)
     )
     later.get_by_role("radio", name="Yours").check()
