@@ -27,7 +27,8 @@ def trial(request: HttpRequest, version: Version) -> HttpResponse:
         if "keep" in request.POST and _keep(request, version, *trial):
             return redirect(address("trial", version, example=len(compiled(version).guide.examples) - 1))
         sides = [version, *filter(None, [version.predecessor()])]
-        columns = [(side, run_trial(compiled(side), *trial)) for side in sides]
+        reports = [(side, run_trial(compiled(side), *trial)) for side in sides]
+        columns = [(side, report, any(each.unchecked for each in report.transactions)) for side, report in reports]
     titles = [(address("trial", version, example=index), title) for index, (title, _) in enumerate(examples)]
     return version_page(request, version, "trial", "trial", form=form, columns=columns, examples=titles)
 
