@@ -27,14 +27,17 @@ def structure_repairs(trial: Trial, index: int, delimiters: Delimiters, lookup: 
     is_misplaced = any(map(lookup.is_misplaced, trial.errors_on[segments[index]]))
     if not (is_misplaced or lookup.label(values) in trial.missing):
         return
-    others = [loop for loop in homes if is_misplaced and loop.label not in trial.missing]
+    sent = {loop for loop in homes if any(lookup.opens(segment.values, loop) for segment in segments)}
+    once = {loop for loop in sent if loop.max_use == 1 and loop in lookup.root.members}
+    others = [loop for loop in homes if is_misplaced and loop.label not in trial.missing and loop not in once]
     openings = _openings(segments, index, others, delimiters, lookup)
     swaps = _moved(segments, index, [(index, index - 1), (index, index + 2)], lookup)
     loop_moves = _moved(segments, index, _moves_of_openings(segments, index, lookup), lookup)
     moves = _moved(segments, index, _moves_home(segments, index, lookup), lookup)
-    if len(homes) > 1 or any(
-        has_no_place(error) for one in segments[index + 1 : index + 2] for error in trial.errors_on.get(one, ())
-    ):
+    next_errors = (error for segment in segments[index + 1 : index + 2] for error in trial.errors_on.get(segment, ()))
+    if homes and not sent:
+        yield from chain(openings, swaps, moves)
+    elif len(homes) > 1 or any(map(has_no_place, next_errors)):
         yield from chain(swaps, loop_moves, openings, moves)
     else:
         yield from chain(swaps, loop_moves, moves, openings)
