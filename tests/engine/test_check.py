@@ -94,6 +94,31 @@ PLANTED = [
     ("  segment REF*11\n    REF01\n      code 45\n", "error", "REF*11 can never be valid"),
     ("    reject with A77\n" + DRAFT, "error", 'the reject code "A77" is not among the codes of REF02 of REF*7G.'),
     ("    reject with A77\n", "warning", 'the reject code "A77" is not among this guide\'s reject reasons.'),
+    ("      is not ASI01\n", "error", 'compares with the letters "ASI01", and not with that element. For the element'),
+    ("      starts with BGN02\n", "error", 'compares with the letters "BGN02", and not with that element.'),
+    ("      is REF*7G.REF02\n", "error", 'write "is the same as REF*7G.REF02"'),
+    ("      is not empty\n", "error", 'compares with the letters "empty". Did you mean "is not sent"'),
+    ("      is uniqe\n", "error", 'Did you mean "unique"?'),
+    ("      is A or request\n", "error", "To mean the condition, put brackets around the test"),
+    ('      is "JANE DOE", warn\n', "error", '"warn" is read as one more value. Did you mean "warning"?'),
+    ("    rule x: only when BGN02 is A1\n", "error", "because of the rule digits"),
+    (
+        "  segment DTM\n    DTM02\n      is not Saturday\n",
+        "error",
+        'DTM02 can never be "Saturday", because it is a date',
+    ),
+    ("  segment DTM\n    DTM02\n      is not 20260230\n", "error", 'DTM02 can never be "20260230"'),
+    (
+        "  segment AMT\n    AMT02\n      starts with USD\n",
+        "error",
+        'AMT02 can never hold "USD", because it is a number',
+    ),
+    ("  LIN02\n    is not ABC\n", "error", 'the code "ABC" is too long for LIN02'),
+    ("      rule x: optional when accept\n", "error", "is printed as optional by the rule x, but the rule"),
+    ("    rule x: optional when utility is lake\n", "error", "“Required on a request.”) still holds then."),
+    ('    rule x: optional when fact "it is new"\n', "warning", "may hold then."),
+    ("  LIN02\n    optional when accept\n", "error", "but X12 always requires it."),
+    ("".join(f"      is not A{n}\n" for n in range(101)), "warning", "were not checked for contradictions."),
     ("    rule lost: required when REFF*11 is sent\n", "error", "mine.guide, line 31"),
 ]
 
@@ -155,3 +180,27 @@ def test_the_bundled_guides_check_clean():
     ids = [listing.id for listing in installed_catalog().listings()]
     lines = CliRunner().invoke(main, ["check", *ids]).output.splitlines()
     assert lines == [f"{guide_id}: 0 errors, 0 warnings." for guide_id in ids]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        '      is not "ASI01"\n',
+        "      code ASI01\n      code REF12\n      is not ASI01 on accept\n",
+        "      is not REF12\n",
+        "    rule x: optional on accept\n",
+    ],
+)
+def test_a_quoted_value_a_declared_code_and_an_exception_that_holds_are_no_mistakes(check, lines):
+    assert check(SMALL + lines).output.endswith("0 errors, 0 warnings.\n")
+
+
+def test_situations_that_multiply_are_given_up_on_by_name(check):
+    lines = [f'situation s0-{n} "s": BGN02 is {n}' for n in range(9)]
+    for level in range(1, 8):
+        word = " or " if level % 2 else " and "
+        lines += [
+            f'situation s{level}-{n} "s": ' + word.join(f"s{level - 1}-{k}" for k in range(9) if k != n)
+            for n in range(9)
+        ]
+    assert "the situation s3-0 is built of too many situations" in check(SMALL + "\n".join(lines)).output

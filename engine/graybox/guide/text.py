@@ -6,15 +6,15 @@ After the guide may come `amend` sections of its own id, which are laid over it,
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import pairwise
 
 from graybox.guide.layout import layout_mistakes
 from graybox.language import statements as s
 from graybox.language.formatter import format_document
-from graybox.language.kept import kept
 from graybox.language.mistakes import GuideError, Span, refusal
 from graybox.language.outline import lines_of
+from graybox.language.parse_cache import cached_parse
 from graybox.language.parser import parse
 
 MAX_ENCLOSED = 10
@@ -26,7 +26,7 @@ _OPENS_GUIDE = re.compile(r"(?:guide|library)\s", re.IGNORECASE)
 class GuideText:
     """`origin` is how messages name the text: a file's name, say.
 
-    An installed text is the same for every process, so its statements are kept once they have been parsed.
+    An installed text is the same for every process, so its statements are cached once they have been parsed.
     """
 
     text: str
@@ -83,8 +83,8 @@ class GuideText:
         return starts
 
     def _statements(self, text: str, *, only_heading: bool) -> tuple[s.Statement, ...]:
-        read = partial(parse, text, self.origin, only_heading=only_heading)
-        return (kept(f"{self.origin} {only_heading}", text, read) if self.is_installed else read()).statements
+        read = cached_parse if self.is_installed else parse
+        return read(text, self.origin, only_heading=only_heading).statements
 
     def setting(self, key: str) -> s.Setting | None:
         settings = (child for child in self.heading.children if isinstance(child, s.Setting))

@@ -15,7 +15,7 @@ from graybox.guide.rules import Assertion, EveryElement, Guard, Rule
 from graybox.guide.scope import Scope
 from graybox.language import conditions as c
 from graybox.language import statements as s
-from graybox.language.mistakes import GuideError, Mistake, Span, refusal
+from graybox.language.mistakes import MOST_MISTAKES, GuideError, Mistake, Span, refusal
 from graybox.x12.standard import SyntaxNote
 
 _USAGES = ("required", "recommended", "optional", "not used")
@@ -89,6 +89,8 @@ class _GuideChecker:
     def _fill_rules(self, scope: Scope) -> None:
         owner, rules = scope.element or scope.node, []
         for name, statement in _named_rules(owner.statement, owner.place):
+            if len(self._mistakes) >= MOST_MISTAKES:
+                break
             with self._checking(statement, scope):
                 rules.append(self._rule(name, statement, scope))
         owner.rules = tuple(rules)
@@ -125,6 +127,8 @@ class _GuideChecker:
                 raise refusal(statement.span, f'no statement starts with "{text}".{suggestion(text, _USAGES)}')
             case c.Name(text) as name if not scope.lookup(text) and (hint := suggestion(text, _USAGES, most_listed=0)):
                 raise refusal(name.span, f'"{text}" is not a usage.{hint}')
+            case c.Not(c.Name(text) as name) if not scope.lookup(text) and suggestion(text, ["used"], most_listed=0):
+                raise refusal(name.span, f'"not {text}" is not a usage. Did you mean "not used"?')
             case written:
                 return _assertion(written, self._conditions.condition(written, scope), scope)
 

@@ -1,9 +1,11 @@
 """Turn the parser's refusal into advice that an analyst can act on."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from difflib import get_close_matches
 
 from graybox.errors import listing, suggestion
+from graybox.language.grammar import keywords
 from graybox.language.tokens import ELEMENT_REFERENCE, FIRST_WORDS
 
 _MOST_LISTED = 9
@@ -59,6 +61,8 @@ _HABITS = {
     "equals": "is",
     "mandatory": "required",
 }
+_MOST_WORDS_BACK, _MOST_WORDS_ON = 4, 3
+_WORD_OR_TEXT = re.compile(r'"[^"]*"|[“”][^“”"]*[“”"]|[\w.*~/-]+')
 _NEXT_WORD = re.compile(r"[\w.*~/-]+|[=!<>&|]+|\S")
 _LABEL = r"(?i)(?:rule\s+[\w-]+\s*:\s*)?"
 _SLIPS = (
@@ -101,6 +105,23 @@ def advise(statement: str, offset: int, accepted: Iterable[str]) -> str:
     shown = "this text in quotes" if found in '"“”' else f'"{found}"'
     nearest = suggestion(found, [phrase for phrase in phrases if len(phrase) > 1], most_listed=0)
     return f"{shown} does not belong here.{nearest or wanted}"
+
+
+def misspelling(statement: str, offset: int, is_sound: Callable[[str], bool]) -> tuple[int, str] | None:
+    """A misspelt keyword passes for a code or a name, so the parser may stop some words after it.
+
+    The slip is the word near that place which, spelt as a keyword, makes the statement a sound one. Gives its offset.
+    """
+    words = [word for word in _WORD_OR_TEXT.finditer(statement) if word[0].isalpha() and word[0] == word[0].lower()]
+    before = [word for word in words if word.start() <= offset + 2][-_MOST_WORDS_BACK:]
+    after = [word for word in words if word.start() > offset + 2][:_MOST_WORDS_ON]
+    for word in (*reversed(before), *after):
+        if word[0] in _HABITS or word[0] in keywords():
+            continue
+        for keyword in get_close_matches(word[0][:40], keywords(), n=3, cutoff=0.7):
+            if is_sound(statement[: word.start()] + keyword + statement[word.end() :]):
+                return word.start(), f'"{word[0]}" is not a word of the language. Did you mean "{keyword}"?'
+    return None
 
 
 def _phrases(terminal: str) -> tuple[str, ...]:

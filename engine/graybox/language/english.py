@@ -8,6 +8,7 @@ from graybox.errors import listing
 from graybox.language import conditions as c
 from graybox.language import statements as s
 from graybox.language.formatter import length_text
+from graybox.language.tokens import ELEMENT_REFERENCE
 
 Mood = Literal["is", "must", "should"]
 
@@ -68,7 +69,7 @@ def clause(condition: c.Condition, words: Vocabulary) -> str:
 
 def term_sentence(term: s.Term, words: Vocabulary) -> str:
     sources = listing(_Speaker(words).operand(path) for path in term.paths)
-    exception = f", other than {listing(_shown(word.text) for word in term.excluded)}" if term.excluded else ""
+    exception = f", other than {listing(map(_shown, term.excluded))}" if term.excluded else ""
     return f"“{term.title[:1].upper()}{term.title[1:]}” means any value of {sources}{exception}."
 
 
@@ -244,8 +245,8 @@ class _Speaker:
             case c.Sent():
                 return "be sent"
             case c.OneOf(values):
-                texts = [value.text for value in values]
-                return f"be {listing(self._words.value_titles(test.subject, texts) or map(_shown, texts))}"
+                titles = self._words.value_titles(test.subject, [value.text for value in values])
+                return f"be {listing(titles or map(_shown, values))}"
             case c.ListedIn(lists):
                 return "be " + ", followed by ".join(f"one of the {self._words.list_title(n.text)}" for n in lists)
             case c.WrittenAs(name):
@@ -258,7 +259,7 @@ class _Speaker:
             case c.Length(_, unit):
                 return f"be {length_text(predicate)}{' long' * (unit == 'characters')}"
             case c.Affix(where, values):
-                return f"{where}{' with' * (where != 'contain')} {listing(_shown(value.text) for value in values)}"
+                return f"{where}{' with' * (where != 'contain')} {listing(map(_shown, values))}"
             case c.Matches(pattern):
                 return f"match the pattern “{pattern}”"
             case c.Passes(function):
@@ -280,8 +281,10 @@ class _Speaker:
         assert_never(predicate)
 
 
-def _shown(value: str) -> str:
-    return value if value.isalnum() else f"“{value}”"
+def _shown(value: c.Word) -> str:
+    """Quotes keep a value from being read as an element, or as a word of the sentence."""
+    could_mislead = value.is_quoted and (ELEMENT_REFERENCE.fullmatch(value.text) or value.text != value.text.upper())
+    return value.text if value.text.isalnum() and not could_mislead else f"“{value.text}”"
 
 
 def _characters(characters: str) -> str:

@@ -283,8 +283,10 @@ def length_text(length: c.Length) -> str:
 
 
 def _values(values: Iterable[c.Word]) -> str:
-    """After "is", a code that spells a keyword needs quotes."""
-    return listing(quote(word.text) if word.text.lower() in RESERVED else _code(word) for word in values)
+    """After "is", a code that spells a keyword needs quotes. The author's own quotes say that no element is meant."""
+    return listing(
+        quote(word.text) if word.is_quoted or word.text.lower() in RESERVED else _code(word) for word in values
+    )
 
 
 def _code(word: c.Word) -> str:

@@ -1,22 +1,36 @@
 """The Lark parser of one statement."""
 
+import re
 from functools import cache
 from pathlib import Path
 
 import lark
 from lark.lexer import PatternRE, PatternStr, TerminalDef
 
-from graybox.language.kept import kept
+from graybox.language.cache_folder import cache_file
+
+_GRAMMAR = Path(__file__).with_suffix(".lark")
 
 
 @cache
 def statement_parser() -> lark.Lark:
-    return kept("grammar", "", _new_parser, lark.Lark.save, lark.Lark.load)
+    tables = cache_file("grammar")
+    return lark.Lark(
+        _GRAMMAR.read_text("utf-8"),
+        parser="lalr",
+        start="statement",
+        edit_terminals=_match_whole_words,
+        cache=str(tables) if tables else False,
+    )
 
 
-def _new_parser() -> lark.Lark:
-    grammar = Path(__file__).with_suffix(".lark").read_text("utf-8")
-    return lark.Lark(grammar, parser="lalr", start="statement", edit_terminals=_match_whole_words)
+@cache
+def keywords() -> frozenset[str]:
+    """Every word that the grammar's terminals are made of."""
+    patterns = " ".join(terminal.pattern.value for terminal in statement_parser().terminals)
+    plain = re.sub(r"\\.|\[[^\]]*\]|\(\?i:", " ", patterns).replace("(es)?", "es?")
+    words = re.findall(r"([a-z]{2,}?)(e?s\?)?(?![a-z])", plain)
+    return frozenset(form for word, ending in words for form in (word, word + ending.rstrip("?")))
 
 
 def _match_whole_words(terminal: TerminalDef) -> None:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from graybox.errors import GrayboxError
 from graybox.findings import printable
 
+MOST_MISTAKES = 100
+"""After so many, the rest of a guide is not looked at."""
 _MOST_SHOWN = 20
 
 

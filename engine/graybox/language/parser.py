@@ -6,14 +6,12 @@ from functools import lru_cache
 from lark import Token, Tree, UnexpectedInput, UnexpectedToken
 
 from graybox.language import statements as s
-from graybox.language.advice import advise
+from graybox.language.advice import advise, misspelling
 from graybox.language.condition_builder import MAX_NESTING
 from graybox.language.grammar import statement_parser
-from graybox.language.mistakes import GuideError, Mistake, Span, refusal
+from graybox.language.mistakes import MOST_MISTAKES, GuideError, Mistake, Span, refusal
 from graybox.language.outline import Entry, read_outline
 from graybox.language.statement_builder import StatementBuilder
-
-_MOST_MISTAKES = 100
 
 
 def parse(text: str, origin: str = "", *, only_heading: bool = False) -> s.Document:
@@ -29,7 +27,7 @@ def parse(text: str, origin: str = "", *, only_heading: bool = False) -> s.Docum
 def _statements(entries: list[Entry], origin: str, mistakes: list[Mistake]) -> tuple[s.Statement, ...]:
     statements = []
     for entry in entries:
-        if len(mistakes) >= _MOST_MISTAKES:
+        if len(mistakes) >= MOST_MISTAKES:
             break
         children = _statements(entry.children, origin, mistakes)
         try:
@@ -55,16 +53,33 @@ def _x12_line(entry: Entry) -> s.X12Line:
 def _statement(text: str, origin: str, first_line: int, first_column: int) -> s.Statement:
     builder = StatementBuilder(origin, first_line, first_column)
     try:
-        tree = statement_parser().parse(text)
+        return _built(text, builder)
     except UnexpectedInput as error:
         offset, accepted = _stop(text, error)
-        before = text[:offset]
-        line, column = builder.position(before.count("\n") + 1, offset - before.rfind("\n"))
-        raise refusal(Span(origin, line, column, line, column + 1), advise(text, offset, accepted)) from None
+        offset, advice = misspelling(text, offset, _is_sound) or (offset, advise(text, offset, accepted))
+    except GuideError as error:
+        if not (slip := misspelling(text, builder.offset(text, error.mistakes[0].span), _is_sound)):
+            raise
+        offset, advice = slip
+    before = text[:offset]
+    line, column = builder.position(before.count("\n") + 1, offset - before.rfind("\n"))
+    raise refusal(Span(origin, line, column, line, column + 1), advice)
+
+
+def _built(text: str, builder: StatementBuilder) -> s.Statement:
+    tree = statement_parser().parse(text)
     if _is_too_deep(tree):
         raise refusal(builder.start, f"this condition is nested more than {MAX_NESTING} levels deep. Name a situation.")
     statement: s.Statement = builder.build(tree)
     return statement
+
+
+def _is_sound(text: str) -> bool:
+    try:
+        _built(text, StatementBuilder("", 1, 1))
+    except (UnexpectedInput, GuideError):
+        return False
+    return True
 
 
 def _stop(text: str, error: UnexpectedInput) -> tuple[int, set[str]]:

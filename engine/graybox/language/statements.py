@@ -22,7 +22,10 @@ class Statement(Located):
     @property
     def original(self) -> "Statement":
         """As it was first stated."""
-        return self.overridden.original if self.overridden else self
+        statement = self
+        while statement.overridden:
+            statement = statement.overridden
+        return statement
 
 
 @dataclass(frozen=True)
@@ -100,6 +103,10 @@ class Code(Statement):
     title: str | None = None
     last: Word | None = None
     requires: Path | None = None
+
+    @property
+    def count(self) -> int:
+        return int(self.last.text) - int(self.values[0].text) + 1 if self.last else len(self.values)
 
     def expanded(self) -> list[str]:
         first = self.values[0].text

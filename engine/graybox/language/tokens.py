@@ -53,6 +53,11 @@ class TokenReader:
     def position(self, line: int, column: int) -> tuple[int, int]:
         return self._line + line - 1, column + (self._column - 1 if line == 1 else 0)
 
+    def offset(self, statement: str, span: Span) -> int:
+        """Of the span's start in the statement's text."""
+        lines_before = statement.split("\n")[: span.line - self._line]
+        return sum(len(line) + 1 for line in lines_before) + span.column - (1 if lines_before else self._column)
+
     def span(self, token: Token) -> Span:
         start = self.position(token.line or 1, token.column or 1)
         return Span(self._origin, *start, *self.position(token.end_line or 1, token.end_column or 1))

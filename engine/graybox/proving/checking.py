@@ -12,6 +12,7 @@ from graybox.proving.contradictions import contradictions
 from graybox.proving.examples import example_problems
 from graybox.proving.impossible import impossible_conditions
 from graybox.proving.loosening import loosenings
+from graybox.proving.misleading import misleading_rules
 from graybox.proving.problem import Problem
 from graybox.proving.reject_codes import reject_code_problems
 from graybox.proving.variants import variant_problems
@@ -29,6 +30,7 @@ def check_guide(validator: Validator, text: GuideText, library: Library, reject_
         *contradictions(guide, is_own),
         # To narrow a base is to leave some of its conditions idle, which is no mistake.
         *(problem for problem in impossible_conditions(guide) if is_own(problem.span)),
+        *(problem for problem in misleading_rules(guide) if is_own(problem.span)),
         *code_length_problems(guide),
         *variant_problems(guide),
         *(loosenings(base, guide) if base else ()),

@@ -17,9 +17,9 @@ def code_length_problems(guide: Guide) -> Iterator[Problem]:
         node, element = scope.node, scope.element
         if element:
             for span, values in _codes(element):
-                yield from _misfit(span, values, element.table, name_of(scope))
+                yield from misfit(span, values, element.table, name_of(scope))
         elif node.qualifier and (table := node.table.by_reference.get(node.qualifier_reference)):
-            yield from _misfit(node.statement.span, [node.qualifier], table, node.qualifier_reference)
+            yield from misfit(node.statement.span, [node.qualifier], table, node.qualifier_reference)
 
 
 def named_lists(element: Element) -> Iterator[tuple[Rule, Codes]]:
@@ -46,11 +46,9 @@ def _own_tests(rule: Rule) -> list[e.Test]:
 def _codes(element: Element) -> Iterator[tuple[Span, list[str]]]:
     for codes in (element.codes, *(codes for _, codes in named_lists(element))):
         yield from ((code.span, code.expanded()) for code in codes.entries)
-    for rule in element.rules:
-        yield from ((rule.statement.span, list(test.values)) for test in _own_tests(rule) if isinstance(test, e.OneOf))
 
 
-def _misfit(span: Span, values: list[str], table: ElementTable, name: str) -> Iterator[Problem]:
+def misfit(span: Span, values: list[str], table: ElementTable, name: str) -> Iterator[Problem]:
     for value in values if table.type else ():
         is_number = table.type[0] in "NR"
         length = len(value.lstrip("-").replace(".", "") if is_number else value)

@@ -18,12 +18,18 @@ from graybox.language import statements as s
 from graybox.language.mistakes import Span
 from graybox.proving.problem import Problem, cited, name_of
 
+_MOST_RULES = 100
+"""At one place. Each pair of them takes a search."""
 _SPECIAL_VALUES = {logic.ABSENT: "not sent", logic.OTHER: "any other value"}
 
 
 def contradictions(guide: Guide, is_own: Callable[[Span], bool]) -> Iterator[Problem]:
     finder = _Finder(guide)
     for scope in Scope.of(guide).places():
+        if len(scope.rules) > _MOST_RULES:
+            advice = f"{name_of(scope)} has more than {_MOST_RULES} rules, so they were not checked for contradictions."
+            yield Problem(scope.rules[_MOST_RULES].statement.span, advice, "too-complex", "warning")
+            continue
         for rules, clash in finder.clashes(scope):
             if not (found := finder.case(clash, scope)):
                 continue

@@ -1,5 +1,6 @@
 """Damage valid transactions in the ways that real ones are damaged, and compare the fast path with the closures."""
 
+from collections import Counter
 from dataclasses import astuple
 from itertools import count
 from pathlib import Path
@@ -7,6 +8,7 @@ from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
 from graybox.catalog.choosing import OneGuide
+from graybox.checks.conditions import PluginFunction
 from graybox.checks.steps import Step
 from graybox.checks.validator import Validator
 from graybox.guide.scope import Scope
@@ -55,6 +57,19 @@ def mutated(segments, words, random):
     return segments
 
 
+def flaky_functions():
+    """A function that raises on every third call for a value, so a call too many or too few changes a report."""
+    calls = Counter()
+
+    def flaky(value):
+        calls[value] += 1
+        if calls[value] % 3 == 2:
+            raise TimeoutError
+        return value != "B"
+
+    return {"flaky": PluginFunction("tests", flaky)}
+
+
 def assert_same_reports(guide, data, context, **supplied):
     """With the gate and with the closures alone. Gives the share of the closures' steps that the gate spared."""
     slow, all_steps = _judged(float("inf"), guide, data, context, **supplied)
@@ -78,7 +93,9 @@ def _judged(warm_up, guide, data, context, *, has_history=False, **supplied):
         History(Path(folder, "history")) as history,
     ):
         session = HistorySession(history._store) if has_history else None
-        outcomes = Validation(OneGuide(Validator(guide, {})), context, history=session, **supplied).outcomes(data)
+        outcomes = Validation(
+            OneGuide(Validator(guide, flaky_functions())), context, history=session, **supplied
+        ).outcomes(data)
         return [_in_full(outcome) for outcome in outcomes if hasattr(outcome, "to_dict")], next(steps)
 
 

@@ -3,14 +3,18 @@
 No transaction need be valid. The values are few, so the same facts come again and again in other company.
 """
 
+from graybox.catalog.installed import installed_catalog
+from graybox.guide.loading import load_guide
+from graybox.guide.text import GuideText
 from graybox.language.mistakes import GuideError
-from tests.support import compile_guide, guide_text
+from tests.support import guide_text
 
 _FRAME = """\
 context pooled "the account is pooled", yes or no
 table accounts "accounts"
   column number "number"
   column status "status"
+format checked "checked": has only letters and passes flaky
 key "Reference": BGN02
 key "Account": REF*12.REF02
 key "Party": {party}
@@ -106,7 +110,12 @@ _CONDITIONS = (
     *("any NM1 is sent", "any earlier NM1 is sent", "any NM1*MQ has (REF*MT.REF02 is A and LIN03 is EL)"),
     *("the number of LIN is more than 1", "the number of REF*11 is at most 1", "the number of number is at most 1"),
     *("N1*8R is sent", "N1*SJ.N102 is A", "any N3.N301 is B", "N1*8S.N4.N403 is sent", "any number is A"),
-    *("the request's BGN02 is A", "the request's ASI01 is 7", "the status of REF*12.REF02 in accounts is OPEN"),
+    *(
+        "BGN02 passes flaky",
+        "the request's BGN02 is A",
+        "the request's ASI01 is 7",
+        "the status of REF*12.REF02 in accounts is OPEN",
+    ),
 )
 _RULES = {
     "usage": ("required", "recommended", "not used", "only", "optional"),
@@ -115,6 +124,7 @@ _RULES = {
         *("is unique", "is the same throughout", "is unique within LIN", "is the same throughout within NM1"),
         *("is the same as BGN02", "is among number", "is among REF*11.REF02", "is not the same as N1*8S.N102"),
         *("is found in accounts", "is never reused", "is the same as the request's BGN02"),
+        *("passes flaky", "is written as checked", "is A or does not pass flaky"),
         "is the same as the first 1 characters of BGN02",
     ),
     "date": ("is on or after BGN03", "is before the processing date", "is at most 20260302", "starts with 202603"),
@@ -124,6 +134,18 @@ _RULES = {
     "syntax": ("syntax P0203", "syntax E0203"),
 }
 TABLES = {"accounts": {"A": {"status": "OPEN"}, "B": {"status": "CLOSED"}}}
+
+
+class _Library:
+    def __getattr__(self, name):
+        return getattr(installed_catalog(), name)
+
+    def function_names(self):
+        return ["flaky"]
+
+
+def guide_with_flaky(text):
+    return load_guide(GuideText(text), _Library())
 
 
 def tangled_guide(random):
@@ -137,7 +159,7 @@ def tangled_guide(random):
             lines.append(f"{indent}rule r{len(lines)}: {_rule(kind, random)}")
     while True:
         try:
-            return compile_guide("\n".join(lines)).guide
+            return guide_with_flaky("\n".join(lines))
         except GuideError as error:
             wrong = {mistake.span.line - 1 for mistake in error.mistakes}
             if not all(lines[at].lstrip().startswith("rule") for at in wrong):

@@ -10,14 +10,27 @@ import pytest
 
 from graybox.catalog.choosing import OneGuide
 from graybox.catalog.installed import installed_catalog
+from graybox.checks.conditions import PluginFunction
+from graybox.checks.gate.gate import Gate
 from graybox.checks.steps import Step
 from graybox.checks.validator import Validator
 from graybox.samples import generate
 from graybox.validation import Validation
 from tests.engine.checks.mutations import assert_same_reports, mutated, vocabulary
-from tests.engine.checks.tangles import TABLES, tangled_body, tangled_guide
+from tests.engine.checks.tangles import TABLES, guide_with_flaky, tangled_body, tangled_guide
 from tests.random_guides import random_guide
-from tests.support import VIRGINIA, changed, compile_guide, group, guide_text, interchange, places, texas, transaction
+from tests.support import (
+    TEXAS,
+    VIRGINIA,
+    changed,
+    compile_guide,
+    group,
+    guide_text,
+    interchange,
+    places,
+    texas,
+    transaction,
+)
 
 IDS = [listing.id for listing in installed_catalog().listings()]
 MUTATIONS = int(os.environ.get("MUTATIONS", "2400"))
@@ -145,3 +158,28 @@ def test_what_the_gate_learns_in_one_context_is_not_used_in_another(monkeypatch)
     territories = ["iou", "iou", "muni-coop", "iou"]
     verdicts = [texas(transaction(), context={"territory": territory}).valid for territory in territories]
     assert verdicts == [True, True, False, True]
+
+
+def test_a_function_that_raised_once_does_not_make_later_bad_values_valid(monkeypatch):
+    monkeypatch.setattr("graybox.checks.validator.WARM_UP", 0)
+    calls = []
+
+    def check_digit(value):
+        calls.append(value)
+        if len(calls) == 2:
+            raise TimeoutError
+        return False
+
+    text = guide_text("segment BGN\n  BGN02\n    passes flaky, warning\n    rule x: passes flaky\n")
+    validator = Validator(guide_with_flaky(text), {"flaky": PluginFunction("tests", check_digit)})
+    report = Validation(OneGuide(validator)).report(transaction("BGN*13*R1*20260302") * 50)
+    assert [result.valid for result in report.transactions] == [False, True, *[False] * 48]
+    assert len(calls) == 50
+
+
+def test_many_kinds_of_call_in_rotation_make_few_gates(catalog):
+    validator = Validator(catalog.validator(TEXAS).guide, {})
+    data = [transaction().replace("*", chr(mark)) * 4 for mark in (*range(1, 9), *range(14, 26))]
+    with patch.object(Gate, "__init__", autospec=True, side_effect=Gate.__init__) as made:
+        assert all(Validation(OneGuide(validator)).report(text).valid for text in data * 14)
+    assert made.call_count == 1

@@ -1,7 +1,7 @@
 import pytest
 
 import graybox
-from tests.support import IOU, MOVE_IN, changed, findings, transaction
+from tests.support import IOU, MOVE_IN, changed, findings, judge, transaction
 
 
 @pytest.fixture
@@ -66,3 +66,16 @@ def test_a_rule_without_a_name_is_removed_by_its_words(broken_rules):
     part = "part ours\n  has only digits\nsegment BGN\n  BGN02\n    include ours\n"
     assert broken_rules(part) == ["BGN/BGN02:rule"]
     assert broken_rules(part + '    remove rule "has only digits"') == []
+
+
+def test_a_rule_is_removed_by_its_words_whether_or_not_its_values_are_quoted():
+    body = """
+        part base
+          BGN02
+            is not "LIN01" or "A"
+        segment BGN
+          include base
+          BGN02
+            remove rule "is not LIN01 or A"
+    """
+    assert judge(body, "BGN*13*A*20260302").valid
