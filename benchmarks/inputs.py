@@ -6,7 +6,7 @@ from functools import cache
 
 import graybox
 from benchmarks.traffic import Traffic
-from graybox.catalog.installed import installed_catalog
+from graybox.catalog import installed_catalog
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from io import BytesIO
 
 from pypdf import PdfReader
 
-from graybox.catalog.installed import installed_catalog
-from graybox_guides.publishing.document import build_document
-from graybox_guides.publishing.pdf import guide_pdf
+from graybox.catalog import installed_catalog
+from graybox_guides.documents.document import build_document
+from graybox_guides.documents.pdf import guide_pdf
 
 
 def _measure(guide_id: str) -> tuple[float, bytes]:

@@ -23,7 +23,7 @@ main()
 """
 _WITH_COMPILED = """
 import sys
-from graybox.checks.validator import Validator
+from graybox.evaluator.validator import Validator
 from graybox.cli import main
 compile_guide = Validator.__init__
 def counted(*args, **kwargs):

@@ -22,7 +22,7 @@ fetch = build_opener(ProxyHandler({})).open
 
 Json = dict[str, Any]
 
-_MAKE_KEY = "from graybox_guides.validation.models import ApiKey; print(ApiKey.objects.create_key(name='bench')[1])"
+_MAKE_KEY = "from graybox_guides.accounts.models import ApiKey; print(ApiKey.objects.create_key(name='bench')[1])"
 
 
 @dataclass

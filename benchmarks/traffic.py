@@ -12,7 +12,7 @@ from random import Random
 from string import ascii_uppercase
 
 import graybox
-from graybox.catalog.installed import installed_catalog
+from graybox.catalog import installed_catalog
 
 Shape = list[str]
 """The segments between ST and SE, in which `{n}` stands for a value that changes."""

@@ -1,6 +1,6 @@
 """Short cuts for calls to the REST API."""
 
-from graybox_guides.validation.key_actions import create_key, operator
+from graybox_guides.accounts.actions import create_key, operator
 
 
 def with_key(name="gateway"):

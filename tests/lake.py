@@ -10,7 +10,7 @@ from django.contrib.auth.models import Group, User
 from django.utils import timezone
 
 from graybox.catalog.choosing import OneGuide
-from graybox.validation import Validation
+from graybox.validation.runner import Validation
 from graybox_guides.authoring.actions import creating, saving
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Guide

@@ -6,11 +6,11 @@ from pathlib import Path
 import graybox
 from graybox.catalog.choosing import OneGuide
 from graybox.catalog.installed import installed_catalog
-from graybox.checks.validator import Validator
-from graybox.guide.loading import load_guide
-from graybox.guide.text import GuideText
-from graybox.report import Report
-from graybox.validation import Validation
+from graybox.evaluator.validator import Validator
+from graybox.model.loading import load_guide
+from graybox.model.text import GuideText
+from graybox.validation.report import Report
+from graybox.validation.runner import Validation
 
 ROOT = Path(__file__).parent.parent
 TEXAS = "tx-814-16"

@@ -4,22 +4,26 @@ Everything in `__all__` keeps working in later releases. All other modules and n
 """
 
 from graybox.api import validate, validate_stream
-from graybox.catalog.hooks import hookimpl
+from graybox.catalog import hookimpl
 from graybox.errors import GrayboxError
 from graybox.findings import Finding, Unchecked
-from graybox.history.file import History
-from graybox.reference import Table
-from graybox.report import Report, TransactionResult
+from graybox.guides import Guide, list_guides, load_guide
+from graybox.history import History
+from graybox.tables import Table
+from graybox.validation import Report, TransactionResult
 
 __all__ = [
     "Finding",
     "GrayboxError",
+    "Guide",
     "History",
     "Report",
     "Table",
     "TransactionResult",
     "Unchecked",
     "hookimpl",
+    "list_guides",
+    "load_guide",
     "validate",
     "validate_stream",
 ]

@@ -5,23 +5,20 @@ from datetime import date
 from pathlib import Path
 from typing import IO
 
-from graybox.calls import validation_for
-from graybox.catalog.choosing import Context
+from graybox.catalog import Context
 from graybox.findings import Finding
-from graybox.history.file import History
-from graybox.reference import TableInput
-from graybox.rejects.writer import RejectWriter
-from graybox.report import Outcome, ReplyWriters, Report, TransactionResult
-from graybox.x12.acknowledgment import AcknowledgmentWriter
-from graybox.x12.decoding import DecodedText, Source
-from graybox.x12.replies import ReplyFile
+from graybox.history import History
+from graybox.rejects import RejectWriter
+from graybox.tables import TableInput
+from graybox.validation import Outcome, ReplyWriters, Report, TransactionResult, validation_for
+from graybox.x12 import AcknowledgmentWriter, DecodedText, ReplyFile, X12Input
 
 
 def validate(
-    data: Source,
+    data: X12Input,
     guide: str | Path | None = None,
     context: Context | None = None,
-    request: Source | None = None,
+    request: X12Input | None = None,
     *,
     processing_date: date | None = None,
     tables: Mapping[str, TableInput] | None = None,
@@ -41,10 +38,10 @@ def validate(
 
 
 def validate_stream(
-    data: Source,
+    data: X12Input,
     guide: str | Path | None = None,
     context: Context | None = None,
-    request: Source | None = None,
+    request: X12Input | None = None,
     *,
     processing_date: date | None = None,
     tables: Mapping[str, TableInput] | None = None,

@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django.views import defaults
 
-from graybox_guides.validation.problems import failure, handle_exception, problem
+from graybox_guides.api.problems import failure, handle_exception, problem
 
 
 def is_api(path: str) -> bool:

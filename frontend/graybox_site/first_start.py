@@ -9,7 +9,7 @@ from django.contrib.auth.models import User
 from django.core.management import call_command
 from django.db import connection
 
-from graybox.catalog.installed import installed_catalog
+from graybox.catalog import installed_catalog
 from graybox_guides.authoring.actions.loading_plugins import load_plugin_guides
 from graybox_guides.authoring.models import AuditEntry
 

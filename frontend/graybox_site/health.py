@@ -5,8 +5,8 @@ from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from graybox_guides.validation.jobs.models import Job
-from graybox_guides.validation.jobs.workers import broker_state
+from graybox_guides.jobs.models import Job
+from graybox_guides.workers.runner import broker_state
 
 
 @never_cache

@@ -11,7 +11,7 @@ from waitress.parser import HTTPRequestParser, ParsingError
 from waitress.task import ErrorTask
 from waitress.utilities import Error
 
-from graybox_guides.validation.problems import failure
+from graybox_guides.api.problems import failure
 from graybox_site.bodies import BodyLimit, body_limit
 from graybox_site.errors import error_response
 

@@ -13,7 +13,7 @@ GRAYBOX_JOB_QUEUE = _env.str("GRAYBOX_JOB_QUEUE", "graybox")  # sites that share
 # Every server and worker must see the same files: a shared folder, or any entry of Django's STORAGES, as JSON.
 GRAYBOX_JOB_FOLDER = _env.str("GRAYBOX_JOB_FOLDER", "") or str(data_folder() / "jobs")
 GRAYBOX_JOB_STORAGE = _env.json("GRAYBOX_JOB_STORAGE", None) or {
-    "BACKEND": "graybox_guides.validation.jobs.storage.SyncedFolder",
+    "BACKEND": "graybox_guides.jobs.storage.SyncedFolder",
     "OPTIONS": {"location": GRAYBOX_JOB_FOLDER},
 }
 

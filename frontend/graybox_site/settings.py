@@ -50,13 +50,14 @@ INSTALLED_APPS = [
     "rest_framework",
     "rest_framework_api_key",
     "graybox_guides.submissions",
+    "graybox_guides.documents",
     "graybox_guides.authoring",
     "graybox_guides.publishing",
-    "graybox_guides.validation",
-    "graybox_guides.validation.history",
-    "graybox_guides.validation.jobs",
-    "graybox_guides.validation.partners",
-    "graybox_guides.validation.replays",
+    "graybox_guides.accounts",
+    "graybox_guides.history",
+    "graybox_guides.jobs",
+    "graybox_guides.partners",
+    "graybox_guides.replays",
     "graybox_guides.tables",
 ]
 MIDDLEWARE = [
@@ -133,14 +134,14 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = GRAYBOX_MAX_DIRECT_BYTES
 FILE_UPLOAD_MAX_MEMORY_SIZE = GRAYBOX_MAX_DIRECT_BYTES  # so that a direct call never touches the disk
 
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["graybox_guides.validation.keys.KeyAuthentication"],
-    "DEFAULT_THROTTLE_CLASSES": ["graybox_guides.validation.rates.CallRate"],
-    "DEFAULT_SCHEMA_CLASS": "graybox_guides.validation.openapi.GrayboxSchema",
+    "DEFAULT_AUTHENTICATION_CLASSES": ["graybox_guides.api.authentication.KeyAuthentication"],
+    "DEFAULT_THROTTLE_CLASSES": ["graybox_guides.api.rates.CallRate"],
+    "DEFAULT_SCHEMA_CLASS": "graybox_guides.api.openapi.GrayboxSchema",
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "graybox_guides.validation.parsers.GatewayNegotiation",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "graybox_guides.api.parsers.GatewayNegotiation",
     "DEFAULT_PAGINATION_CLASS": "rest_framework.pagination.PageNumberPagination",
     "PAGE_SIZE": 100,
-    "EXCEPTION_HANDLER": "graybox_guides.validation.problems.handle_exception",
+    "EXCEPTION_HANDLER": "graybox_guides.api.problems.handle_exception",
     "DEFAULT_METADATA_CLASS": None,  # the schema describes the routes
     "UNICODE_JSON": False,
 }
@@ -160,7 +161,7 @@ LOGGING = {
     "disable_existing_loggers": False,
     "formatters": {
         "discreet": {
-            "class": "graybox_guides.validation.logs.DiscreetFormatter",
+            "class": "graybox_guides.logs.DiscreetFormatter",
             "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
         }
     },

@@ -3,9 +3,9 @@
 from django.contrib import admin
 from django.urls import include, path
 
+from graybox_guides.api.views.docs import Schema, Swagger
 from graybox_guides.publishing import previews
-from graybox_guides.validation.replays.views import replay
-from graybox_guides.validation.views.docs import Schema, Swagger
+from graybox_guides.replays.views import replay
 from graybox_site import errors
 from graybox_site.health import healthz
 
@@ -16,7 +16,7 @@ urlpatterns = [
     path("admin/versions/<int:pk>/replay/", replay, name="replay"),
     path("admin/", include("graybox_guides.authoring.urls")),
     path("admin/", admin.site.urls),
-    path("api/v1/", include("graybox_guides.validation.urls")),
+    path("api/v1/", include("graybox_guides.api.urls")),
     path("api/schema/", Schema.as_view(), name="api-schema"),
     path("api/docs/", Swagger.as_view(), name="api-docs"),
     path("healthz", healthz),

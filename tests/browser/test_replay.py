@@ -4,9 +4,9 @@ from django.contrib.auth.models import Permission
 from playwright.sync_api import expect
 
 from graybox_guides.authoring.models import Status, Version
-from graybox_guides.validation.jobs.accepting import Order, accept
-from graybox_guides.validation.jobs.steps import do_next_step
-from graybox_guides.validation.replays.steps import replay_next_source
+from graybox_guides.jobs.accepting import Order, accept
+from graybox_guides.jobs.steps import do_next_step
+from graybox_guides.replays.steps import replay_next_source
 from tests.browser.test_authoring import click, draft_of, press, type_instead
 from tests.replay import ENROLLMENTS, RULE
 from tests.support import VIRGINIA

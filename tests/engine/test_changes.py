@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import pytest
 
+from graybox.analysis.diff import Change, compare
 from graybox.catalog.choosing import OneGuide
 from graybox.catalog.installed import installed_catalog
-from graybox.changes import Change, compare
-from graybox.guide.loading import GuideText, load_guide
-from graybox.report import Report
-from graybox.validation import Validation
+from graybox.model.loading import GuideText, load_guide
+from graybox.validation.report import Report
+from graybox.validation.runner import Validation
 from tests.support import compile_guide, guide_text, transaction
 
 SAMPLE = guide_text("""

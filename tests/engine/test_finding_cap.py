@@ -7,7 +7,7 @@ from dataclasses import fields
 import pytest
 
 import graybox
-from graybox.packing import Unpacker, pack_outcomes
+from graybox.validation.packing import Unpacker, pack_outcomes
 from tests.engine.reject_samples import ENROLLMENT, HEADING, VIRGINIA, enveloped, request
 from tests.engine.test_cli import graybox as command
 
@@ -23,7 +23,7 @@ DATA = enveloped(*(one.replace("*0001~", f"*{number:04}~") for number, one in en
 
 @pytest.fixture
 def report(monkeypatch):
-    monkeypatch.setattr("graybox.capping.MAX_LISTED_FINDINGS", 38)
+    monkeypatch.setattr("graybox.validation.capping.MAX_LISTED_FINDINGS", 38)
     return graybox.validate(DATA, VIRGINIA)
 
 

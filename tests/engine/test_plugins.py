@@ -74,7 +74,7 @@ def install(monkeypatch, files):
         offered = {"texas": graybox_texas, "lake": plugin(guide_files=files(LAKE)), **plugins}
         loaders = {name: item if callable(item) else lambda item=item: item for name, item in offered.items()}
         catalog = Catalog(Plugins(loaders))
-        monkeypatch.setattr("graybox.calls.installed_catalog", lambda: catalog)
+        monkeypatch.setattr("graybox.validation.arguments.installed_catalog", lambda: catalog)
         return catalog
 
     return install

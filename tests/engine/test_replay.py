@@ -5,8 +5,8 @@ import json
 import pytest
 from click.testing import CliRunner
 
+from graybox.analysis.replay import Pair, Tally
 from graybox.cli import main
-from graybox.replay import Pair, Tally
 from tests.replay import ENROLLMENTS, LOOSE, RULE, TIGHT, use_one_sample
 from tests.support import VIRGINIA, compile_guide, guide_text, transaction
 

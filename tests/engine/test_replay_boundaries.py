@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from graybox.replay import replay_samples
-from graybox.samples import generate
+from graybox.analysis.replay import replay_samples
+from graybox.analysis.samples import generate
 from tests.support import TEXAS, compile_guide, guide_text
 
 GUIDE = """
@@ -88,7 +88,7 @@ def test_an_esi_id_limit_going_from_22_to_20_fails_ids_of_21_and_22_characters(c
 
 @pytest.mark.parametrize(("blank", "line", "loose", "tight", "shown_by"), MOVED_LIMITS)
 def test_a_moved_limit_is_shown_by_a_sample_in_both_directions(blank, line, loose, tight, shown_by, monkeypatch):
-    monkeypatch.setattr("graybox.replay.guide_cases.generate", boundaries_alone)
+    monkeypatch.setattr("graybox.analysis.replay.guide_cases.generate", boundaries_alone)
     old, new = (compile_guide(guide_text(GUIDE.format(**BLANKS | {blank: line.format(n)}))) for n in (loose, tight))
     tightened, loosened = replay_samples(old, new), replay_samples(new, old)
     assert shown_by in titles(tightened.now_fail)

@@ -1,7 +1,7 @@
 import re
 import sys
 
-from graybox.samples.patterns import texts_matching
+from graybox.analysis.samples.patterns import texts_matching
 
 PATTERN = r"[A-Z]{2}-\d+"
 

@@ -7,13 +7,13 @@ import pytest
 from click.testing import CliRunner
 
 import graybox
+from graybox.analysis.samples import generate
 from graybox.catalog.choosing import OneGuide
 from graybox.catalog.installed import installed_catalog
 from graybox.cli import main
-from graybox.guide.scope import Scope
-from graybox.report import Report
-from graybox.samples import generate
-from graybox.validation import Validation
+from graybox.model.scope import Scope
+from graybox.validation.report import Report
+from graybox.validation.runner import Validation
 from tests.random_guides import random_guide
 from tests.support import compile_guide, findings, guide_text
 

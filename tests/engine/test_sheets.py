@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from graybox.sheets import Sheet, SheetColumn, SheetError, open_sheet, read_sheet
+from graybox.tables.sheets import Sheet, SheetColumn, SheetError, open_sheet, read_sheet
 
 COLUMNS = (SheetColumn("rate code", ("id",), endings=("code",)), SheetColumn("name", required=False, holds="prose"))
 PLAIN = "Rate code,Name\n007,Café rate\nGS1,General\n"

@@ -10,7 +10,7 @@ import pytest
 from django.db import OperationalError
 
 from graybox import GrayboxError
-from graybox_guides.validation.logs import DiscreetFormatter
+from graybox_guides.logs import DiscreetFormatter
 from graybox_site import environment
 from tests.support import ROOT
 

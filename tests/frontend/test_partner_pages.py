@@ -11,10 +11,10 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from pypdf import PdfReader
 
 from graybox.catalog.installed import installed_catalog
-from graybox.guide.scope import Scope
+from graybox.model.scope import Scope
 from graybox_guides.authoring.actions import creating, publishing, saving
+from graybox_guides.documents.sections import anchor
 from graybox_guides.publishing.models import KeptPdf
-from graybox_guides.publishing.sections import anchor
 from tests.site import add_priority_to_example, in_force, release, rewrite
 from tests.support import MOVE_IN, PASSWORD, TEXAS, VIRGINIA, changed, enveloped, transaction
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from graybox.language import statements as s
 from graybox.language.formatter import format_statement
 from graybox.language.parser import parse
-from graybox.sheets import SheetError
+from graybox.tables.sheets import SheetError
 from graybox_guides.authoring.code_import import code_rows, read_codes
 from graybox_guides.spreadsheets import write_csv, write_xlsx
 

@@ -6,8 +6,8 @@ from click.testing import CliRunner
 from django.urls import reverse
 from django.utils import timezone
 
+from graybox_guides.accounts.models import ApiKey
 from graybox_guides.authoring.models import AuditEntry
-from graybox_guides.validation.models import ApiKey
 from graybox_site.commands.key import key as key_command
 from tests.api import detail, with_key
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
-from graybox_guides.validation.schema import FindingSerializer, ReportSerializer, TransactionSerializer
+from graybox_guides.api.schema import FindingSerializer, ReportSerializer, TransactionSerializer
 from graybox_site.wsgi import application
 from tests.api import with_key
 from tests.support import TEXAS, changed, enveloped, texas

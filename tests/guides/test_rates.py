@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 from axes.models import AccessAttempt
 
-from graybox_guides.validation import rates
+from graybox_guides.api import rates
 from tests.api import detail, with_key
 
 pytestmark = pytest.mark.django_db

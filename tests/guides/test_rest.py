@@ -103,7 +103,7 @@ def test_a_failure_names_its_cause_and_logs_no_data(client, monkeypatch, caplog)
         (OSError(errno.ENOSPC, DATA), 507, "disk is full"),
         (KeyError(DATA), 500, "Its log says where"),
     ]:
-        monkeypatch.setattr("graybox_guides.validation.views.validate.guides_for", Mock(side_effect=error))
+        monkeypatch.setattr("graybox_guides.api.views.validate.guides_for", Mock(side_effect=error))
         assert cause in detail(client.post(URL, DATA, "text/plain"), status)
         assert type(error).__name__ in caplog.text
     assert "PECAN" not in caplog.text

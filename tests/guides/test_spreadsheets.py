@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from graybox.sheets import SheetColumn, SheetError, read_sheet
+from graybox.tables.sheets import SheetColumn, SheetError, read_sheet
 from graybox_guides.spreadsheets import write_csv, write_xlsx
 
 COLUMNS = (SheetColumn("code"), SheetColumn("name", required=False))

@@ -9,11 +9,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test import Client
 
+from graybox_guides.accounts.models import ApiKey
 from graybox_guides.authoring.actions.creating import start_draft
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.views.base import address
-from graybox_guides.validation.jobs.models import Job
-from graybox_guides.validation.models import ApiKey
+from graybox_guides.jobs.models import Job
 from tests.site import in_force
 from tests.support import PASSWORD, TEXAS, changed, enveloped
 

@@ -9,16 +9,16 @@ from django.test import Client
 
 from graybox import GrayboxError
 from graybox.catalog.choosing import chooser_on
+from graybox_guides.accounts.models import ApiKey
 from graybox_guides.authoring.published import PublishedGuides
+from graybox_guides.jobs.ending import delete_unread_rows
+from graybox_guides.jobs.steps import do_next_step
 from graybox_guides.spreadsheets import write_xlsx
 from graybox_guides.tables import actions, rows
 from graybox_guides.tables.declarations import TableName
 from graybox_guides.tables.key_tables import tables_for_key
 from graybox_guides.tables.models import Row, StoredTable, Upload
 from graybox_guides.tables.uploading import load_file
-from graybox_guides.validation.jobs.ending import delete_unread_rows
-from graybox_guides.validation.jobs.steps import do_next_step
-from graybox_guides.validation.models import ApiKey
 from tests.support import TEXAS, VIRGINIA, enveloped
 
 BACKEND = "django.contrib.auth.backends.ModelBackend"

@@ -4,9 +4,9 @@ import pytest
 
 import graybox
 from graybox.catalog.installed import installed_catalog
-from graybox.guide.scope import Scope
 from graybox.language.formatter import format_document
 from graybox.language.parser import parse
+from graybox.model.scope import Scope
 from tests.support import ROOT, findings
 
 IDS = [listing.id for listing in installed_catalog().listings()]

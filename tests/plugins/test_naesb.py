@@ -5,9 +5,9 @@ import graybox_naesb
 from graybox.catalog.choosing import chooser_for
 from graybox.catalog.installed import Catalog
 from graybox.catalog.plugins import Plugins
-from graybox.guide.scope import Scope
-from graybox.report import Report
-from graybox.validation import Validation
+from graybox.model.scope import Scope
+from graybox.validation.report import Report
+from graybox.validation.runner import Validation
 from tests.support import changed, enveloped, findings, transaction, unchecked
 
 ESI_ID = "REF*Q5**30551200000418"

@@ -1,1 +1,43 @@
 """What is installed: plugins, their guides, and the choice of a guide for each transaction."""
+
+from graybox.catalog.choosing import Chooser, Context, OneGuide, checked_context, chooser_for, chooser_on, context_keys
+from graybox.catalog.files import Folder, read_guide_file, read_guide_text
+from graybox.catalog.hooks import hookimpl
+from graybox.catalog.installed import Catalog, installed_catalog
+from graybox.catalog.lookup import GuideLookup, Listing, listing_of, unknown_guide
+from graybox.catalog.partners import (
+    Partner,
+    Partners,
+    check_value,
+    check_where,
+    normal_where,
+    parse_context,
+    read_partners,
+)
+
+__all__ = [
+    "Catalog",
+    "Chooser",
+    "Context",
+    "Folder",
+    "GuideLookup",
+    "Listing",
+    "OneGuide",
+    "Partner",
+    "Partners",
+    "check_value",
+    "check_where",
+    "checked_context",
+    "chooser_for",
+    "chooser_on",
+    "context_keys",
+    "hookimpl",
+    "installed_catalog",
+    "listing_of",
+    "normal_where",
+    "parse_context",
+    "read_guide_file",
+    "read_guide_text",
+    "read_partners",
+    "unknown_guide",
+]

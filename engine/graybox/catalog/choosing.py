@@ -6,13 +6,11 @@ from typing import Protocol
 
 from graybox.catalog.installed import Catalog
 from graybox.catalog.lookup import GuideLookup, Listing, unknown_guide
-from graybox.checks.run import NOTHING_SUPPLIED
-from graybox.checks.validator import Validator
 from graybox.errors import GrayboxError, listing
+from graybox.evaluator import NOTHING_SUPPLIED, Validator
 from graybox.findings import Excerpt, Finding, Kind, quoted
-from graybox.guide.model import ContextKey
-from graybox.x12.envelopes import Transaction, first_value
-from graybox.x12.standard import TransactionSet
+from graybox.model import ContextKey
+from graybox.x12 import Transaction, TransactionSet, first_value
 
 Context = Mapping[str, str | bool]
 
@@ -127,7 +125,7 @@ class Market:
 
     def _meant(self, transaction: Transaction, segments: list[list[str]], listings: list[Listing]) -> Validator | None:
         """The guide that would be chosen but for a slip in the segment that chooses. It will report the slip."""
-        from graybox.checks.slips import likely_readings  # valid traffic never needs it
+        from graybox.evaluator.slips import likely_readings  # valid traffic never needs it
 
         for guide_id, chosen in ((item.id, item.chosen_when) for item in listings if item.chosen_when):
             reference, codes = str(chosen.element), tuple(value.text for value in chosen.values)

@@ -3,20 +3,17 @@
 from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
-from graybox.guide.loading import Library
-from graybox.guide.text import GuideText
+from graybox.language import MAX_TEXT_LENGTH, refusal
 from graybox.language import statements as s
-from graybox.language.mistakes import refusal
-from graybox.language.outline import MAX_TEXT_LENGTH
-from graybox.x12.decoding import DecodedText, Source
-from graybox.x12.standard import TransactionSet
+from graybox.model import GuideText, Library
+from graybox.x12 import DecodedText, TransactionSet, X12Input
 
 
 def read_guide_file(path: Path, origin: str | None = None) -> GuideText:
     return GuideText(read_guide_text(path), origin or str(path))
 
 
-def read_guide_text(source: Source) -> str:
+def read_guide_text(source: X12Input) -> str:
     """In any encoding that an X12 file may have. Stops reading just past the limit on a guide's length."""
     text = ""
     for chunk in DecodedText(source):

@@ -10,16 +10,12 @@ from graybox.catalog.files import Folder, read_guide_file
 from graybox.catalog.lookup import Listing, listing_of
 from graybox.catalog.plugins import Plugins, as_paths
 from graybox.catalog.x12_tables import installed_standards
-from graybox.checks.conditions import PluginFunction
-from graybox.checks.validator import Validator
 from graybox.errors import GrayboxError, listing, suggestion
-from graybox.guide.assembly import only
-from graybox.guide.loading import Library, lineage, load_guide
-from graybox.guide.text import GuideText
+from graybox.evaluator import PluginFunction, Validator
+from graybox.language import GuideError, Mistake, Span, Word
 from graybox.language import statements as s
-from graybox.language.conditions import Word
-from graybox.language.mistakes import GuideError, Mistake, Span
-from graybox.x12.standard import TransactionSet
+from graybox.model import GuideText, Library, lineage, load_guide, only
+from graybox.x12 import TransactionSet
 
 
 class Catalog:

@@ -4,13 +4,11 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from graybox.catalog.plugins import Plugins
-from graybox.checks.validator import Validator
 from graybox.errors import GrayboxError, listing, suggestion
-from graybox.guide.assembly import only
-from graybox.guide.loading import Library, inherited_setting, lineage, standard_of
-from graybox.guide.text import GuideText
+from graybox.evaluator import Validator
 from graybox.language import statements as s
-from graybox.x12.standard import TransactionSet
+from graybox.model import GuideText, Library, inherited_setting, lineage, only, standard_of
+from graybox.x12 import TransactionSet
 
 
 @dataclass(frozen=True)

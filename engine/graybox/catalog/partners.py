@@ -9,13 +9,11 @@ from pathlib import Path
 
 from graybox.catalog.choosing import Chooser, checked_context, chooser_on
 from graybox.catalog.lookup import GuideLookup
-from graybox.checks.run import NOTHING_SUPPLIED
-from graybox.checks.validator import Validator
 from graybox.errors import GrayboxError, listing, suggestion
+from graybox.evaluator import NOTHING_SUPPLIED, Validator
 from graybox.findings import Finding, Kind, printable, quoted
-from graybox.sheets import RETYPE, SheetColumn, altered_forms, open_sheet
-from graybox.x12.envelopes import Transaction, value_at
-from graybox.x12.standard import TransactionSet
+from graybox.tables import RETYPE, SheetColumn, altered_forms, open_sheet
+from graybox.x12 import Transaction, TransactionSet, value_at
 
 logger = logging.getLogger("graybox")
 

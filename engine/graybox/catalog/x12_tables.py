@@ -5,7 +5,7 @@ from pathlib import Path
 
 from graybox.catalog.plugins import Plugins, as_paths
 from graybox.errors import GrayboxError
-from graybox.x12.standard import Standards, SyntaxNote, TransactionSet
+from graybox.x12 import Standards, SyntaxNote, TransactionSet
 
 _TYPES = {"AN", "ID", "DT", "TM", "R", *(f"N{decimals}" for decimals in range(10))}
 

@@ -12,6 +12,9 @@ from typing import Any
 import click
 
 from graybox.cli.exits import CRASHED, drop_unwritable_output, exit_statuses
+from graybox.cli.options import OutputPath, context_option, validator_for
+
+__all__ = ["OutputPath", "context_option", "main", "run", "validator_for"]
 
 _MODULES = {name: name for name in ("validate", "check", "coverage", "diff", "guides", "samples")}
 _MODULES["export"] = "guides"

@@ -6,16 +6,12 @@ from pathlib import Path
 
 import click
 
-from graybox.catalog.files import Folder, read_guide_file
-from graybox.catalog.installed import installed_catalog
+from graybox.analysis import Problem, check_in_library, compile_problems
+from graybox.catalog import Folder, installed_catalog, read_guide_file
 from graybox.cli.options import guide_or_file, validator_for
-from graybox.errors import GrayboxError
 from graybox.findings import counted, printable
-from graybox.guide.loading import Library, load_guide
-from graybox.guide.model import Guide
-from graybox.language.mistakes import GuideError
-from graybox.proving.checking import check_guide, compile_problems, reject_guide_id
-from graybox.proving.problem import Problem
+from graybox.language import GuideError
+from graybox.model import Library
 
 
 @click.command()
@@ -45,11 +41,4 @@ def _problems(name: str) -> list[Problem]:
         return compile_problems(error.mistakes)
     library: Library = Folder(guide.parent, catalog) if isinstance(guide, Path) else catalog
     text = read_guide_file(guide) if isinstance(guide, Path) else catalog.text_of(guide)
-    return check_guide(validator, text, library, _reject_guide(validator.guide, library))
-
-
-def _reject_guide(guide: Guide, library: Library) -> Guide | None:
-    try:
-        return load_guide(library.text_of(name), library) if (name := reject_guide_id(guide)) else None
-    except GrayboxError:  # it may be a guide that only a site has
-        return None
+    return check_in_library(validator, text, library)

@@ -6,7 +6,7 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from graybox.x12.control_numbers import StoredCounter, clock_number, counter_start
+from graybox.x12 import StoredCounter, clock_number, counter_start
 
 logger = logging.getLogger("graybox")
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import click
 
+from graybox.analysis import STATUS_TITLES, Coverage, RuleCoverage
 from graybox.cli.options import INPUT, context_option, opened, validator_for
 from graybox.errors import GrayboxError
 from graybox.findings import counted, printable
-from graybox.proving.coverage import STATUS_TITLES, Coverage, RuleCoverage
 
 
 @click.command()

@@ -7,15 +7,14 @@ from itertools import groupby
 
 import click
 
-from graybox.catalog.choosing import OneGuide, checked_context
-from graybox.changes import Change, compare
-from graybox.checks.validator import Validator
+from graybox.analysis import Change, Pair, Tally, compare, known_context, replay_examples, replay_samples
+from graybox.catalog import OneGuide, checked_context
 from graybox.cli.guides import echo_table
 from graybox.cli.options import INPUT, context_option, opened, validator_for
 from graybox.cli.progress import with_progress
 from graybox.errors import GrayboxError
+from graybox.evaluator import Validator
 from graybox.findings import counted, printable
-from graybox.replay import Pair, Tally, known_context, replay_examples, replay_samples
 
 Sources = list[tuple[str, Tally]]
 

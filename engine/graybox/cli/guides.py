@@ -6,10 +6,9 @@ from typing import get_args
 
 import click
 
-from graybox.catalog.installed import installed_catalog
+from graybox.catalog import installed_catalog
 from graybox.findings import printable
-from graybox.guide.model import Guide
-from graybox.guide.rules import Reach
+from graybox.model import Guide, Reach
 
 
 @click.command()

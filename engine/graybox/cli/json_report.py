@@ -4,9 +4,8 @@ import json
 from dataclasses import replace
 from typing import TextIO
 
-from graybox.capping import FindingCap
 from graybox.findings import Finding
-from graybox.report import TransactionResult
+from graybox.validation import FindingCap, TransactionResult
 
 _Entry = tuple[str, TransactionResult | Finding]
 

@@ -8,10 +8,9 @@ from typing import IO
 
 import click
 
-from graybox.catalog.installed import installed_catalog
-from graybox.catalog.lookup import unknown_guide
-from graybox.checks.validator import Validator
+from graybox.catalog import installed_catalog, unknown_guide
 from graybox.errors import GrayboxError
+from graybox.evaluator import Validator
 
 INPUT = click.Path(exists=True, dir_okay=False, allow_dash=True)
 

@@ -6,11 +6,11 @@ from typing import TextIO
 
 import click
 
-from graybox.catalog.choosing import Chooser, context_keys
+from graybox.catalog import Chooser, context_keys
 from graybox.errors import listing
 from graybox.findings import Finding, counted, printable
-from graybox.language.tokens import ELEMENT_REFERENCE
-from graybox.report import TransactionResult
+from graybox.language import ELEMENT_REFERENCE
+from graybox.validation import TransactionResult
 
 _WIDTH = 110
 _LONGEST_VALUE = 90

@@ -8,7 +8,6 @@ from typing import TextIO
 
 import click
 
-from graybox.calls import validation_for
 from graybox.cli.counter import UserCounter
 from graybox.cli.json_report import JsonLinesReport, JsonReport
 from graybox.cli.options import INPUT, OutputPath, context_option, guide_or_file, opened, pairs_of
@@ -16,15 +15,10 @@ from graybox.cli.progress import with_progress
 from graybox.cli.reply_files import opened_for_reply
 from graybox.cli.text_report import TextReport
 from graybox.findings import Finding
-from graybox.history.file import History
-from graybox.history.store import DEFAULT_DAYS
-from graybox.rejects.writer import RejectWriter
-from graybox.report import ReplyWriters
-from graybox.validation import Validation
-from graybox.x12.acknowledgment import AcknowledgmentWriter
-from graybox.x12.control_numbers import MAX_CONTROL_NUMBER
-from graybox.x12.decoding import DecodedText
-from graybox.x12.replies import ReplyFile
+from graybox.history import DEFAULT_DAYS, History
+from graybox.rejects import RejectWriter
+from graybox.validation import ReplyWriters, Validation, validation_for
+from graybox.x12 import MAX_CONTROL_NUMBER, AcknowledgmentWriter, DecodedText, ReplyFile
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 _REPLY = click.Path(dir_okay=False, allow_dash=True)

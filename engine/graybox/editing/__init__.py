@@ -3,7 +3,7 @@
 from graybox.editing.citations import Citation, cite
 from graybox.editing.descriptions import Description, describe, described_lines, title_of
 from graybox.editing.edit import Edit, as_written, is_fixed
-from graybox.editing.locations import LISTS, Location, locations
+from graybox.editing.location import LISTS, Location, locations
 from graybox.editing.merging import Dispute, Merge, Wording, merge
 from graybox.editing.removals import removed_statements
 from graybox.editing.renaming import Renamable, can_rename, rename

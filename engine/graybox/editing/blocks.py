@@ -7,11 +7,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
+from graybox.language import INDENT, Entry, GuideError, lines_of, parse, read_outline
 from graybox.language import statements as s
-from graybox.language.formatter import INDENT
-from graybox.language.mistakes import GuideError
-from graybox.language.outline import Entry, lines_of, read_outline
-from graybox.language.parser import parse
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,12 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from graybox.editing.descriptions import title_of
-from graybox.editing.locations import locations
-from graybox.guide.merging import handle
-from graybox.guide.model import Guide
-from graybox.guide.text import GuideText
+from graybox.editing.location import locations
+from graybox.language import GuideError, Span
 from graybox.language import statements as s
-from graybox.language.mistakes import GuideError, Span
+from graybox.model import Guide, GuideText, handle
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,10 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from graybox.editing.locations import Location, locations
-from graybox.guide.merging import handle
-from graybox.guide.model import Guide
+from graybox.editing.location import Location, locations
+from graybox.language import clause, statement_text, term_sentence
 from graybox.language import statements as s
-from graybox.language.english import clause, term_sentence
-from graybox.language.formatter import statement_text
+from graybox.model import Guide, handle
 
 _LONGEST_QUOTATION = 70
 _NOUNS: dict[type[s.Statement], str] = {

@@ -7,14 +7,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from graybox.errors import GrayboxError
-from graybox.guide.layout import identity
-from graybox.guide.merging import REMOVABLE, handle
-from graybox.guide.text import GuideText
+from graybox.language import INDENT, Span, Word, is_block, lines_of, own_lines
 from graybox.language import statements as s
-from graybox.language.conditions import Word
-from graybox.language.formatter import INDENT, is_block, own_lines
-from graybox.language.mistakes import Span
-from graybox.language.outline import lines_of
+from graybox.model import REMOVABLE, GuideText, handle, identity
 
 CONTAINERS = (s.Segment, s.Element, s.CodeList)
 """These can be named without restating anything about them."""

@@ -5,9 +5,8 @@ from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher
 
 from graybox.editing.blocks import Block
-from graybox.guide.layout import identity
-from graybox.guide.merging import REMOVABLE
 from graybox.language import statements as s
+from graybox.model import REMOVABLE, identity
 
 Keyed = dict[object, Block]
 

@@ -12,10 +12,9 @@ from difflib import SequenceMatcher
 from graybox.editing.blocks import Block, read_blocks
 from graybox.editing.edit import CONTAINERS, bare, comes_before
 from graybox.editing.matching import Keyed, keyed, matched
-from graybox.guide.merging import handle
+from graybox.language import GuideError, own_lines
 from graybox.language import statements as s
-from graybox.language.formatter import own_lines
-from graybox.language.mistakes import GuideError
+from graybox.model import handle
 
 
 @dataclass(frozen=True)

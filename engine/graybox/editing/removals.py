@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from graybox.editing.blocks import Block, read_blocks
 from graybox.editing.descriptions import title_of
 from graybox.editing.matching import keyed, matched
+from graybox.language import GuideError
 from graybox.language import statements as s
-from graybox.language.mistakes import GuideError
 
 
 def removed_statements(before: str, after: str) -> list[str]:

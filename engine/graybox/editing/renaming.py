@@ -3,15 +3,12 @@
 from collections.abc import Iterator
 
 from graybox.editing.descriptions import placed_statements, title_of
-from graybox.editing.locations import Location
+from graybox.editing.location import Location
 from graybox.editing.uses import all_uses, referent_of
 from graybox.errors import GrayboxError
-from graybox.guide.text import GuideText
+from graybox.language import BUILT_IN_FORMATS, NAME, RESERVED, Span, lines_of
 from graybox.language import statements as s
-from graybox.language.conditions import BUILT_IN_FORMATS
-from graybox.language.mistakes import Span
-from graybox.language.outline import lines_of
-from graybox.language.tokens import NAME, RESERVED
+from graybox.model import GuideText
 
 Renamable = s.Situation | s.Term | s.ContextKey | s.ContextValue | s.ContextGroup | s.CodeList | s.Format
 

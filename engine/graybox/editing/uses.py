@@ -7,14 +7,11 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from graybox.editing.descriptions import title_of
-from graybox.editing.locations import CONTEXT, Location, locations
-from graybox.guide.assembly import ROOT_PLACE, only
-from graybox.guide.layout import identity
-from graybox.guide.model import Guide
+from graybox.editing.location import CONTEXT, Location, locations
+from graybox.language import Located, Span
 from graybox.language import conditions as c
 from graybox.language import statements as s
-from graybox.language.located import Located
-from graybox.language.mistakes import Span
+from graybox.model import ROOT_PLACE, Guide, identity, only
 
 
 class Referent(NamedTuple):

@@ -11,8 +11,7 @@ from typing import Self
 
 from graybox.errors import GrayboxError
 from graybox.history.store import DEFAULT_DAYS, digest
-from graybox.x12.control_numbers import MAX_CONTROL_NUMBER
-from graybox.x12.envelopes import Interchange, value_at
+from graybox.x12 import MAX_CONTROL_NUMBER, Interchange, value_at
 
 _APPLICATION_ID = 0x47425848
 _FORMAT = 1

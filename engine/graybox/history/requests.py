@@ -3,14 +3,11 @@
 from collections.abc import Callable, Collection
 from functools import lru_cache, partial
 
-from graybox.checks.requests import NEEDS_MATCHING_REQUEST, RequestTrees
-from graybox.checks.run import NEEDS_REQUEST, Run
-from graybox.checks.tree import Instance
-from graybox.checks.truth import Unknown
-from graybox.checks.validator import Validator
+from graybox.evaluator import NEEDS_MATCHING_REQUEST, NEEDS_REQUEST, RequestTrees, Run, Unknown, Validator
 from graybox.history.store import Store, digest
 from graybox.history.trimming import as_transaction, elements_needed_by, trimmed
-from graybox.x12.envelopes import Transaction
+from graybox.tree import Instance
+from graybox.x12 import Transaction
 
 _MOST_CANDIDATES = 50
 

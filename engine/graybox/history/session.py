@@ -8,13 +8,11 @@ import hashlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from graybox.checks.validator import Validator
+from graybox.evaluator import Validator
 from graybox.findings import Finding, Kind, quoted
 from graybox.history.requests import RequestSaver, SavedRequestFinder
 from graybox.history.store import Store, digest
-from graybox.x12 import headers
-from graybox.x12.envelopes import Interchange, Transaction, value_at
-from graybox.x12.reader import Event
+from graybox.x12 import REPEATED_NUMBER, Event, Interchange, Transaction, header_fault, is_sound, value_at
 
 
 class HistorySession:
@@ -44,7 +42,7 @@ class HistorySession:
                 content.update(self._identity(event).encode())
             elif isinstance(event, Interchange):
                 key = digest("ISA13", *event.identity)
-                if headers.is_sound(event, 13) and not self._claim(key, digest(self._submission, content.hexdigest())):
+                if is_sound(event, 13) and not self._claim(key, digest(self._submission, content.hexdigest())):
                     yield _repeated(event)
                 content = hashlib.sha256()
             yield event
@@ -79,8 +77,8 @@ class HistorySession:
 def _repeated(interchange: Interchange) -> Finding:
     found = f"{quoted(interchange.control_number)} was used between this sender and receiver in an earlier file."
     expected = "Give each interchange its own control number."
-    fault = headers.header_fault(interchange, 13, Kind.CONTROL_NUMBER_REPEATED, found, expected)
-    interchange.faults.append(fault := replace(fault, _ack=headers.REPEATED_NUMBER))
+    fault = header_fault(interchange, 13, Kind.CONTROL_NUMBER_REPEATED, found, expected)
+    interchange.faults.append(fault := replace(fault, _ack=REPEATED_NUMBER))
     return fault
 
 

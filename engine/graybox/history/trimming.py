@@ -3,11 +3,9 @@
 from collections.abc import Iterable, Iterator
 
 from graybox.findings import printable
-from graybox.guide import expressions as e
-from graybox.guide.model import Guide
-from graybox.x12.delimiters import shared_delimiters
-from graybox.x12.envelopes import Transaction, value_at
-from graybox.x12.standard import ElementTable
+from graybox.model import Guide
+from graybox.model import expressions as e
+from graybox.x12 import ElementTable, Transaction, shared_delimiters, value_at
 
 NeededElements = dict[tuple[str, str | None], set[int]]
 """The positions of the elements to save, by segment id and qualifier. A qualifier of None means any."""

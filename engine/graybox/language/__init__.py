@@ -1,1 +1,68 @@
 """The guide language: text to statements and back, and a rule to its English sentence. Knows no X12 tables."""
+
+from graybox.errors import listing, suggestion
+from graybox.findings import counted, quoted
+from graybox.language import conditions, statements
+from graybox.language.condition_formatter import condition_text, quote
+from graybox.language.conditions import BUILT_IN_FORMATS, Word
+from graybox.language.draft_english import DraftSentence, draft_sentences
+from graybox.language.english import clause, sentence, term_sentence
+from graybox.language.formatter import INDENT, format_document, format_statement, is_block, own_lines, statement_text
+from graybox.language.located import Located, Record, record
+from graybox.language.mistakes import MOST_MISTAKES, GuideError, Mistake, Span, refusal
+from graybox.language.outline import MAX_TEXT_LENGTH, Entry, lines_of, read_outline
+from graybox.language.parse_cache import cached_parse
+from graybox.language.parser import parse
+from graybox.language.statement_builder import MAX_CODES_IN_RANGE
+from graybox.language.statements import Example, Statement
+from graybox.language.templates import OWN_BLANKS, REASON_BLANKS, Blank, parts_of
+from graybox.language.tokens import ELEMENT_REFERENCE, FIRST_WORDS, NAME, RESERVED
+
+__all__ = [
+    "BUILT_IN_FORMATS",
+    "ELEMENT_REFERENCE",
+    "FIRST_WORDS",
+    "INDENT",
+    "MAX_CODES_IN_RANGE",
+    "MAX_TEXT_LENGTH",
+    "MOST_MISTAKES",
+    "NAME",
+    "OWN_BLANKS",
+    "REASON_BLANKS",
+    "RESERVED",
+    "Blank",
+    "DraftSentence",
+    "Entry",
+    "Example",
+    "GuideError",
+    "Located",
+    "Mistake",
+    "Record",
+    "Span",
+    "Statement",
+    "Word",
+    "cached_parse",
+    "clause",
+    "condition_text",
+    "conditions",
+    "counted",
+    "draft_sentences",
+    "format_document",
+    "format_statement",
+    "is_block",
+    "lines_of",
+    "listing",
+    "own_lines",
+    "parse",
+    "parts_of",
+    "quote",
+    "quoted",
+    "read_outline",
+    "record",
+    "refusal",
+    "sentence",
+    "statement_text",
+    "statements",
+    "suggestion",
+    "term_sentence",
+]

@@ -7,7 +7,7 @@ from typing import Literal, Protocol, assert_never, cast
 from graybox.errors import listing
 from graybox.language import conditions as c
 from graybox.language import statements as s
-from graybox.language.formatter import length_text
+from graybox.language.condition_formatter import length_text
 from graybox.language.tokens import ELEMENT_REFERENCE
 
 Mood = Literal["is", "must", "should"]

@@ -2,17 +2,14 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import assert_never
 
-from graybox.errors import listing
 from graybox.language import conditions as c
 from graybox.language import statements as s
-from graybox.language.tokens import RESERVED
+from graybox.language.condition_formatter import code_text, condition_text, quote, values_text
 
 INDENT = "  "
 WIDTH = 116
 
-_PLAIN_VALUE = re.compile(r"[A-Za-z0-9](?:[A-Za-z0-9./-]*[A-Za-z0-9])?")
 _BREAKABLE = re.compile(r"(?<=\S) (?=\S)")
 
 
@@ -82,7 +79,7 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
         case s.Standard(set_id, version):
             return f"transaction {set_id} in X12 {version}"
         case s.ChosenWhen(element, values):
-            return f"chosen when {element} is {_values(values)}"
+            return f"chosen when {element} is {values_text(values)}"
         case s.ContextKey(name, title, yes_or_no):
             return f"context {name.text}{_title(title)}{', yes or no' * yes_or_no}"
         case s.ContextValue(name, title):
@@ -92,7 +89,7 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
         case s.CodeList(name, title):
             return f"codes {name.text}{_title(title)}"
         case s.Code(values, title, last, requires):
-            codes = ", ".join(map(_code, values)) + (f" to {last.text}" if last else "")
+            codes = ", ".join(map(code_text, values)) + (f" to {last.text}" if last else "")
             return f"code {codes}{_title(title)}{f', requires {requires}' if requires else ''}"
         case s.Table(name, title):
             return f"table {name.text}{_title(title)}"
@@ -103,7 +100,7 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
         case s.Situation(name, title, condition, is_main):
             return f"{'main ' * is_main}situation {name.text}{_title(title)}: {condition_text(condition)}"
         case s.Term(name, title, paths, excluded):
-            exception = f" except {_values(excluded)}" if excluded else ""
+            exception = f" except {values_text(excluded)}" if excluded else ""
             return f"term {name.text}{_title(title)}: {', '.join(map(str, paths))}{exception}"
         case s.Part(name):
             return f"part {name.text}"
@@ -118,15 +115,15 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
         case s.Element(reference, title, usage):
             return f"{reference.text}{_title(title)}{f', {usage}' if usage else ''}"
         case s.Remove(kind, targets):
-            return f"remove {kind} {', '.join(map(_code, targets))}"
+            return f"remove {kind} {', '.join(map(code_text, targets))}"
         case s.Rule():
             return _rule(statement)
         case s.RejectWith(code, if_missing):
-            return f"reject with {_code(code)}{' if missing' * if_missing}"
+            return f"reject with {code_text(code)}{' if missing' * if_missing}"
         case s.MatchRequest(ours, theirs):
             return f"match the request by {ours}{f' to {theirs}' if theirs else ''}"
         case s.RequestKind(element, values):
-            return f"match only requests whose {element} is {_values(values)}"
+            return f"match only requests whose {element} is {values_text(values)}"
         case s.Key(label, path):
             return f"key {quote(label)}: {path}"
         case s.Note(text, name):
@@ -134,9 +131,9 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
         case s.X12Line(text, in_transaction):
             return text if in_transaction else f"example {text}"
         case s.Example(title, breaks):
-            return f"example {quote(title)}{f', breaks {_code(breaks)}' if breaks else ''}"
+            return f"example {quote(title)}{f', breaks {code_text(breaks)}' if breaks else ''}"
         case s.Given(key, value):
-            return f"given {key.text} is {_code(value)}"
+            return f"given {key.text} is {code_text(value)}"
         case s.Answers(title):
             return f"answers {quote(title)}"
     return _draft_text(statement)
@@ -151,20 +148,20 @@ def _draft_text(statement: s.Statement) -> str:
         case s.Send(template, proviso):
             return f"send {quote(template)}{_proviso(proviso)}"
         case s.Copy(labels, element, values, proviso):
-            codes = " and ".join(map(_code, values))
+            codes = " and ".join(map(code_text, values))
             change = f" swapping {codes} in {element}" if values[1:] else f" with {element} as {codes}" * bool(values)
             return f"copy {', '.join(label.text for label in labels)}{change}{_proviso(proviso)}"
         case s.RejectOthers(code, text, proviso):
-            return f"reject the others with {_code(code)} {quote(text)}{_proviso(proviso)}"
+            return f"reject the others with {code_text(code)} {quote(text)}{_proviso(proviso)}"
     raise TypeError(f"{type(statement).__name__} has no text")
 
 
 def _proviso(proviso: s.Proviso | None) -> str:
-    return f" {proviso.word} {proviso.element} is {_values(proviso.values)}" if proviso else ""
+    return f" {proviso.word} {proviso.element} is {values_text(proviso.values)}" if proviso else ""
 
 
 def _rule(rule: s.Rule) -> str:
-    tails = ["warning"] * rule.is_warning + ([f"reject with {_code(rule.reject_code)}"] if rule.reject_code else [])
+    tails = ["warning"] * rule.is_warning + ([f"reject with {code_text(rule.reject_code)}"] if rule.reject_code else [])
     tails += [f"because {quote(rule.reason)}"] if rule.reason else []
     label = f"rule {rule.id.text}: " if rule.id else ""
     match rule.requirement:
@@ -184,120 +181,5 @@ def _rule(rule: s.Rule) -> str:
     return ", ".join([label + text + guards, *tails])
 
 
-def condition_text(condition: c.Condition) -> str:
-    match condition:
-        case c.Name(text):
-            return text
-        case c.Outside(source, text):
-            return f"{source} {quote(text)}"
-        case c.Not(inner):
-            return f"not {_bracketed(inner)}"
-        case c.Junction(word, parts):
-            texts = [_bracketed(part) for part in parts]
-            for index, (part, following) in enumerate(zip(parts, parts[1:], strict=False)):  # noqa: RUF007
-                # "X is A or name" would read as two values.
-                if word == "or" and isinstance(following, c.Name) and not isinstance(part, c.Name | c.Junction):
-                    texts[index] = f"({texts[index]})"
-            return f" {word} ".join(texts)
-        case c.Test(subject, predicate, negated, quantifier, earlier):
-            words = [quantifier, earlier and "earlier", subject and _operand(subject), _predicate(predicate, negated)]
-            return " ".join(word for word in words if word)
-    assert_never(condition)
-
-
-def _bracketed(condition: c.Condition) -> str:
-    text = condition_text(condition)
-    return f"({text})" if isinstance(condition, c.Junction) else text
-
-
-def _operand(operand: c.Operand) -> str:
-    match operand:
-        case c.Path():
-            return f"the request's {operand}" if operand.in_request else str(operand)
-        case c.Name(text) | c.Number(text):
-            return text
-        case c.Count(counted):
-            return f"the number of {_operand(counted)}"
-        case c.Joined(parts):
-            return " followed by ".join(map(_operand, parts))
-        case c.ProcessingDate():
-            return "the processing date"
-        case c.Shifted(date, days):
-            return f"{_operand(date)} {'minus' if days < 0 else 'plus'} {abs(days)} day{'s' * (abs(days) != 1)}"
-        case c.Lookup(column, key, table):
-            return f"the {column.text} of {_operand(key)} in {table.text}"
-        case c.Prefix(length, whole):
-            return f"the first {length} character{'s' * (length != 1)} of {_operand(whole)}"
-    assert_never(operand)
-
-
-def _predicate(predicate: c.Predicate, negated: bool) -> str:  # noqa: C901 - one case for each kind
-    be = "is not" if negated else "is"
-
-    def verb(plain: str, third_person: str) -> str:
-        return f"does not {plain}" if negated else third_person
-
-    match predicate:
-        case c.Sent():
-            return f"{be} sent"
-        case c.OneOf(values):
-            return f"{be} {_values(values)}"
-        case c.ListedIn(lists):
-            names = " followed by ".join(name.text for name in lists)
-            return f"{be} {'listed in' if len(lists) == 1 else 'made of'} {names}"
-        case c.WrittenAs(name):
-            return f"{be} written as {name.text}"
-        case c.Compare(operator, other):
-            return f"{be} {operator} {_operand(other)}"
-        case c.Throughout(relation, within):
-            return f"{be} {relation}{' throughout' * (relation != 'unique')}{f' within {within}' if within else ''}"
-        case c.FoundIn(table):
-            return f"{be} found in {table.text}"
-        case c.NeverReused(by):
-            return f"{be} never reused{f' by {by}' if by else ''}"
-        case c.HasOnly(classes, characters):
-            return f"has only {listing([*classes, *([quote(characters)] if characters else [])], 'and')}"
-        case c.HasNoneOf(characters):
-            return f"has none of {quote(characters)}"
-        case c.Length():
-            return f"has {length_text(predicate)}"
-        case c.Has(condition):
-            return f"has ({condition_text(condition)})"
-        case c.Affix(where, values):
-            return f"{verb(where, f'{where}s')}{' with' * (where != 'contain')} {_values(values)}"
-        case c.Matches(pattern):
-            return f"{verb('match', 'matches')} {quote(pattern)}"
-        case c.Passes(function):
-            return f"{verb('pass', 'passes')} {function.text}"
-    assert_never(predicate)
-
-
-def length_text(length: c.Length) -> str:
-    def size(shortest: int | None, longest: int | None) -> str:
-        if shortest is None or longest is None:
-            return f"at most {longest}" if shortest is None else f"at least {shortest}"
-        return str(shortest) if shortest == longest else f"{shortest} to {longest}"
-
-    sizes = listing(size(*pair) for pair in length.sizes)
-    return f"{sizes} {length.unit.removesuffix('s') if sizes.split()[-1] == '1' else length.unit}"
-
-
-def _values(values: Iterable[c.Word]) -> str:
-    """After "is", a code that spells a keyword needs quotes. The author's own quotes say that no element is meant."""
-    return listing(
-        quote(word.text) if word.is_quoted or word.text.lower() in RESERVED else _code(word) for word in values
-    )
-
-
-def _code(word: c.Word) -> str:
-    return (
-        word.text if _PLAIN_VALUE.fullmatch(word.text.replace("*", "", 1)) and word.text[0] != "*" else quote(word.text)
-    )
-
-
 def _title(title: str | None) -> str:
     return "" if title is None else f" {quote(title)}"
-
-
-def quote(text: str) -> str:
-    return '"' + text.replace('"', '""') + '"'

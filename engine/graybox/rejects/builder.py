@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from graybox.checks.tree import Instance
 from graybox.findings import Finding
+from graybox.language import Blank, parts_of
 from graybox.language import statements as s
-from graybox.language.templates import Blank, parts_of
 from graybox.rejects.reasons import Reason, Reasons, plain_text
 from graybox.rejects.request import Request
-from graybox.x12.envelopes import value_at
+from graybox.tree import Instance
+from graybox.x12 import value_at
 
 
 @dataclass(eq=False)

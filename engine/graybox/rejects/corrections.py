@@ -1,11 +1,10 @@
 """Validate a drafted reject and correct it, so that a `reject draft` need not repeat the rules for responses."""
 
-from graybox.checks.run import Fault, Supplied
-from graybox.checks.tree import Instance
-from graybox.checks.validator import Validator
+from graybox.evaluator import Supplied, Validator
 from graybox.findings import Kind
 from graybox.rejects.builder import DraftSegment
-from graybox.x12.envelopes import Transaction
+from graybox.tree import Fault, Instance
+from graybox.x12 import Transaction
 
 
 def corrected(

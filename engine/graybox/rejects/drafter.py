@@ -2,20 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 
-from graybox.catalog.choosing import Chooser
-from graybox.catalog.partners import Partners
-from graybox.checks.run import Supplied
-from graybox.checks.validator import Validator
+from graybox.catalog import Chooser, Partners
 from graybox.errors import GrayboxError
+from graybox.evaluator import Supplied, Validator
 from graybox.findings import Finding, Kind
 from graybox.language import statements as s
 from graybox.rejects.builder import DraftBuilder
 from graybox.rejects.corrections import corrected
 from graybox.rejects.reasons import Reasons
 from graybox.rejects.request import Request
-from graybox.x12.envelopes import Transaction
-from graybox.x12.replies import ReplyFormat
-from graybox.x12.standard import TransactionSet
+from graybox.x12 import ReplyFormat, Transaction, TransactionSet
 
 
 class Drafter:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from graybox.findings import Finding, Kind
-from graybox.guide.model import Guide
+from graybox.model import Guide
 
 _MOST_REASONS = 20
 _LONGEST_TEXT = 80

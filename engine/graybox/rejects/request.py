@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from graybox.checks.tree import Instance
 from graybox.findings import Finding, Kind, as_sent
 from graybox.language import statements as s
-from graybox.x12.envelopes import value_at
-from graybox.x12.standard import TransactionSet
+from graybox.tree import Instance
+from graybox.x12 import TransactionSet, value_at
 
 
 class Request:

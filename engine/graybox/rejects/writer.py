@@ -5,10 +5,7 @@ from collections.abc import Sequence
 
 from graybox.findings import Finding
 from graybox.rejects.drafter import Drafter
-from graybox.x12.control_numbers import ReplyNumbers
-from graybox.x12.envelopes import Group, Interchange, Transaction, value_at
-from graybox.x12.replies import ReplyFile, ReplyFormat
-from graybox.x12.standard import TransactionSet
+from graybox.x12 import Group, Interchange, ReplyFile, ReplyFormat, ReplyNumbers, Transaction, TransactionSet, value_at
 
 
 class RejectWriter:

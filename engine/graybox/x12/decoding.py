@@ -8,7 +8,7 @@ from typing import IO
 from graybox.decoding import decoded
 from graybox.errors import GrayboxError
 
-Source = str | bytes | bytearray | Path | IO[bytes]
+X12Input = str | bytes | bytearray | Path | IO[bytes]
 
 CHUNK_SIZE = 256 * 1024
 
@@ -16,7 +16,7 @@ CHUNK_SIZE = 256 * 1024
 class DecodedText:
     """A source's text, to be iterated once. Raises GrayboxError at once if the source cannot be X12 at all."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: X12Input) -> None:
         if not isinstance(source, str | bytes | bytearray | Path) and not hasattr(source, "read"):
             raise GrayboxError(f"X12 must be given as str, bytes, Path or a binary file, not {type(source).__name__}.")
         if isinstance(source, io.TextIOBase):

@@ -10,7 +10,7 @@ from itertools import islice
 
 from graybox.findings import MAX_FINDINGS, AckCode, Excerpt, Finding, Kind, Severity, counted, quoted, too_many_findings
 from graybox.x12 import foreign, headers, layout
-from graybox.x12.decoding import DecodedText, Source
+from graybox.x12.decoding import DecodedText, X12Input
 from graybox.x12.delimiters import FILLER, INTERCHANGE_SEGMENTS
 from graybox.x12.envelopes import Group, Interchange, Transaction, value_at
 from graybox.x12.scanner import CUT, EMPTY, PROSE, LimitError, Piece, Scanner, TooMuchProseError
@@ -26,7 +26,7 @@ _FAULTS_KEPT = 20
 """For each envelope: more than an acknowledgment has room for."""
 
 
-def read(source: Source | DecodedText, covered: Mapping[str, TransactionSet]) -> Iterator[Event]:
+def read(source: X12Input | DecodedText, covered: Mapping[str, TransactionSet]) -> Iterator[Event]:
     """Checks that depend on the X12 version apply only around the `covered` sets, keyed by ST01."""
     return _Reader(source if isinstance(source, DecodedText) else DecodedText(source), covered).events()
 

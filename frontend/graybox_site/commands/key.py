@@ -7,7 +7,7 @@ from datetime import datetime
 import click
 
 from graybox import GrayboxError
-from graybox.findings import quoted
+from graybox.language import quoted
 from graybox_site.commands import set_up_django
 
 
@@ -36,7 +36,7 @@ def key() -> None:
 def create(name: str, expires: datetime | None) -> None:
     """Make a key, and print it as the last line."""
     with _database():
-        from graybox_guides.validation.key_actions import create_key, operator
+        from graybox_guides.accounts.actions import create_key, operator
 
         made, secret = create_key(name, expires.date() if expires else None, by=operator())
     click.echo(f'The key for {made} is shown only this once. Send it as "Authorization: Api-Key KEY".', err=True)
@@ -47,7 +47,7 @@ def create(name: str, expires: datetime | None) -> None:
 def list_keys() -> None:
     """List the keys, newest first."""
     with _database():
-        from graybox_guides.validation.models import ApiKey
+        from graybox_guides.accounts.models import ApiKey
 
         rows = [(each.prefix, each.standing, each.last_day or "never", each.name) for each in ApiKey.objects.all()]
     for prefix, standing, last_day, name in [("Prefix", "Standing", "Expires", "Name"), *rows]:
@@ -59,8 +59,8 @@ def list_keys() -> None:
 def revoke(which: str) -> None:
     """Stop a key from working, for good."""
     with _database():
-        from graybox_guides.validation.key_actions import operator, revoke_key
-        from graybox_guides.validation.models import ApiKey
+        from graybox_guides.accounts.actions import operator, revoke_key
+        from graybox_guides.accounts.models import ApiKey
 
         prefix, keys = which.partition(".")[0], list(ApiKey.objects.all())
         found = [each for each in keys if each.prefix == prefix]

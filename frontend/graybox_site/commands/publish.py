@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from graybox import GrayboxError
-from graybox.cli.options import OutputPath, context_option, validator_for
-from graybox.guide.resolving import Assumption
+from graybox.cli import OutputPath, context_option, validator_for
+from graybox.model import Assumption
 from graybox_site.commands import need_site
 
 
@@ -18,7 +18,7 @@ from graybox_site.commands import need_site
 def publish(guide: str, out: Path, context: dict[str, str], situation: str | None) -> None:
     """Write a guide as static HTML, PDF and XLSX. It needs no database."""
     need_site()
-    from graybox_guides.publishing.static_site import write_site
+    from graybox_guides.documents.static_site import write_site
 
     validator = validator_for(guide)
     try:

@@ -15,7 +15,7 @@ def serve(port: int, host: str) -> None:
     from django.conf import settings
     from django.db import DatabaseError
 
-    from graybox_guides.validation.jobs.workers import start_embedded_worker
+    from graybox_guides.workers.runner import start_embedded_worker
     from graybox_site.first_start import prepare
     from graybox_site.server import listening_server
 

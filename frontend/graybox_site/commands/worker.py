@@ -14,7 +14,7 @@ def worker() -> None:
     set_up_django()
     from django.conf import settings
 
-    from graybox_guides.validation.jobs.workers import run_worker
+    from graybox_guides.workers.runner import run_worker
 
     if not settings.CELERY_BROKER_URL:
         raise GrayboxError("Set CELERY_BROKER_URL, as for the server. Without it, `graybox serve` runs jobs itself.")

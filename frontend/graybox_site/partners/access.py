@@ -11,8 +11,8 @@ from django.shortcuts import render
 from django.utils.cache import patch_cache_control
 
 from graybox import GrayboxError
+from graybox_guides.api.rates import BY_ADDRESS, DOCUMENTS, TooOften, address_of
 from graybox_guides.authoring.models import Guide, Version, VersionQuerySet
-from graybox_guides.validation.rates import BY_ADDRESS, DOCUMENTS, TooOften, address_of
 
 View = Callable[..., HttpResponse]
 

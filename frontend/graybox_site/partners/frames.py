@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.timeline import Standing, Timeline
-from graybox_guides.publishing.html import Frame
+from graybox_guides.documents.html import Frame
 from graybox_site.partners.access import visible_versions
 
 ASSETS = "/static/publishing/"

@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from graybox.checks.validator import Validator
-from graybox.findings import Finding
-from graybox.guide.scope import Scope
-from graybox.report import Report, TransactionResult
-from graybox.x12.envelopes import Transaction
-from graybox.x12.reader import read
-from graybox_guides.publishing.annotating import AnnotatedSegment, annotate
-from graybox_guides.publishing.sections import anchor
+from graybox import Finding, Report, TransactionResult
+from graybox.model import Scope
+from graybox.validation import Validator
+from graybox.x12 import Transaction, read
+from graybox_guides.documents.annotating import AnnotatedSegment, annotate
+from graybox_guides.documents.sections import anchor
 
 PAGE_SIZE = 25
 MOST_SEGMENTS = 400

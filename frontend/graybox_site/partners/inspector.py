@@ -15,21 +15,19 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
-from graybox import GrayboxError
-from graybox.catalog.choosing import OneGuide
-from graybox.decoding import encoded
-from graybox.guide.model import Guide
-from graybox.proving.checking import reject_guide_id
-from graybox.report import Report
+from graybox import GrayboxError, Report
+from graybox.analysis import reject_guide_id
+from graybox.catalog import OneGuide
+from graybox.model import Guide
 from graybox.validation import Validation
-from graybox.x12.decoding import DecodedText
+from graybox.x12 import DecodedText, encoded
+from graybox_guides.answers import x12_response
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.forms.guides import TrialForm
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.published import PublishedGuides
 from graybox_guides.authoring.views.base import whole_number
-from graybox_guides.validation.answers import x12_response
-from graybox_guides.validation.control_numbers import site_numbering
+from graybox_guides.history.control_numbers import site_numbering
 from graybox_site.partners.access import version_page
 from graybox_site.partners.frames import address, context_of, frame
 from graybox_site.partners.inspection import PAGE_SIZE, inspected

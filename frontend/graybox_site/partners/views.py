@@ -8,14 +8,14 @@ from django.shortcuts import render
 from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_safe
 
-from graybox.guide.resolving import situations_of
+from graybox.model import situations_of
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.forms.guides import TrialForm
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.views.base import whole_number
-from graybox_guides.publishing.dictionary import spreadsheet_rows
+from graybox_guides.documents.dictionary import spreadsheet_rows
+from graybox_guides.documents.html import guide_html, redline_html
 from graybox_guides.publishing.editions import Edition, redline_between, redline_pdf_between, samples_zip
-from graybox_guides.publishing.html import guide_html, redline_html
 from graybox_guides.spreadsheets import XLSX_TYPE, write_xlsx
 from graybox_site.partners.access import partner_page, version_page, visible_guides
 from graybox_site.partners.frames import ListedVersion, address, context_of, frame, has_visible_base, listed

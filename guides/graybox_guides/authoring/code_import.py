@@ -7,11 +7,9 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import IO, NamedTuple
 
-from graybox.errors import listing
+from graybox.language import MAX_CODES_IN_RANGE, Word, listing
 from graybox.language import statements as s
-from graybox.language.conditions import Word
-from graybox.language.statement_builder import MAX_CODES_IN_RANGE
-from graybox.sheets import Row, SheetColumn, SheetError, read_sheet, shown, trimmed, warn
+from graybox.tables import Row, SheetColumn, SheetError, read_sheet, shown, trimmed, warn
 
 MOST_CODES = 20_000
 LONGEST_CODE = 80

@@ -4,18 +4,14 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
-from graybox.catalog.installed import installed_catalog
-from graybox.catalog.lookup import Listing, listing_of
-from graybox.checks.validator import Validator
-from graybox.errors import GrayboxError
-from graybox.guide import model
-from graybox.guide.loading import load_guide
-from graybox.guide.text import GuideText, joined
+from graybox import GrayboxError, model
+from graybox.analysis import Problem, check_guide, compile_problems, reject_guide_id
+from graybox.catalog import Listing, installed_catalog, listing_of
+from graybox.language import GuideError, Mistake, refusal
 from graybox.language import statements as s
-from graybox.language.mistakes import GuideError, Mistake, refusal
-from graybox.proving.checking import check_guide, compile_problems, reject_guide_id
-from graybox.proving.problem import Problem
-from graybox.x12.standard import TransactionSet
+from graybox.model import GuideText, joined, load_guide
+from graybox.validation import Validator
+from graybox.x12 import TransactionSet
 from graybox_guides.authoring.models import Guide, Version
 
 

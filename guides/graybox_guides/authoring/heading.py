@@ -5,11 +5,9 @@ from dataclasses import replace
 from itertools import count
 
 from graybox.editing import Edit
-from graybox.guide.text import GuideText
+from graybox.language import Word, lines_of, own_lines
 from graybox.language import statements as s
-from graybox.language.conditions import Word
-from graybox.language.formatter import own_lines
-from graybox.language.outline import lines_of
+from graybox.model import GuideText
 
 
 def setting_of(text: str, key: str) -> str | None:

@@ -10,7 +10,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from graybox.language.mistakes import GuideError
+from graybox.language import GuideError
 from graybox_guides.authoring.heading import setting_of, title_of
 from graybox_guides.authoring.timeline import Timeline
 

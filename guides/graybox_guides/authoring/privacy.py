@@ -3,8 +3,8 @@
 from contextlib import suppress
 from functools import lru_cache
 
-from graybox.guide.text import GuideText
-from graybox.language.mistakes import GuideError
+from graybox.language import GuideError
+from graybox.model import GuideText
 from graybox_guides.authoring.models import Guide, Version
 
 

@@ -3,9 +3,8 @@
 from collections.abc import Iterable
 from datetime import date
 
-from graybox.catalog.installed import installed_catalog
-from graybox.catalog.lookup import Listing
-from graybox.checks.validator import Validator
+from graybox.catalog import Listing, installed_catalog
+from graybox.validation import Validator
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Version
 

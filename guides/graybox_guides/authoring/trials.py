@@ -3,17 +3,14 @@
 from collections.abc import Mapping
 from itertools import count
 
-from graybox.catalog.choosing import OneGuide
-from graybox.catalog.lookup import GuideLookup
+from graybox import Report
+from graybox.catalog import GuideLookup, OneGuide
 from graybox.editing import Edit
-from graybox.guide.assembly import only
+from graybox.language import Word, format_statement
 from graybox.language import statements as s
-from graybox.language.conditions import Word
-from graybox.language.formatter import format_statement
-from graybox.report import Report
+from graybox.model import only
 from graybox.validation import Validation
-from graybox.x12.envelopes import Transaction
-from graybox.x12.reader import read
+from graybox.x12 import Transaction, read
 from graybox_guides.authoring.actions.common import RefusedError
 from graybox_guides.authoring.compiling import Compiled
 

@@ -13,7 +13,7 @@ from unfold import forms as unfold_forms
 from unfold.admin import ModelAdmin
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
-from graybox.errors import listing
+from graybox.language import listing
 from graybox_guides.authoring.actions.common import record
 
 _NOT_RECORDED = ("password", "password1", "password2", "usable_password", "last_login", "date_joined")

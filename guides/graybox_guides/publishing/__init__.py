@@ -1,1 +1,1 @@
-"""Guides as documents for trading partners."""
+"""The documents of stored versions, and the PDFs that are kept of them."""

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from graybox.guide.resolving import Assumption
-from graybox.samples import generate
+from graybox.analysis import generate
+from graybox.model import Assumption
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.timeline import Standing, Timeline
-from graybox_guides.publishing.document import Document, build_document
+from graybox_guides.documents.document import Document, build_document
+from graybox_guides.documents.pdf import guide_pdf, redline_pdf
+from graybox_guides.documents.redline import ChangeControlEntry, Redline, redline
 from graybox_guides.publishing.models import KeptPdf
-from graybox_guides.publishing.pdf import guide_pdf, redline_pdf
-from graybox_guides.publishing.redline import ChangeControlEntry, Redline, redline
 
 
 @dataclass(frozen=True)

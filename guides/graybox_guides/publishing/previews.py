@@ -7,8 +7,8 @@ from django.urls import reverse
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.views.base import version_view
+from graybox_guides.documents.html import Frame, guide_html
 from graybox_guides.publishing.editions import Edition
-from graybox_guides.publishing.html import Frame, guide_html
 
 
 @version_view

@@ -6,11 +6,11 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 
+from graybox_guides.accounts.models import ApiKey
 from graybox_guides.authoring.actions.common import RefusedError, record
 from graybox_guides.tables.declarations import TableName
 from graybox_guides.tables.models import Grant, Status, StoredTable, Upload
 from graybox_guides.tables.roles import TableRight
-from graybox_guides.validation.models import ApiKey
 
 
 @transaction.atomic

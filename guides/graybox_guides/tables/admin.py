@@ -7,6 +7,7 @@ from django.urls import URLPattern, path
 from unfold.admin import ModelAdmin
 
 from graybox import GrayboxError
+from graybox_guides.accounts.models import ApiKey
 from graybox_guides.authoring.views.base import admin_page, user_of
 from graybox_guides.tables import actions
 from graybox_guides.tables.declarations import TableName, is_compatible, published_tables
@@ -15,7 +16,6 @@ from graybox_guides.tables.models import Status, StoredTable
 from graybox_guides.tables.roles import TableRight
 from graybox_guides.tables.rows import has_key_with_leading_zero, keys_only_in
 from graybox_guides.tables.uploading import load_file
-from graybox_guides.validation.models import ApiKey
 
 
 @admin.register(StoredTable)

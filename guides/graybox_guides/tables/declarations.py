@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple, TypedDict
 
-from graybox.checks.validator import Validator
-from graybox.guide.model import TableColumn, TableDeclaration
+from graybox.model import TableColumn, TableDeclaration
+from graybox.validation import Validator
 from graybox_guides.authoring.published import PublishedGuides
 
 

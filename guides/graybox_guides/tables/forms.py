@@ -4,9 +4,9 @@ from typing import Any
 
 from django import forms
 
+from graybox_guides.accounts.models import ApiKey
 from graybox_guides.tables.declarations import TableName, published_tables
 from graybox_guides.tables.models import LONGEST_LABEL
-from graybox_guides.validation.models import ApiKey
 
 
 class NewTableForm(forms.Form):

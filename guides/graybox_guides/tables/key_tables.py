@@ -5,12 +5,12 @@ from datetime import datetime
 
 from django.db.models import Q
 
-from graybox.catalog.choosing import Chooser
-from graybox.reference import Table
+from graybox.catalog import Chooser
+from graybox.tables import Table
+from graybox_guides.accounts.models import ApiKey
 from graybox_guides.tables.declarations import TableName, declared_by, is_compatible
 from graybox_guides.tables.models import Status, Upload
 from graybox_guides.tables.rows import UploadedRows
-from graybox_guides.validation.models import ApiKey
 
 
 def tables_for_key(key: ApiKey | None, chooser: Chooser, at: datetime | None = None) -> dict[str, Table]:

@@ -3,7 +3,7 @@
 from django.db import models
 from django.urls import reverse
 
-from graybox_guides.validation.models import ApiKey
+from graybox_guides.accounts.models import ApiKey
 
 LONGEST_LABEL = 80
 LONGEST_KEY = 255

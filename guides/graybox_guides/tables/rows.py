@@ -9,8 +9,7 @@ from operator import itemgetter
 from django.db import connection, transaction
 from django.db.models import Count
 
-from graybox.reference import Cells, altered_key_warning
-from graybox.sheets import Alteration, altered_forms
+from graybox.tables import Alteration, Cells, altered_forms, altered_key_warning
 from graybox_guides.tables.models import Row, Upload
 
 BATCH = 5000

@@ -5,11 +5,9 @@ from typing import IO
 
 from django.contrib.auth.models import User
 
-from graybox.errors import listing
-from graybox.findings import quoted
-from graybox.guide.model import TableColumn, TableDeclaration
-from graybox.reference import Cells, conflict_warnings, sheet_columns, sheet_rows
-from graybox.sheets import RETYPE, Sheet, date_in, read_sheet
+from graybox.language import listing, quoted
+from graybox.model import TableColumn, TableDeclaration
+from graybox.tables import RETYPE, Cells, Sheet, conflict_warnings, date_in, read_sheet, sheet_columns, sheet_rows
 from graybox_guides.authoring.actions.common import RefusedError
 from graybox_guides.tables.declarations import TableName, published_tables, stored_column
 from graybox_guides.tables.models import LONGEST_KEY, Status, StoredTable, Upload

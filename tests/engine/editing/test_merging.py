@@ -6,12 +6,12 @@ from hypothesis import strategies as st
 
 from graybox.catalog.installed import installed_catalog
 from graybox.editing import Edit, locations, merge
-from graybox.guide.loading import load_guide
-from graybox.guide.merging import handle
-from graybox.guide.text import GuideText
 from graybox.language import statements as s
 from graybox.language.conditions import Word
 from graybox.language.formatter import own_lines, statement_text
+from graybox.model.loading import load_guide
+from graybox.model.merging import handle
+from graybox.model.text import GuideText
 from tests.support import TEXAS, guide_text
 
 GUIDE = guide_text("""

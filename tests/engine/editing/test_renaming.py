@@ -10,10 +10,10 @@ from graybox import GrayboxError
 from graybox.catalog.choosing import OneGuide
 from graybox.catalog.installed import installed_catalog
 from graybox.editing import all_uses, can_rename, dependents, locations, removed_statements, rename, repointings
-from graybox.guide.merging import handle
-from graybox.guide.text import GuideText
 from graybox.language import statements as s
-from graybox.validation import Validation
+from graybox.model.merging import handle
+from graybox.model.text import GuideText
+from graybox.validation.runner import Validation
 from tests.support import TEXAS, VIRGINIA, compile_guide, guide_text, transaction
 
 GUIDE = guide_text("""

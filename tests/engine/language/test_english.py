@@ -1,6 +1,6 @@
 import pytest
 
-from graybox.guide.scope import Scope
+from graybox.model.scope import Scope
 from tests.support import compile_guide, guide_text
 
 GUIDE = """

@@ -31,7 +31,7 @@ def with_third_changed(old, new):
 @pytest.mark.parametrize("warm_up", [0, 10**12], ids=["fast path", "evaluator"])
 @pytest.mark.parametrize(("old", "new", "kind", "place"), UNTIDY + BROKEN)
 def test_an_untidy_segment_is_one_warning_and_is_accepted(monkeypatch, warm_up, old, new, kind, place):
-    monkeypatch.setattr("graybox.checks.validator.WARM_UP", warm_up)
+    monkeypatch.setattr("graybox.evaluator.validator.WARM_UP", warm_up)
     data = with_third_changed(old, new)
     report = texas(data)
     assert places(report) == [(kind, place)]

@@ -32,7 +32,7 @@ def small_cap(monkeypatch):
 
 @pytest.fixture(params=[0, 10**12], ids=["fast path", "evaluator"])
 def either_path(monkeypatch, request):
-    monkeypatch.setattr("graybox.checks.validator.WARM_UP", request.param)
+    monkeypatch.setattr("graybox.evaluator.validator.WARM_UP", request.param)
 
 
 class Endless(io.RawIOBase):

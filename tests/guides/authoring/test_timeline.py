@@ -12,7 +12,7 @@ from pypdf import PdfReader
 from graybox_guides.authoring.actions import creating, merging, publishing, reviewing
 from graybox_guides.authoring.actions.common import RefusedError
 from graybox_guides.authoring.models import Version
-from graybox_guides.validation.replays.starting import start_replay
+from graybox_guides.replays.starting import start_replay
 from tests.lake import LAKE, bans, day, request_numbered
 from tests.site import approve
 

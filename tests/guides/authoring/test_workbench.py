@@ -6,7 +6,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from graybox.editing import locations
-from graybox.guide.merging import handle
+from graybox.model.merging import handle
 from graybox_guides.authoring.actions.creating import create_extension, start_draft
 from graybox_guides.authoring.actions.discarding import discard
 from graybox_guides.authoring.compiling import compiled

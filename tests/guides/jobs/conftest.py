@@ -1,8 +1,8 @@
 import pytest
 from django.test import Client
 
-from graybox_guides.validation.jobs.steps import do_next_step
-from graybox_guides.validation.models import ApiKey
+from graybox_guides.accounts.models import ApiKey
+from graybox_guides.jobs.steps import do_next_step
 from tests.support import TEXAS
 
 

@@ -6,14 +6,14 @@ import pytest
 from django.db import connection
 from django.utils import timezone
 
+from graybox_guides.accounts.models import ApiKey
 from graybox_guides.authoring.models import AuditEntry
-from graybox_guides.validation.control_numbers import next_history_number
-from graybox_guides.validation.history.models import Claim, KeptRequest, RequestLabel
-from graybox_guides.validation.history.store import DatabaseStore
-from graybox_guides.validation.jobs import steps
-from graybox_guides.validation.jobs.ending import delete_old_history
-from graybox_guides.validation.jobs.leases import end_all_leases, take_step
-from graybox_guides.validation.models import ApiKey
+from graybox_guides.history.control_numbers import next_history_number
+from graybox_guides.history.models import Claim, KeptRequest, RequestLabel
+from graybox_guides.history.store import DatabaseStore
+from graybox_guides.jobs import steps
+from graybox_guides.jobs.ending import delete_old_history
+from graybox_guides.jobs.leases import end_all_leases, take_step
 from tests.support import MOVE_IN, TEXAS, changed, enveloped
 
 QUERY = f"guide={TEXAS}&context.territory=iou"

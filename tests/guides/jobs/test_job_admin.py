@@ -1,8 +1,8 @@
 from django.contrib.auth.models import Permission
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from graybox_guides.validation.jobs.models import Job
-from graybox_guides.validation.jobs.steps import do_next_step
+from graybox_guides.jobs.models import Job
+from graybox_guides.jobs.steps import do_next_step
 from tests.support import MOVE_IN, TEXAS, changed, enveloped
 
 JOBS = "/admin/jobs/job/"

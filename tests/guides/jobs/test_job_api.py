@@ -8,7 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 import graybox
 from graybox_guides.authoring.actions.creating import start_draft
-from graybox_guides.validation.jobs.models import Job
+from graybox_guides.jobs.models import Job
 from tests.site import in_force, release
 from tests.support import MOVE_IN, TEXAS, VIRGINIA, changed, enveloped, group, interchange, texas, transaction
 

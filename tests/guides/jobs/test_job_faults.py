@@ -10,10 +10,10 @@ from django.db import OperationalError
 from django.utils import timezone
 
 from graybox import GrayboxError
-from graybox.validation import Validation
-from graybox_guides.validation.jobs import ending, leases, steps
-from graybox_guides.validation.jobs.accepting import Order, accept
-from graybox_guides.validation.jobs.models import Job, Step
+from graybox.validation.runner import Validation
+from graybox_guides.jobs import ending, leases, steps
+from graybox_guides.jobs.accepting import Order, accept
+from graybox_guides.jobs.models import Job, Step
 from tests.support import MOVE_IN, TEXAS, changed, enveloped
 
 BATCH = enveloped(*[MOVE_IN, changed("DTM")] * 5)

@@ -4,14 +4,14 @@ import pytest
 from django.contrib.auth.models import Permission
 
 from graybox_guides.authoring.actions.creating import start_draft
-from graybox_guides.validation.jobs import ending
-from graybox_guides.validation.jobs.leases import end_all_leases
-from graybox_guides.validation.jobs.models import Job
-from graybox_guides.validation.partners.models import TradingPartner
-from graybox_guides.validation.replays import steps
-from graybox_guides.validation.replays.models import Source
-from graybox_guides.validation.replays.results import results_for
-from graybox_guides.validation.replays.starting import start_replay
+from graybox_guides.jobs import ending
+from graybox_guides.jobs.leases import end_all_leases
+from graybox_guides.jobs.models import Job
+from graybox_guides.partners.models import TradingPartner
+from graybox_guides.replays import steps
+from graybox_guides.replays.models import Source
+from graybox_guides.replays.results import results_for
+from graybox_guides.replays.starting import start_replay
 from tests.replay import ENROLLMENTS, LOOSE, RULE, TIGHT, use_one_sample
 from tests.site import in_force, release, rewrite
 from tests.support import VIRGINIA, enveloped

@@ -10,13 +10,13 @@ import pytest
 from django.db import connection
 
 import graybox
-from graybox import capping, limits
+from graybox.validation import capping, limits
 from graybox.x12 import replies
-from graybox_guides.validation.control_numbers import site_numbering
-from graybox_guides.validation.history.models import Claim, ReplySequence
-from graybox_guides.validation.jobs.downloads import download
-from graybox_guides.validation.jobs.models import Job
-from graybox_guides.validation.models import ApiKey
+from graybox_guides.accounts.models import ApiKey
+from graybox_guides.history.control_numbers import site_numbering
+from graybox_guides.history.models import Claim, ReplySequence
+from graybox_guides.jobs.downloads import download
+from graybox_guides.jobs.models import Job
 from tests.engine.reject_samples import ENROLLMENT, HEADING, VIRGINIA, enveloped, request
 from tests.engine.test_many_responses import long_request, response
 

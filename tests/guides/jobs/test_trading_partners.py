@@ -1,6 +1,6 @@
 import pytest
 
-from graybox_guides.validation.partners.models import TradingPartner
+from graybox_guides.partners.models import TradingPartner
 from tests.api import detail
 from tests.support import MOVE_IN, TEXAS, VIRGINIA, changed, enveloped
 

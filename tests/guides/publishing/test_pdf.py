@@ -9,13 +9,13 @@ import pytest
 from pypdf import PdfReader
 
 from graybox.catalog.installed import installed_catalog
-from graybox.guide.resolving import Assumption
-from graybox.guide.scope import Scope
 from graybox.language import statements as s
-from graybox_guides.publishing.document import build_document
-from graybox_guides.publishing.pdf import guide_pdf, redline_pdf
-from graybox_guides.publishing.redline import ChangeControlEntry, redline
-from graybox_guides.publishing.sections import CodeRow, CodeTable, Sentence
+from graybox.model.resolving import Assumption
+from graybox.model.scope import Scope
+from graybox_guides.documents.document import build_document
+from graybox_guides.documents.pdf import guide_pdf, redline_pdf
+from graybox_guides.documents.redline import ChangeControlEntry, redline
+from graybox_guides.documents.sections import CodeRow, CodeTable, Sentence
 
 SMALL = "naesb-814-cancel-request"
 MARKUP = '#panic("x") *bold* _it_ $x$ `raw` <label> @ref ] \\ // -- ~ /*'

@@ -28,18 +28,18 @@ django.setup()
 
 from django.contrib.auth.models import Group, Permission, User  # noqa: E402
 from django.test import Client  # noqa: E402
-
-import graybox  # noqa: E402
-from graybox_guides.authoring.actions import creating, publishing, reviewing, saving  # noqa: E402
-from graybox_guides.authoring.models import Guide  # noqa: E402
-from graybox_guides.tables import actions as tables  # noqa: E402
-from graybox_guides.tables.declarations import Slot  # noqa: E402
 from graybox_guides.tables.loading import load_file  # noqa: E402
 from graybox_guides.validation.jobs.steps import do_next_step  # noqa: E402
 from graybox_guides.validation.models import ApiKey  # noqa: E402
 from graybox_guides.validation.partners.models import TradingPartner  # noqa: E402
 from graybox_guides.validation.replays.starting import start_replay  # noqa: E402
 from graybox_guides.validation.replays.steps import replay_next_source  # noqa: E402
+
+import graybox  # noqa: E402
+from graybox_guides.authoring.actions import creating, publishing, reviewing, saving  # noqa: E402
+from graybox_guides.authoring.models import Guide  # noqa: E402
+from graybox_guides.tables import actions as tables  # noqa: E402
+from graybox_guides.tables.declarations import Slot  # noqa: E402
 from graybox_site.first_start import prepare  # noqa: E402
 
 PROFILE = f"""guide blue-ridge "Blue Ridge Power's profile"

@@ -2,7 +2,7 @@
 
 from django.contrib.auth.models import User
 
-from graybox.errors import GrayboxError
+from graybox import GrayboxError
 from graybox_guides.authoring.models import AuditEntry, Guide, Status, Version
 
 

@@ -9,11 +9,10 @@ from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
 
-from graybox.guide.text import GuideText
+from graybox.language import Word, format_document
 from graybox.language import statements as s
-from graybox.language.conditions import Word
-from graybox.language.formatter import format_document
-from graybox.x12.standard import SegmentTable, TransactionSet
+from graybox.model import GuideText
+from graybox.x12 import SegmentTable, TransactionSet
 from graybox_guides.authoring.actions.common import RefusedError, lock_guides, locked, record
 from graybox_guides.authoring.actions.saving import storable, write
 from graybox_guides.authoring.heading import renamed, setting_of, with_label

@@ -4,9 +4,9 @@ import logging
 
 from django.db import transaction
 
-from graybox.catalog.installed import Catalog
-from graybox.errors import GrayboxError
-from graybox.guide.loading import lineage
+from graybox import GrayboxError
+from graybox.catalog import Catalog
+from graybox.model import lineage
 from graybox_guides.authoring.actions.common import record
 from graybox_guides.authoring.actions.creating import add_draft
 from graybox_guides.authoring.actions.publishing import release

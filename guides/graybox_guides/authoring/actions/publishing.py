@@ -7,9 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from graybox.editing import cite
-from graybox.errors import listing
-from graybox.findings import counted
-from graybox.language.mistakes import Mistake
+from graybox.language import Mistake, counted, listing
 from graybox_guides.authoring.actions.common import RefusedError, lock_guides, locked, record
 from graybox_guides.authoring.compiling import Compiled, compiled
 from graybox_guides.authoring.models import Guide, Status, Version

@@ -10,9 +10,8 @@ from django.db import transaction
 from django.db.models import Max
 
 from graybox.editing import merge
-from graybox.guide.text import GuideText
-from graybox.language.mistakes import GuideError
-from graybox.language.outline import lines_of
+from graybox.language import GuideError, lines_of
+from graybox.model import GuideText
 from graybox_guides.authoring.actions.common import locked, record
 from graybox_guides.authoring.compiling import base_for
 from graybox_guides.authoring.heading import with_label

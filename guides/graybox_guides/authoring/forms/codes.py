@@ -5,10 +5,9 @@ from collections.abc import Iterable, Sequence
 
 from django import forms
 
+from graybox.language import MAX_CODES_IN_RANGE, quote
 from graybox.language import conditions as c
 from graybox.language import statements as s
-from graybox.language.formatter import quote
-from graybox.language.statement_builder import MAX_CODES_IN_RANGE
 from graybox_guides.authoring.forms.fields import LineField
 
 _MOST_SPELLED_OUT = 12

@@ -9,12 +9,10 @@ from typing import Literal, NamedTuple
 
 from django import forms
 
-from graybox.guide.scope import Scope
+from graybox.language import clause, condition_text, parse
 from graybox.language import conditions as c
 from graybox.language import statements as s
-from graybox.language.english import clause
-from graybox.language.formatter import condition_text
-from graybox.language.parser import parse
+from graybox.model import Scope
 from graybox_guides.authoring.forms.items import ItemForm
 from graybox_guides.authoring.forms.menus import Choices
 

@@ -6,9 +6,9 @@ from django import forms
 from django.utils.text import slugify
 
 from graybox.editing import rename, title_of
+from graybox.language import Word
 from graybox.language import conditions as c
 from graybox.language import statements as s
-from graybox.language.conditions import Word
 from graybox_guides.authoring.forms import menus
 from graybox_guides.authoring.forms.conditions import ConditionsForm, joined
 from graybox_guides.authoring.forms.fields import LineField, NameField, offer

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.core.validators import RegexValidator
 
-from graybox.language.tokens import NAME, RESERVED
+from graybox.language import NAME, RESERVED
 
 
 class LineField(forms.CharField):

@@ -8,11 +8,10 @@ from django import forms
 from django.utils import timezone
 from django.utils.datastructures import MultiValueDict
 
-from graybox.catalog.files import read_guide_text
-from graybox.catalog.installed import installed_catalog
-from graybox.guide.model import Example
-from graybox.guide.model import Guide as GuideModel
-from graybox.language.outline import MAX_TEXT_LENGTH
+from graybox.catalog import installed_catalog, read_guide_text
+from graybox.language import MAX_TEXT_LENGTH
+from graybox.model import Example
+from graybox.model import Guide as GuideModel
 from graybox_guides.authoring.forms.fields import LineField, NameField, offer
 from graybox_guides.authoring.models import Guide, Version
 from graybox_guides.authoring.timeline import in_words

@@ -8,13 +8,9 @@ from django import forms
 from django.http import QueryDict
 
 from graybox.editing import Edit, Location, as_written, title_of
-from graybox.guide.layout import identity
-from graybox.guide.merging import handle
-from graybox.guide.text import GuideText
+from graybox.language import format_statement, lines_of, own_lines, parse
 from graybox.language import statements as s
-from graybox.language.formatter import format_statement, own_lines
-from graybox.language.outline import lines_of
-from graybox.language.parser import parse
+from graybox.model import GuideText, handle, identity
 from graybox_guides.authoring.actions.common import RefusedError
 from graybox_guides.authoring.forms.codes import CodesField, as_typed
 from graybox_guides.authoring.forms.fields import GuideTextField, LineField

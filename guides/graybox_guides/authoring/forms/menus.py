@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from graybox.guide.scope import Scope
+from graybox.language import GuideError, condition_text
 from graybox.language import conditions as c
-from graybox.language.formatter import condition_text
-from graybox.language.mistakes import GuideError
+from graybox.model import Scope
 from graybox_guides.authoring.forms.codes import is_one_of
 
 Choices = list[tuple[str, str]]

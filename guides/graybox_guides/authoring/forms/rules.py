@@ -8,10 +8,10 @@ from typing import Any
 
 from django import forms
 
-from graybox.guide.scope import Scope
+from graybox.language import condition_text
 from graybox.language import conditions as c
 from graybox.language import statements as s
-from graybox.language.formatter import condition_text
+from graybox.model import Scope
 from graybox_guides.authoring.forms import menus
 from graybox_guides.authoring.forms.codes import CodesField, as_typed, is_one_of
 from graybox_guides.authoring.forms.conditions import ConditionsForm, joined, parse_condition

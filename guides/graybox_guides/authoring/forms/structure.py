@@ -7,10 +7,9 @@ from typing import Any
 from django import forms
 
 from graybox.editing import Edit, as_written, locations, title_of
-from graybox.guide.text import GuideText
+from graybox.language import Word, format_statement
 from graybox.language import statements as s
-from graybox.language.conditions import Word
-from graybox.language.formatter import format_statement
+from graybox.model import GuideText
 from graybox_guides.authoring.actions.common import RefusedError
 from graybox_guides.authoring.actions.creating import segment_from_table
 from graybox_guides.authoring.forms.fields import LineField, offer

@@ -11,7 +11,7 @@ from django.db import migrations
 from django.db.models import F, Max
 from django.utils import timezone
 
-from graybox.errors import GrayboxError
+from graybox import GrayboxError
 from graybox_guides.authoring.heading import setting_of, title_of, unused_label, with_label
 
 Row = Any

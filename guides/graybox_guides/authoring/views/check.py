@@ -2,7 +2,7 @@
 
 from django.http import HttpRequest, HttpResponse
 
-from graybox.proving.coverage import STATUS_TITLES, Coverage
+from graybox.analysis import STATUS_TITLES, Coverage
 from graybox_guides.authoring.compiling import Compiled, compiled
 from graybox_guides.authoring.forms.guides import TrialForm
 from graybox_guides.authoring.models import Version

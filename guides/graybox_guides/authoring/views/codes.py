@@ -12,11 +12,11 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 from django.views.decorators.http import require_safe
 
+from graybox import GrayboxError
 from graybox.editing import Edit, Location, describe
-from graybox.errors import GrayboxError
+from graybox.language import own_lines
 from graybox.language import statements as s
-from graybox.language.formatter import own_lines
-from graybox.sheets import SheetError
+from graybox.tables import SheetError
 from graybox_guides.authoring.code_import import CodeImport, Columns, code_rows, read_codes
 from graybox_guides.authoring.compiling import compile_instead
 from graybox_guides.authoring.models import Version

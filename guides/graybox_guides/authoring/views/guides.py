@@ -7,8 +7,9 @@ from django.contrib.auth.models import User
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
-from graybox.catalog.installed import installed_catalog
-from graybox.errors import GrayboxError, listing
+from graybox import GrayboxError
+from graybox.catalog import installed_catalog
+from graybox.language import listing
 from graybox_guides.authoring.actions import creating
 from graybox_guides.authoring.actions.publishing import set_private
 from graybox_guides.authoring.forms.guides import NewGuideForm

@@ -7,7 +7,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_safe
 
-from graybox.errors import GrayboxError, listing
+from graybox import GrayboxError
+from graybox.language import listing
 from graybox_guides.authoring.compiling import compile_instead, compiled
 from graybox_guides.authoring.models import Save, Version
 from graybox_guides.authoring.roles import Right

@@ -4,7 +4,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
-from graybox.errors import GrayboxError
+from graybox import GrayboxError
 from graybox_guides.authoring.actions.merging import compile_merge, merge_into, texts_to_merge
 from graybox_guides.authoring.compiling import Compiled, compiled
 from graybox_guides.authoring.models import Version

@@ -16,13 +16,13 @@ from graybox.editing import (
     is_fixed,
     locations,
 )
-from graybox.guide.merging import REMOVABLE, handle
+from graybox.language import FIRST_WORDS
 from graybox.language import conditions as c
 from graybox.language import statements as s
-from graybox.language.tokens import FIRST_WORDS
+from graybox.model import REMOVABLE, handle
 from graybox_guides.authoring.compiling import Compiled
 from graybox_guides.authoring.views.remarks import Remark, remarks_on_uses
-from graybox_guides.publishing import sections
+from graybox_guides.documents import sections
 
 MOST_ITEMS = 300
 _HAS_OWN_PANEL = s.Segment | s.Element | s.CodeList | s.ContextKey

@@ -7,8 +7,8 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
+from graybox import GrayboxError
 from graybox.editing import Edit, describe, locations, title_of
-from graybox.errors import GrayboxError
 from graybox.language import statements as s
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.roles import Right

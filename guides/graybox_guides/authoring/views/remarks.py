@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from graybox.editing import Use, cite, describe
-from graybox.language.mistakes import Mistake
-from graybox.language.statements import Example, Statement
+from graybox.language import Example, Mistake, Statement
 from graybox_guides.authoring.compiling import Compiled
 
 MOST_SHOWN = 200

@@ -4,8 +4,8 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from graybox.changes import Change, compare
-from graybox.errors import GrayboxError
+from graybox import GrayboxError
+from graybox.analysis import Change, compare
 from graybox_guides.authoring.actions import publishing, reviewing, saving
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.forms.guides import ChangeControls, VersionForm

@@ -10,7 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from graybox.editing import merge, removed_statements, repointings
-from graybox.errors import listing
+from graybox.language import listing
 from graybox_guides.authoring.actions.saving import Saved, save_text
 from graybox_guides.authoring.compiling import Compiled, compile_instead, compiled
 from graybox_guides.authoring.models import Version

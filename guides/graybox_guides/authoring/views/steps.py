@@ -7,7 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from graybox.errors import GrayboxError
+from graybox import GrayboxError
 from graybox_guides.authoring.actions import creating, discarding, merging, publishing, reviewing, saving
 from graybox_guides.authoring.compiling import Compiled, compiled
 from graybox_guides.authoring.models import Version

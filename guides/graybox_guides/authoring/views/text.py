@@ -8,8 +8,8 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_POST, require_safe
 
+from graybox import GrayboxError
 from graybox.editing import locations
-from graybox.errors import GrayboxError
 from graybox_guides.authoring.actions.saving import storable
 from graybox_guides.authoring.compiling import Compiled, compile_instead, compiled
 from graybox_guides.authoring.models import Version

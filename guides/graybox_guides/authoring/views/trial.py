@@ -4,7 +4,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from graybox.errors import GrayboxError
+from graybox import GrayboxError
 from graybox_guides.authoring.actions.saving import save_text
 from graybox_guides.authoring.compiling import Compiled, compiled
 from graybox_guides.authoring.forms.guides import TrialForm

@@ -8,11 +8,10 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
 
+from graybox import GrayboxError
 from graybox.editing import Location, all_uses, dependents, describe, locations
-from graybox.errors import GrayboxError
+from graybox.language import GuideError, Mistake, lines_of
 from graybox.language import statements as s
-from graybox.language.mistakes import GuideError, Mistake
-from graybox.language.outline import lines_of
 from graybox_guides.authoring.compiling import Compiled, compile_instead, compiled
 from graybox_guides.authoring.forms import definitions, items, rules, structure
 from graybox_guides.authoring.models import Version

@@ -1,0 +1,92 @@
+"""Check that a reject draft speaks only of what the guide has, and can say why it rejects."""
+
+from collections.abc import Iterator
+
+from graybox.errors import listing, suggestion
+from graybox.language import OWN_BLANKS, REASON_BLANKS, Blank, Mistake, Span, parts_of
+from graybox.language import statements as s
+from graybox.model.guide import Guide
+
+
+def draft_mistakes(guide: Guide) -> Iterator[Mistake]:
+    if not (draft := guide.reject_draft):
+        return
+    if all(default.if_missing for default in guide.root.reject_codes):
+        advice = 'a reject draft needs a code for any other fault. Write it at the left margin: "reject with A13".'
+        yield Mistake(draft.span, advice)
+    if sum(isinstance(step, s.ForEach) and step.is_rejected for step in draft.children) != 1:
+        yield Mistake(draft.span, 'a reject draft needs just one line such as "for each rejected LIN" under it.')
+    yield from _step_mistakes(draft, (), guide)
+
+
+def _step_mistakes(step: s.Statement, around: tuple[s.ForEach, ...], guide: Guide) -> Iterator[Mistake]:
+    if isinstance(step, s.RejectDraft | s.Send | s.Copy | s.RejectOthers) and step.proviso:
+        yield from _path_mistakes(str(step.proviso.element), step.proviso.element.span, guide)
+    match step:
+        case s.Send():
+            yield from _template_mistakes(step, any(loop.is_reasons for loop in around), guide)
+        case s.Copy(labels, element):
+            for label in labels:
+                yield from _label_mistakes(label.text, label.span, guide)
+                if element:
+                    yield from _path_mistakes(f"{label.text}.{element}", element.span, guide)
+        case s.RejectOthers() if not (around and around[-1].is_rejected):
+            yield Mistake(step.span, '"reject the others" belongs directly under "for each rejected".')
+        case s.ForEach():
+            yield from _loop_mistakes(step, around, guide)
+            around = (*around, step)
+    for child in step.children:
+        yield from _step_mistakes(child, around, guide)
+
+
+def _loop_mistakes(step: s.ForEach, around: tuple[s.ForEach, ...], guide: Guide) -> Iterator[Mistake]:
+    if step.is_rejected and around:
+        yield Mistake(step.span, '"for each rejected" belongs directly under "reject draft".')
+    if step.is_reasons:
+        if not (around and around[-1].is_rejected):
+            yield Mistake(step.span, '"for each reason" belongs directly under "for each rejected".')
+        return
+    yield from _label_mistakes(step.label.text, step.label.span, guide)
+    if any(loop.label.text.partition("*")[0] == step.label.text.partition("*")[0] for loop in around):
+        yield Mistake(step.span, f"this line already stands in a loop of {step.label.text}.")
+    if step.is_rejected and not any(isinstance(child, s.ForEach) and child.is_reasons for child in step.children):
+        yield Mistake(step.span, 'a reject must say why. Add "for each reason" under this line.')
+
+
+def _template_mistakes(send: s.Send, has_reason: bool, guide: Guide) -> Iterator[Mistake]:
+    segment_id, *parts = parts_of(send.template)
+    table = guide.standard.segments.get(segment_id) if isinstance(segment_id, str) else None
+    if segment_id in ("ST", "SE"):
+        yield Mistake(send.span, "leave out ST and SE, which every reject is given.")
+    elif table is None:
+        yield Mistake(send.span, f'start with a segment of the X12 {guide.standard.id}, and put "*" between elements.')
+    elif len(parts) > len(table.elements):
+        yield Mistake(send.span, f"{segment_id} has {len(table.elements)} elements, and here are {len(parts)}.")
+    for part in parts:
+        if not isinstance(part, Blank):
+            if "{" in part or "}" in part:
+                yield Mistake(send.span, 'braces hold a whole element, as in "{BGN02}" or "{LIN03 or EL}".')
+        elif part.name in REASON_BLANKS and not has_reason:
+            yield Mistake(send.span, f'"{{{part.name}}}" is known only under "for each reason".')
+        elif part.name.islower() and part.name not in OWN_BLANKS | REASON_BLANKS:
+            choices = listing(["an element in capitals", *OWN_BLANKS, *REASON_BLANKS])
+            yield Mistake(send.span, f'"{{{part.name}}}" cannot be filled in. Braces hold {choices}.')
+        elif not part.name.islower():
+            yield from _path_mistakes(part.name, send.span, guide)
+
+
+def _path_mistakes(path: str, span: Span, guide: Guide) -> Iterator[Mistake]:
+    label, _, reference = path.rpartition(".")
+    label = label or reference[:-2]
+    table = guide.standard.segments.get(label.partition("*")[0])
+    if table and reference in table.by_reference and "-" not in reference and "." not in label:
+        yield from _label_mistakes(label, span, guide)
+    else:
+        yield Mistake(span, f'"{path}" is not an element. Write one as in "BGN02" or "REF*12.REF02".')
+
+
+def _label_mistakes(label: str, span: Span, guide: Guide) -> Iterator[Mistake]:
+    labels = [node.label for node in guide.root.walk() if node.id]
+    segment_id = label.partition("*")[0]
+    if not any(known in (label, segment_id) or known.startswith(f"{label}*") for known in labels):
+        yield Mistake(span, f'this guide has no segment "{label}".{suggestion(label, labels, most_listed=0)}')

@@ -1,0 +1,53 @@
+"""Reference tables, and the CSV and XLSX files that they come in."""
+
+from graybox.tables.reference import (
+    Cells,
+    Table,
+    TableInput,
+    altered_key_warning,
+    conflict_warnings,
+    opened_tables,
+    sheet_columns,
+    sheet_rows,
+)
+from graybox.tables.sheets import (
+    RETYPE,
+    Alteration,
+    Row,
+    Sheet,
+    SheetColumn,
+    SheetError,
+    altered_forms,
+    date_in,
+    needs_marking,
+    open_sheet,
+    read_sheet,
+    shown,
+    trimmed,
+    warn,
+)
+
+__all__ = [
+    "RETYPE",
+    "Alteration",
+    "Cells",
+    "Row",
+    "Sheet",
+    "SheetColumn",
+    "SheetError",
+    "Table",
+    "TableInput",
+    "altered_forms",
+    "altered_key_warning",
+    "conflict_warnings",
+    "date_in",
+    "needs_marking",
+    "open_sheet",
+    "opened_tables",
+    "read_sheet",
+    "sheet_columns",
+    "sheet_rows",
+    "shown",
+    "trimmed",
+    "warn",
+]

@@ -1,0 +1,262 @@
+"""Set a transaction's segments into X12's loops and the guide's variants, reporting those that fit nowhere.
+
+A misplaced segment is reported once and then kept where it belongs if that can be told, so that it neither counts
+as missing nor unsettles the segments after it.
+"""
+
+from dataclasses import dataclass, field
+
+from graybox.errors import listing
+from graybox.findings import AckCode, Kind, quoted
+from graybox.model import Guide, Node
+from graybox.tree.fault import Fault
+from graybox.tree.instance import Instance
+from graybox.tree.transaction import Tree
+from graybox.x12 import Slot, TransactionSet, value_at
+
+_MOST_QUALIFIERS_LISTED = 20
+
+
+@dataclass(slots=True)
+class _OpenLoop:
+    slot: Slot
+    instance: Instance
+    cursor: int = 0
+    uses: dict[int, int] = field(default_factory=dict)
+    is_tentative: bool = False
+    """It is open only because of a misplaced segment, so it takes just the members that the guide gives it."""
+    closes_quietly: bool = False
+    """X12 demands nothing in it."""
+
+    def next_index(self, segment_id: str) -> int | None:
+        for index in self.slot.index_of.get(segment_id, ()):
+            if index >= self.cursor:
+                return index
+        return None
+
+
+def place(guide: Guide, tree: Tree) -> list[Instance]:
+    """Fill an empty tree. Gives every segment's instance in order, placed or not, up to the cap on X12 errors."""
+    return _Placement(guide, tree, tree.transaction.segments()).place_all()
+
+
+class _Placement:
+    def __init__(self, guide: Guide, tree: Tree, segments: list[list[str]]) -> None:
+        self._guide, self._standard = guide, guide.standard
+        self._tree = tree
+        self._segments = segments
+        self._open = [_OpenLoop(guide.standard.structure, tree.root)]
+        self._last_positions: dict[tuple[str, str | None], int] = {}
+        self._previous = "ST"
+
+    def place_all(self) -> list[Instance]:
+        instances, open_loops, of_node = [], self._open, self._tree.instances
+        for position, values in enumerate(self._segments, start=1):
+            # Most segments are in order and in the guide, and are placed here. `_place` would do the same, slowly.
+            loop = open_loops[-1]
+            if (
+                values[0] not in loop.slot.index_of
+                and loop.closes_quietly
+                and values[0] in open_loops[-2].slot.index_of
+            ):
+                outer = open_loops[-2]
+                if outer.slot.index_of[values[0]][0] >= outer.cursor and not outer.is_tentative:
+                    open_loops.pop()
+                    loop = outer
+            parent = loop.instance
+            way = parent.node.ways.get(values[0]) if parent.node else None
+            node = way and way.variants.get(values[way.qualifier] if way.qualifier < len(values) else "", way.catch_all)
+            if (
+                not (way and node)
+                or way.index < loop.cursor
+                or (node.max_use and node in parent.members)
+                or (way.is_limited and way.index in loop.uses)
+            ):
+                instances.append(self._place(values, position))
+                if self._tree.is_full_of_x12_errors:
+                    return instances
+                continue
+            instance = Instance(node, values, position, parent, parent.delimiters)
+            loop.cursor, self._previous = way.index, values[0]
+            loop.uses[way.index] = loop.uses.get(way.index, 0) + 1
+            if node in parent.members:
+                (siblings := parent.members[node]).append(instance)
+                instance.ordinal = len(siblings)
+            else:
+                parent.members[node] = [instance]
+            if node in of_node:
+                of_node[node].append(instance)
+            else:
+                of_node[node] = [instance]
+            instances.append(instance)
+            if node.slot.members:
+                open_loops.append(_OpenLoop(node.slot, instance, 0, {}, False, not node.slot.mandatory_indexes))
+        self._close_down_to(0, len(self._segments))
+        return instances
+
+    def _place(self, values: list[str], position: int) -> Instance:
+        for depth in range(len(self._open) - 1, -1, -1):
+            loop = self._open[depth]
+            index = loop.next_index(values[0])
+            if index is not None and (not loop.is_tentative or self._variant(loop.instance, values)):
+                self._close_down_to(depth + 1, position)
+                loop.cursor, self._previous = index, values[0]
+                return self._add(loop, index, values, position)
+        for depth in range(len(self._open) - 1, -1, -1):
+            if indexes := self._open[depth].slot.index_of.get(values[0]):
+                return self._add_late(depth, indexes[-1], values, position)
+        return self._add_homeless(values, position)
+
+    def _add(self, loop: _OpenLoop, index: int, values: list[str], position: int) -> Instance:
+        slot, parent = loop.slot.members[index], loop.instance
+        instance = Instance(None, values, position, parent, parent.delimiters)
+        uses = loop.uses[index] = loop.uses.get(index, 0) + 1
+        if slot.max_use and uses > slot.max_use:
+            if uses == slot.max_use + 1:
+                expected = f"X12 allows {_times(slot.max_use)} here."
+                self._report_x12(Kind.REPEATED, instance, "It is one too many.", expected, "4" if slot.members else "5")
+        elif parent.node:
+            self._adopt(instance, parent, parent.node)
+        if slot.members:
+            self._open.append(_OpenLoop(slot, instance))
+        return instance
+
+    def _adopt(self, instance: Instance, parent: Instance, loop: Node) -> None:
+        if not (node := self._variant(parent, instance.values)):
+            report_unlisted(self._guide, instance, self._tree)
+            return
+        siblings = parent.members.setdefault(node, [])
+        if node.max_use and len(siblings) >= node.max_use:
+            expected = f"This guide allows {_times(node.max_use)}{' in each loop' * bool(loop.id)}."
+            self._tree.report(Fault(Kind.REPEATED, f"{node.place}:repeats", instance, "It is one too many.", expected))
+            return
+        siblings.append(instance)
+        instance.node, instance.ordinal = node, len(siblings)
+        self._tree.instances.setdefault(node, []).append(instance)
+
+    def _variant(self, parent: Instance, values: list[str]) -> Node | None:
+        variants = parent.node.variants.get(values[0]) if parent.node else None
+        return (variants and (variants.get(_qualifier(self._standard, values)) or variants.get(None))) or None
+
+    def _add_late(self, depth: int, index: int, values: list[str], position: int) -> Instance:
+        loop, innermost = self._open[depth], self._open[-1]
+        slot = loop.slot.members[index]
+        follows_its_like = innermost.is_tentative and innermost.slot is slot
+        if follows_its_like:
+            self._close_down_to(len(self._open) - 1, position)
+        if not slot.members:
+            loop.cursor = index
+            for inner in self._open[depth + 1 :]:
+                inner.is_tentative = True
+        reported = len(self._tree.faults)
+        instance = self._add(loop, index, values, position)
+        if slot.members:
+            self._open[-1].is_tentative = True
+        if not follows_its_like and not any(fault.ack for fault in self._tree.faults[reported:]):
+            del self._tree.faults[reported:]
+            found, expected = f"It comes after {self._previous}.", "In X12's order it comes earlier."
+            self._report_x12(Kind.SEGMENT_OUT_OF_ORDER, instance, found, expected, "7")
+        return instance
+
+    def _add_homeless(self, values: list[str], position: int) -> Instance:
+        """A segment that belongs in none of the open loops."""
+        segment_id, standard = values[0], self._standard
+        instance = Instance(None, values, position, self._open[-1].instance, self._tree.root.delimiters)
+        if not standard.structure.holds(segment_id):
+            found = f"{quoted(segment_id)} is not a segment of the X12 {standard.id}."
+            code = "6" if segment_id in standard.segments else "1"
+            expected = "Look for a typing slip or a stray terminator."
+            fault = self._report_x12(Kind.SEGMENT_UNKNOWN, instance, found, expected, code)
+            if standard.structure.holds(segment_id.upper()):
+                fault.expected = "Segment ids are in capitals."
+                _note_stray(self._standard, fault, self._tree)
+            return instance
+        fault = self._report_x12(Kind.SEGMENT_OUT_OF_ORDER, instance, "No loop that can hold it is open.", "", "2")
+        homes = dict.fromkeys(slot.segment for slot in standard.structure.loops() if segment_id in slot.index_of)
+        fault.expected = f"It belongs after {listing(homes)}."
+        self._open_headless_loop(segment_id, position, fault)
+        _note_stray(self._standard, fault, self._tree)
+        return instance
+
+    def _open_headless_loop(self, segment_id: str, position: int, fault: Fault) -> None:
+        """If just a loop's first segment was left out, its members are one fault and not one each."""
+        if not self._last_positions:
+            for at, values in enumerate(self._segments, start=1):
+                self._last_positions[values[0], None] = self._last_positions[values[0], value_at(values, 1)] = at
+        for depth, loop in reversed(list(enumerate(self._open))):
+            for node in loop.instance.node.members if loop.instance.node else ():
+                index = loop.next_index(node.id)
+                if (
+                    segment_id in node.variants
+                    and index is not None
+                    and self._last_positions.get((node.id, node.qualifier), 0) < position
+                ):
+                    self._close_down_to(depth + 1, position)
+                    loop.cursor = index
+                    headless = Instance(None, [node.id], position, loop.instance, loop.instance.delimiters)
+                    self._open.append(_OpenLoop(node.slot, headless))
+                    self._tree.strays.setdefault((loop.instance, node.id), []).append(fault)
+                    return
+
+    def _close_down_to(self, depth: int, position: int) -> None:
+        while len(self._open) > depth:
+            loop = self._open.pop()
+            for index in loop.slot.mandatory_indexes:
+                if index not in loop.uses and not self._tree.transaction.is_cut:
+                    self._report_mandatory(loop, loop.slot.members[index], position)
+
+    def _report_mandatory(self, loop: _OpenLoop, slot: Slot, closed_at: int) -> None:
+        if slot.segment == "SE":  # the reader reports that
+            return
+        parent = loop.instance
+        later = (loop.slot.members[index].segment for index in loop.uses if index > loop.slot.members.index(slot))
+        following = next(later, None)
+        position = next(
+            (at for at in range(parent.position + 1, closed_at) if self._segments[at - 1][0] == following), closed_at
+        )
+        gap = Instance(None, [slot.segment], position, parent, parent.delimiters)
+        gap.is_void = True
+        self._report_x12(Kind.MISSING, gap, "It is missing.", "X12 requires it here.", "3")
+        for node in parent.node.variants.get(slot.segment, {}).values() if parent.node else ():
+            self._tree.mark_faulty(parent, node)
+
+    def _report_x12(self, kind: Kind, instance: Instance, found: str, expected: str, code: str) -> Fault:
+        fault = Fault(kind, kind.value, instance, found, expected, ack=AckCode("AK304", code))
+        self._tree.report(fault)
+        return fault
+
+
+def report_unlisted(guide: Guide, instance: Instance, tree: Tree) -> None:
+    """For a segment that X12 has a place for, in a loop of the guide that has none."""
+    if tree.is_full:
+        return
+    parent = instance.parent
+    assert parent is not None
+    assert parent.node is not None
+    loop, segment_id, qualifier = parent.node, instance.values[0], _qualifier(guide.standard, instance.values)
+    where = f"in the {loop.label} loop" if loop.id else "outside a loop"
+    fault = Fault(Kind.NOT_USED, f"{loop.place}:segments", instance, "It was sent.", f"This guide has none {where}.")
+    if variants := loop.variants.get(segment_id):
+        known = [code for code in variants if code]
+        fault.kind, fault.value = Kind.BAD_CODE, qualifier or None
+        fault.element = next(iter(variants.values())).qualifier_reference
+        fault.found = f"This guide has no {segment_id} with the qualifier {quoted(qualifier)} {where}."
+        fault.expected = f"Send {listing(known)}." if len(known) <= _MOST_QUALIFIERS_LISTED else ""
+        tree.strays.setdefault((parent, segment_id), []).append(fault)
+    tree.report(fault)
+    _note_stray(guide.standard, fault, tree)
+
+
+def _qualifier(standard: TransactionSet, values: list[str]) -> str:
+    return value_at(values, standard.segments[values[0]].qualifier or 1)
+
+
+def _note_stray(standard: TransactionSet, fault: Fault, tree: Tree) -> None:
+    segment_id = fault.at.values[0].upper()
+    position = standard.segments[segment_id].qualifier
+    qualifier = value_at(fault.at.values, position) if position else None
+    tree.strays.setdefault((segment_id, qualifier), []).append(fault)
+
+
+def _times(count: int) -> str:
+    return "only one" if count == 1 else f"at most {count}"

@@ -1,0 +1,173 @@
+"""One call's guides and all that it supplies, checked once and then applied to each transaction of a file."""
+
+import logging
+from collections.abc import Callable, Iterator, Mapping
+from datetime import date, datetime
+from itertools import chain
+
+from graybox.catalog import Chooser, Context, OneGuide, Partners, checked_context
+from graybox.errors import GrayboxError, listing
+from graybox.evaluator import Judge, RequestFinder, Run, Supplied, Unknown, Validator, no_request
+from graybox.findings import AckCode, Finding, Kind, quoted
+from graybox.history import HistorySession
+from graybox.model import TableDeclaration
+from graybox.rejects import Drafter
+from graybox.tables import TableInput, opened_tables
+from graybox.tree import Instance
+from graybox.validation.limits import within_fault_limit, within_size_limit
+from graybox.validation.report import Outcome, Report, TransactionResult
+from graybox.x12 import (
+    BY_CLOCK,
+    DecodedText,
+    Event,
+    Numbering,
+    ReplyNumbers,
+    Transaction,
+    TransactionSet,
+    X12Input,
+    read,
+)
+
+logger = logging.getLogger("graybox")
+
+
+def declared_tables(chooser: Chooser) -> dict[str, TableDeclaration]:
+    return {name: table for validator in chooser.candidates() for name, table in validator.guide.tables.items()}
+
+
+class Validation:
+    """A wrong call raises GrayboxError here, before any X12 is judged.
+
+    `is_limited` is for a server, whose callers wait for the answer: too large a call then raises TooLargeError.
+    """
+
+    def __init__(
+        self,
+        chooser: Chooser,
+        context: Context | None = None,
+        request: X12Input | None = None,
+        processing_date: date | None = None,
+        *,
+        tables: Mapping[str, TableInput] | None = None,
+        history: HistorySession | None = None,
+        numbering: Numbering = BY_CLOCK,
+        is_limited: bool = False,
+    ) -> None:
+        if processing_date is not None and not isinstance(processing_date, date):
+            raise GrayboxError(f"The processing date must be a datetime.date, not {type(processing_date).__name__}.")
+        self.chooser = chooser
+        self.history = history
+        self.standard = next(iter(chooser.covered.values()))
+        self._partners = chooser if isinstance(chooser, Partners) else None
+        self._context = checked_context(context, chooser) if context else {}
+        self._processing_date = processing_date.date() if isinstance(processing_date, datetime) else processing_date
+        self._tables = opened_tables(tables, declared_tables(chooser), logger.warning) if tables else {}
+        self._numbering = numbering
+        self._is_limited = is_limited
+        self._has_request = request is not None
+        events = () if request is None else self._read(request, {})
+        self._requests = [
+            event for event in events if isinstance(event, Transaction) and event.set_id in chooser.covered
+        ]
+        self._judges: dict[object, Judge] = {}
+        self._sole_judges: dict[str, Judge] = {}
+        """By transaction set, where there is nothing to choose or to remember."""
+        self._request_savers: dict[Validator, Callable[[Transaction], None]] = {}
+
+    def report(self, data: X12Input) -> Report:
+        text = DecodedText(data)
+        return Report(self.outcomes(text), self.standard, self.drafter(), self._numbering, text.single_bytes)
+
+    def drafter(self) -> Drafter:
+        return Drafter(self.chooser, self._context)
+
+    def reply_numbers(self, first: int | None) -> ReplyNumbers:
+        return ReplyNumbers(first, self._numbering)
+
+    def outcomes(self, data: X12Input | DecodedText) -> Iterator[Outcome]:
+        outcomes = self._judged(self.events(data))
+        return within_fault_limit(outcomes) if self._is_limited else outcomes
+
+    def _read(self, data: X12Input | DecodedText, covered: Mapping[str, TransactionSet]) -> Iterator[Event]:
+        events = read(data, covered)
+        return within_size_limit(events) if self._is_limited else events
+
+    def _judged(self, events: Iterator[Event]) -> Iterator[Outcome]:
+        sole_judges, result_of = self._sole_judges, TransactionResult.of
+        for event in events:
+            if not isinstance(event, Transaction):
+                yield event
+            elif judge := sole_judges.get(event.set_id):
+                keys, findings, unchecked = judge.verdict(event)
+                yield result_of(event, judge.guide, keys, findings, unchecked)
+            else:
+                yield self.judge(event)
+
+    def events(self, data: X12Input | DecodedText) -> Iterator[Event]:
+        """With the transactions not yet judged, so that the judging can be shared out."""
+        events = self._read(data, self.chooser.covered)
+        if self.history:
+            events = self.history.with_interchanges_checked(events)
+        if not self._has_request or self._requests:
+            return events
+        found = f"The request holds no {listing(self.chooser.covered)}, so the rules that need it are unchecked."
+        kind = Kind.NO_REQUEST
+        return chain([Finding(kind=kind, rule=kind.value, severity="warning", layer="guide", found=found)], events)
+
+    def judge(self, transaction: Transaction) -> TransactionResult:
+        chooser, partners_context = self.chooser, None
+        if transaction.set_id not in chooser.covered:
+            return TransactionResult.of(transaction, None, {}, self._uncovered(transaction), ())
+        if self._partners:
+            chooser, partners_context = self._partners.route(transaction)
+        if isinstance(chosen := chooser.choose(transaction), tuple):
+            return TransactionResult.of(transaction, None, {}, chosen, ())
+        key = (chosen, *partners_context.items()) if partners_context else chosen
+        judge = self._judges.get(key) or self._judges.setdefault(key, self._new_judge(chosen, partners_context or {}))
+        keys, findings, unchecked = judge.verdict(transaction)
+        if self.history:
+            self._save_request(self.history, chosen, transaction)
+        elif isinstance(self.chooser, OneGuide):
+            self._sole_judges[transaction.set_id] = judge
+        return TransactionResult.of(transaction, judge.guide, keys, findings, unchecked)
+
+    def _new_judge(self, validator: Validator, partners_context: Context) -> Judge:
+        """Requests that the caller gave outrank those in the history."""
+        history = self.history
+        request: Callable[[Run], Instance | Unknown] = no_request
+        if self._requests:
+            request = RequestFinder(self._requests, validator.matching)
+        elif history and not self._has_request:
+            request = history.request_finder(validator)
+        supplied = Supplied(
+            context={**self._context, **partners_context},
+            processing_date=self._processing_date,
+            request=request,
+            tables=self._tables,
+            is_first_use=history.first_use_test(validator) if history else None,
+        )
+        return Judge(validator, supplied)
+
+    def _save_request(self, history: HistorySession, validator: Validator, transaction: Transaction) -> None:
+        if validator not in self._request_savers:
+            self._request_savers[validator] = history.request_saver(self.chooser.relatives(validator))
+        self._request_savers[validator](transaction)
+
+    def _uncovered(self, transaction: Transaction) -> tuple[Finding, ...]:
+        is_acknowledgment = transaction.group and transaction.group.holds_acknowledgments
+        if is_acknowledgment or any(fault.element == "ST01" for fault in transaction.faults):
+            return tuple(transaction.faults)
+        no_guide = Finding(
+            kind=Kind.NO_GUIDE,
+            rule=Kind.NO_GUIDE.value,
+            layer="guide",
+            segment="ST",
+            element="ST01",
+            position=1,
+            line=transaction.line,
+            value=transaction.set_id,
+            found=f"No guide fits transaction set {quoted(transaction.set_id)}.",
+            expected=f"{self.chooser.name} covers the {listing(self.chooser.covered, 'and')}.",
+            _ack=AckCode("AK502", "1"),
+        )
+        return no_guide, *transaction.faults

@@ -1,0 +1,59 @@
+"""What a validate call can answer with, by the value of its `answer`."""
+
+import codecs
+import json
+from collections.abc import Callable, Iterable, Iterator
+
+from django.http import HttpResponse
+
+from graybox import Finding, Report, TransactionResult
+
+X12_TYPE = "application/edi-x12"
+
+_json = json.JSONEncoder(separators=(",", ":")).encode
+
+
+def _report(report: Report, control_number: int | None) -> HttpResponse:
+    return HttpResponse(report_json(report.valid, report.findings, report.transactions), "application/json")
+
+
+def report_json(valid: bool, findings: Iterable[Finding], transactions: Iterable[TransactionResult]) -> Iterator[str]:
+    """`Report.to_dict` as JSON, an entry at a time, since all of its dicts at once would take far more memory."""
+    yield f'{{"valid":{_json(valid)},"findings":['
+    yield from _listed(findings)
+    yield '],"transactions":['
+    yield from _listed(transactions)
+    yield "]}\n"
+
+
+def _listed(entries: Iterable[Finding | TransactionResult]) -> Iterator[str]:
+    return (("," if index else "") + "\n" + _json(entry.to_dict()) for index, entry in enumerate(entries))
+
+
+def _acknowledgment(report: Report, control_number: int | None) -> HttpResponse:
+    return x12_response(report.acknowledgment_bytes(control_number))
+
+
+def _reject(report: Report, control_number: int | None) -> HttpResponse:
+    return x12_response(report.reject_response_bytes(control_number))
+
+
+def x12_response(reply: bytes) -> HttpResponse:
+    return HttpResponse(reply, content_type=x12_content_type([reply]))
+
+
+def x12_content_type(reply: Iterable[bytes]) -> str:
+    """With the charset that the reply's bytes are in, so that a client which decodes them gets the right text."""
+    try:
+        for _ in codecs.iterdecode(reply, "utf-8"):
+            pass
+    except UnicodeDecodeError:
+        return f"{X12_TYPE}; charset=windows-1252"
+    return f"{X12_TYPE}; charset=utf-8"
+
+
+ANSWERS: dict[str, Callable[[Report, int | None], HttpResponse]] = {
+    "report": _report,
+    "997": _acknowledgment,
+    "reject": _reject,
+}

@@ -1,0 +1,52 @@
+"""Who is calling. After authentication `request.auth` is the caller's ApiKey, or None for an anonymous call."""
+
+import re
+
+from django.conf import settings
+from django.contrib.auth.models import AnonymousUser
+from rest_framework.authentication import BaseAuthentication
+from rest_framework.exceptions import AuthenticationFailed, NotAuthenticated
+from rest_framework.permissions import BasePermission
+from rest_framework.request import Request
+
+from graybox_guides.accounts.models import ApiKey
+from graybox_guides.api.rates import BY_ADDRESS, address_of
+
+_HEADER = re.compile(r"Api-Key +(?P<key>(?P<prefix>[a-z0-9]+)\.[a-z0-9]+)", re.IGNORECASE | re.ASCII)
+_HOW = 'Send the whole key as "Authorization: Api-Key KEY".'
+
+
+class KeyAuthentication(BaseAuthentication):
+    """A key that does not work is refused even where none is needed, or its owner would get another's answers."""
+
+    def authenticate(self, request: Request) -> tuple[AnonymousUser, ApiKey] | None:
+        header = request.META.get("HTTP_AUTHORIZATION", "").strip()
+        if not header or header.lower().startswith("basic "):  # a password is meant for a proxy in front
+            return None
+        given = _HEADER.fullmatch(header)
+        key = ApiKey.objects.filter(prefix=given["prefix"]).first() if given else None
+        if not (given and isinstance(key, ApiKey) and key.is_valid(given["key"])):
+            refusal = f"This API key is not known. {_HOW}"
+        elif key.revoked:
+            refusal = "This API key has been revoked."
+        elif key.has_expired:
+            refusal = "This API key has expired."
+        else:
+            return AnonymousUser(), key
+        BY_ADDRESS.spend(address_of(request))  # DRF would not count a call that it refuses here
+        raise AuthenticationFailed(refusal)
+
+    def authenticate_header(self, request: Request) -> str:
+        return "Api-Key"
+
+
+class NeedsKey(BasePermission):
+    def has_permission(self, request: Request, view: object) -> bool:
+        if not isinstance(request.auth, ApiKey):
+            raise NotAuthenticated(f"This call needs an API key. {_HOW}")
+        return True
+
+
+class MayValidate(NeedsKey):
+    def has_permission(self, request: Request, view: object) -> bool:
+        return not settings.GRAYBOX_VALIDATION_NEEDS_KEY or super().has_permission(request, view)

@@ -1,0 +1,64 @@
+"""The shapes of the job routes' calls and answers."""
+
+import io
+from typing import Any
+
+from django.core.files import File
+from rest_framework import serializers
+
+from graybox_guides.api.serializers import ValidateOptions, X12Field
+from graybox_guides.jobs.models import Job, JobStatus
+
+
+class UploadField(serializers.Field[Any, Any, Any, Any]):
+    """Left unread, since it may be far larger than memory."""
+
+    def to_internal_value(self, data: "File[bytes] | str") -> "File[bytes]":
+        return File(io.BytesIO(data.encode(errors="replace"))) if isinstance(data, str) else data
+
+
+class JobOptions(ValidateOptions):
+    answer = None  # type: ignore[assignment]
+
+
+class JobCall(JobOptions):
+    edi = UploadField(error_messages={"required": 'Send X12 as the body, or as the form file "file".'})
+    request = X12Field(required=False)
+
+
+class JobQuery(serializers.Serializer[Any]):
+    status = serializers.ChoiceField(JobStatus.values, required=False)
+
+
+class ResultsQuery(serializers.Serializer[Any]):
+    invalid = serializers.BooleanField(default=False, help_text="Only the invalid transactions.")
+
+
+class RuleCountSerializer(serializers.Serializer[Any]):
+    rule = serializers.CharField()
+    severity = serializers.ChoiceField(["error", "warning"])
+    count = serializers.IntegerField(help_text="Of findings.")
+
+
+class JobSerializer(serializers.Serializer[Job]):
+    """Until it is done, its counts cover the parts judged so far."""
+
+    id = serializers.UUIDField()
+    status = serializers.ChoiceField(JobStatus.values)
+    transactions = serializers.IntegerField()
+    invalid = serializers.IntegerField(help_text="How many of the transactions have an error.")
+    file_errors = serializers.IntegerField(help_text="In the file and its envelopes.")
+    valid = serializers.BooleanField(allow_null=True, help_text="Whether there is no error anywhere. Null until done.")
+    progress = serializers.IntegerField(help_text="In percent.")
+    reason = serializers.SerializerMethodField(help_text="Why it failed.")
+    guide = serializers.CharField(allow_blank=True, help_text="Empty if only the partner table chooses.")
+    dry_run = serializers.BooleanField()
+    versions = serializers.DictField(child=serializers.CharField(), help_text="The version of each guide that it uses.")
+    size = serializers.IntegerField(help_text="Of the upload, in bytes.")
+    rules = RuleCountSerializer(many=True, help_text="The most frequent first.")
+    created_at = serializers.DateTimeField()
+    finished_at = serializers.DateTimeField(allow_null=True)
+    expires_at = serializers.DateTimeField(allow_null=True, help_text="When it will be deleted, with its files.")
+
+    def get_reason(self, job: Job) -> str | None:
+        return job.reason or None

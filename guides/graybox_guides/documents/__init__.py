@@ -1,0 +1,1 @@
+"""Guides as documents: HTML, PDF and the data dictionary. Needs no database."""

@@ -1,0 +1,161 @@
+"""Do a job's steps: read the upload into parts, and judge each part.
+
+A step stores a file, then records it in one transaction under its lease. So it counts once, however often it runs.
+"""
+
+import io
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from functools import lru_cache
+from itertools import islice
+
+from django.conf import settings
+from django.utils import timezone
+
+from graybox import Finding, TransactionResult
+from graybox.validation import Outcome, Unpacker, all_findings, capped, pack_events, pack_outcomes
+from graybox.x12 import Event, Transaction
+from graybox_guides.jobs.ending import fail
+from graybox_guides.jobs.faults import cause_of, log_failure
+from graybox_guides.jobs.judging import validation_for
+from graybox_guides.jobs.leases import LeaseLostError, holding, postpone, renewing, take_step
+from graybox_guides.jobs.models import READING, Job, JobStatus, Step
+from graybox_guides.jobs.storage import remove_files, storage, store
+
+_MOST_EVENTS = 5000
+"""In one part. Tiny transactions can each have many findings, so bytes alone would not bound its memory."""
+_LEAST_CAP = 1000
+_BYTES_FOR_A_FINDING = 100
+
+_validation_for = lru_cache(maxsize=2)(validation_for)  # so that a request is not read again for each part
+
+
+def do_next_step(wake_another: Callable[[], None] = lambda: None) -> bool:
+    """False if no step is due. `wake_another` is called whenever there is a new part to judge."""
+    step = take_step()
+    if step is None:
+        _validation_for.cache_clear()
+        return False
+    with suppress(LeaseLostError):
+        if step.attempts > settings.GRAYBOX_JOB_ATTEMPTS:
+            _give_up(step, "the worker stopped")
+        else:
+            _attempt(step, wake_another)
+    return True
+
+
+def _attempt(step: Step, wake_another: Callable[[], None]) -> None:
+    try:
+        with renewing(step):
+            if step.number == READING:
+                _read(step, wake_another)
+            else:
+                _judge(step)
+    except LeaseLostError:
+        raise
+    except Exception as error:  # noqa: BLE001 - whatever it is, it must not stop other jobs
+        with holding(step):  # a job that was cancelled meanwhile has lost its files, which is no failure
+            log_failure(step, error)
+        if step.attempts >= settings.GRAYBOX_JOB_ATTEMPTS:
+            _give_up(step, cause_of(error))
+        else:
+            postpone(step)
+
+
+def _give_up(step: Step, cause: str) -> None:
+    doing = "Reading the upload" if step.number == READING else f"Judging part {step.number}"
+    with holding(step) as job:
+        fail(job, f"{doing} failed on each of {settings.GRAYBOX_JOB_ATTEMPTS} attempts. The last time: {cause}.")
+
+
+def _read(step: Step, wake_another: Callable[[], None]) -> None:
+    """Envelopes are checked here, in one pass. After a crash it passes over what is already in parts."""
+    with storage().open(step.job.upload) as upload:
+        events = islice(_validation_for(step.job).events(upload), step.events, None)
+        for part, size in _parts(events):
+            with _recording(step, "part", pack_events(part)) as (job, name):
+                job.steps.create(number=job.steps.count(), file=name, size=size, due_at=timezone.now())
+                step.events, step.attempts = step.events + len(part), 1  # attempts that got further do not count
+                step.save(update_fields=["events", "attempts"])
+            wake_another()
+    with holding(step) as job:
+        _complete(step, job)
+
+
+def _parts(events: Iterable[Event]) -> Iterator[tuple[list[Event], int]]:
+    part: list[Event] = []
+    size, full = 0, settings.GRAYBOX_JOB_PART_BYTES
+    for event in events:
+        part.append(event)
+        if isinstance(event, Transaction):
+            size += len(event.text)
+        if size >= full or len(part) >= _MOST_EVENTS:
+            yield part, size
+            part, size = [], 0
+    if part:
+        yield part, size
+
+
+def _judge(step: Step) -> None:
+    judge, part = _validation_for(step.job).judge, step.file
+    with storage().open(part) as file:
+        events = Unpacker().events(file.read())
+    judged = (judge(event) if isinstance(event, Transaction) else event for event in events)
+    outcomes = list(capped(judged, _finding_cap(step)))
+    with _recording(step, "results", pack_outcomes(outcomes)) as (job, step.file):
+        _count(outcomes, step, job)
+        _complete(step, job)
+    with suppress(OSError):  # it goes with the job at the latest
+        storage().delete(part)
+
+
+def _finding_cap(step: Step) -> int | None:
+    """The first part lists as many as a direct call. Later ones go by their size, or many tiny parts would add up."""
+    return None if step.number == READING + 1 else max(_LEAST_CAP, step.size // _BYTES_FOR_A_FINDING)
+
+
+@contextmanager
+def _recording(step: Step, label: str, content: bytes) -> Iterator[tuple[Job, str]]:
+    name = store(step.job_id, label, io.BytesIO(content))
+    try:
+        with holding(step) as job:
+            yield job, name
+    except LeaseLostError:
+        storage().delete(name)
+        if not Step.objects.filter(job=step.job_id).exists():
+            remove_files(step.job_id)  # storing has made a cancelled job's folder again
+        raise
+
+
+def _count(outcomes: list[Outcome], step: Step, job: Job) -> None:
+    results = [outcome for outcome in outcomes if isinstance(outcome, TransactionResult)]
+    of_file = [outcome for outcome in outcomes if isinstance(outcome, Finding)]
+    faulty = [result for result in results if result.findings]
+    findings = [*of_file, *(finding for result in faulty for finding in all_findings(result))]
+    step.transactions, step.invalid = len(results), sum(not result.valid for result in faulty)
+    step.findings, step.file_findings = len(findings), len(of_file)
+
+    job.judged_size += step.size
+    job.transactions += step.transactions
+    job.invalid += step.invalid
+    job.file_errors += sum(finding.severity == "error" for finding in of_file)
+    rules = Counter((finding.rule, finding.severity) for finding in findings)
+    rules.update({(entry["rule"], entry["severity"]): entry["count"] for entry in job.rules})
+    ranked = sorted(rules.items(), key=lambda item: (-item[1], item[0]))
+    job.rules = [{"rule": rule, "severity": severity, "count": count} for (rule, severity), count in ranked]
+
+
+def _complete(step: Step, job: Job) -> None:
+    Step.objects.filter(pk=step.pk).update(
+        due_at=None,
+        lease=None,
+        file=step.file,
+        transactions=step.transactions,
+        invalid=step.invalid,
+        findings=step.findings,
+        file_findings=step.file_findings,
+    )
+    if not job.steps.exclude(due_at=None).exists():
+        job.status, job.finished_at = JobStatus.DONE, timezone.now()
+    job.save()

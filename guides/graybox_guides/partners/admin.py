@@ -1,0 +1,50 @@
+"""Trading partners in the admin. Each change goes into the audit trail, since it changes verdicts."""
+
+from django.contrib import admin, messages
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from unfold.admin import ModelAdmin
+
+from graybox import GrayboxError
+from graybox.catalog import check_where, chooser_on
+from graybox_guides.authoring.actions.common import record
+from graybox_guides.authoring.published import PublishedGuides
+from graybox_guides.authoring.views.base import user_of
+from graybox_guides.partners.forms import PartnerForm
+from graybox_guides.partners.models import TradingPartner
+
+
+@admin.register(TradingPartner)
+class TradingPartnerAdmin(ModelAdmin):
+    form = PartnerForm
+    list_display = ("name", "where", "value", "guide", "context", "order")
+    search_fields = ("name", "value", "guide")
+
+    def changelist_view(self, request: HttpRequest, extra_context: object = None) -> HttpResponse:
+        """Warns of stored rows that the form would now refuse, such as one whose guide has been retired."""
+        if request.method == "GET" and self.has_view_permission(request):
+            guides = PublishedGuides.in_force(with_private=True)
+            for partner in TradingPartner.objects.all():
+                try:
+                    check_where(partner.where, chooser_on(guides, partner.guide))
+                except GrayboxError as error:
+                    messages.warning(request, f"{partner}: {error}")
+        response: HttpResponse = super().changelist_view(request, extra_context)
+        return response
+
+    def save_model(self, request: HttpRequest, obj: TradingPartner, form: object, change: bool) -> None:
+        obj.save()
+        _record(request, "changed" if change else "added", obj)
+
+    def delete_model(self, request: HttpRequest, obj: TradingPartner) -> None:
+        _record(request, "deleted", obj)
+        obj.delete()
+
+    def delete_queryset(self, request: HttpRequest, queryset: QuerySet[TradingPartner]) -> None:
+        for partner in queryset:
+            self.delete_model(request, partner)
+
+
+def _record(request: HttpRequest, verb: str, partner: TradingPartner) -> None:
+    detail = f"{partner.where} {partner.value}: {partner.guide} {partner.context}".strip()
+    record(user_of(request), f"{verb} a trading partner", partner, detail)

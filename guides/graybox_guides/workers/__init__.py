@@ -1,0 +1,1 @@
+"""The workers that do jobs and replays."""
