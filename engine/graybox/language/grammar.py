@@ -9,14 +9,15 @@ from lark.lexer import PatternRE, PatternStr, TerminalDef
 
 from graybox.language.cache_folder import cache_file
 
-_GRAMMAR = Path(__file__).with_suffix(".lark")
+# Joined as text: Lark's own %import would rename the rules and terminals that the builders and the advice go by.
+_GRAMMAR_FILES = [Path(__file__).with_name(name) for name in ("grammar.lark", "conditions.lark")]
 
 
 @cache
 def statement_parser() -> lark.Lark:
     tables = cache_file("grammar")
     return lark.Lark(
-        _GRAMMAR.read_text("utf-8"),
+        "\n".join(path.read_text("utf-8") for path in _GRAMMAR_FILES),
         parser="lalr",
         start="statement",
         edit_terminals=_match_whole_words,
