@@ -61,6 +61,8 @@ def accept(
     sent_by: str,
     key: ApiKey | None = None,
     idempotency_key: str = "",
+    file_name: str = "",
+    is_from_admin: bool = False,
 ) -> Job:
     """A retry gives the job that was made the first time. A wrong order raises GrayboxError."""
     arriving = _Arriving(upload, size, json.dumps(vars(order), default=str, sort_keys=True).encode(), request)
@@ -70,6 +72,8 @@ def accept(
 
     job = _pinned(order)
     job.key, job.sent_by, job.idempotency_key, job.size = key, sent_by[:150], idempotency_key, size
+    job.file_name = "".join(filter(str.isprintable, file_name))[:255]
+    job.is_from_admin = is_from_admin
     job.history_days = key.history_days if key else None
     try:
         _store(job, arriving, request)

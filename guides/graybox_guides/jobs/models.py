@@ -1,4 +1,4 @@
-"""A job and its steps. No element value is kept here: those are in the job's files."""
+"""A job and its steps. No customer's data is kept here: that is in the job's files."""
 
 import uuid
 from datetime import datetime, timedelta
@@ -20,6 +20,12 @@ class JobStatus(models.TextChoices):
     FAILED = "failed"
 
 
+class Verdict(models.TextChoices):
+    VALID = "valid"
+    PARTLY_CHECKED = "partly-checked", "Partly checked"
+    INVALID = "invalid"
+
+
 def retention() -> timedelta:
     return timedelta(days=settings.GRAYBOX_JOB_RETENTION_DAYS)
 
@@ -30,10 +36,12 @@ class Job(models.Model):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     key = models.ForeignKey(ApiKey, models.SET_NULL, null=True, related_name="jobs")
     sent_by = models.CharField(max_length=150)
+    is_from_admin = models.BooleanField(default=False, help_text="It may use a key, whose holder does not see it.")
     idempotency_key = models.CharField(max_length=255, blank=True)
     fingerprint = models.CharField(max_length=64, help_text="Of all that was sent, to tell a retry from another call.")
 
     upload = models.CharField(max_length=255)
+    file_name = models.CharField(max_length=255, blank=True, help_text="As its sender called it.")
     size = models.PositiveBigIntegerField()
     request = models.CharField(max_length=255, blank=True)
     guide = models.CharField(max_length=200, blank=True)
@@ -49,6 +57,7 @@ class Job(models.Model):
 
     status = models.CharField(max_length=16, choices=JobStatus, default=JobStatus.QUEUED)
     reason = models.TextField(blank=True, help_text="Why it failed.")
+    cancelled = models.BooleanField(default=False, help_text="Its status is then failed, as API clients expect.")
     created_at = models.DateTimeField("accepted", auto_now_add=True, db_index=True)
     finished_at = models.DateTimeField(null=True, db_index=True)
     judged_size = models.PositiveBigIntegerField(default=0)
@@ -56,10 +65,20 @@ class Job(models.Model):
     invalid = models.PositiveBigIntegerField(default=0)
     file_errors = models.PositiveIntegerField(default=0, help_text="In the file and its envelopes.")
     rules = models.JSONField(default=list, help_text="Findings by rule and severity, the most frequent first.")
+    partly_checked = models.PositiveBigIntegerField(
+        null=True,
+        default=0,
+        help_text="Transactions with unchecked rules and no error. Release 0.1 counted neither these nor the lists "
+        "below, so for its jobs this is null until they are counted from the results.",
+    )
+    broken_rules = models.JSONField(default=list, help_text="Transactions by guide, rule and severity.")
+    unchecked_rules = models.JSONField(default=list, help_text="Transactions by guide, rule and what it needs.")
+    senders = models.JSONField(default=list, help_text="Transactions by sender, for those with the most invalid.")
 
     class Meta:
         ordering = ("-created_at", "id")
         default_permissions = ("view", "add", "delete")
+        permissions = (("use_api_keys", "Can upload with an API key's tables and history"),)
         constraints = (
             models.UniqueConstraint(
                 fields=("key", "idempotency_key"), condition=~models.Q(idempotency_key=""), name="job_is_sent_once"
@@ -75,6 +94,15 @@ class Job(models.Model):
     @property
     def valid(self) -> bool | None:
         return not (self.invalid or self.file_errors) if self.status == JobStatus.DONE else None
+
+    @property
+    def verdict(self) -> Verdict | None:
+        """Null until it is done. Unlike `valid`, it tells whether every rule that applies was checked."""
+        if self.status != JobStatus.DONE:
+            return None
+        if not self.valid:
+            return Verdict.INVALID
+        return Verdict.VALID if self.partly_checked == 0 else Verdict.PARTLY_CHECKED
 
     @property
     def progress(self) -> int:

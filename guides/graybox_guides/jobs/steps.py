@@ -4,7 +4,6 @@ A step stores a file, then records it in one transaction under its lease. So it 
 """
 
 import io
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import lru_cache
@@ -13,9 +12,9 @@ from itertools import islice
 from django.conf import settings
 from django.utils import timezone
 
-from graybox import Finding, TransactionResult
-from graybox.validation import Outcome, Unpacker, all_findings, capped, pack_events, pack_outcomes
+from graybox.validation import Unpacker, capped, pack_events, pack_outcomes
 from graybox.x12 import Event, Transaction
+from graybox_guides.jobs.counts import count_part
 from graybox_guides.jobs.ending import fail
 from graybox_guides.jobs.faults import cause_of, log_failure
 from graybox_guides.jobs.judging import validation_for
@@ -104,7 +103,7 @@ def _judge(step: Step) -> None:
     judged = (judge(event) if isinstance(event, Transaction) else event for event in events)
     outcomes = list(capped(judged, _finding_cap(step)))
     with _recording(step, "results", pack_outcomes(outcomes)) as (job, step.file):
-        _count(outcomes, step, job)
+        count_part(outcomes, step, job)
         _complete(step, job)
     with suppress(OSError):  # it goes with the job at the latest
         storage().delete(part)
@@ -126,24 +125,6 @@ def _recording(step: Step, label: str, content: bytes) -> Iterator[tuple[Job, st
         if not Step.objects.filter(job=step.job_id).exists():
             remove_files(step.job_id)  # storing has made a cancelled job's folder again
         raise
-
-
-def _count(outcomes: list[Outcome], step: Step, job: Job) -> None:
-    results = [outcome for outcome in outcomes if isinstance(outcome, TransactionResult)]
-    of_file = [outcome for outcome in outcomes if isinstance(outcome, Finding)]
-    faulty = [result for result in results if result.findings]
-    findings = [*of_file, *(finding for result in faulty for finding in all_findings(result))]
-    step.transactions, step.invalid = len(results), sum(not result.valid for result in faulty)
-    step.findings, step.file_findings = len(findings), len(of_file)
-
-    job.judged_size += step.size
-    job.transactions += step.transactions
-    job.invalid += step.invalid
-    job.file_errors += sum(finding.severity == "error" for finding in of_file)
-    rules = Counter((finding.rule, finding.severity) for finding in findings)
-    rules.update({(entry["rule"], entry["severity"]): entry["count"] for entry in job.rules})
-    ranked = sorted(rules.items(), key=lambda item: (-item[1], item[0]))
-    job.rules = [{"rule": rule, "severity": severity, "count": count} for (rule, severity), count in ranked]
 
 
 def _complete(step: Step, job: Job) -> None:
