@@ -2,46 +2,27 @@
 
 import sys
 from contextlib import ExitStack
-from datetime import datetime
 from pathlib import Path
 from typing import TextIO
 
 import click
 
-from graybox.cli.counter import UserCounter
 from graybox.cli.json_report import JsonLinesReport, JsonReport
-from graybox.cli.options import INPUT, OutputPath, context_option, guide_or_file, opened, pairs_of
+from graybox.cli.judging import Judging, judging_options
+from graybox.cli.options import opened
 from graybox.cli.progress import with_progress
 from graybox.cli.reply_files import opened_for_reply
 from graybox.cli.text_report import TextReport
 from graybox.findings import Finding
-from graybox.history import DEFAULT_DAYS, History
 from graybox.rejects import RejectWriter
-from graybox.validation import ReplyWriters, Validation, validation_for
+from graybox.validation import ReplyWriters, Validation
 from graybox.x12 import MAX_CONTROL_NUMBER, AcknowledgmentWriter, DecodedText, ReplyFile
 
-_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 _REPLY = click.Path(dir_okay=False, allow_dash=True)
 
 
 @click.command()
-@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=INPUT)
-@click.option("--guide", metavar="ID", help="A guide's id, a market, or a .guide file.")
-@context_option
-@click.option("--request", type=INPUT, help="The requests that these responses answer.")
-@click.option(
-    "--processing-date",
-    type=click.DateTime(["%Y-%m-%d", "%Y%m%d"]),
-    metavar="YYYY-MM-DD",
-    help="For rules about dates.",
-)
-@click.option(
-    "--table", "tables", multiple=True, metavar="NAME=FILE", callback=pairs_of, help="A table, as CSV or XLSX."
-)
-@click.option("--partners", type=_FILE, help="CSV or XLSX that gives each transaction its guide and context.")
-@click.option("--history", type=OutputPath(dir_okay=False, path_type=Path), help="Remember transactions in this file.")
-@click.option("--history-days", type=click.IntRange(1), default=DEFAULT_DAYS, show_default=True, metavar="N")
-@click.option("--dry-run", is_flag=True, help="Consult the history, but add nothing to it.")
+@judging_options
 @click.option("--format", "output", type=click.Choice(["text", "json", "jsonl"]), default="text", show_default=True)
 @click.option("--ack", type=_REPLY, help="Write the 997 to this file. With -, the report goes to standard error.")
 @click.option("--reject", "rejects", type=_REPLY, help="Write the rejects to this file, or likewise to -.")
@@ -51,38 +32,11 @@ _REPLY = click.Path(dir_okay=False, allow_dash=True)
     metavar="N",
     help="For the first reply, in place of one from the history or your counter.",
 )
-def validate(
-    files: tuple[str, ...],
-    guide: str | None,
-    context: dict[str, str],
-    request: str | None,
-    processing_date: datetime | None,
-    tables: dict[str, str],
-    partners: Path | None,
-    history: Path | None,
-    history_days: int,
-    dry_run: bool,
-    output: str,
-    ack: str | None,
-    rejects: str | None,
-    control_number: int | None,
-) -> None:
+def validate(judging: Judging, output: str, ack: str | None, rejects: str | None, control_number: int | None) -> None:
     """Validate X12 files; - is standard input. Exits with 0 if all is valid, 1 if not, and 2 on a wrong call."""
-    inputs = [*files, *filter(None, [request])]
-    if inputs.count("-") > 1:
-        raise click.UsageError("Standard input can be read only once.")
-    if not (guide or partners):
-        raise click.UsageError("Missing option '--guide'.")
-    named = guide_or_file(guide) if guide else None
-    table_files = {name: Path(file) for name, file in tables.items()}
-    paths = [*(Path(name) for name in inputs if name != "-"), *table_files.values(), partners, history, named]
-    _check_replies(ack, rejects, [path for path in paths if isinstance(path, Path)])
+    _check_replies(ack, rejects, judging.paths)
     with ExitStack() as stack:
-        requests = stack.enter_context(opened(request)) if request else None
-        history_file = history and stack.enter_context(History(history, history_days, dry_run=dry_run))
-        validation = validation_for(
-            named, context, requests, processing_date, table_files, history_file, partners, UserCounter()
-        )
+        validation = stack.enter_context(judging.validation())
         out = sys.stderr if "-" in (ack, rejects) else sys.stdout
         report = _report(output, out, validation)
         streams = {name: stack.enter_context(opened_for_reply(name)) for name in (ack, rejects) if name}
@@ -93,7 +47,7 @@ def validate(
             RejectWriter(reply_files[rejects], validation.drafter(), numbers) if rejects else None,
         )
         is_valid = True
-        for name in files:
+        for name in judging.files:
             with opened(name) as file, with_progress(file, name) as watched:
                 text = DecodedText(watched)
                 for reply_file in reply_files.values():

@@ -8,9 +8,9 @@ from itertools import chain
 from graybox.catalog import Chooser, Context, OneGuide, Partners, checked_context
 from graybox.errors import GrayboxError, listing
 from graybox.evaluator import Judge, RequestFinder, Run, Supplied, Unknown, Validator, no_request
-from graybox.findings import AckCode, Finding, Kind, quoted
+from graybox.findings import AckCode, Finding, Kind, Unchecked, quoted
 from graybox.history import HistorySession
-from graybox.model import TableDeclaration
+from graybox.model import Guide, TableDeclaration
 from graybox.rejects import Drafter
 from graybox.tables import TableInput, opened_tables
 from graybox.tree import Instance
@@ -29,6 +29,10 @@ from graybox.x12 import (
 )
 
 logger = logging.getLogger("graybox")
+
+ResultMaker = Callable[
+    [Transaction, Guide | None, Mapping[str, str], tuple[Finding, ...], tuple[Unchecked, ...]], TransactionResult
+]
 
 
 def declared_tables(chooser: Chooser) -> dict[str, TableDeclaration]:
@@ -84,16 +88,19 @@ class Validation:
     def reply_numbers(self, first: int | None) -> ReplyNumbers:
         return ReplyNumbers(first, self._numbering)
 
-    def outcomes(self, data: X12Input | DecodedText) -> Iterator[Outcome]:
-        outcomes = self._judged(self.events(data))
+    def outcomes(
+        self, data: X12Input | DecodedText, result_of: ResultMaker = TransactionResult.of
+    ) -> Iterator[Outcome]:
+        """A caller that also wants each transaction and its guide, which a result does not keep, gives `result_of`."""
+        outcomes = self._judged(self.events(data), result_of)
         return within_fault_limit(outcomes) if self._is_limited else outcomes
 
     def _read(self, data: X12Input | DecodedText, covered: Mapping[str, TransactionSet]) -> Iterator[Event]:
         events = read(data, covered)
         return within_size_limit(events) if self._is_limited else events
 
-    def _judged(self, events: Iterator[Event]) -> Iterator[Outcome]:
-        sole_judges, result_of = self._sole_judges, TransactionResult.of
+    def _judged(self, events: Iterator[Event], result_of: ResultMaker) -> Iterator[Outcome]:
+        sole_judges = self._sole_judges
         for event in events:
             if not isinstance(event, Transaction):
                 yield event
@@ -101,7 +108,7 @@ class Validation:
                 keys, findings, unchecked = judge.verdict(event)
                 yield result_of(event, judge.guide, keys, findings, unchecked)
             else:
-                yield self.judge(event)
+                yield self.judge(event, result_of)
 
     def events(self, data: X12Input | DecodedText) -> Iterator[Event]:
         """With the transactions not yet judged, so that the judging can be shared out."""
@@ -114,14 +121,14 @@ class Validation:
         kind = Kind.NO_REQUEST
         return chain([Finding(kind=kind, rule=kind.value, severity="warning", layer="guide", found=found)], events)
 
-    def judge(self, transaction: Transaction) -> TransactionResult:
+    def judge(self, transaction: Transaction, result_of: ResultMaker = TransactionResult.of) -> TransactionResult:
         chooser, partners_context = self.chooser, None
         if transaction.set_id not in chooser.covered:
-            return TransactionResult.of(transaction, None, {}, self._uncovered(transaction), ())
+            return result_of(transaction, None, {}, self._uncovered(transaction), ())
         if self._partners:
             chooser, partners_context = self._partners.route(transaction)
         if isinstance(chosen := chooser.choose(transaction), tuple):
-            return TransactionResult.of(transaction, None, {}, chosen, ())
+            return result_of(transaction, None, {}, chosen, ())
         key = (chosen, *partners_context.items()) if partners_context else chosen
         judge = self._judges.get(key) or self._judges.setdefault(key, self._new_judge(chosen, partners_context or {}))
         keys, findings, unchecked = judge.verdict(transaction)
@@ -129,7 +136,7 @@ class Validation:
             self._save_request(self.history, chosen, transaction)
         elif isinstance(self.chooser, OneGuide):
             self._sole_judges[transaction.set_id] = judge
-        return TransactionResult.of(transaction, judge.guide, keys, findings, unchecked)
+        return result_of(transaction, judge.guide, keys, findings, unchecked)
 
     def _new_judge(self, validator: Validator, partners_context: Context) -> Judge:
         """Requests that the caller gave outrank those in the history."""
