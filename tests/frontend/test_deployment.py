@@ -52,7 +52,7 @@ def test_a_failed_page_is_logged_without_its_data(client, monkeypatch, error, st
     (handler,) = (each for each in logging.root.handlers if isinstance(each.formatter, DiscreetFormatter))
     monkeypatch.setattr(handler, "stream", log := io.StringIO())
     client.get("/")  # views that were first imported under the mock would keep it
-    monkeypatch.setattr("graybox_site.partners.access.visible_versions", Mock(side_effect=error))
+    monkeypatch.setattr("graybox_site.partners.access.visible_guides", Mock(side_effect=error))
     client.raise_request_exception = False
     assert client.post(f"/guides/any/inspector/?name={CUSTOMER}", {"edi": CUSTOMER}).status_code == status
     assert type(error).__name__ in log.getvalue()

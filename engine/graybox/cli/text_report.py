@@ -84,9 +84,9 @@ class TextReport:
             return f"the context key {name}; give it with --context {name}=VALUE, as {listing(key.choices)}"
         if kind == "table":
             table, _, column = name.partition(".")
-            return (
-                f"a {column} in the table {table}" if column else f"the table {name}; give it with --table {name}=FILE"
-            )
+            if column:
+                return f"a value in the column {column} of the table {table}"
+            return f"the table {name}; give it with --table {name}=FILE"
         if kind == "codes":
             return f"codes for the list {name}; a plugin or a guide that extends this one can add them"
         if kind == "plugin":

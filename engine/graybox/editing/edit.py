@@ -60,17 +60,17 @@ class Edit:
 
     def stated(self, statement: s.Statement) -> s.Statement | None:
         """The statement as it is written here, without what it inherits."""
-        return next((own for own in self._neighbours if own.span == statement.span), None)
+        return next((local for local in self._neighbours if local.span == statement.span), None)
 
     def overrides(self, statement: s.Statement) -> bool:
         """Whether the text changes this inherited statement itself, and not just what is under it."""
-        own = self.stated(statement)
-        return bool(own and statement.overridden and not (own.children and _only_names(own, statement)))
+        local = self.stated(statement)
+        return bool(local and statement.overridden and not (local.children and _only_names(local, statement)))
 
     def removals(self) -> list[tuple[s.Removable, str]]:
         """The inherited statements that the text removes here, each by its kind and what `remove` calls it."""
         here = self._neighbours if len(self._stated) == len(self._path) else ()
-        return [(own.kind, target.text) for own in here if isinstance(own, s.Remove) for target in own.targets]
+        return [(local.kind, target.text) for local in here if isinstance(local, s.Remove) for target in local.targets]
 
     def add(self, new: s.Statement, lines: Sequence[str]) -> None:
         """`lines` are the text of `new`, from the left margin."""
@@ -85,12 +85,12 @@ class Edit:
                 self._strike_out(old)
             self.add(new, lines)
             return
-        own = self.stated(old) or old
-        if isinstance(new, CONTAINERS) and not (whole or is_renamed or own.children) and _only_names(new, old):
-            self._delete(own)
+        local = self.stated(old) or old
+        if isinstance(new, CONTAINERS) and not (whole or is_renamed or local.children) and _only_names(new, old):
+            self._delete(local)
             return
         start, indent = old.span.line - 1, self._indent_of(old)
-        end = _last_line(own) if whole else old.span.end_line
+        end = _last_line(local) if whole else old.span.end_line
         above = start - self._first_line(old)
         trailing = [f"# {comment}" for comment in old.comments[above:]]
         self._splices.append((start, end, _indented([*trailing, *lines], indent)))
@@ -107,28 +107,30 @@ class Edit:
 
     def revert(self, old: s.Statement) -> None:
         """Take back an override. What the text says under the statement stays."""
-        own = self.stated(old)
-        if not (own and old.overridden):
+        local = self.stated(old)
+        if not (local and old.overridden):
             return
-        if own.children and not isinstance(own, s.RejectDraft):
+        if local.children and not isinstance(local, s.RejectDraft):
             self.change(old, named := bare(old.overridden), own_lines(named, ""))
         else:
-            self._delete(own)
+            self._delete(local)
 
     def restore(self, kind: str, name: str) -> None:
         """Take back one of the `removals`."""
-        for own in self._neighbours:
-            if isinstance(own, s.Remove) and own.kind == kind and Word(name) in own.targets:
-                if rest := tuple(target for target in own.targets if target.text != name):
-                    self.change(own, shorter := replace(own, targets=rest), own_lines(shorter, ""))
+        for local in self._neighbours:
+            if isinstance(local, s.Remove) and local.kind == kind and Word(name) in local.targets:
+                if rest := tuple(target for target in local.targets if target.text != name):
+                    self.change(local, shorter := replace(local, targets=rest), own_lines(shorter, ""))
                 else:
-                    self._delete(own)
+                    self._delete(local)
 
     def swap(self, first: s.Statement, second: s.Statement) -> None:
-        pair = [own for statement in (first, second) if (own := self.stated(statement)) and not statement.overridden]
+        pair = [
+            local for statement in (first, second) if (local := self.stated(statement)) and not statement.overridden
+        ]
         if len(pair) < 2:
             raise GrayboxError("Inherited segments keep their base's order. Their order does not affect any check.")
-        one, other = ((self._first_line(own), _last_line(own)) for own in pair)
+        one, other = ((self._first_line(local), _last_line(local)) for local in pair)
         self._splices += [(*one, self._lines[slice(*other)]), (*other, self._lines[slice(*one)])]
 
     def text(self) -> str:
@@ -139,12 +141,12 @@ class Edit:
             lines[start:end] = new
         return "\n".join(lines)
 
-    def _delete(self, own: s.Statement) -> None:
-        self._deleted.add(own.span)
-        self._splices.append(self._deletion(own))
+    def _delete(self, local: s.Statement) -> None:
+        self._deleted.add(local.span)
+        self._splices.append(self._deletion(local))
 
-    def _deletion(self, own: s.Statement) -> tuple[int, int, list[str]]:
-        start, end = self._first_line(own), _last_line(own)
+    def _deletion(self, local: s.Statement) -> tuple[int, int, list[str]]:
+        start, end = self._first_line(local), _last_line(local)
         is_set_apart = (
             start > 0 and not self._lines[start - 1].strip() and not "".join(self._lines[end : end + 1]).strip()
         )
@@ -153,11 +155,11 @@ class Edit:
     def _emptied(self) -> s.Statement | None:
         """The outermost line of the path that only led to what has been deleted."""
         emptied, gone = None, self._deleted
-        for own, merged in reversed(list(zip(self._stated, self._path, strict=False))):
-            is_empty = not self._added and gone and all(child.span in gone for child in own.children)
-            if not is_empty or own.comments or not _only_names(own, merged):
+        for local, merged in reversed(list(zip(self._stated, self._path, strict=False))):
+            is_empty = not self._added and gone and all(child.span in gone for child in local.children)
+            if not is_empty or local.comments or not _only_names(local, merged):
                 break
-            emptied, gone = own, {own.span}
+            emptied, gone = local, {local.span}
         return emptied
 
     def _strike_out(self, old: s.Statement) -> None:
@@ -211,7 +213,9 @@ def as_written(text: GuideText, statement: s.Statement) -> list[str]:
 
 def _follow(statements: Sequence[s.Statement], path: Sequence[s.Statement]) -> Iterator[s.Statement]:
     for step in path:
-        found = next((own for own in statements if type(own) is type(step) and identity(own) == identity(step)), None)
+        found = next(
+            (local for local in statements if type(local) is type(step) and identity(local) == identity(step)), None
+        )
         if found is None:
             return
         yield found
@@ -230,11 +234,13 @@ def bare(statement: s.Statement) -> s.Statement:
     return replace(statement, children=(), comments=())
 
 
-def _only_names(own: s.Statement, merged: s.Statement) -> bool:
+def _only_names(local: s.Statement, merged: s.Statement) -> bool:
     """Whether the own line of an inherited statement says nothing new about it."""
     if merged.overridden is None:
         return False
-    return replace(own, children=(), comments=()) == bare(own if isinstance(own, CONTAINERS) else merged.overridden)
+    return replace(local, children=(), comments=()) == bare(
+        local if isinstance(local, CONTAINERS) else merged.overridden
+    )
 
 
 def comes_before(other: s.Statement, new: s.Statement) -> bool:

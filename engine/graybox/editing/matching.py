@@ -27,11 +27,11 @@ def keyed(blocks: Iterable[Block]) -> Keyed:
 
 def matched(blocks: Sequence[Block], original: Keyed) -> Keyed:
     """Like `keyed`, but a statement that was reworded or renamed has the key that it had in the original."""
-    own = keyed(blocks)
-    gone = {key: block for key, block in original.items() if key not in own}
-    new = {key: block for key, block in own.items() if key not in original}
-    keys = _replacements(own, new) | _successors(gone, new)
-    return {keys.get(key, key): block for key, block in own.items()}
+    current = keyed(blocks)
+    gone = {key: block for key, block in original.items() if key not in current}
+    new = {key: block for key, block in current.items() if key not in original}
+    keys = _replacements(current, new) | _successors(gone, new)
+    return {keys.get(key, key): block for key, block in current.items()}
 
 
 def _name(block: Block) -> object:
@@ -81,12 +81,12 @@ def _nameless(block: Block) -> list[str]:
     return block.words.removeprefix("main ").split()[2:]
 
 
-def _replacements(own: Keyed, new: Keyed) -> dict[object, object]:
+def _replacements(current: Keyed, new: Keyed) -> dict[object, object]:
     """An inherited note is reworded by removing it and adding another, which goes by the one that it replaces."""
     found: dict[object, object] = {}
-    for before, key in zip(own, list(own)[1:], strict=False):
-        removal, statement = own[before].statement, own[key].statement
+    for before, key in zip(current, list(current)[1:], strict=False):
+        removal, statement = current[before].statement, current[key].statement
         is_pair = isinstance(removal, s.Remove) and isinstance(statement, REMOVABLE[removal.kind])
-        if is_pair and before in new and key in new and not _name(own[key]):
+        if is_pair and before in new and key in new and not _name(current[key]):
             found[key] = "instead of", before
     return found

@@ -98,23 +98,27 @@ class _Merger:
             if old and old.content in (ours.content, theirs.content):
                 return theirs if ours.content == old.content else ours
             return theirs if ours.content == theirs.content else self._settled(old, ours, theirs, place)
-        own = _own_lines(old, ours, theirs)
-        if own is None:
+        opening = _own_lines(old, ours, theirs)
+        if opening is None:
             heads = [block and replace(block, children=()) for block in (old, ours, theirs)]
-            own = self._settled(heads[0], heads[1], heads[2], place) or theirs
-        inner = (*place, handle(own.statement)) if own.statement and not isinstance(own.statement, s.Heading) else place
+            opening = self._settled(heads[0], heads[1], heads[2], place) or theirs
+        inner = (
+            (*place, handle(opening.statement))
+            if opening.statement and not isinstance(opening.statement, s.Heading)
+            else place
+        )
         children = self.children(old.children if old else (), ours.children, theirs.children, inner)
         above = _comments(old.above if old else (), ours.above, theirs.above)
-        return replace(own, above=above, children=children)
+        return replace(opening, above=above, children=children)
 
     def _one_sided(
         self, old: Block | None, ours: Block | None, theirs: Block | None, place: tuple[str, ...]
     ) -> Block | None:
         """One side added the statement, or removed it."""
-        kept = ours or theirs
-        if old is None or kept is None:
-            return kept
-        if kept.content == old.content:
+        survivor = ours or theirs
+        if old is None or survivor is None:
+            return survivor
+        if survivor.content == old.content:
             return None
         if not (self._is_over_a_base and old.statement and _is_bare(old.statement)):
             return self._settled(old, ours, theirs, place)

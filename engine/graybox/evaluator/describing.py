@@ -29,7 +29,7 @@ class Describer:
 
     def verdict(self, run: Run, keys: dict[str, str] | None = None) -> Verdict:
         """Give the `keys` if they are known already."""
-        bits = run.spared_unchecked | (self.unchecked_bits.of_all(run.unchecked) if run.unchecked else 0)
+        bits = run.skipped_unchecked | (self.unchecked_bits.of_all(run.unchecked) if run.unchecked else 0)
         bits = 0 if run.is_full else bits  # judging stopped part of the way through
         return self.keys(run.root) if keys is None else keys, self._findings(run), self.unchecked_bits.entries(bits)
 

@@ -48,14 +48,14 @@ NOTHING_SUPPLIED = Supplied({}, None, no_request)
 
 
 class Run(Tree):
-    __slots__ = ("answers", "memo", "spared_unchecked", "supplied", "unchecked")
+    __slots__ = ("answers", "memo", "skipped_unchecked", "supplied", "unchecked")
 
     def __init__(self, root: Instance, supplied: Supplied, transaction: Transaction) -> None:
         Tree.__init__(self, root, transaction)
         self.supplied = supplied
         self.unchecked: list[tuple[Instance, str, Unknown]] = []
         """Each with where the rule was judged."""
-        self.spared_unchecked = 0
+        self.skipped_unchecked = 0
         """The rules that the fast path knew to be unchecked without judging them, as bits."""
         self.memo: dict[Hashable, Any] = {}
         """Keeps whole-transaction conditions linear. Emptied between steps whenever something has become faulty."""

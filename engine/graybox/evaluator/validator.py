@@ -60,11 +60,11 @@ class Validator:
         return self._fast_paths.setdefault(calls, self._make_fast_path(transaction.delimiters, supplied.kinds))
 
     def validate(self, transaction: Transaction, supplied: Supplied) -> Verdict:
-        """By the closures alone."""
+        """Without the fast path."""
         return self.describer.last_verdict(self.run(transaction, supplied)[0])
 
     def run(self, transaction: Transaction, supplied: Supplied) -> tuple[Run, list[Instance]]:
-        """Put the transaction through all the closures. Also gives its segments, in order."""
+        """Put the transaction through every step. Also gives its segments, in order."""
         run, segments = arranged(self.guide, transaction, supplied)
         mark_envelope_faults(segments[0], segments[-1], run)
         check_syntax(self.guide, segments, run)

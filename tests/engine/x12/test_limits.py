@@ -26,7 +26,7 @@ CAP = 20
 
 @pytest.fixture
 def small_cap(monkeypatch):
-    for module in ("findings", "checks.run", "x12.reader"):
+    for module in ("findings", "tree.transaction", "x12.reader"):
         monkeypatch.setattr(f"graybox.{module}.MAX_FINDINGS", CAP)
 
 

@@ -13,7 +13,7 @@ Values = Sequence[str]
 
 
 class Comparison(NamedTuple):
-    """`pick` takes a column from the values kept, and it must have so many `distinct` ones."""
+    """`pick` takes a column from the values captured, and it must have so many `distinct` ones."""
 
     node: Node
     pick: Callable[[Values], Values]
@@ -27,11 +27,11 @@ def comparisons(columns: Iterable[ComparedElement], outline: Outline) -> list[Co
             continue
         by_loop: dict[int, list[int | None]] = defaultdict(list)
         for index in indexes:
-            by_loop[outline.ancestor(index, within)].append(outline.kept_at(index, element))
+            by_loop[outline.ancestor(index, within)].append(outline.captured_at(index, element))
         for places in by_loop.values():
             if len(places) < 2:
                 continue
-            if None in places:  # some have no value that was kept, so it is for the closures to say
+            if None in places:  # some have no value that was captured, so it is for the evaluator to say
                 found.append(Comparison(node, lambda _: (), 1))
             else:
                 found.append(Comparison(node, itemgetter(*places), len(places) if is_unique else 1))

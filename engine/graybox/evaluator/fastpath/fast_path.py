@@ -1,4 +1,4 @@
-"""Judge transactions with as few closures as the rule_cache allow: for most, with none."""
+"""Give the cached verdict on shapes that have cached before, and otherwise run the rules that may fail."""
 
 from collections.abc import Callable
 from weakref import WeakValueDictionary
@@ -19,41 +19,41 @@ from graybox.findings import Unchecked
 from graybox.model import Need
 from graybox.x12 import Delimiters, Transaction
 
-Pass = tuple[list[tuple[str, int]], tuple[Unchecked, ...], list[Comparison]]
+CachedVerdict = tuple[list[tuple[str, int]], tuple[Unchecked, ...], list[Comparison]]
 """The verdict on all transactions of one outline: where the keys are, what is unchecked, and what must still agree."""
 
 
 class FastPath:
     """Serves the calls with one context, which supply the same kinds of thing.
 
-    Threads can share it: whichever of them learns a thing, it is true.
+    Threads can share it: what one of them caches is true for all.
     """
 
     def __init__(self, rule_cache: RuleCache, matcher: Matcher, describer: Describer) -> None:
         self._matcher, self._partial_runner, self._describer = matcher, PartialRunner(rule_cache, matcher), describer
-        self._passes: BoundedDict[tuple[Shape, ...], Pass] = BoundedDict()
+        self._verdicts: BoundedDict[tuple[Shape, ...], CachedVerdict] = BoundedDict()
 
     def verdict(self, transaction: Transaction, supplied: Supplied) -> Verdict | None:
-        """None if the transaction is left to the closures alone."""
-        sighting = self._matcher.of_text(transaction.text)
-        if sighting and (passed := self._passes.get(sighting[0])) and not transaction.faults:
-            (keys_at, unchecked, comparisons), values = passed, sighting[1]
+        """None if the transaction is left to the evaluator alone."""
+        scan = self._matcher.of_text(transaction.text)
+        if scan and (cached := self._verdicts.get(scan[0])) and not transaction.faults:
+            (keys_at, unchecked, comparisons), values = cached, scan[1]
             if not (comparisons and disagreeing(comparisons, values)):
                 keys = {}
                 for label, at in keys_at:
                     keys[label] = values[at]
                 return keys, (), unchecked
-        examined = self._partial_runner.examine(transaction, supplied, sighting)
-        return self._verdict(*examined) if examined else None
+        partial = self._partial_runner.examine(transaction, supplied, scan)
+        return self._verdict(*partial) if partial else None
 
-    def _verdict(self, run: Run, case: Plan, values: Values) -> Verdict:
-        if case.keys is None:
+    def _verdict(self, run: Run, plan: Plan, values: Values) -> Verdict:
+        if plan.keys is None:
             return self._describer.last_verdict(run)
-        if case.unchecked is not None and len(shapes := case.outline.shapes) <= LONGEST_REMEMBERED:
-            self._passes.keep(
-                shapes, (case.keys, self._describer.unchecked_bits.entries(case.unchecked), case.comparisons)
+        if plan.unchecked is not None and len(shapes := plan.outline.shapes) <= LONGEST_REMEMBERED:
+            self._verdicts.keep(
+                shapes, (plan.keys, self._describer.unchecked_bits.entries(plan.unchecked), plan.comparisons)
             )
-        return self._describer.last_verdict(run, {label: values[at] for label, at in case.keys})
+        return self._describer.last_verdict(run, {label: values[at] for label, at in plan.keys})
 
 
 FastPathMaker = Callable[[Delimiters, frozenset[Need]], FastPath | None]

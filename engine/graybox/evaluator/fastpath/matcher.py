@@ -11,7 +11,7 @@ from graybox.evaluator.fastpath.stretches import Stretch
 from graybox.model import Node, Scope
 from graybox.x12 import Delimiters, value_at
 
-Sighting = tuple[tuple[Shape, ...], list[str]]
+Scan = tuple[tuple[Shape, ...], list[str]]
 """The root's shape and then each segment's, and the values that they keep."""
 
 _Guesses = tuple[int, BoundedDict[str, Stretch]]
@@ -40,7 +40,7 @@ class Matcher:
         self._try(self._shapes if is_small else (node for loop in self._shapes for node in required_members(loop)))
         self._until_review = _BETWEEN_REVIEWS
 
-    def of_text(self, text: str) -> Sighting | None:
+    def of_text(self, text: str) -> Scan | None:
         """None if some segment is out of order, or the guide has none with its id."""
         self._until_review -= 1
         if self._until_review <= 0:
@@ -58,14 +58,14 @@ class Matcher:
                 if piece.tested:
                     piece = stretch.tested(piece, match)
                 shapes += piece.shapes
-                for group in piece.kept:
+                for group in piece.captured:
                     values.append(match[group])
                 last, position = piece.last, match.end()
             else:
                 stop = self._find_end(text, position)
                 if not (stop and (shape := self._shape_after(last, text[position : stop.start()]))):
                     return None
-                if shape.kind == "odd" and not (stretch and stretch.node is shape.node):
+                if shape.kind == "unmatched" and not (stretch and stretch.node is shape.node):
                     stretch = self._guess(last, text, position, shape.node)
                     continue
                 shapes.append(shape)
@@ -94,7 +94,7 @@ class Matcher:
             return None
         other = next(iter(variants.values()))
         if node := variants.get(value_at(values, other.table.qualifier or 1)) or variants.get(None):
-            return self._shapes[node].odd
+            return self._shapes[node].unmatched
         return None if other.slot.mandatory_indexes else self._shapes[other].unlisted
 
     def _guess(self, last: Node, text: str, position: int, node: Node) -> Stretch:

@@ -29,7 +29,7 @@ class Outline:
         self.shapes = shapes
         self.parents = [-1]
         self.indexes = {shapes[0].node: [0]}
-        self.unsound: list[int] = []
+        self.irregular: list[int] = []
         self.suspect_members: set[Node] = set()
         self.is_misplaced = False
         self.is_crowded = False
@@ -49,11 +49,11 @@ class Outline:
             self._units = units
         return units.get(node, [])
 
-    def kept_at(self, index: int, element: str) -> int | None:
-        """Where an element's value is among those kept."""
-        self._offsets = self._offsets or [0, *accumulate([len(shape.kept) for shape in self.shapes])]
-        kept = self.shapes[index].kept
-        return self._offsets[index] + kept.index(element) if element in kept else None
+    def captured_at(self, index: int, element: str) -> int | None:
+        """Where an element's value is among those captured."""
+        self._offsets = self._offsets or [0, *accumulate([len(shape.captured) for shape in self.shapes])]
+        captured = self.shapes[index].captured
+        return self._offsets[index] + captured.index(element) if element in captured else None
 
     def within(self, unit: Unit, node: Node) -> list[int]:
         indexes = self.indexes.get(node, [])
@@ -70,12 +70,12 @@ class Outline:
         is_same = list(map(_node_of, self.shapes)) == list(map(_node_of, placed))
         return is_same and list(map(placed.__getitem__, self.parents[1:])) == list(map(_parent_of, placed[1:]))
 
-    def odd_nodes(self) -> frozenset[Node]:
-        return frozenset([shape.node for index in self.unsound if (shape := self.shapes[index]).kind == "odd"])
+    def unmatched_nodes(self) -> frozenset[Node]:
+        return frozenset([shape.node for index in self.irregular if (shape := self.shapes[index]).kind == "unmatched"])
 
     def suspects(self) -> Suspects:
-        odd: list[tuple[Node, PatternRules]] = [(node, "segment") for node in self.odd_nodes()]
-        return frozenset(odd + [(member, "member") for member in self.suspect_members])
+        unmatched: list[tuple[Node, PatternRules]] = [(node, "segment") for node in self.unmatched_nodes()]
+        return frozenset(unmatched + [(member, "member") for member in self.suspect_members])
 
     def ancestor(self, index: int, loop: Node) -> int:
         while self.shapes[index].node is not loop:
@@ -93,8 +93,8 @@ class Outline:
                 return
             node, (loop, members) = shape.node, open_loops[-1]
             parents.append(loop)
-            if shape.kind != "sound":
-                self.unsound.append(index)
+            if shape.kind != "clean":
+                self.irregular.append(index)
                 if shape.kind == "unlisted":
                     members.append(node.slot)
                     continue
@@ -114,7 +114,7 @@ class Outline:
             verdict = _membership(node, tuple(members))
         else:
             verdict = membership(node, tuple(members))
-            own = (member for member in members if isinstance(member, Node) and not is_unit(member))
-            self.is_crowded |= len(list(own)) > LONGEST_REMEMBERED or len(self.unsound) > MAX_FINDINGS
+            direct = (member for member in members if isinstance(member, Node) and not is_unit(member))
+            self.is_crowded |= len(list(direct)) > LONGEST_REMEMBERED or len(self.irregular) > MAX_FINDINGS
         self.suspect_members |= verdict.suspects
         self.is_misplaced |= verdict.is_misplaced

@@ -10,7 +10,7 @@ from graybox.tree import Instance
 
 
 class PartialTree:
-    """Of any node it has all instances or none.
+    """If it holds one instance of a segment or loop, it holds them all, so counts stay right.
 
     `segments` are the outline's, as text. Given a `unit`, it leaves out the other passes of that and of outer loops.
     """

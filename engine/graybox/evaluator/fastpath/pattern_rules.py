@@ -1,4 +1,4 @@
-"""Which rules a segment's own pattern settles. The closures are spared those on a segment that matches it."""
+"""Which rules a segment's own pattern settles. They are skipped on a segment that matches it."""
 
 from typing import Literal
 
@@ -12,10 +12,10 @@ from graybox.x12 import SyntaxNote
 MOST_NOTE_POSITIONS = 6
 
 PatternRules = Literal["segment", "member"]
-"""A step can find nothing if its segment matches its pattern, or is in its loop just as it always must be."""
+"""What settles a step: that its segment matches its pattern, or that a member is present or absent as it must be."""
 
 Suspects = frozenset[tuple[Node, PatternRules]]
-"""The nodes that did not pass a screen."""
+"""The nodes whose pattern did not match, or which were missing or barred. Their rules must run after all."""
 
 
 def value_test(rule: Rule) -> e.Test | None:

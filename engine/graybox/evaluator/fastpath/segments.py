@@ -41,7 +41,7 @@ def no_captures(_reference: str, _ends: Ends, value: str) -> str:
 
 
 def suits(delimiters: Delimiters) -> bool:
-    """Delimiters that a number or a blank could be mistaken for are left to the closures."""
+    """Delimiters that a number or a blank could be mistaken for are left to the evaluator."""
     marks = delimiters.element + delimiters.terminator + (delimiters.component or "")
     return len(set(marks)) == len(marks) and not any(mark.isalnum() or mark in " .-" for mark in marks)
 
@@ -66,9 +66,9 @@ class SegmentPattern:
     def opening(self) -> str:
         node = self._node
         if self._skips_qualifier:
-            is_sound = re.fullmatch(self._value(node.table.elements[0], self.ends, no_captures), node.qualifier or "")
+            is_clean = re.fullmatch(self._value(node.table.elements[0], self.ends, no_captures), node.qualifier or "")
             is_barred = "not used" in self._usage(node.table.elements[0])
-            if is_barred or not is_sound:
+            if is_barred or not is_clean:
                 return NEVER
         # What follows ends the word anyway. That need be seen first only if another variant might start alike.
         ids, variants = self._scope.guide.standard.segments, self._scope.chain[-2].variants[node.id]
@@ -194,15 +194,15 @@ class SegmentPattern:
                     tests += assertion(condition, ends) or NEVER
         if codes is None:
             return tests + of_type(table, characters, ends)
-        return one_of(self._sound_codes(codes, table, conditions, characters))
+        return one_of(self._clean_codes(codes, table, conditions, characters))
 
-    def _sound_codes(
+    def _clean_codes(
         self, codes: frozenset[str], table: ElementTable, conditions: list[e.Test], characters: frozenset[str]
     ) -> Iterator[str]:
         tests = [value_test(condition) for condition in conditions]
         for code in codes:
-            is_sound = characters.issuperset(code) and code.strip(" ") == code and is_of_type(code, table)
-            if is_sound and all(test(code) is True for test in tests):
+            is_clean = characters.issuperset(code) and code.strip(" ") == code and is_of_type(code, table)
+            if is_clean and all(test(code) is True for test in tests):
                 yield code
 
 
@@ -223,16 +223,16 @@ def _note_checks(
             set(sent) for sent in product(*((position, 0) for position in free[: pattern_rules.MOST_NOTE_POSITIONS]))
         ]
         length = max(note.positions) + 1
-        sound = [way for way in ways if not note.offender(["x" * (at in way | required) for at in range(length)])]
-        if len(sound) == len(ways) and len(free) <= pattern_rules.MOST_NOTE_POSITIONS:
+        clean = [way for way in ways if not note.offender(["x" * (at in way | required) for at in range(length)])]
+        if len(clean) == len(ways) and len(free) <= pattern_rules.MOST_NOTE_POSITIONS:
             continue
-        at = free[0] if is_segment and free and {0} in sound else 0
+        at = free[0] if is_segment and free and {0} in clean else 0
 
         def sent(position: int, start: int = at or first) -> str:
             skipped = f"{separator}{ends.inside}*+" * (position - start)
             return (skipped + separator).removeprefix("" if is_segment else separator) + ends.inside
 
-        checks[at] = checks.get(at, "") + _one_of_ways([way - {0} for way in sound], free, sent)
+        checks[at] = checks.get(at, "") + _one_of_ways([way - {0} for way in clean], free, sent)
     yield from checks.items()
 
 

@@ -35,7 +35,7 @@ def is_unit(node: Node) -> bool:
     return not node.id or (node.is_loop and node.max_use != 1)
 
 
-class RuleStepInputs:
+class StepInputs:
     """The answer for one `unit` follows from the facts of `nodes`, so long as its `needs` are not supplied.
 
     Facts do not settle `columns`: the answer that follows is that for columns which are as they must be.

@@ -1,7 +1,7 @@
 """Match several segments in one call: a loop's first segment, and the members that follow it in the guide's order.
 
-A call costs far more than a segment does. Whatever is repeated, out of that order or odd just ends the stretch.
-Only its first segment may be odd.
+A call costs far more than a segment does. A segment that is repeated, out of order or unmatched ends the stretch.
+Only its first segment may be unmatched.
 """
 
 import re
@@ -21,35 +21,35 @@ class Piece:
     While any values are still to be `tested`, the shapes are not the final ones.
     """
 
-    __slots__ = ("kept", "last", "shapes", "tested")
+    __slots__ = ("captured", "last", "shapes", "tested")
 
     def __init__(self, sent: Sequence[Shapes], match: re.Match[str], results: Sequence[Hashable] = ()) -> None:
         number, remaining = match.re.groupindex, iter(results)
-        shapes, kept, tested = [], [], []
+        shapes, captured, tested = [], [], []
         for each in sent:
             groups = each.groups
-            if match[groups.sound] is None:
-                shapes.append(each.odd)
+            if match[groups.clean] is None:
+                shapes.append(each.unmatched)
                 continue
             tests = [(number[name], test) for name, test in groups.tested if match[name] is not None]
-            elements = tuple([element for element, name in groups.kept.items() if match[name] is not None])
+            elements = tuple([element for element, name in groups.captured.items() if match[name] is not None])
             shape = each.of((*map(match.group, groups.facts), *islice(remaining, len(tests))), elements)
             shapes.append(shape)
-            kept += [number[groups.kept[element]] for element in shape.kept]
+            captured += [number[groups.captured[element]] for element in shape.captured]
             tested += tests
-        self.shapes, self.kept, self.tested = tuple(shapes), tuple(kept), () if results else tuple(tested)
+        self.shapes, self.captured, self.tested = tuple(shapes), tuple(captured), () if results else tuple(tested)
         self.last = sent[-1].node
 
 
 class Stretch:
-    """`pieces` go by the values of the groups `facts`."""
+    """One such pattern. `pieces` caches what each match comes to, by the values of the groups in `facts`."""
 
     __slots__ = ("_head", "_marks", "facts", "match", "node", "pieces")
 
     def __init__(self, head: Shapes, tried: Mapping[Node, Shapes], trailer: Shapes) -> None:
         """Of the members, it takes only those that are `tried`."""
         members = list(_reached(head.node, tried))
-        text = f"(?>{head.groups.pattern}|{head.groups.odd_pattern}){_members(head.node, tried)}"
+        text = f"(?>{head.groups.pattern}|{head.groups.unmatched_pattern}){_members(head.node, tried)}"
         if head.node.id and head.node.is_loop:  # the trailer may well come next
             members.append(trailer)
             text += optional(trailer.groups.pattern)
@@ -57,10 +57,10 @@ class Stretch:
         number = pattern.groupindex
         self.node, self.match = head.node, pattern.match
         self.facts = tuple(
-            number[name] for each in (head, *members) for name in (each.groups.sound, *each.groups.facts)
+            number[name] for each in (head, *members) for name in (each.groups.clean, *each.groups.facts)
         )
         self.pieces: BoundedDict[Hashable, Piece] = BoundedDict()
-        self._head, self._marks = head, [(number[each.groups.sound], each) for each in members]
+        self._head, self._marks = head, [(number[each.groups.clean], each) for each in members]
 
     def new_piece(self, match: re.Match[str]) -> Piece | None:
         """None if X12 would place a segment elsewhere than the guide's order does."""

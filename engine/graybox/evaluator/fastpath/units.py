@@ -20,7 +20,7 @@ class Unit:
         self._shapes, self.start, self.end, self.outer, self.node = shapes, start, end, outer, shapes[start].node
         self._view: dict[Node, Hashable] | None = None
         self._orders: dict[frozenset[Node], tuple[Shape, ...]] = {}
-        own, starts, ends, inner_depth = [shapes[start]], [], [], 0
+        direct, starts, ends, inner_depth = [shapes[start]], [], [], 0
         for index, shape in enumerate(shapes[start + 1 : end], start + 1):
             if inner_depth:
                 if shape.depth > inner_depth:
@@ -30,9 +30,9 @@ class Unit:
             if inner_depth:
                 starts.append(index)
             elif shape.kind != "unlisted":
-                own.append(shape)
+                direct.append(shape)
         self._inner = starts, [*ends, end]
-        self.setting: tuple[Hashable, tuple[Shape, ...]] = (outer and outer.setting, tuple(own))
+        self.setting: tuple[Hashable, tuple[Shape, ...]] = (outer and outer.setting, tuple(direct))
         """The shapes of the units around it, and its own: those that lie in no inner unit."""
 
     def inner_spans(self) -> Iterator[tuple[int, int]]:

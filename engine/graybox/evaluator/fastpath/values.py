@@ -62,7 +62,7 @@ def character_class(characters: frozenset[str]) -> str:
 
 
 def of_type(table: ElementTable, characters: frozenset[str], ends: Ends) -> str:
-    """Values that X12 accepts. One that starts with a blank may be all blanks, so it is left to the closures."""
+    """Values that X12 accepts. One that starts with a blank may be all blanks, so it is left to the evaluator."""
     shortest, longest = max(table.min_length, 1), table.max_length
     size, rest = f"{{{shortest},{longest or ''}}}", f"{{{shortest - 1},{longest - 1 if longest else ''}}}"
     any_value = f"{character_class(characters - {' '})}{character_class(characters)}{rest}+" if characters else NEVER
@@ -79,7 +79,7 @@ def of_type(table: ElementTable, characters: frozenset[str], ends: Ends) -> str:
             typed = rf"(?=-?[0-9]*+{point}[0-9]*+{ends.here})-?{point}(?:[0-9]{point}){size}"
             any_value = f"{character_class(characters)}++" if characters else NEVER
             if not point and characters.issuperset(string.digits):
-                return f"[0-9]{size}+"  # a negative one is rare enough to be left to the closures
+                return f"[0-9]{size}+"  # a negative one is rare enough to be left to the evaluator
         case _:
             return any_value
     return f"(?={typed}{ends.here}){any_value}"
