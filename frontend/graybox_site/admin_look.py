@@ -20,9 +20,9 @@ UNFOLD = {
     "SITE_TITLE": "Graybox",
     "SITE_HEADER": "Graybox",
     "SITE_SYMBOL": "rule",
-    "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": "/static/publishing/icon.svg"}],
+    "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": "/static/documents/icon.svg"}],
     "THEME": "light",
-    "STYLES": ["/static/publishing/sections.css", "/static/authoring/admin.css", "/static/authoring/versions.css"],
+    "STYLES": ["/static/documents/sections.css", "/static/authoring/admin.css", "/static/authoring/versions.css"],
     "COLORS": {"primary": dict(zip(("50", *map(str, range(100, 1000, 100))), _BLUES, strict=True))},
     "SIDEBAR": {
         "navigation": [

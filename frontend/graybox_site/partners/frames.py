@@ -11,7 +11,7 @@ from graybox_guides.authoring.timeline import Standing, Timeline
 from graybox_guides.documents.html import Frame
 from graybox_site.partners.access import visible_versions
 
-ASSETS = "/static/publishing/"
+ASSETS = "/static/documents/"
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ def html(request: HttpRequest, version: Version) -> HttpResponse:
     if compiled(version).mistakes:
         return redirect(version)
     links = [("PDF", reverse("preview-pdf", args=[version.pk])), ("Back to the workbench", version.get_absolute_url())]
-    return HttpResponse(guide_html(Edition(version).document(), Frame("/static/publishing/", links)))
+    return HttpResponse(guide_html(Edition(version).document(), Frame("/static/documents/", links)))
 
 
 @version_view
