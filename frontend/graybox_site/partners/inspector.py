@@ -27,10 +27,10 @@ from graybox_guides.authoring.forms.guides import TrialForm
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.published import PublishedGuides
 from graybox_guides.authoring.views.base import whole_number
+from graybox_guides.documents.inspection import PAGE_SIZE, inspected
 from graybox_guides.history.control_numbers import site_numbering
 from graybox_site.partners.access import version_page
 from graybox_site.partners.frames import address, context_of, frame
-from graybox_site.partners.inspection import PAGE_SIZE, inspected
 
 _LONGEST_EDITABLE = 200_000
 

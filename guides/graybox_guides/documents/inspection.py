@@ -1,6 +1,7 @@
 """What the inspector shows of a file: its transactions, invalid ones first, with each finding in its place."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from graybox import Finding, Report, TransactionResult
 from graybox.model import Scope
@@ -39,20 +40,21 @@ def inspected(report: Report, text: str, validator: Validator, page: int) -> lis
     pairs = sorted(
         zip(report.transactions, transactions, strict=True), key=lambda pair: (pair[0].valid, not pair[0].findings)
     )
+    return [inspect(*pair, validator) for pair in pairs[page * PAGE_SIZE : (page + 1) * PAGE_SIZE]]
+
+
+def inspect(result: TransactionResult, transaction: Transaction, validator: Validator) -> Inspected:
     anchors = _rule_anchors(validator)
-    return [_one(*pair, validator, anchors) for pair in pairs[page * PAGE_SIZE : (page + 1) * PAGE_SIZE]]
-
-
-def _one(result: TransactionResult, transaction: Transaction, validator: Validator, anchors: set[str]) -> Inspected:
     rows = [Row(None), *map(Row, annotate(transaction, validator))]
     for finding in result.findings[:MOST_FINDINGS]:
         place = finding._place or ""
         link = anchor(place, finding.rule) if anchor(place, finding.rule) in anchors else anchor(place)
-        is_sent = finding._excerpt and finding.position and finding.position < len(rows)
-        rows[finding.position if is_sent and finding.position else 0].findings.append((finding, link))
+        position = finding.position or 0
+        rows[position if position < len(rows) else 0].findings.append((finding, link))
     shown = [row for number, row in enumerate(rows) if row.findings or 0 < number <= MOST_SEGMENTS]
     return Inspected(result, shown, len(rows) - 1 - sum(row.segment is not None for row in shown))
 
 
+@lru_cache(maxsize=4)
 def _rule_anchors(validator: Validator) -> set[str]:
     return {anchor(scope.place, rule.id) for scope in Scope.of(validator.guide).places() for rule in scope.rules}
