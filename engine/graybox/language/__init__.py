@@ -3,6 +3,7 @@
 from graybox.errors import listing, suggestion
 from graybox.findings import counted, quoted
 from graybox.language import conditions, statements
+from graybox.language.citations import citation_of
 from graybox.language.condition_formatter import condition_text, quote
 from graybox.language.conditions import BUILT_IN_FORMATS, Word
 from graybox.language.draft_english import DraftSentence, draft_sentences
@@ -42,6 +43,7 @@ __all__ = [
     "Statement",
     "Word",
     "cached_parse",
+    "citation_of",
     "clause",
     "condition_text",
     "conditions",

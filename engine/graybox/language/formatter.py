@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from graybox.language import conditions as c
 from graybox.language import statements as s
+from graybox.language.citations import citation_of
 from graybox.language.condition_formatter import code_text, condition_text, quote, values_text
 
 INDENT = "  "
@@ -22,11 +23,10 @@ def format_document(document: s.Document) -> str:
 
 def format_statement(statement: s.Statement, indent: str = "") -> list[str]:
     """The statement's lines, with its comments and everything under it."""
-    return [
-        *_comments(statement.comments, indent),
-        *own_lines(statement, indent),
-        *_lines(statement.children, indent + INDENT),
-    ]
+    lines, comments = own_lines(statement, indent), list(statement.comments)
+    if citation_of(statement) and not isinstance(statement, s.X12Line):  # in X12, "#" is data
+        lines[-1] += f"  # {comments.pop()}"
+    return [*_comments(comments, indent), *lines, *_lines(statement.children, indent + INDENT)]
 
 
 def own_lines(statement: s.Statement, indent: str) -> list[str]:
@@ -97,6 +97,8 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
             return f"column {name.text}{_title(title)}{', a date' * is_date}"
         case s.Format(name, title, condition):
             return f"format {name.text}{_title(title)}: {condition_text(condition)}"
+        case s.Situation(name, title, is_open=True):
+            return f"open situation {name.text}{_title(title)}"
         case s.Situation(name, title, condition, is_main):
             return f"{'main ' * is_main}situation {name.text}{_title(title)}: {condition_text(condition)}"
         case s.Term(name, title, paths, excluded):
@@ -126,6 +128,8 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
             return f"match only requests whose {element} is {values_text(values)}"
         case s.Key(label, path):
             return f"key {quote(label)}: {path}"
+        case s.Note(text, is_open=True):
+            return f"open note {quote(text)}"
         case s.Note(text, name):
             return f"note {f'{name.text}: ' if name else ''}{quote(text)}"
         case s.X12Line(text, in_transaction):

@@ -96,6 +96,10 @@ class StatementBuilder(ConditionBuilder):
     def situation(self, kind: Token, name: Token, title: Token, condition: c.Condition) -> s.Situation:
         return s.Situation(self.name(name), self.text(title), condition, kind.type == "MAIN_SITUATION")
 
+    def open_situation(self, name: Token, title: Token) -> s.Situation:
+        unknown = c.Outside("fact", f"this is {self.text(title)}", span=self.span(title))
+        return s.Situation(self.name(name), self.text(title), unknown, is_open=True)
+
     def term(self, name: Token, title: Token, paths: tuple[c.Path, ...], excluded: tuple[c.Word, ...] | None) -> s.Term:
         return s.Term(self.name(name), self.text(title), paths, excluded or ())
 
@@ -211,6 +215,9 @@ class StatementBuilder(ConditionBuilder):
 
     def labels(self, *tokens: Token) -> tuple[c.Word, ...]:
         return tuple(map(self.label, tokens))
+
+    def open_note(self, text: Token) -> s.Note:
+        return s.Note(self.text(text), is_open=True)
 
     def note(self, _note: Token, name: Token | None, text: Token) -> s.Note:
         return s.Note(self.text(text), None if name is None else self.name(name))

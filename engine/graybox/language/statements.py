@@ -139,12 +139,13 @@ class Format(Statement):
 
 @record
 class Situation(Statement):
-    """A main one has a column in the data dictionary."""
+    """A main one has a column in the data dictionary. An open one is not defined yet, so it stands as a `fact`."""
 
     name: Word
     title: str
     condition: Condition
     is_main: bool = False
+    is_open: bool = field(default=False, kw_only=True)
 
 
 @record
@@ -332,8 +333,11 @@ class RejectOthers(Statement):
 
 @record
 class Note(Statement):
+    """An open one holds a document's words that may yet become a rule."""
+
     text: str
     id: Word | None = None
+    is_open: bool = field(default=False, kw_only=True)
 
 
 @record

@@ -8,6 +8,7 @@ from graybox.analysis.lint.examples import example_problems
 from graybox.analysis.lint.impossible import impossible_conditions
 from graybox.analysis.lint.loosening import loosenings
 from graybox.analysis.lint.misleading import misleading_rules
+from graybox.analysis.lint.open_items import open_item_problems
 from graybox.analysis.lint.problem import Problem
 from graybox.analysis.lint.reject_codes import reject_code_problems
 from graybox.analysis.lint.variants import variant_problems
@@ -34,6 +35,7 @@ def check_guide(validator: Validator, text: GuideText, library: Library, reject_
         *variant_problems(guide),
         *(loosenings(base, guide) if base else ()),
         *reject_code_problems(guide, reject_guide),
+        *open_item_problems(text),
     ]
     return sorted(dict.fromkeys(problems), key=lambda p: (p.severity != "error", p.span.origin, p.span.line))
 
