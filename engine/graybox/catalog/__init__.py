@@ -8,6 +8,7 @@ from graybox.catalog.lookup import GuideLookup, Listing, listing_of, unknown_gui
 from graybox.catalog.partners import (
     Partner,
     Partners,
+    Route,
     check_value,
     check_where,
     normal_where,
@@ -25,6 +26,7 @@ __all__ = [
     "OneGuide",
     "Partner",
     "Partners",
+    "Route",
     "check_value",
     "check_where",
     "checked_context",

@@ -1,10 +1,10 @@
-"""Trading partners: which guide and context judge a transaction, by who sent it or what it is about."""
+"""Trading partners: which guide, context and tables judge a transaction, by who sent it or what it is about."""
 
 import logging
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from graybox.catalog.choosing import Chooser, checked_context, chooser_on
@@ -29,6 +29,7 @@ _COLUMNS = (
     SheetColumn("value", ("id",), holds="keys"),
     SheetColumn("guide"),
     SheetColumn("context", required=False, holds="prose"),
+    SheetColumn("tables", ("table",), required=False, holds="prose"),
     SheetColumn("name", ("partner",), required=False, holds="prose"),
 )
 
@@ -45,6 +46,17 @@ class Partner:
     guide: str
     context: Mapping[str, str] = field(default_factory=dict)
     name: str = ""
+    tables: Mapping[str, Path] = field(default_factory=dict)
+    """Its own reference tables, which judge no other partner's transactions."""
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    """What judges a partner's transactions. For those that fit no row, `partner` is None."""
+
+    chooser: Chooser
+    context: Mapping[str, str | bool] = field(default_factory=dict)
+    partner: Partner | None = None
 
 
 def normal_where(text: str) -> str:
@@ -96,8 +108,19 @@ def parse_context(text: str) -> dict[str, str]:
     return {key: value for key, _, value in pairs}
 
 
+def _parse_tables(text: str, folder: Path) -> dict[str, Path]:
+    """As in "accounts=dominion accounts.csv; rates=rates.csv"."""
+    pairs = [pair.partition("=") for pair in re.split(r"[;\n]", text) if pair.strip()]
+    if not all(name.strip() and file.strip() and "=" not in file for name, _, file in pairs):
+        raise GrayboxError(f"Write the tables as NAME=FILE, with a semicolon between two, not as {quoted(text)}.")
+    tables = {name.strip(): folder / file.strip() for name, _, file in pairs}
+    if len(tables) < len(pairs):
+        raise GrayboxError(f"{quoted(text)} names a table twice. Give one file for each.")
+    return tables
+
+
 def read_partners(path: Path) -> list[Partner]:
-    """From CSV or XLSX. Warnings about the file are logged."""
+    """From CSV or XLSX. Warnings about the file are logged. Its tables are found from its own folder."""
     try:
         with open_sheet(path, _COLUMNS) as sheet:
             rows = list(sheet)
@@ -110,7 +133,8 @@ def read_partners(path: Path) -> list[Partner]:
         cells, name = row.cells, row.cells.get("name") or f"row {row.number}"
         with _refusing_at(name):
             context = parse_context(cells.get("context", ""))
-        partners.append(Partner(normal_where(cells["where"]), cells["value"], cells["guide"], context, name))
+            tables = _parse_tables(cells.get("tables", ""), path.parent)
+        partners.append(Partner(normal_where(cells["where"]), cells["value"], cells["guide"], context, name, tables))
     return partners
 
 
@@ -133,24 +157,24 @@ class Partners:
         self, partners: Sequence[Partner], default: Chooser | None, guides: GuideLookup, *, stored: bool = False
     ) -> None:
         self.name = default.name if default else "The partner table"
-        self._default = default
+        self._default, self._nowhere = Route(default or self), Route(self)
         self._names = [partner.name or f"row {number}" for number, partner in enumerate(partners, 1)]
-        self._routes: list[tuple[Chooser, Mapping[str, str | bool]]] = []
+        self.routes: list[Route] = []
         self._first_with: dict[str, dict[str, int]] = {}
         """For each `where`, the first row that has each value."""
         self._warned_rows: set[int] = set()
         for number, partner in enumerate(partners):
             with _refusing_at(self._names[number]):
                 chooser = chooser_on(guides, partner.guide)
-                self._routes.append((chooser, checked_context(partner.context, chooser)))
+                self.routes.append(Route(chooser, checked_context(partner.context, chooser), partner))
                 if not stored:
                     check_where(partner.where, chooser)
                     check_value(partner.value)
             first = self._first_with.setdefault(partner.where, {}).setdefault(partner.value.upper(), number)
-            if (partners[first].guide, partners[first].context) != (partner.guide, partner.context):
+            if replace(partners[first], value=partner.value, name=partner.name) != partner:
                 self._warn_of(number, f"is never used, since {self._names[first]} has the same value and comes first.")
         self._prefix_lengths = {len(partner.value) - 1 for partner in partners if partner.value.endswith("*")}
-        self._choosers = [*(chooser for chooser, _ in self._routes), *filter(None, [default])]
+        self._choosers = [*(route.chooser for route in self.routes), *filter(None, [default])]
         if not self._choosers:
             raise GrayboxError("The partner table is empty, so name a guide.")
         self.covered: Mapping[str, TransactionSet] = {
@@ -163,7 +187,7 @@ class Partners:
     def relatives(self, validator: Validator) -> list[Validator]:
         return self._choosers[0].relatives(validator)
 
-    def route(self, transaction: Transaction) -> tuple[Chooser, Mapping[str, str | bool]]:
+    def route(self, transaction: Transaction) -> Route:
         sent = [(rows, value) for where, rows in self._first_with.items() for value in _values(where, transaction)]
         numbers = [
             rows[form]
@@ -176,8 +200,12 @@ class Partners:
                 if form in rows:
                     problem = f"has a transaction's value only {alteration}, so it does not fit."
                     self._warn_of(rows[form], f"{problem} A spreadsheet seems to have changed it. {RETYPE}")
-        chooser, context = self._routes[min(numbers)] if numbers else (self._default or self, {})
-        return (chooser, context) if transaction.set_id in chooser.covered else (self, {})
+        route = self.routes[min(numbers)] if numbers else self._default
+        return route if transaction.set_id in route.chooser.covered else self._nowhere
+
+    def refusing_at(self, route: Route) -> AbstractContextManager[None]:
+        """Names the route's row in a GrayboxError."""
+        return _refusing_at(self._names[self.routes.index(route)])
 
     def _warn_of(self, number: int, problem: str) -> None:
         if number not in self._warned_rows:

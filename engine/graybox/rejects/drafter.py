@@ -39,8 +39,8 @@ class Drafter:
         if transaction.set_id not in chooser.covered or not _is_whole_and_invalid(transaction, findings):
             return None
         if isinstance(chooser, Partners):
-            chooser, partners_context = chooser.route(transaction)
-            context = {**context, **partners_context}
+            route = chooser.route(transaction)
+            chooser, context = route.chooser, {**context, **route.context}
         validator = chooser.choose(transaction)
         if isinstance(validator, tuple) or not (plan := validator.guide.reject_draft):
             return None

@@ -2,6 +2,7 @@
 
 from graybox.tables.reference import (
     Cells,
+    RowsWith,
     Table,
     TableInput,
     altered_key_warning,
@@ -19,6 +20,7 @@ from graybox.tables.sheets import (
     SheetError,
     altered_forms,
     date_in,
+    likely_headings,
     needs_marking,
     open_sheet,
     read_sheet,
@@ -32,6 +34,7 @@ __all__ = [
     "Alteration",
     "Cells",
     "Row",
+    "RowsWith",
     "Sheet",
     "SheetColumn",
     "SheetError",
@@ -41,6 +44,7 @@ __all__ = [
     "altered_key_warning",
     "conflict_warnings",
     "date_in",
+    "likely_headings",
     "needs_marking",
     "open_sheet",
     "opened_tables",

@@ -4,15 +4,16 @@ import logging
 from collections.abc import Callable, Iterator, Mapping
 from datetime import date, datetime
 from itertools import chain
+from pathlib import Path
 
-from graybox.catalog import Chooser, Context, OneGuide, Partners, checked_context
+from graybox.catalog import Chooser, Context, OneGuide, Partners, Route, checked_context
 from graybox.errors import GrayboxError, listing
 from graybox.evaluator import Judge, RequestFinder, Run, Supplied, Unknown, Validator, no_request
 from graybox.findings import AckCode, Finding, Kind, Unchecked, quoted
 from graybox.history import HistorySession
 from graybox.model import Guide, TableDeclaration
 from graybox.rejects import Drafter
-from graybox.tables import TableInput, opened_tables
+from graybox.tables import RowsWith, TableInput, opened_tables
 from graybox.tree import Instance
 from graybox.validation.limits import within_fault_limit, within_size_limit
 from graybox.validation.report import Outcome, Report, TransactionResult
@@ -39,9 +40,25 @@ def declared_tables(chooser: Chooser) -> dict[str, TableDeclaration]:
     return {name: table for validator in chooser.candidates() for name, table in validator.guide.tables.items()}
 
 
+def _opened_for_partners(
+    partners: Partners, given: Mapping[Route, Mapping[str, TableInput]]
+) -> dict[Route, dict[str, RowsWith]]:
+    """A file is read once, though several rows of one guide name it."""
+    opened: dict[Route, dict[str, RowsWith]] = {}
+    shared: dict[object, dict[str, RowsWith]] = {}
+    for route in partners.routes:
+        for name, table in {**(route.partner.tables if route.partner else {}), **given.get(route, {})}.items():
+            if (key := (route.chooser.name, name, table if isinstance(table, Path) else id(table))) not in shared:
+                with partners.refusing_at(route):
+                    shared[key] = opened_tables({name: table}, declared_tables(route.chooser), logger.warning)
+            opened.setdefault(route, {}).update(shared[key])
+    return opened
+
+
 class Validation:
     """A wrong call raises GrayboxError here, before any X12 is judged.
 
+    `partner_tables` are for a caller that keeps partners' tables elsewhere than in the files that their rows name.
     `is_limited` is for a server, whose callers wait for the answer: too large a call then raises TooLargeError.
     """
 
@@ -53,6 +70,7 @@ class Validation:
         processing_date: date | None = None,
         *,
         tables: Mapping[str, TableInput] | None = None,
+        partner_tables: Mapping[Route, Mapping[str, TableInput]] | None = None,
         history: HistorySession | None = None,
         numbering: Numbering = BY_CLOCK,
         is_limited: bool = False,
@@ -63,9 +81,11 @@ class Validation:
         self.history = history
         self.standard = next(iter(chooser.covered.values()))
         self._partners = chooser if isinstance(chooser, Partners) else None
+        self._sole_route = Route(chooser)
         self._context = checked_context(context, chooser) if context else {}
         self._processing_date = processing_date.date() if isinstance(processing_date, datetime) else processing_date
         self._tables = opened_tables(tables, declared_tables(chooser), logger.warning) if tables else {}
+        self._partner_tables = _opened_for_partners(self._partners, partner_tables or {}) if self._partners else {}
         self._numbering = numbering
         self._is_limited = is_limited
         self._has_request = request is not None
@@ -122,15 +142,13 @@ class Validation:
         return chain([Finding(kind=kind, rule=kind.value, severity="warning", layer="guide", found=found)], events)
 
     def judge(self, transaction: Transaction, result_of: ResultMaker = TransactionResult.of) -> TransactionResult:
-        chooser, partners_context = self.chooser, None
-        if transaction.set_id not in chooser.covered:
+        if transaction.set_id not in self.chooser.covered:
             return result_of(transaction, None, {}, self._uncovered(transaction), ())
-        if self._partners:
-            chooser, partners_context = self._partners.route(transaction)
-        if isinstance(chosen := chooser.choose(transaction), tuple):
+        route = self._partners.route(transaction) if self._partners else self._sole_route
+        if isinstance(chosen := route.chooser.choose(transaction), tuple):
             return result_of(transaction, None, {}, chosen, ())
-        key = (chosen, *partners_context.items()) if partners_context else chosen
-        judge = self._judges.get(key) or self._judges.setdefault(key, self._new_judge(chosen, partners_context or {}))
+        key = chosen, route
+        judge = self._judges.get(key) or self._judges.setdefault(key, self._new_judge(chosen, route))
         keys, findings, unchecked = judge.verdict(transaction)
         if self.history:
             self._save_request(self.history, chosen, transaction)
@@ -138,7 +156,7 @@ class Validation:
             self._sole_judges[transaction.set_id] = judge
         return result_of(transaction, judge.guide, keys, findings, unchecked)
 
-    def _new_judge(self, validator: Validator, partners_context: Context) -> Judge:
+    def _new_judge(self, validator: Validator, route: Route) -> Judge:
         """Requests that the caller gave outrank those in the history."""
         history = self.history
         request: Callable[[Run], Instance | Unknown] = no_request
@@ -147,10 +165,10 @@ class Validation:
         elif history and not self._has_request:
             request = history.request_finder(validator)
         supplied = Supplied(
-            context={**self._context, **partners_context},
+            context={**self._context, **route.context},
             processing_date=self._processing_date,
             request=request,
-            tables=self._tables,
+            tables={**self._tables, **self._partner_tables.get(route, {})},
             is_first_use=history.first_use_test(validator) if history else None,
         )
         return Judge(validator, supplied)

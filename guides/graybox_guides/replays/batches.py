@@ -31,7 +31,8 @@ class Batch:
             return
         partners_context: Context = {}
         if isinstance(chooser, Partners):
-            chooser, partners_context = chooser.route(transaction)
+            route = chooser.route(transaction)
+            chooser, partners_context = route.chooser, route.context
         chosen = chooser.choose(transaction)
         if isinstance(chosen, Validator) and chosen.guide.id == self._old.guide.id:
             self._pair(partners_context).judge(transaction, tally, self._title)

@@ -3,7 +3,7 @@
 from graybox.tables.sheets.cells import needs_marking, trimmed
 from graybox.tables.sheets.dates import date_in
 from graybox.tables.sheets.errors import HeaderError, SheetError, shown, warn
-from graybox.tables.sheets.header import SheetColumn, heading_warnings
+from graybox.tables.sheets.header import SheetColumn, heading_warnings, likely_headings
 from graybox.tables.sheets.lost_digits import RETYPE, Alteration, altered_forms
 from graybox.tables.sheets.reading import open_sheet, read_sheet
 from graybox.tables.sheets.sheet import Row, Sheet
@@ -19,6 +19,7 @@ __all__ = [
     "altered_forms",
     "date_in",
     "heading_warnings",
+    "likely_headings",
     "needs_marking",
     "open_sheet",
     "read_sheet",

@@ -34,9 +34,11 @@ class SheetColumn:
     """Values and keys are checked for a spreadsheet's changes, and keys more strictly."""
     intact: frozenset[str] = frozenset()
     """Values known to be whole, which are never suspected of having lost zeros."""
+    chosen: str = ""
+    """The heading that a person has matched it to, which outranks its name."""
 
     def is_called(self, heading: str) -> bool:
-        return key(heading) in map(key, (self.name, *self.aliases))
+        return key(heading) in map(key, (self.chosen or self.name, self.name, *self.aliases))
 
     def likeness_to(self, heading: str) -> float:
         """From 0 to 1. It is 0 unless they share a word, or one is nearly the other."""
@@ -48,6 +50,8 @@ class SheetColumn:
         return max(shared, spelling if spelling >= _NEARLY else 0)
 
     def places_in(self, headings: Sequence[str]) -> list[int]:
+        if self.chosen and (chosen := [place for place, heading in enumerate(headings) if heading == self.chosen]):
+            return chosen
         keys = [key(heading) for heading in headings]
         name, aliases, endings = key(self.name), set(map(key, self.aliases)), tuple(map(key, self.endings))
         named = [place for place, heading in enumerate(keys) if heading == name]
@@ -109,7 +113,7 @@ def find_header(rows: Sequence[NumberedRow], columns: Sequence[SheetColumn], *, 
 
 def heading_warnings(missing: Sequence[SheetColumn], ignored: Sequence[str]) -> list[str]:
     """Name each ignored heading that may have been meant as a column that is missing."""
-    guesses = _likely_headings(missing, ignored)
+    guesses = likely_headings(missing, ignored)
     warnings = [
         f'The heading {shown(heading)} is ignored. If it means the column {column.name}, head it "{column.name}".'
         for column, heading in guesses.items()
@@ -123,7 +127,7 @@ def heading_warnings(missing: Sequence[SheetColumn], ignored: Sequence[str]) -> 
     return warnings
 
 
-def _likely_headings(columns: Sequence[SheetColumn], headings: Sequence[str]) -> dict[SheetColumn, str]:
+def likely_headings(columns: Sequence[SheetColumn], headings: Sequence[str]) -> dict[SheetColumn, str]:
     """For each of these columns, the heading that may mean it, if there is one. The closest pairs are made first."""
     scored = [(column.likeness_to(each), column, each) for column in columns for each in headings[:_MOST_HEADINGS]]
     pairs: dict[SheetColumn, str] = {}
@@ -169,7 +173,7 @@ def _no_header(nearest: NumberedRow, missing: Sequence[SheetColumn]) -> HeaderEr
     number, cells = nearest
     names = listing((f'"{column.name}"' for column in missing), "and")
     seen = listing([shown(cell) for cell in cells if cell][:8], "and")
-    guesses = _likely_headings(missing, cells).items()
+    guesses = likely_headings(missing, cells).items()
     advice = " ".join(
         f'If {shown(heading)} is the {column.name}, head it "{column.name}".' for column, heading in guesses
     )
