@@ -1,0 +1,181 @@
+"""Read a PDF's text layer. A PDF holds only letters at positions, so words, cells and rows come from their geometry."""
+
+import ctypes
+import math
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+
+import pypdfium2
+import pypdfium2.raw as pdfium
+
+from graybox.importing import limits
+from graybox.importing.errors import DocumentError
+from graybox.importing.limits import Progress
+from graybox.importing.printed import Location
+from graybox.importing.readers.pdf_drawing import Box, Drawing, drawing_of, upright
+from graybox.importing.readers.rows import Cell, Document, Row, tidy
+
+# As shares of the text's height.
+_WORD_GAP = 0.17
+_CELL_GAP = 0.72
+_SAME_LINE = 0.42
+_PARAGRAPH_GAP = 1.5
+# PDFium gives these for a hyphen at the end of a line.
+_BREAKING_HYPHENS = (0x02, 0xFFFE)
+
+
+@dataclass(slots=True)
+class _Word:
+    text: str
+    left: float
+    right: float
+    baseline: float
+    height: float
+    # Of its first character, in the page's text.
+    index: int
+
+
+@contextmanager
+def opened(data: bytes) -> Iterator[pypdfium2.PdfDocument]:
+    try:
+        with closing(pypdfium2.PdfDocument(data)) as pdf:
+            yield pdf
+    except pypdfium2.PdfiumError as error:
+        if error.err_code in (pdfium.FPDF_ERR_PASSWORD, pdfium.FPDF_ERR_SECURITY):
+            raise DocumentError("The PDF is locked with a password. Save a copy without one, and import that.") from None
+        raise DocumentError("The PDF is damaged or incomplete. Download or save it again.") from None
+
+
+def read_pdf(data: bytes, progress: Progress) -> Document:
+    document = Document([], wrapped=True)
+    with opened(data) as pdf:
+        pages = len(pdf)
+        if pages > limits.MAX_PAGES:
+            raise DocumentError(
+                f"The PDF has {pages:,} pages, and the limit is {limits.MAX_PAGES:,}. Split it, and import each part."
+            )
+        for number in range(1, pages + 1):
+            with closing(pdf[number - 1]) as page:
+                _read_page(page, number, document)
+            progress(number, pages)
+            if len(document.rows) > limits.MAX_ROWS:
+                break
+    if not document.rows or len(document.scanned_pages) == pages:
+        raise DocumentError(
+            "The PDF has no text to read: it is probably a scan. Ask its publisher for the original file, "
+            "or run it through text recognition (OCR) first."
+        )
+    return document
+
+
+def _read_page(page: pypdfium2.PdfPage, number: int, document: Document) -> None:
+    with closing(page.get_textpage()) as text_page:
+        text = text_page.raw
+        turns = _quarter_turns(text)
+        paper = upright(Box(*page.get_bbox()), turns)
+        drawing = drawing_of(page, turns, paper)
+        lines = _lines(_words(text, turns))
+        if drawing.has_picture and sum(map(len, lines)) < 3:
+            document.scanned_pages.append(number)
+        above: _Word | None = None
+        for words in lines:
+            first = min(words, key=lambda word: word.height)
+            middle = first.baseline + first.height / 4
+            if cells := _cells(words, text, drawing, middle):
+                row = Row(cells, Location("page", number), page=number, rules=drawing.rules_at(middle))
+                row.depth = (paper.top - middle) / max(paper.top - paper.bottom, 1)
+                row.spaced = above is not None and above.baseline - first.baseline > _PARAGRAPH_GAP * first.height
+                document.rows.append(row)
+                above = first
+
+
+def _angle(text: pdfium.FPDF_TEXTPAGE, index: int) -> float:
+    """The direction of a character's baseline, in quarter turns anticlockwise."""
+    matrix = pdfium.FS_MATRIX()
+    pdfium.FPDFText_GetMatrix(text, index, matrix)
+    return math.atan2(matrix.b, matrix.a) / (math.pi / 2)
+
+
+def _quarter_turns(text: pdfium.FPDF_TEXTPAGE) -> int:
+    """How most of the text is turned, as on a landscape page."""
+    count = pdfium.FPDFText_CountChars(text)
+    sample = [index for index in range(0, count, count // 40 + 1) if not pdfium.FPDFText_IsGenerated(text, index)]
+    turns = Counter(round(_angle(text, index)) % 4 for index in sample)
+    return turns.most_common(1)[0][0] if turns else 0
+
+
+def _words(text: pdfium.FPDF_TEXTPAGE, turns: int) -> list[_Word]:
+    words: list[_Word] = []
+    word: _Word | None = None
+    bottom = 0.0
+    rectangle, x, y = pdfium.FS_RECTF(), ctypes.c_double(), ctypes.c_double()
+    for index in range(pdfium.FPDFText_CountChars(text)):
+        code = pdfium.FPDFText_GetUnicode(text, index)
+        character = "-" if code in _BREAKING_HYPHENS else chr(min(code, 0x10FFFF))
+        if character.isspace():
+            # PDFium adds spaces of its own, some of them inside words. The geometry decides those.
+            if not pdfium.FPDFText_IsGenerated(text, index):
+                word = None
+            continue
+        pdfium.FPDFText_GetLooseCharBox(text, index, rectangle)
+        box = upright(Box(rectangle.left, rectangle.bottom, rectangle.right, rectangle.top), turns)
+        if (
+            word
+            and abs(box.bottom - bottom) < word.height / 2
+            and -word.height < box.left - word.right < _WORD_GAP * min(word.height, box.top - box.bottom)
+        ):
+            word.text += character
+            word.right = max(word.right, box.right)
+            continue
+        pdfium.FPDFText_GetCharOrigin(text, index, x, y)
+        baseline = upright(Box(x.value, y.value, x.value, y.value), turns).bottom
+        word, bottom = _Word(character, box.left, box.right, baseline, max(box.top - box.bottom, 1), index), box.bottom
+        # Text at another angle is a watermark, or a stamp in the margin.
+        if abs((_angle(text, index) - turns + 2) % 4 - 2) < 0.1:
+            words.append(word)
+    return words
+
+
+def _lines(words: list[_Word]) -> list[list[_Word]]:
+    lines: list[list[_Word]] = []
+    for word in sorted(words, key=lambda word: -word.baseline):
+        first = lines[-1][0] if lines else None
+        if first and first.baseline - word.baseline <= _SAME_LINE * min(first.height, word.height, 12):
+            lines[-1].append(word)
+        else:
+            lines.append([word])
+    return [sorted(line, key=lambda word: word.left) for line in lines]
+
+
+def _cells(words: list[_Word], text: pdfium.FPDF_TEXTPAGE, drawing: Drawing, middle: float) -> list[Cell]:
+    cells: list[Cell] = []
+    before: _Word | None = None
+    for word in words:
+        if before and word.text == before.text and word.left - before.left < 1:
+            continue  # printed twice, to look bold
+        if len(word.text) == 1 and not word.text.isascii() and "dings" in _font(text, word.index):
+            word.text = "•"
+        if not (content := tidy(word.text)):
+            continue
+        gap = (word.left - before.right) / min(word.height, before.height) if before else math.inf
+        if before and (gap < _CELL_GAP or before.text == "•"):
+            cells[-1].text += f" {content}"
+            cells[-1].right = word.right
+            cells[-1].bold = cells[-1].bold and _is_bold(text, word.index)
+        else:
+            shaded = drawing.is_shaded((word.left + word.right) / 2, middle)
+            cells.append(Cell(content, word.left, word.right, shaded, _is_bold(text, word.index)))
+        before = word
+    return cells
+
+
+def _font(text: pdfium.FPDF_TEXTPAGE, index: int) -> str:
+    name = ctypes.create_string_buffer(128)
+    pdfium.FPDFText_GetFontInfo(text, index, name, len(name), None)
+    return name.value.decode("latin-1").lower()
+
+
+def _is_bold(text: pdfium.FPDF_TEXTPAGE, index: int) -> bool:
+    return "bold" in _font(text, index) or pdfium.FPDFText_GetFontWeight(text, index) == 700
