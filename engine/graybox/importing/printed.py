@@ -89,6 +89,8 @@ class Element:
     # The document allows codes that it does not list, or some of the list could not be read.
     partial_codes: bool = False
     components: list["Element"] = field(default_factory=list)
+    # A page may print an element several times, each under a heading such as "Enrollment Rejection Codes".
+    heading: str = ""
 
 
 @dataclass(eq=False)
@@ -151,6 +153,8 @@ class Segment:
     # Each begins with a segment as printed, such as "REF*12*2931839200", which a remark may follow.
     examples: list[Paragraph] = field(default_factory=list)
     elements: list[Element] = field(default_factory=list)
+    # Some rows of the element table could not be read, so an element that is not here may still be allowed.
+    partial_elements: bool = False
 
 
 @dataclass

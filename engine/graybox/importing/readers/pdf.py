@@ -17,11 +17,11 @@ from graybox.importing.printed import Location
 from graybox.importing.readers.pdf_drawing import Box, Drawing, drawing_of, upright
 from graybox.importing.readers.rows import Cell, Document, Row, tidy
 
-# As shares of the text's height.
-_WORD_GAP = 0.17
-_CELL_GAP = 0.72
-_SAME_LINE = 0.42
-_PARAGRAPH_GAP = 1.5
+# As shares of the font's size.
+_WORD_GAP = 0.18
+_CELL_GAP = 0.8
+_SAME_LINE = 0.46
+_PARAGRAPH_GAP = 1.7
 # PDFium gives these for a hyphen at the end of a line.
 _BREAKING_HYPHENS = (0x02, 0xFFFE)
 
@@ -32,7 +32,7 @@ class _Word:
     left: float
     right: float
     baseline: float
-    height: float
+    size: float
     # Of its first character, in the page's text.
     index: int
 
@@ -44,7 +44,9 @@ def opened(data: bytes) -> Iterator[pypdfium2.PdfDocument]:
             yield pdf
     except pypdfium2.PdfiumError as error:
         if error.err_code in (pdfium.FPDF_ERR_PASSWORD, pdfium.FPDF_ERR_SECURITY):
-            raise DocumentError("The PDF is locked with a password. Save a copy without one, and import that.") from None
+            raise DocumentError(
+                "The PDF is locked with a password. Save a copy without one, and import that."
+            ) from None
         raise DocumentError("The PDF is damaged or incomplete. Download or save it again.") from None
 
 
@@ -81,35 +83,35 @@ def _read_page(page: pypdfium2.PdfPage, number: int, document: Document) -> None
             document.scanned_pages.append(number)
         above: _Word | None = None
         for words in lines:
-            first = min(words, key=lambda word: word.height)
-            middle = first.baseline + first.height / 4
+            first = min(words, key=lambda word: word.size)
+            middle = first.baseline + first.size / 4
             if cells := _cells(words, text, drawing, middle):
                 row = Row(cells, Location("page", number), page=number, rules=drawing.rules_at(middle))
                 row.depth = (paper.top - middle) / max(paper.top - paper.bottom, 1)
-                row.spaced = above is not None and above.baseline - first.baseline > _PARAGRAPH_GAP * first.height
+                row.spaced = above is not None and above.baseline - first.baseline > _PARAGRAPH_GAP * first.size
                 document.rows.append(row)
                 above = first
 
 
-def _angle(text: pdfium.FPDF_TEXTPAGE, index: int) -> float:
-    """The direction of a character's baseline, in quarter turns anticlockwise."""
+def _angle_and_size(text: pdfium.FPDF_TEXTPAGE, index: int) -> tuple[float, float]:
+    """The direction of a character's baseline, in quarter turns anticlockwise, and its font's size on the page."""
     matrix = pdfium.FS_MATRIX()
     pdfium.FPDFText_GetMatrix(text, index, matrix)
-    return math.atan2(matrix.b, matrix.a) / (math.pi / 2)
+    size = abs(pdfium.FPDFText_GetFontSize(text, index)) * math.hypot(matrix.c, matrix.d)
+    return math.atan2(matrix.b, matrix.a) / (math.pi / 2), max(size, 1)
 
 
 def _quarter_turns(text: pdfium.FPDF_TEXTPAGE) -> int:
     """How most of the text is turned, as on a landscape page."""
     count = pdfium.FPDFText_CountChars(text)
     sample = [index for index in range(0, count, count // 40 + 1) if not pdfium.FPDFText_IsGenerated(text, index)]
-    turns = Counter(round(_angle(text, index)) % 4 for index in sample)
+    turns = Counter(round(_angle_and_size(text, index)[0]) % 4 for index in sample)
     return turns.most_common(1)[0][0] if turns else 0
 
 
 def _words(text: pdfium.FPDF_TEXTPAGE, turns: int) -> list[_Word]:
     words: list[_Word] = []
     word: _Word | None = None
-    bottom = 0.0
     rectangle, x, y = pdfium.FS_RECTF(), ctypes.c_double(), ctypes.c_double()
     for index in range(pdfium.FPDFText_CountChars(text)):
         code = pdfium.FPDFText_GetUnicode(text, index)
@@ -123,17 +125,18 @@ def _words(text: pdfium.FPDF_TEXTPAGE, turns: int) -> list[_Word]:
         box = upright(Box(rectangle.left, rectangle.bottom, rectangle.right, rectangle.top), turns)
         if (
             word
-            and abs(box.bottom - bottom) < word.height / 2
-            and -word.height < box.left - word.right < _WORD_GAP * min(word.height, box.top - box.bottom)
+            and box.bottom - word.size / 2 < word.baseline < box.top + word.size / 4
+            and -word.size < box.left - word.right < _WORD_GAP * word.size
         ):
             word.text += character
             word.right = max(word.right, box.right)
             continue
         pdfium.FPDFText_GetCharOrigin(text, index, x, y)
         baseline = upright(Box(x.value, y.value, x.value, y.value), turns).bottom
-        word, bottom = _Word(character, box.left, box.right, baseline, max(box.top - box.bottom, 1), index), box.bottom
+        angle, size = _angle_and_size(text, index)
+        word = _Word(character, box.left, box.right, baseline, size, index)
         # Text at another angle is a watermark, or a stamp in the margin.
-        if abs((_angle(text, index) - turns + 2) % 4 - 2) < 0.1:
+        if abs((angle - turns + 2) % 4 - 2) < 0.1:
             words.append(word)
     return words
 
@@ -142,7 +145,7 @@ def _lines(words: list[_Word]) -> list[list[_Word]]:
     lines: list[list[_Word]] = []
     for word in sorted(words, key=lambda word: -word.baseline):
         first = lines[-1][0] if lines else None
-        if first and first.baseline - word.baseline <= _SAME_LINE * min(first.height, word.height, 12):
+        if first and first.baseline - word.baseline <= _SAME_LINE * min(first.size, word.size, 11):
             lines[-1].append(word)
         else:
             lines.append([word])
@@ -159,7 +162,7 @@ def _cells(words: list[_Word], text: pdfium.FPDF_TEXTPAGE, drawing: Drawing, mid
             word.text = "•"
         if not (content := tidy(word.text)):
             continue
-        gap = (word.left - before.right) / min(word.height, before.height) if before else math.inf
+        gap = (word.left - before.right) / min(word.size, before.size) if before else math.inf
         if before and (gap < _CELL_GAP or before.text == "•"):
             cells[-1].text += f" {content}"
             cells[-1].right = word.right

@@ -11,7 +11,9 @@ CHARACTER_WIDTH = 5.0
 
 # Word keeps the bullets of the Symbol and Wingdings fonts in the private use area.
 _BULLETS = re.compile("[\uf020-\uf0ff·▪■●◦]")
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ud800-\udfff\ufeff\ufffe\uffff]")
+_INVISIBLE = re.compile(
+    "[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ud800-\udfff\ufeff\ufffe\uffff]"
+)
 _LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)}
 _HYPHENS = {0x2010: "-", 0x2011: "-"}
 
