@@ -67,7 +67,7 @@ def read_blocks(text: str) -> tuple[list[Block], tuple[str, ...]]:
             start, end = entry.line - 1, entry.span("").end_line
             above, taken = tuple(lines[taken:start]), end
             is_in_transaction = entry.is_x12 and not entry.text.lower().startswith("example")
-            statement = s.X12Line(entry.text, in_transaction=True) if is_in_transaction else _parsed(entry.text)
+            statement = s.X12Line(entry.text, in_transaction=True) if is_in_transaction else _parsed(entry.whole_text)
             yield Block(statement, above, tuple(lines[start:end]), tuple(blocks(entry.children)), entry.line)
 
     sections: list[list[Block]] = []

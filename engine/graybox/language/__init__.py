@@ -3,6 +3,7 @@
 from graybox.errors import listing, suggestion
 from graybox.findings import counted, quoted
 from graybox.language import conditions, statements
+from graybox.language.bodies import MAX_MARKDOWN_LENGTH, MAX_PICTURE_BYTES, escape_markdown
 from graybox.language.citations import citation_of
 from graybox.language.condition_formatter import condition_text, quote
 from graybox.language.conditions import BUILT_IN_FORMATS, Word
@@ -14,7 +15,7 @@ from graybox.language.mistakes import MOST_MISTAKES, GuideError, Mistake, Span, 
 from graybox.language.outline import MAX_TEXT_LENGTH, Entry, lines_of, read_outline
 from graybox.language.parse_cache import cached_parse
 from graybox.language.parser import parse
-from graybox.language.statement_builder import MAX_CODES_IN_RANGE
+from graybox.language.statement_builder import MAX_CODES_IN_RANGE, is_date
 from graybox.language.statements import Example, Statement
 from graybox.language.templates import OWN_BLANKS, REASON_BLANKS, Blank, parts_of
 from graybox.language.tokens import ELEMENT_REFERENCE, FIRST_WORDS, NAME, RESERVED
@@ -25,6 +26,8 @@ __all__ = [
     "FIRST_WORDS",
     "INDENT",
     "MAX_CODES_IN_RANGE",
+    "MAX_MARKDOWN_LENGTH",
+    "MAX_PICTURE_BYTES",
     "MAX_TEXT_LENGTH",
     "MOST_MISTAKES",
     "NAME",
@@ -49,9 +52,11 @@ __all__ = [
     "conditions",
     "counted",
     "draft_sentences",
+    "escape_markdown",
     "format_document",
     "format_statement",
     "is_block",
+    "is_date",
     "lines_of",
     "listing",
     "own_lines",

@@ -37,6 +37,9 @@ _PHRASES = {
     "_BECAUSE": (", because",),
     "_WARNING": (", warning",),
     "_REJECT_WITH": (", reject with",),
+    "A_SECTION": ("section",),
+    "A_PICTURE": ("picture",),
+    "_DATED": (", dated",),
     "_AND_MORE": ("and",),
     "_OR_VALUE": ("or",),
 }

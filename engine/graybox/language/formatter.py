@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from graybox.language import conditions as c
 from graybox.language import statements as s
+from graybox.language.bodies import body_lines
 from graybox.language.citations import citation_of
 from graybox.language.condition_formatter import code_text, condition_text, quote, values_text
 
@@ -12,6 +13,8 @@ INDENT = "  "
 WIDTH = 116
 
 _BREAKABLE = re.compile(r"(?<=\S) (?=\S)")
+_WRAPPED = (s.Rule, s.Note, s.Purpose, s.Situation, s.Format, s.Term, s.ContextGroup, s.Setting, s.Revision)
+_BLOCKS = (s.Heading, s.Segment, s.ContextKey, s.CodeList, s.Table, s.Part, s.Example, s.RejectDraft)
 
 
 def format_document(document: s.Document) -> str:
@@ -25,14 +28,18 @@ def format_statement(statement: s.Statement, indent: str = "") -> list[str]:
     """The statement's lines, with its comments and everything under it."""
     lines, comments = own_lines(statement, indent), list(statement.comments)
     if citation_of(statement) and not isinstance(statement, s.X12Line):  # in X12, "#" is data
-        lines[-1] += f"  # {comments.pop()}"
+        lines[-1 - len(body_lines(statement))] += f"  # {comments.pop()}"
     return [*_comments(comments, indent), *lines, *_lines(statement.children, indent + INDENT)]
 
 
 def own_lines(statement: s.Statement, indent: str) -> list[str]:
     """Just the lines that the statement's span covers."""
+    return [*_opening_lines(statement, indent), *(indent + INDENT + line for line in body_lines(statement))]
+
+
+def _opening_lines(statement: s.Statement, indent: str) -> list[str]:
     text = indent + statement_text(statement)
-    if not isinstance(statement, s.Rule | s.Note | s.Situation | s.Format | s.Term | s.ContextGroup | s.Setting):
+    if not isinstance(statement, _WRAPPED):
         return [text]
     lines = []
     while len(text) > WIDTH and (cut := _last_break(text, len(indent) + 20)):
@@ -43,9 +50,7 @@ def own_lines(statement: s.Statement, indent: str) -> list[str]:
 
 def is_block(statement: s.Statement) -> bool:
     """Whether blank lines set it apart."""
-    return isinstance(
-        statement, s.Heading | s.Segment | s.ContextKey | s.CodeList | s.Table | s.Part | s.Example | s.RejectDraft
-    )
+    return isinstance(statement, (*_BLOCKS, s.Section, s.Picture))
 
 
 def _last_break(text: str, earliest: int) -> int:
@@ -75,7 +80,7 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
         case s.Heading(kind, name, title):
             return f"{kind} {name.text}{_title(title)}"
         case s.Setting(key, value):
-            return f"{key} {quote(value.text) if key in ('version', 'source', 'notice') else value.text}"
+            return f"{key} {value.text if key in ('market', 'extends', 'logo') else quote(value.text)}"
         case s.Standard(set_id, version):
             return f"transaction {set_id} in X12 {version}"
         case s.ChosenWhen(element, values):
@@ -130,8 +135,8 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
             return f"key {quote(label)}: {path}"
         case s.Note(text, is_open=True):
             return f"open note {quote(text)}"
-        case s.Note(text, name):
-            return f"note {f'{name.text}: ' if name else ''}{quote(text)}"
+        case s.Note() | s.Purpose() | s.Section() | s.Picture() | s.Revision():
+            return _prose_text(statement)
         case s.X12Line(text, in_transaction):
             return text if in_transaction else f"example {text}"
         case s.Example(title, breaks):
@@ -141,6 +146,26 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
         case s.Answers(title):
             return f"answers {quote(title)}"
     return _draft_text(statement)
+
+
+def _prose_text(statement: s.Note | s.Purpose | s.Section | s.Picture | s.Revision) -> str:
+    match statement:
+        case s.Note(text, name):
+            head = f"{'semantic ' * statement.is_semantic}note{f' {name.text}:' if name else ''}"
+            return head + ("" if statement.is_markdown else _title(text)) + _guard(statement.guard)
+        case s.Purpose(text):
+            return f"purpose {quote(text)}"
+        case s.Section(name, title, _, is_closing, guard):
+            return f"{'closing ' * is_closing}section {name.text} {quote(title)}{_guard(guard)}"
+        case s.Picture(name, description):
+            return f"picture {name.text} {quote(description)}"
+        case s.Revision(version, date, summary):
+            dated = f"{',' * (version is not None)} dated {date}" if date else ""
+            return f"revision{_title(version)}{dated}{'' if summary is None else f': {quote(summary)}'}"
+
+
+def _guard(guard: s.Guard | None) -> str:
+    return f" {guard.word} {condition_text(guard.condition)}" if guard else ""
 
 
 def _draft_text(statement: s.Statement) -> str:
@@ -181,7 +206,7 @@ def _rule(rule: s.Rule) -> str:
             first = next(c.leaves(condition))
             if isinstance(first, c.Name) or (isinstance(first, c.Test) and first.subject is not None):
                 label = label or "rule: "  # or its first word might be read as another statement's
-    guards = "".join(f" {guard.word} {condition_text(guard.condition)}" for guard in rule.guards)
+    guards = "".join(map(_guard, rule.guards))
     return ", ".join([label + text + guards, *tails])
 
 

@@ -10,7 +10,7 @@ from lark.lexer import PatternRE, PatternStr, TerminalDef
 from graybox.language.cache_folder import cache_file
 
 # Joined as text: Lark's own %import would rename the rules and terminals that the builders and the advice go by.
-_GRAMMAR_FILES = [Path(__file__).with_name(name) for name in ("grammar.lark", "conditions.lark")]
+_GRAMMAR_FILES = [Path(__file__).with_name(name) for name in ("grammar.lark", "conditions.lark", "prose.lark")]
 
 
 @cache

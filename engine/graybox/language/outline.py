@@ -21,12 +21,16 @@ _OPENS_BLOCK = re.compile(
 )
 _X12_EXAMPLE = re.compile(r"(?i:example)\s+(?=[A-Z][A-Z0-9]{1,2}[*~])")
 _X12_SEGMENT = re.compile(r"[A-Z][A-Z0-9]{1,2}[*~]")
+_TAKES_BODY = re.compile(r"(?:\w+\s+)?note(?![\w-])|(?:closing\s+)?section\s|picture\s", re.IGNORECASE)
 _STRING_OR_COMMENT = re.compile(r'"[^"]*+"?|[“”][^“”"]*+[“”"]?|#[^\n]*')
 
 
 @dataclass
 class Entry:
-    """One statement's text. Continuation lines keep their indentation, so that columns stay true."""
+    """One statement's text. Continuation lines keep their indentation, so that columns stay true.
+
+    `body` holds the lines after it that start with ">", as they are written.
+    """
 
     text: str
     line: int
@@ -35,9 +39,19 @@ class Entry:
     comments: list[str]
     is_x12: bool = False
     children: "list[Entry]" = field(default_factory=list)
+    body: list[str] = field(default_factory=list)
+
+    @property
+    def whole_text(self) -> str:
+        return "\n".join([self.text, *self.body])
+
+    @property
+    def body_text(self) -> list[str]:
+        """Each line of the body without its ">", and the space after that."""
+        return [line.lstrip()[1:].removeprefix(" ") for line in self.body]
 
     def span(self, origin: str) -> Span:
-        *earlier, last = self.text.split("\n")
+        *earlier, last = self.whole_text.split("\n")
         end_column = len(last) + (1 if earlier else self.column)
         return Span(origin, self.line, self.column, self.line + len(earlier), end_column)
 
@@ -62,7 +76,11 @@ def read_outline(text: str, origin: str, *, only_first: bool = False) -> tuple[l
         indent = len(line[: column - 1].expandtabs(_TAB_WIDTH))
         last = open_entries[-1]
         continues = indent > last.indent and not last.is_x12 and not _OPENS_BLOCK.match(last.text)
-        if continues:
+        if continues and (last.body or (content[0] == ">" and _takes_body(last))):
+            if content[0] != ">":
+                raise refusal(Span(origin, number, column), 'start this line with ">", like those above it.')
+            last.body += [""] * (number - last.line - last.text.count("\n") - len(last.body) - 1) + [line.rstrip()]
+        elif continues:
             last.text += "\n" * (number - last.line - last.text.count("\n")) + line.rstrip()
             _check_length(last, origin)
         elif content.startswith("#"):
@@ -77,6 +95,14 @@ def read_outline(text: str, origin: str, *, only_first: bool = False) -> tuple[l
             comments = []
     _lift_comments(root.children)
     return root.children, comments
+
+
+def _takes_body(entry: Entry) -> bool:
+    """Not while it has an open quotation mark, after which ">" is just text."""
+    return bool(_TAKES_BODY.match(entry.text)) and not any(
+        found[0] != "#" and (len(found) == 1 or found[-1] not in '"“”' or (found[0] == '"' != found[-1]))
+        for found in _STRING_OR_COMMENT.findall(entry.text)
+    )
 
 
 def _attach(entry: Entry, open_entries: list[Entry], origin: str) -> None:

@@ -7,6 +7,7 @@ from lark import Token, Tree, UnexpectedInput, UnexpectedToken
 
 from graybox.language import statements as s
 from graybox.language.advice import advise, misspelling
+from graybox.language.bodies import with_body
 from graybox.language.condition_builder import MAX_NESTING
 from graybox.language.grammar import statement_parser
 from graybox.language.mistakes import MOST_MISTAKES, GuideError, Mistake, Span, refusal
@@ -32,12 +33,10 @@ def _statements(entries: list[Entry], origin: str, mistakes: list[Mistake]) -> t
         children = _statements(entry.children, origin, mistakes)
         try:
             statement = _x12_line(entry) if entry.is_x12 else _statement(entry.text, origin, entry.line, entry.column)
+            placed = replace(statement, span=entry.span(origin), comments=(*entry.comments,), children=children)
+            statements.append(with_body(placed, entry.body_text))
         except GuideError as error:
             mistakes += error.mistakes
-        else:
-            statements.append(
-                replace(statement, span=entry.span(origin), comments=(*entry.comments,), children=children)
-            )
     return tuple(statements)
 
 

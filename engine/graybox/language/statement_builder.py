@@ -1,6 +1,8 @@
 """Build statements from the parse tree. Each public method is named after a rule of the grammar."""
 
+import re
 from dataclasses import replace
+from datetime import date
 from typing import Any, NamedTuple, cast
 
 from lark import Token, Tree
@@ -28,6 +30,15 @@ def _plain(element: c.Path) -> c.Path:
     return element
 
 
+def is_date(text: str) -> bool:
+    """A year, perhaps with its month and day."""
+    try:
+        date.fromisoformat(f"{text}-01-01"[:10])
+    except ValueError:
+        return False
+    return bool(re.fullmatch("[0-9]{4}(-[0-9]{2}){0,2}", text))
+
+
 class StatementBuilder(ConditionBuilder):
     def build(self, tree: Tree[Token]) -> Any:  # noqa: ANN401 - each grammar rule builds its own type
         children = [self.build(child) if isinstance(child, Tree) else child for child in tree.children]
@@ -37,7 +48,7 @@ class StatementBuilder(ConditionBuilder):
         return s.Heading(keyword(kind), self.name(name), self.title(title))
 
     def setting(self, key: Token, value: c.Word) -> s.Setting:
-        if key.type in ("MARKET", "EXTENDS") and not NAME.fullmatch(value.text):
+        if key.type in ("MARKET", "EXTENDS", "LOGO") and not NAME.fullmatch(value.text):
             raise refusal(value.span, f'"{value.text}" cannot be a name. Use small letters, digits and hyphens.')
         return s.Setting(keyword(key), value)
 
@@ -219,8 +230,24 @@ class StatementBuilder(ConditionBuilder):
     def open_note(self, text: Token) -> s.Note:
         return s.Note(self.text(text), is_open=True)
 
-    def note(self, _note: Token, name: Token | None, text: Token) -> s.Note:
-        return s.Note(self.text(text), None if name is None else self.name(name))
+    def note(self, kind: Token, name: Token | None, text: Token | None, guard: s.Guard | None) -> s.Note:
+        """Without text in quotes, it is in Markdown, on the lines under it."""
+        named, is_semantic = None if name is None else self.name(name), kind.type == "SEMANTIC_NOTE"
+        return s.Note(self.title(text) or "", named, is_markdown=text is None, is_semantic=is_semantic, guard=guard)
+
+    def purpose(self, text: Token) -> s.Purpose:
+        return s.Purpose(self.text(text))
+
+    def section(self, kind: Token, name: Token, title: Token, guard: s.Guard | None) -> s.Section:
+        return s.Section(self.name(name), self.text(title), "", kind.type == "CLOSING_SECTION", guard)
+
+    def picture(self, name: Token, description: Token) -> s.Picture:
+        return s.Picture(self.name(name), self.text(description), b"")
+
+    def revision(self, version: Token | None, day: Token | None, summary: Token | None) -> s.Revision:
+        if day is not None and not is_date(day):
+            raise self.refusal(day, f'"{day[:40]}" is not a date. Write it as 2003-03-21, 2003-03 or 2003.')
+        return s.Revision(self.title(version), None if day is None else str(day), self.title(summary))
 
     def example(self, title: Token, breaks: c.Word | None) -> s.Example:
         return s.Example(self.text(title), breaks)

@@ -7,7 +7,7 @@ from graybox.language.conditions import Condition, Path, Word
 from graybox.language.located import Located, record
 
 UsageWord = Literal["required", "recommended", "optional", "not used"]
-Removable = Literal["segment", "element", "rule", "code", "note"]
+Removable = Literal["segment", "element", "rule", "code", "note", "section", "picture"]
 
 
 @record
@@ -48,7 +48,7 @@ class Heading(Statement):
 
 @record
 class Setting(Statement):
-    key: Literal["version", "market", "source", "notice", "extends"]
+    key: Literal["version", "market", "source", "notice", "extends", "publisher", "contact", "logo"]
     value: Word
 
 
@@ -56,6 +56,15 @@ class Setting(Statement):
 class Standard(Statement):
     set_id: str
     version: str
+
+
+@record
+class Revision(Statement):
+    """An entry of the document's change history. `date` is a year, perhaps with its month and day: 2003-03-21."""
+
+    version: str | None = None
+    date: str | None = None
+    summary: str | None = None
 
 
 @record
@@ -338,6 +347,37 @@ class Note(Statement):
     text: str
     id: Word | None = None
     is_open: bool = field(default=False, kw_only=True)
+    is_markdown: bool = field(default=False, kw_only=True)
+    is_semantic: bool = field(default=False, kw_only=True)
+    guard: Guard | None = field(default=None, kw_only=True)
+    """The context that it is for."""
+
+
+@record
+class Purpose(Statement):
+    """What a segment is for."""
+
+    text: str
+
+
+@record
+class Section(Statement):
+    """A titled part of the document, in Markdown. A closing one is printed after the segments."""
+
+    name: Word
+    title: str
+    text: str
+    is_closing: bool = False
+    guard: Guard | None = None
+
+
+@record
+class Picture(Statement):
+    """`data` is a PNG or JPEG file. `description` says what it shows, for those who cannot see it."""
+
+    name: Word
+    description: str
+    data: bytes = field(repr=False)
 
 
 @record

@@ -13,6 +13,7 @@ from graybox.language import Span
 from graybox.language import conditions as c
 from graybox.language import statements as s
 from graybox.model import expressions as e
+from graybox.model.prose import Prose
 from graybox.model.rules import Rule
 from graybox.x12 import ElementTable, SegmentTable, Slot, TransactionSet
 
@@ -117,6 +118,10 @@ class Node:
     @cached_property
     def is_loop(self) -> bool:
         return bool(self.slot.members)
+
+    @property
+    def purpose(self) -> str:
+        return next((child.text for child in self.statement.children if isinstance(child, s.Purpose)), "")
 
     @property
     def qualifier_reference(self) -> str:
@@ -265,6 +270,7 @@ class Guide:
     examples: tuple[Example, ...]
     request_kind: s.RequestKind | None
     reject_draft: s.RejectDraft | None
+    prose: Prose
     definitions: dict[str, e.Format] = field(default_factory=dict)
     """What its formats mean."""
     references: list[Reference] = field(default_factory=list)

@@ -7,14 +7,15 @@ from graybox.language import statements as s
 
 _ANYWHERE = (s.Note, s.Include, s.Remove)
 _DEFINITIONS = (s.ContextKey, s.CodeList, s.Table, s.Format, s.Part, s.Example, s.RequestKind, s.RejectDraft)
+_DOCUMENT = (s.Section, s.Picture)
 _DRAFT_STEPS = (s.Send, s.Copy, s.ForEach, s.RejectOthers)
 _IN_ELEMENT = (*_ANYWHERE, s.Code, s.Rule, s.RejectWith)
 _IN_LOOP = (*_ANYWHERE, s.Segment, s.Rule, s.RejectWith, s.Situation, s.Term, s.Key, s.MatchRequest)
-_IN_SEGMENT = (*_IN_LOOP, s.Element, s.X12Line)
+_IN_SEGMENT = (*_IN_LOOP, s.Element, s.X12Line, s.Purpose)
 
 ALLOWED: dict[type[s.Statement] | None, tuple[type[s.Statement], ...]] = {
-    None: (*_IN_LOOP, *_DEFINITIONS),
-    s.Heading: (s.Setting, s.Standard, s.ChosenWhen),
+    None: (*_IN_LOOP, *_DEFINITIONS, *_DOCUMENT),
+    s.Heading: (s.Setting, s.Standard, s.ChosenWhen, s.Revision),
     s.ContextKey: (s.ContextValue, s.ContextGroup, s.Note),
     s.CodeList: (*_ANYWHERE, s.Code),
     s.Code: (s.Note,),
@@ -32,6 +33,8 @@ _HOMES: dict[type[s.Statement], str] = {
     s.Setting: 'under the "guide" line',
     s.Standard: 'under the "guide" line',
     s.ChosenWhen: 'under the "guide" line',
+    s.Revision: 'under the "guide" line',
+    s.Purpose: "under a segment",
     s.ContextValue: 'under a "context" line',
     s.ContextGroup: 'under a "context" line',
     s.Code: 'under an element or a "codes" line',
@@ -43,7 +46,7 @@ _HOMES: dict[type[s.Statement], str] = {
     s.Rule: "under an element, a segment or a loop",
     s.RejectWith: "under an element, a segment or a loop",
     **dict.fromkeys(_DRAFT_STEPS, 'under a "reject draft" line'),
-    **dict.fromkeys(_DEFINITIONS, "at the left margin"),
+    **dict.fromkeys((*_DEFINITIONS, *_DOCUMENT), "at the left margin"),
 }
 
 
@@ -62,11 +65,13 @@ def identity(statement: s.Statement) -> tuple[type[s.Statement], str] | None:
             return type(statement), word.text
         case s.CodeList(name=word) | s.Format(name=word) | s.Part(name=word) | s.Table(name=word) | s.Column(name=word):
             return type(statement), word.text
+        case s.Section(name=word) | s.Picture(name=word):
+            return type(statement), word.text
         case s.Setting(key=text) | s.Key(label=text) | s.Example(title=text):
             return type(statement), text
         case s.RejectWith(if_missing=if_missing):
             return s.RejectWith, "missing" * if_missing
-        case s.Standard() | s.ChosenWhen() | s.Answers() | s.RequestKind() | s.RejectDraft():
+        case s.Standard() | s.ChosenWhen() | s.Answers() | s.RequestKind() | s.RejectDraft() | s.Purpose():
             return type(statement), ""
     return None
 

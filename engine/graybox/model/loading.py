@@ -10,6 +10,7 @@ from graybox.model import assembly
 from graybox.model.assembly import only
 from graybox.model.guide import Guide
 from graybox.model.merging import Merger
+from graybox.model.prose import prose_of
 from graybox.model.text import GuideText
 from graybox.model.typecheck import check_types
 from graybox.x12 import TransactionSet
@@ -100,6 +101,7 @@ def load_lineage(texts: Sequence[GuideText], library: Library) -> Guide:
         examples=tuple(assembly.examples(statements, context_keys, mistakes)),
         request_kind=next(iter(only(s.RequestKind, statements)), None),
         reject_draft=next(iter(only(s.RejectDraft, statements)), None),
+        prose=prose_of(texts, statements, mistakes),
     )
     if mistakes := mistakes or check_types(guide, library.function_names()):
         raise GuideError(mistakes)

@@ -23,6 +23,8 @@ REMOVABLE: dict[s.Removable, type[s.Statement]] = {
     "rule": s.Rule,
     "code": s.Code,
     "note": s.Note,
+    "section": s.Section,
+    "picture": s.Picture,
 }
 
 
@@ -43,7 +45,9 @@ def handle(statement: s.Statement) -> str:
     """What `remove` calls a statement: its name or, if it has none, its own words."""
     if key := identity(statement):
         return key[1]
-    return statement.text if isinstance(statement, s.Note) else statement_text(_unquoted(statement))
+    if isinstance(statement, s.Note):  # `remove` gives it on one line
+        return " ".join(statement.text.split()) if statement.is_markdown else statement.text
+    return statement_text(_unquoted(statement))
 
 
 def _unquoted(part: T) -> T:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
-from graybox.errors import suggestion
+from graybox.errors import listing, suggestion
 from graybox.language import MOST_MISTAKES, GuideError, Mistake, Span, refusal
 from graybox.language import conditions as c
 from graybox.language import statements as s
@@ -49,6 +49,7 @@ class _GuideChecker:
                 self._fill_requirements(scope.element, scope)
             else:
                 self._fill_definitions(scope)
+        self._fill_prose_conditions(root.node.statement, root)
         return [*self._mistakes, *draft_mistakes(self._guide)]
 
     @contextmanager
@@ -77,6 +78,19 @@ class _GuideChecker:
                 ours = names.element(match.ours, scope)
                 theirs = names.element(match.theirs, scope) if match.theirs else ours
                 node.request_matches += (RequestMatch(ours, theirs, match),)
+
+    def _fill_prose_conditions(self, statement: s.Statement, root: Scope) -> None:
+        for child in statement.children:
+            self._fill_prose_conditions(child, root)
+        if isinstance(statement, s.Note | s.Section) and statement.guard:
+            with self._checking(statement, root):
+                written, keys = statement.guard.condition, self._guide.context_keys
+                for leaf in c.leaves(written):
+                    name = leaf.subject if isinstance(leaf, c.Test) else leaf
+                    if not (isinstance(name, c.Name) and name.text in keys):
+                        known = f"This guide's keys are {listing(keys, 'and')}." if keys else "This guide has no keys."
+                        raise refusal(leaf.span, f"a note or a section can depend only on a context key. {known}")
+                self._guide.prose.conditions[written] = self._conditions.condition(written, root)
 
     def _fill_requirements(self, element: Element, scope: Scope) -> None:
         requires = {}
