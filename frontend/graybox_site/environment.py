@@ -2,6 +2,7 @@
 
 import os
 from ipaddress import IPv4Network, IPv6Network, ip_network
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from graybox import GrayboxError
 
@@ -24,6 +25,14 @@ def flag(name: str) -> bool:
 
 def words(name: str) -> list[str]:
     return os.environ.get(name, "").replace(",", " ").split()
+
+
+def time_zone(name: str) -> str:
+    text = os.environ.get(name, "").strip() or "UTC"
+    try:
+        return ZoneInfo(text).key
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise GrayboxError(f'{name} is "{text}". Give a time zone\'s name, such as America/Chicago.') from None
 
 
 def networks(name: str) -> list[IPv4Network | IPv6Network]:

@@ -5,7 +5,7 @@ from datetime import timedelta
 import environ
 
 from graybox_site.admin_look import UNFOLD  # noqa: F401 - a setting
-from graybox_site.environment import flag, networks, whole_number, words
+from graybox_site.environment import flag, networks, time_zone, whole_number, words
 from graybox_site.home import data_folder, secret_key
 from graybox_site.job_settings import *  # noqa: F403 - settings
 
@@ -21,6 +21,8 @@ GRAYBOX_KEY_RATE = whole_number("GRAYBOX_KEY_RATE", 30_000)
 GRAYBOX_ADDRESS_RATE = whole_number("GRAYBOX_ADDRESS_RATE", 6_000)
 GRAYBOX_DOCUMENT_RATE = whole_number("GRAYBOX_DOCUMENT_RATE", 120)
 GRAYBOX_THREADS = whole_number("GRAYBOX_THREADS", 8, least=1, most=100)
+GRAYBOX_MAX_CONNECTIONS = whole_number("GRAYBOX_MAX_CONNECTIONS", 200, least=2, most=10_000)
+GRAYBOX_CLIENT_SECONDS = whole_number("GRAYBOX_CLIENT_SECONDS", 60, least=1, most=86_400)
 GRAYBOX_TRUSTED_PROXIES = networks("GRAYBOX_TRUSTED_PROXIES")
 
 SECRET_KEY = env.str("GRAYBOX_SECRET_KEY", "") or secret_key(GRAYBOX_HOME)
@@ -50,6 +52,7 @@ INSTALLED_APPS = [
     "rest_framework",
     "rest_framework_api_key",
     "graybox_guides.submissions",
+    "graybox_guides.background",
     "graybox_guides.documents",
     "graybox_guides.authoring",
     "graybox_guides.publishing",
@@ -107,7 +110,9 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "timeout": 20,
     }
 elif DATABASES["default"]["ENGINE"].endswith("postgresql"):
-    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)  # a 503, not a call that hangs
+    # A 503, not a call that hangs, when the database's host has gone.
+    _timeouts = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "keepalives_count": 3}
+    DATABASES["default"]["OPTIONS"] = {**_timeouts, **DATABASES["default"].get("OPTIONS", {})}
     DATABASES["default"].setdefault("CONN_MAX_AGE", 60)  # connecting takes longer than most calls
     DATABASES["default"]["CONN_HEALTH_CHECKS"] = True
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -123,12 +128,13 @@ AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_CLIENT_IP_CALLABLE = "graybox_site.proxies.client_address"
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False  # or each try during the pause would start it again
 AXES_RESET_ON_SUCCESS = True
 AXES_LOCKOUT_TEMPLATE = "locked_out.html"
 AXES_ENABLE_ADMIN = False
 
 USE_TZ = True
-TIME_ZONE = env.str("GRAYBOX_TIME_ZONE", "UTC")
+TIME_ZONE = time_zone("GRAYBOX_TIME_ZONE")
 
 DATA_UPLOAD_MAX_MEMORY_SIZE = GRAYBOX_MAX_DIRECT_BYTES
 FILE_UPLOAD_MAX_MEMORY_SIZE = GRAYBOX_MAX_DIRECT_BYTES  # so that a direct call never touches the disk

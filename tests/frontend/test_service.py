@@ -16,6 +16,8 @@ from tests.support import TEXAS, enveloped, texas
 
 SMALL_PARTS = {"GRAYBOX_JOB_PART_BYTES": "5000"}
 PATIENCE = 90
+HEALTHY = dict.fromkeys(("status", "database", "broker", "workers", "storage"), "ok")
+FAILING = HEALTHY | {"status": "failing", "code": 503}
 
 
 @pytest.fixture
@@ -44,7 +46,7 @@ def health(site):
 
 def test_on_sqlite_a_job_whose_server_is_killed_finishes_after_a_restart(batch):
     with running_site({**SMALL_PARTS, "GRAYBOX_JOB_LEASE_SECONDS": "3600"}) as site:
-        assert health(site) == {"status": "ok", "database": "ok", "broker": "embedded"}
+        assert health(site) == HEALTHY | {"broker": "embedded"}
         job = site.await_job(batch.send(site), lambda job: job["status"] == "running", PATIENCE)
         site.process.kill()
         site.process.wait()
@@ -55,7 +57,7 @@ def test_on_sqlite_a_job_whose_server_is_killed_finishes_after_a_restart(batch):
 
 def test_on_postgresql_a_job_outlasts_a_lost_queue_and_the_death_of_one_of_two_workers(postgresql_and_redis, batch):
     with running_site({**postgresql_and_redis, **SMALL_PARTS, "GRAYBOX_JOB_LEASE_SECONDS": "2"}) as site:
-        assert health(site) == {"status": "ok", "database": "ok", "broker": "ok"}
+        assert health(site) == HEALTHY | {"workers": "none"}
         doomed = site.start_worker()
         doomed.send_signal(signal.SIGTERM)
         assert doomed.wait(PATIENCE) == 0
@@ -79,5 +81,5 @@ def test_without_its_broker_the_site_says_so_and_still_keeps_a_job():
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         with running_site({"CELERY_BROKER_URL": f"redis://127.0.0.1:{deaf.getsockname()[1]}/0"}) as site:
-            assert health(site) == {"status": "failing", "database": "ok", "broker": "unreachable", "code": 503}
+            assert health(site) == FAILING | {"broker": "unreachable", "workers": "none"}
             assert site.call(f"jobs?guide={TEXAS}", enveloped().encode())["status"] == "queued"

@@ -52,19 +52,19 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> JsonResponse:
 
 def failure(error: BaseException | None) -> tuple[int, str]:
     """The status and the words for an error that is not the caller's."""
-    if _is_disk_full(error):
+    if is_disk_full(error):
         return 507, "The server's disk is full, so this call was not carried out. Send it again later."
     if isinstance(error, OperationalError | InterfaceError):
         return 503, "The database cannot be reached, or is too busy. Send the call again later."
     return 500, "Graybox failed on this call. Its log says where."
 
 
-def _is_disk_full(error: BaseException | None) -> bool:
+def is_disk_full(error: BaseException | None) -> bool:
     return error is not None and (
         (isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT))
         or getattr(error, "sqlite_errorname", None) == "SQLITE_FULL"
         or getattr(error, "sqlstate", None) == _POSTGRES_DISK_FULL
-        or _is_disk_full(error.__cause__)
+        or is_disk_full(error.__cause__)
     )
 
 

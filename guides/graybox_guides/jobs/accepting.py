@@ -14,9 +14,9 @@ from django.utils import timezone
 from graybox import GrayboxError
 from graybox_guides.accounts.models import ApiKey
 from graybox_guides.authoring.version_choice import guides_for
-from graybox_guides.jobs.broker import wake_worker
+from graybox_guides.background.broker import wake_worker
+from graybox_guides.background.faults import cause_of, log_failure
 from graybox_guides.jobs.ending import discard_files
-from graybox_guides.jobs.faults import cause_of, log_failure
 from graybox_guides.jobs.judging import validation_for
 from graybox_guides.jobs.models import READING, Job
 from graybox_guides.jobs.storage import store

@@ -9,8 +9,8 @@ from django.db.models import Min
 from django.utils import timezone
 
 from graybox import GrayboxError
+from graybox_guides.background.faults import log_failure
 from graybox_guides.history.expiry import delete_dry_runs, delete_expired_history, dry_runs
-from graybox_guides.jobs.faults import log_failure
 from graybox_guides.jobs.models import Job, JobStatus, retention
 from graybox_guides.jobs.storage import folders, is_untouched_since, remove_files
 from graybox_guides.tables.cleanup import delete_unused_uploads

@@ -8,6 +8,7 @@ from django.db import models
 from django.urls import reverse
 
 from graybox_guides.accounts.models import ApiKey
+from graybox_guides.background.models import Leased
 
 READING = 0
 """The number of the step that reads the upload. Each later step judges one part of it."""
@@ -112,17 +113,6 @@ class Job(models.Model):
     @property
     def expires_at(self) -> datetime | None:
         return self.finished_at and self.finished_at + retention()
-
-
-class Leased(models.Model):
-    """Work that one worker holds at a time."""
-
-    due_at = models.DateTimeField(null=True, db_index=True, help_text="When a worker may take it. Null once done.")
-    lease = models.UUIDField(null=True, help_text="Only the worker that holds this can complete the step.")
-    attempts = models.PositiveIntegerField(default=0)
-
-    class Meta:
-        abstract = True
 
 
 class Step(Leased):

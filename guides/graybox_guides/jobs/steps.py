@@ -6,7 +6,7 @@ A step stores a file, then records it in one transaction under its lease. So it 
 import io
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import islice
 
 from django.conf import settings
@@ -14,11 +14,12 @@ from django.utils import timezone
 
 from graybox.validation import Unpacker, capped, pack_events, pack_outcomes
 from graybox.x12 import Event, Transaction
+from graybox_guides.background.attempts import attempt, with_progress
+from graybox_guides.background.leases import LeaseLostError
 from graybox_guides.jobs.counts import count_part
 from graybox_guides.jobs.ending import fail
-from graybox_guides.jobs.faults import cause_of, log_failure
 from graybox_guides.jobs.judging import validation_for
-from graybox_guides.jobs.leases import LeaseLostError, holding, postpone, renewing, take_step
+from graybox_guides.jobs.leases import holding, take_step
 from graybox_guides.jobs.models import READING, Job, JobStatus, Step
 from graybox_guides.jobs.storage import remove_files, storage, store
 
@@ -36,42 +37,21 @@ def do_next_step(wake_another: Callable[[], None] = lambda: None) -> bool:
     if step is None:
         _validation_for.cache_clear()
         return False
-    with suppress(LeaseLostError):
-        if step.attempts > settings.GRAYBOX_JOB_ATTEMPTS:
-            _give_up(step, "the worker stopped")
-        else:
-            _attempt(step, wake_another)
+    do = partial(_read, step, wake_another) if step.number == READING else partial(_judge, step)
+    attempt(step, do, _give_up)
     return True
 
 
-def _attempt(step: Step, wake_another: Callable[[], None]) -> None:
-    try:
-        with renewing(step):
-            if step.number == READING:
-                _read(step, wake_another)
-            else:
-                _judge(step)
-    except LeaseLostError:
-        raise
-    except Exception as error:  # noqa: BLE001 - whatever it is, it must not stop other jobs
-        with holding(step):  # a job that was cancelled meanwhile has lost its files, which is no failure
-            log_failure(step, error)
-        if step.attempts >= settings.GRAYBOX_JOB_ATTEMPTS:
-            _give_up(step, cause_of(error))
-        else:
-            postpone(step)
-
-
-def _give_up(step: Step, cause: str) -> None:
+def _give_up(step: Step, fault: str) -> None:
     doing = "Reading the upload" if step.number == READING else f"Judging part {step.number}"
     with holding(step) as job:
-        fail(job, f"{doing} failed on each of {settings.GRAYBOX_JOB_ATTEMPTS} attempts. The last time: {cause}.")
+        fail(job, f"{doing} {fault}")
 
 
 def _read(step: Step, wake_another: Callable[[], None]) -> None:
     """Envelopes are checked here, in one pass. After a crash it passes over what is already in parts."""
     with storage().open(step.job.upload) as upload:
-        events = islice(_validation_for(step.job).events(upload), step.events, None)
+        events = islice(with_progress(_validation_for(step.job).events(upload)), step.events, None)
         for part, size in _parts(events):
             with _recording(step, "part", pack_events(part)) as (job, name):
                 job.steps.create(number=job.steps.count(), file=name, size=size, due_at=timezone.now())
@@ -100,7 +80,7 @@ def _judge(step: Step) -> None:
     judge, part = _validation_for(step.job).judge, step.file
     with storage().open(part) as file:
         events = Unpacker().events(file.read())
-    judged = (judge(event) if isinstance(event, Transaction) else event for event in events)
+    judged = (judge(event) if isinstance(event, Transaction) else event for event in with_progress(events))
     outcomes = list(capped(judged, _finding_cap(step)))
     with _recording(step, "results", pack_outcomes(outcomes)) as (job, step.file):
         count_part(outcomes, step, job)

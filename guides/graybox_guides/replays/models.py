@@ -3,7 +3,8 @@
 from django.db import models
 
 from graybox_guides.authoring.models import Version
-from graybox_guides.jobs.models import Job, Leased
+from graybox_guides.background.models import Leased
+from graybox_guides.jobs.models import Job
 
 
 class Replay(models.Model):

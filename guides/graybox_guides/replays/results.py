@@ -6,7 +6,7 @@ from django.contrib.auth.models import User
 
 from graybox.analysis import Tally
 from graybox_guides.authoring.models import Version
-from graybox_guides.jobs.faults import cause_of
+from graybox_guides.background.faults import cause_of
 from graybox_guides.replays.access import may_see_batches
 from graybox_guides.replays.models import Replay, Source
 from graybox_guides.replays.tallies import tally_of

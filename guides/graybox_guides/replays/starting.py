@@ -12,7 +12,7 @@ from django.utils import timezone
 from graybox_guides.authoring.actions.common import RefusedError, locked, record
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Status, Version
-from graybox_guides.jobs.broker import wake_worker
+from graybox_guides.background.broker import wake_worker
 from graybox_guides.jobs.models import Job
 from graybox_guides.replays.access import batches_for, may_replay, may_see_batches
 from graybox_guides.replays.models import Replay, Source, SourceKind

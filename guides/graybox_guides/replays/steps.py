@@ -1,7 +1,7 @@
 """Replay one source under a lease. A batch's tally is recorded as it grows, so another worker can go on from there."""
 
 from collections.abc import Callable
-from contextlib import suppress
+from functools import partial
 from itertools import islice
 
 from django.conf import settings
@@ -10,9 +10,9 @@ from django.utils import timezone
 
 from graybox.analysis import Tally, replay_examples, replay_samples
 from graybox_guides.authoring.compiling import Compiled, compiled
+from graybox_guides.background.attempts import attempt, with_progress
+from graybox_guides.background.leases import LeaseLostError, leased, take_first
 from graybox_guides.jobs.ending import discard_files
-from graybox_guides.jobs.faults import cause_of, log_failure
-from graybox_guides.jobs.leases import LeaseLostError, leased, postpone, renewing, take_first
 from graybox_guides.jobs.models import Job
 from graybox_guides.replays.batches import Batch
 from graybox_guides.replays.models import Source, SourceKind
@@ -29,31 +29,12 @@ def replay_next_source(give_way: Callable[[], None] = lambda: None) -> bool:
     source = take_first(due_sources())
     if source is None:
         return False
-    with suppress(LeaseLostError):
-        if source.attempts > settings.GRAYBOX_JOB_ATTEMPTS:
-            _give_up(source, "the worker stopped")
-        else:
-            _attempt(source, give_way)
+    attempt(source, partial(_replay, source, give_way), _give_up)
     return True
 
 
-def _attempt(source: Source, give_way: Callable[[], None]) -> None:
-    try:
-        with renewing(source):
-            _replay(source, give_way)
-    except Exception as error:  # noqa: BLE001 - whatever it is, it must not stop other work
-        if not leased(source).exists():  # its batch or its draft has gone meanwhile, which is no failure
-            return
-        log_failure(source, error)
-        if source.attempts >= settings.GRAYBOX_JOB_ATTEMPTS:
-            _give_up(source, cause_of(error))
-        else:
-            postpone(source)
-
-
-def _give_up(source: Source, cause: str) -> None:
-    reason = f"It failed on each of {settings.GRAYBOX_JOB_ATTEMPTS} attempts. The last time: {cause}."
-    _record(source, due_at=None, lease=None, reason=reason)
+def _give_up(source: Source, fault: str) -> None:
+    _record(source, due_at=None, lease=None, reason=f"It {fault}")
 
 
 def _replay(source: Source, give_way: Callable[[], None]) -> None:
@@ -70,7 +51,7 @@ def _replay(source: Source, give_way: Callable[[], None]) -> None:
 
 def _replay_batch(source: Source, job: Job, batch: Batch, give_way: Callable[[], None]) -> None:
     tally, position, size = tally_of(source), source.position, 0
-    for transaction in islice(batch.transactions(), position, None):
+    for transaction in islice(with_progress(batch.transactions()), position, None):
         batch.judge(transaction, tally)
         position, size = position + 1, size + len(transaction.text)
         if size >= settings.GRAYBOX_JOB_PART_BYTES:

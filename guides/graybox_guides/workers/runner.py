@@ -1,11 +1,12 @@
 """Run a worker, as a process or inside the server. Each has a sweeper, so that no other service is needed."""
 
-import gc
 import os
 import socket
 import threading
 import time
+import uuid
 from collections.abc import Callable
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -13,11 +14,12 @@ from celery.signals import worker_shutting_down
 from django.conf import settings
 from django.db import connection
 
-from graybox_guides.jobs.broker import app, broker_answers
+from graybox_guides.background.broker import app
+from graybox_guides.background.faults import log_failure
+from graybox_guides.background.heartbeats import BEATS_TO_A_LEASE, beat
+from graybox_guides.background.leases import end_all_leases
 from graybox_guides.jobs.ending import delete_expired, delete_old_history, delete_strays, delete_unread_rows
-from graybox_guides.jobs.faults import log_failure
-from graybox_guides.jobs.leases import end_all_leases
-from graybox_guides.replays.models import Source
+from graybox_guides.workers.kinds import KINDS
 from graybox_guides.workers.task import wake_if_due
 
 _SWEEPS_TO_A_LEASE = 5
@@ -31,24 +33,21 @@ def run_worker(when_ready: Callable[[], None]) -> bool:
     told_to_stop = threading.Event()  # Celery's own exit code is 1 both for Ctrl-C and for a failure
     worker_shutting_down.connect(lambda **_: told_to_stop.set(), weak=False)
     _in_background(_sweep)
+    _in_background(_keep_beating)  # a sweep can take longer than a worker may be silent
     worker = app.Worker(**_options(), quiet=True, ready_callback=lambda _: when_ready())
-    gc.freeze()  # or each part's many objects would have the collector walk through all of Django
     worker.start()
     return told_to_stop.is_set() or not worker.exitcode
 
 
 def start_embedded_worker() -> None:
-    end_all_leases()  # whoever held one was this server, before it stopped
-    end_all_leases(Source)
+    for kind in KINDS:
+        end_all_leases(kind.due().model)  # whoever held one was this server, before it stopped
     _embedded.extend([_in_background(app.WorkController(**_options()).start), _in_background(_sweep)])
 
 
-def broker_state() -> str:
-    if settings.CELERY_BROKER_URL:
-        return "ok" if broker_answers() else "unreachable"
-    if not _embedded:
-        return "none"
-    return "embedded" if all(thread.is_alive() for thread in _embedded) else "stopped"
+def is_embedded_worker_alive() -> bool | None:
+    """None if this process has none."""
+    return all(thread.is_alive() for thread in _embedded) if _embedded else None
 
 
 def _options() -> dict[str, Any]:
@@ -66,12 +65,23 @@ def _sweep() -> None:
     for sweep in count():
         rare = () if sweep % _SWEEPS_BETWEEN_STRAYS else (delete_strays, delete_old_history, delete_unread_rows)
         for chore in (wake_if_due, delete_expired, *rare):
-            try:
-                chore()
-            except Exception as error:  # noqa: BLE001 - the next sweep tries again
-                log_failure("sweeping", error)
-                connection.close()
+            _try("sweeping", chore)
         time.sleep(settings.GRAYBOX_JOB_LEASE_SECONDS / _SWEEPS_TO_A_LEASE)
+
+
+def _keep_beating() -> None:
+    own_beat = partial(beat, uuid.uuid4())
+    while True:
+        _try("recording a heartbeat", own_beat)
+        time.sleep(settings.GRAYBOX_JOB_LEASE_SECONDS / BEATS_TO_A_LEASE)
+
+
+def _try(what: str, chore: Callable[[], None]) -> None:
+    try:
+        chore()
+    except Exception as error:  # noqa: BLE001 - the next round tries again
+        log_failure(what, error)
+        connection.close()
 
 
 def _in_background(target: Callable[[], object]) -> threading.Thread:

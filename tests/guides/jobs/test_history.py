@@ -8,12 +8,14 @@ from django.utils import timezone
 
 from graybox_guides.accounts.models import ApiKey
 from graybox_guides.authoring.models import AuditEntry
+from graybox_guides.background.leases import end_all_leases
 from graybox_guides.history.control_numbers import next_history_number
 from graybox_guides.history.models import Claim, KeptRequest, RequestLabel
 from graybox_guides.history.store import DatabaseStore
 from graybox_guides.jobs import steps
 from graybox_guides.jobs.ending import delete_old_history
-from graybox_guides.jobs.leases import end_all_leases, take_step
+from graybox_guides.jobs.leases import take_step
+from graybox_guides.jobs.models import Step
 from tests.support import MOVE_IN, TEXAS, changed, enveloped
 
 QUERY = f"guide={TEXAS}&context.territory=iou"
@@ -125,7 +127,7 @@ def test_a_part_waits_for_the_one_before_and_survives_a_crash(keeper):
     crashed = take_step()
     assert (crashed.number, take_step()) == (1, None)
     list(steps.validation_for(crashed.job).outcomes(move_ins(*"ABCDEFA")))  # remembered, but never recorded
-    end_all_leases()
+    end_all_leases(Step)
     summary = keeper.finish(job)
     assert (summary["invalid"], summary["file_errors"]) == (1, 0)
 

@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from graybox import GrayboxError
 from graybox.validation.runner import Validation
+from graybox_guides.background.leases import end_all_leases
 from graybox_guides.jobs import ending, leases, steps
 from graybox_guides.jobs.accepting import Order, accept
 from graybox_guides.jobs.models import Job, Step
@@ -37,7 +38,7 @@ def test_reading_goes_on_where_it_was_however_often_its_worker_dies(gateway, set
     for _ in range(4):
         with suppress(SystemExit):
             steps.do_next_step(wake_another=die)
-        leases.end_all_leases()
+        end_all_leases(Step)
     assert counts(gateway.finish(job)) == ("done", 10, 5)
 
 

@@ -4,8 +4,8 @@ import pytest
 from django.contrib.auth.models import Permission
 
 from graybox_guides.authoring.actions.creating import start_draft
+from graybox_guides.background.leases import end_all_leases
 from graybox_guides.jobs import ending
-from graybox_guides.jobs.leases import end_all_leases
 from graybox_guides.jobs.models import Job
 from graybox_guides.partners.models import TradingPartner
 from graybox_guides.replays import steps

@@ -3,7 +3,7 @@
 from celery import Celery
 from django.conf import settings
 
-from graybox_guides.jobs.faults import cause_of, logger
+from graybox_guides.background.faults import cause_of, logger
 
 TASK = "graybox.work"
 _PATIENCE_SECONDS = 3
