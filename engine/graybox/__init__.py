@@ -5,6 +5,7 @@ Everything in `__all__` keeps working in later releases. All other modules and n
 
 from graybox.api import validate, validate_stream
 from graybox.catalog import hookimpl
+from graybox.conversion import read, write
 from graybox.errors import GrayboxError
 from graybox.findings import Finding, Unchecked
 from graybox.guides import Guide, list_guides, load_guide
@@ -24,6 +25,8 @@ __all__ = [
     "hookimpl",
     "list_guides",
     "load_guide",
+    "read",
     "validate",
     "validate_stream",
+    "write",
 ]

@@ -25,6 +25,12 @@ class Guide:
         """Its segments, elements, codes and rules, as plain JSON values."""
         return guide_dict(self._validator.guide)
 
+    def json_schema(self, *, describe: bool = False) -> dict[str, Any]:
+        """The JSON Schema (2020-12) of the fields that `read` gives and `write` takes. `describe` is as for `read`."""
+        from graybox.records import json_schema  # validating never needs it
+
+        return json_schema(self._validator.guide, describe=describe)
+
     def check(self) -> list[dict[str, Any]]:
         """The problems that `graybox check --format json` lists, errors first. A sound guide has none."""
         from graybox.analysis import check_in_library  # slow to import, and validating never needs it

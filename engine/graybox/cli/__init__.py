@@ -16,7 +16,9 @@ from graybox.cli.options import OutputPath, context_option, validator_for
 
 __all__ = ["OutputPath", "context_option", "main", "run", "validator_for"]
 
-_MODULES = {name: name for name in ("validate", "check", "coverage", "diff", "guides", "samples")}
+_MODULES = {
+    name: name for name in ("validate", "check", "coverage", "diff", "guides", "read", "samples", "schema", "write")
+}
 _MODULES["export"] = "guides"
 _ADDED_COMMANDS = "graybox.commands"
 

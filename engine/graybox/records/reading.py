@@ -1,0 +1,148 @@
+"""Turn a transaction into fields. Whatever was sent and has no field is kept under `UNPLACED`."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from graybox.model import Guide, Node
+from graybox.records.formats import Text
+from graybox.records.layout import CONTROL_ELEMENTS, UNPLACED, ElementField, SegmentField, layout_of
+from graybox.records.order import ORDER
+from graybox.tree import Instance, Tree, place
+from graybox.x12 import Transaction
+
+Fields = dict[str, Any]
+
+_Reader = Callable[[str, Instance, Fields, list[Fields]], None]
+"""Puts a value that was sent into the fields, or else among what is unplaced."""
+
+
+class _Plan(NamedTuple):
+    segment: SegmentField
+    by_position: list[str | _Reader | None]
+    """For each element: the name of a field that takes it as it is, a reader, or None if it says nothing."""
+
+
+class FieldReader:
+    """With `describe`, each code comes as an object, with its description."""
+
+    def __init__(self, guide: Guide, *, describe: bool = False) -> None:
+        self._guide, self._describe = guide, describe
+        self._root = layout_of(guide)
+        self._plans: dict[Node | None, _Plan] = {
+            segment.node: _Plan(segment, self._by_position(segment)) for segment in self._root.walk()
+        }
+        self._keeps_order = any(segment.ordered for segment in self._root.walk())
+
+    def fields(self, transaction: Transaction) -> Fields:
+        tree = Tree(Instance(self._guide.root, [], 0, None, transaction.delimiters), transaction)
+        instances, plans = place(self._guide, tree), self._plans
+        unplaced: list[Fields] = []
+        loops: dict[Instance | None, Fields] = {tree.root: {}}
+        for instance in instances:
+            values, plan, around = instance.values, plans.get(instance.node), loops.get(instance.parent)
+            if plan is None or around is None:
+                unplaced.append(unplaced_segment(values, instance.position))
+                continue
+            segment, by_position = plan
+            own: Fields = {}
+            for how, value in zip(by_position, values, strict=False):
+                if how and value:
+                    if isinstance(how, str):
+                        own[how] = value
+                    else:
+                        how(value, instance, own, unplaced)
+            if len(values) > len(by_position):
+                unplaced += _beyond(instance, len(by_position))
+            field: object = own
+            if segment.members:
+                loops[instance] = own
+            elif own:
+                field = own.popitem()[1] if segment.plain else own
+            elif segment.is_hidden:
+                continue
+            elif segment.plain and not segment.may_be_empty:
+                unplaced.append(unplaced_segment(values, instance.position))
+                continue
+            if segment.is_list:
+                around.setdefault(segment.name, []).append(field)
+            else:
+                around[segment.name] = field
+        if self._keeps_order:
+            self._note_order(loops)
+        if tree.is_full:  # placing may have stopped
+            unplaced += unplaced_segments(transaction.segments(), skipped=len(instances))
+        tree.release()
+        return loops[tree.root] | {UNPLACED: unplaced} if unplaced else loops[tree.root]
+
+    def _note_order(self, loops: dict[Instance | None, Fields]) -> None:
+        for loop, fields in loops.items():
+            if loop and (segment := self._plans[loop.node].segment).ordered:
+                usual = [
+                    (instance.position, member.name)
+                    for member in segment.members
+                    if member.name in segment.ordered
+                    for instance in loop.members.get(member.node, ())
+                ]
+                if (sent := sorted(usual)) != usual:
+                    fields[ORDER] = [name for _, name in sent]
+
+    def _by_position(self, segment: SegmentField) -> list[str | _Reader | None]:
+        node = segment.node
+        readers: list[str | _Reader | None] = [None]
+        for position, table in enumerate(node.table.elements, start=1):
+            fields = {field.component: field for field in segment.elements if field.position == position}
+            if table.reference in CONTROL_ELEMENTS or (node.qualifier and table.reference == node.qualifier_reference):
+                readers.append(None)
+            elif not fields:
+                readers.append(_without_field(table.reference))
+            elif table.components:
+                readers.append(_composite(table.reference, {at: self._reader(one) for at, one in fields.items()}))
+            else:
+                is_as_sent = type(fields[0].format) is Text and not (self._describe and fields[0].codes)
+                readers.append((is_as_sent and fields[0].name) or self._reader(fields[0]))
+        return readers
+
+    def _reader(self, field: ElementField) -> _Reader:
+        name, codes, read, single_code = field.name or "", field.codes, field.format.read, field.single_code
+
+        def qualifier(value: str, at: Instance, _: Fields, unplaced: list[Fields]) -> None:
+            if value != single_code:
+                unplaced.append(_unplaced_element(at, field.table.reference, value))
+
+        def converted(value: str, at: Instance, fields: Fields, _: list[Fields]) -> None:
+            fields[name] = read(value, at.values)
+
+        def described(value: str, at: Instance, fields: Fields, _: list[Fields]) -> None:
+            fields[name] = {"code": read(value, at.values), "description": codes.get(value)}
+
+        return qualifier if not name else described if self._describe and codes else converted
+
+
+def _composite(reference: str, readers: dict[int, _Reader]) -> _Reader:
+    def read(value: str, at: Instance, fields: Fields, unplaced: list[Fields]) -> None:
+        for position, part in enumerate(at.delimiters.components(value), start=1):
+            if part:
+                (readers.get(position) or _without_field(f"{reference}-{position:02}"))(part, at, fields, unplaced)
+
+    return read
+
+
+def _without_field(reference: str) -> _Reader:
+    return lambda value, at, _, unplaced: unplaced.append(_unplaced_element(at, reference, value))
+
+
+def _beyond(at: Instance, first: int) -> Iterable[Fields]:
+    extra = enumerate(at.values[first:], start=first)
+    return (_unplaced_element(at, f"{at.values[0]}{position:02}", value) for position, value in extra if value)
+
+
+def _unplaced_element(at: Instance, reference: str, value: str) -> Fields:
+    return {"position": at.position, "segment": at.values[0], "element": reference, "value": value}
+
+
+def unplaced_segment(values: list[str], position: int) -> Fields:
+    return {"position": position, "segment": values[0], "values": values[1:]}
+
+
+def unplaced_segments(segments: list[list[str]], skipped: int = 0) -> list[Fields]:
+    return [unplaced_segment(values, position) for position, values in enumerate(segments[skipped:], skipped + 1)]
