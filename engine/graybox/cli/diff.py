@@ -95,7 +95,8 @@ def _echo_changes(changes: list[Change]) -> None:
         click.secho(printable(subject), bold=True)
         for change in its_changes:
             rule = f" [rule {change.rule}]" if change.rule else ""
-            click.echo(printable(f"  {change.summary}{rule}{' May reject what passed before.' * change.may_reject}"))
+            marks = " May reject what passed before." * change.may_reject + " Breaks programs." * change.breaks_programs
+            click.echo(printable(f"  {change.summary}{rule}{marks}"))
     click.echo("" if changes else "The guides do not differ.\n")
 
 

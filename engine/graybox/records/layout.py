@@ -113,6 +113,10 @@ class SegmentField:
             and all(member.is_implied for member in self.members if member.is_required)
         )
 
+    @cached_property
+    def by_place(self) -> "dict[str, NamedField]":
+        return dict(_named(self, ""))
+
     def walk(self) -> "Iterator[SegmentField]":
         yield self
         for member in self.members:
@@ -135,9 +139,9 @@ def layout_of(guide: Guide) -> SegmentField:
     return _layouts[guide]
 
 
-def named_fields(guide: Guide) -> dict[str, NamedField]:
+def named_fields(guide: Guide) -> Mapping[str, NamedField]:
     """By the place of each segment, loop and element that has a field. A plain value is under two places."""
-    return dict(_named(layout_of(guide), ""))
+    return layout_of(guide).by_place
 
 
 def _named(segment: SegmentField, prefix: str) -> Iterator[tuple[str, NamedField]]:

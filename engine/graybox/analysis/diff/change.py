@@ -19,6 +19,8 @@ class Change:
     rule: str | None
     may_reject: bool
     """False is a promise that nothing which passed will fail because of this. True means only that it might."""
+    breaks_programs: bool = False
+    """A field of the guide's records has another name or shape."""
 
 
 @dataclass(frozen=True)
