@@ -1,6 +1,7 @@
 """Report what X12's own tables have against segments that have been placed."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
 
 from graybox.evaluator.run import Run
 from graybox.findings import Kind, quoted
@@ -32,15 +33,30 @@ def check_syntax(guide: Guide, segments: Iterable[Instance], run: Run) -> None:
             return
         if not (table := tables.get(at.values[0])) or at in unknown:
             continue
-        wanted = at.node.wanted_elements if at.node else ()
-        for element, kind, ack, value, found, expected in element_faults(at.values, table, at.delimiters, wanted):
-            if earlier := bad_qualifiers.get((at, element)):  # that it is not even X12 is the better reason
-                earlier.kind, earlier.rule, earlier.ack = kind, str(kind), ack
-                earlier.found, earlier.expected = found, expected
-            elif element not in at.faulty or at.node is None:  # or its bad qualifier was past the cap on findings
-                run.report(Fault(kind, str(kind), at, found, expected, element, value, ack=ack))
+        for fault in _faults(at, table):
+            if earlier := bad_qualifiers.get((at, fault.element)):
+                if fault.ack:  # that it is not even X12 is the better reason
+                    earlier.kind, earlier.rule, earlier.ack = fault.kind, fault.rule, fault.ack
+                    earlier.found, earlier.expected = fault.found, fault.expected
+            elif fault.element not in at.faulty or at.node is None:  # or its bad qualifier was past the cap
+                run.report(fault)
         if at.node and not "".join(at.values).isupper():
-            _warn_of_lower_case(at, at.node, table, run)
+            _warn_of_lower_case(at, at.node, at.node.table, run)
+
+
+def _faults(at: Instance, shared: SegmentTable) -> Iterator[Fault]:
+    """By the table of the segment's place. What only that table refuses is the guide's demand, and not X12's."""
+    node = at.node
+    table, wanted = (node.table, node.wanted_elements) if node else (shared, [])
+    faults = of_x12 = element_faults(at.values, table, at.delimiters, wanted)
+    if faults and table is not shared:
+        of_x12 = element_faults(at.values, shared, at.delimiters, wanted)
+    for element, kind, ack, value, found, expected in faults:
+        if ack and (faults is of_x12 or any(fault.reference == element for fault in of_x12)):
+            yield Fault(kind, str(kind), at, found, expected, element, value, ack=ack)
+        elif node:
+            rule = f"{node.place}/{element}:{'usage' if kind in (Kind.NOT_USED, Kind.MISSING) else 'attributes'}"
+            yield Fault(kind, rule, at, found, re.sub("^X12 ", "This guide ", expected), element, value)
 
 
 def _warn_of_lower_case(at: Instance, node: Node, table: SegmentTable, run: Run) -> None:

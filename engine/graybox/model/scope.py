@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from graybox.errors import listing, suggestion
-from graybox.language import ELEMENT_REFERENCE, GuideError, refusal, sentence
+from graybox.language import ELEMENT_REFERENCE, GuideError, refusal, sentence, split_label
 from graybox.language import conditions as c
 from graybox.language import statements as s
 from graybox.model.expressions import Hop, Route
@@ -80,7 +80,7 @@ class Scope:
         node, element = self.node, self.element
         if element:
             return element.table.mandatory and "-" not in element.reference
-        return bool(node.id) and node.slot.mandatory and len(self.parent.node.variants[node.id]) == 1
+        return bool(node.id) and node.slot.mandatory and len(self.parent.node.variants_at[node.slot]) == 1
 
     def reject_code(self, *, is_missing: bool) -> str | None:
         """The nearest `reject with` that covers a finding here."""
@@ -208,7 +208,7 @@ def _steps(path: c.Path) -> tuple[list[str], str | None, bool]:
     *labels, last = path.steps
     if not (element := ELEMENT_REFERENCE.fullmatch(last)):
         return [*labels, last], None, False
-    if labels and labels[-1].partition("*")[0] == element[1]:
+    if labels and split_label(labels[-1]).id == element[1]:
         return labels, last, False
     return [*labels, element[1]], last, not labels
 
@@ -238,17 +238,16 @@ def _longer(route: Route, hop: Hop) -> Route:
 
 
 def _matching(loop: Node, label: str) -> list[Hop]:
-    segment_id, _, qualifier = label.partition("*")
-    variants = loop.variants.get(segment_id, {})
-    if not qualifier:
-        return [Hop(node) for node in variants.values()]
-    if qualifier in variants:
-        return [Hop(variants[qualifier])]
-    if catch_all := variants.get(None):
-        element = catch_all.elements.get(catch_all.qualifier_reference)
-        if element and (qualifier in element.codes.by_value or not element.codes.entries):
-            return [Hop(catch_all, qualifier)]
-    return []
+    segment_id, qualifier, tag = split_label(label)
+    nodes = [node for node in loop.members_by_id.get(segment_id, ()) if tag in (None, node.tag)]
+    if exact := [Hop(node) for node in nodes if qualifier in (None, node.qualifier)]:
+        return exact
+    return [Hop(node, qualifier) for node in nodes if node.qualifier is None and _may_have(node, qualifier)]
+
+
+def _may_have(catch_all: Node, qualifier: str | None) -> bool:
+    element = catch_all.elements.get(catch_all.qualifier_reference)
+    return element is not None and (qualifier in element.codes.by_value or not element.codes.entries)
 
 
 def _spelled(route: Route, element: str | None) -> str:

@@ -4,6 +4,8 @@ A misplaced segment is reported once and then kept where it belongs if that can 
 as missing nor unsettles the segments after it.
 """
 
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from graybox.errors import listing
@@ -12,9 +14,10 @@ from graybox.model import Guide, Node
 from graybox.tree.fault import Fault
 from graybox.tree.instance import Instance
 from graybox.tree.transaction import Tree
-from graybox.x12 import Slot, TransactionSet, value_at
+from graybox.x12 import Slot, value_at
 
 _MOST_QUALIFIERS_LISTED = 20
+_SEGMENT_ID = re.compile("[A-Z][A-Z0-9]{1,2}")
 
 
 @dataclass(slots=True)
@@ -33,6 +36,12 @@ class _OpenLoop:
             if index >= self.cursor:
                 return index
         return None
+
+    def variant(self, index: int, values: list[str]) -> Node | None:
+        node = self.instance.node
+        if not (variants := node.variants_at.get(self.slot.members[index]) if node else None):
+            return None
+        return variants.get(_qualifier(variants, values)) or variants.get(None)
 
 
 def place(guide: Guide, tree: Tree) -> list[Instance]:
@@ -89,7 +98,7 @@ class _Placement:
             else:
                 of_node[node] = [instance]
             instances.append(instance)
-            if node.slot.members:
+            if node.slot.is_loop:
                 open_loops.append(_OpenLoop(node.slot, instance, 0, {}, False, not node.slot.mandatory_indexes))
         self._close_down_to(0, len(self._segments))
         return instances
@@ -97,14 +106,19 @@ class _Placement:
     def _place(self, values: list[str], position: int) -> Instance:
         for depth in range(len(self._open) - 1, -1, -1):
             loop = self._open[depth]
-            index = loop.next_index(values[0])
-            if index is not None and (not loop.is_tentative or self._variant(loop.instance, values)):
+            if (index := loop.next_index(values[0])) is None:
+                continue
+            # Of places that X12's order cannot tell apart, it takes the first that the guide has a variant for.
+            listed = (at for at in (index, *loop.slot.rivals(index)) if loop.variant(at, values))
+            if (index := next(listed, None if loop.is_tentative else index)) is not None:
                 self._close_down_to(depth + 1, position)
                 loop.cursor, self._previous = index, values[0]
                 return self._add(loop, index, values, position)
         for depth in range(len(self._open) - 1, -1, -1):
-            if indexes := self._open[depth].slot.index_of.get(values[0]):
-                return self._add_late(depth, indexes[-1], values, position)
+            loop = self._open[depth]
+            if indexes := loop.slot.index_of.get(values[0]):
+                index = next((at for at in reversed(indexes) if loop.variant(at, values)), indexes[-1])
+                return self._add_late(depth, index, values, position)
         return self._add_homeless(values, position)
 
     def _add(self, loop: _OpenLoop, index: int, values: list[str], position: int) -> Instance:
@@ -114,29 +128,24 @@ class _Placement:
         if slot.max_use and uses > slot.max_use:
             if uses == slot.max_use + 1:
                 expected = f"X12 allows {_times(slot.max_use)} here."
-                self._report_x12(Kind.REPEATED, instance, "It is one too many.", expected, "4" if slot.members else "5")
+                self._report_x12(Kind.REPEATED, instance, "It is one too many.", expected, "4" if slot.is_loop else "5")
+        elif node := loop.variant(index, values):
+            self._adopt(instance, parent, node)
         elif parent.node:
-            self._adopt(instance, parent, parent.node)
-        if slot.members:
+            report_unlisted(self._guide, instance, self._tree, slot)
+        if slot.is_loop:
             self._open.append(_OpenLoop(slot, instance))
         return instance
 
-    def _adopt(self, instance: Instance, parent: Instance, loop: Node) -> None:
-        if not (node := self._variant(parent, instance.values)):
-            report_unlisted(self._guide, instance, self._tree)
-            return
+    def _adopt(self, instance: Instance, parent: Instance, node: Node) -> None:
         siblings = parent.members.setdefault(node, [])
         if node.max_use and len(siblings) >= node.max_use:
-            expected = f"This guide allows {_times(node.max_use)}{' in each loop' * bool(loop.id)}."
+            expected = f"This guide allows {_times(node.max_use)}{' in each loop' * bool(parent.parent)}."
             self._tree.report(Fault(Kind.REPEATED, f"{node.place}:repeats", instance, "It is one too many.", expected))
             return
         siblings.append(instance)
         instance.node, instance.ordinal = node, len(siblings)
         self._tree.instances.setdefault(node, []).append(instance)
-
-    def _variant(self, parent: Instance, values: list[str]) -> Node | None:
-        variants = parent.node.variants.get(values[0]) if parent.node else None
-        return (variants and (variants.get(_qualifier(self._standard, values)) or variants.get(None))) or None
 
     def _add_late(self, depth: int, index: int, values: list[str], position: int) -> Instance:
         loop, innermost = self._open[depth], self._open[-1]
@@ -144,13 +153,13 @@ class _Placement:
         follows_its_like = innermost.is_tentative and innermost.slot is slot
         if follows_its_like:
             self._close_down_to(len(self._open) - 1, position)
-        if not slot.members:
+        if not slot.is_loop:
             loop.cursor = index
             for inner in self._open[depth + 1 :]:
                 inner.is_tentative = True
         reported = len(self._tree.faults)
         instance = self._add(loop, index, values, position)
-        if slot.members:
+        if slot.is_loop:
             self._open[-1].is_tentative = True
         if not follows_its_like and not any(fault.ack for fault in self._tree.faults[reported:]):
             del self._tree.faults[reported:]
@@ -166,16 +175,19 @@ class _Placement:
             found = f"{quoted(segment_id)} is not a segment of the X12 {standard.id}."
             code = "6" if segment_id in standard.segments else "1"
             expected = "Look for a typing slip or a stray terminator."
+            if standard.is_partial and _SEGMENT_ID.fullmatch(segment_id):  # X12 may well have it
+                found, code = f"This guide's {standard.id} has no segment {quoted(segment_id)}.", "6"
+                expected = "Leave it out, or look for a typing slip."
             fault = self._report_x12(Kind.SEGMENT_UNKNOWN, instance, found, expected, code)
             if standard.structure.holds(segment_id.upper()):
                 fault.expected = "Segment ids are in capitals."
-                _note_stray(self._standard, fault, self._tree)
+                _note_stray(self._guide, fault, self._tree)
             return instance
         fault = self._report_x12(Kind.SEGMENT_OUT_OF_ORDER, instance, "No loop that can hold it is open.", "", "2")
         homes = dict.fromkeys(slot.segment for slot in standard.structure.loops() if segment_id in slot.index_of)
         fault.expected = f"It belongs after {listing(homes)}."
         self._open_headless_loop(segment_id, position, fault)
-        _note_stray(self._standard, fault, self._tree)
+        _note_stray(self._guide, fault, self._tree)
         return instance
 
     def _open_headless_loop(self, segment_id: str, position: int, fault: Fault) -> None:
@@ -185,10 +197,10 @@ class _Placement:
                 self._last_positions[values[0], None] = self._last_positions[values[0], value_at(values, 1)] = at
         for depth, loop in reversed(list(enumerate(self._open))):
             for node in loop.instance.node.members if loop.instance.node else ():
-                index = loop.next_index(node.id)
+                index = loop.slot.members.index(node.slot)
                 if (
                     segment_id in node.variants
-                    and index is not None
+                    and index >= loop.cursor
                     and self._last_positions.get((node.id, node.qualifier), 0) < position
                 ):
                     self._close_down_to(depth + 1, position)
@@ -217,7 +229,7 @@ class _Placement:
         gap = Instance(None, [slot.segment], position, parent, parent.delimiters)
         gap.is_void = True
         self._report_x12(Kind.MISSING, gap, "It is missing.", "X12 requires it here.", "3")
-        for node in parent.node.variants.get(slot.segment, {}).values() if parent.node else ():
+        for node in parent.node.variants_at.get(slot, {}).values() if parent.node else ():
             self._tree.mark_faulty(parent, node)
 
     def _report_x12(self, kind: Kind, instance: Instance, found: str, expected: str, code: str) -> Fault:
@@ -226,36 +238,37 @@ class _Placement:
         return fault
 
 
-def report_unlisted(guide: Guide, instance: Instance, tree: Tree) -> None:
+def report_unlisted(guide: Guide, instance: Instance, tree: Tree, slot: Slot) -> None:
     """For a segment that X12 has a place for, in a loop of the guide that has none."""
     if tree.is_full:
         return
     parent = instance.parent
     assert parent is not None
     assert parent.node is not None
-    loop, segment_id, qualifier = parent.node, instance.values[0], _qualifier(guide.standard, instance.values)
+    loop, segment_id = parent.node, instance.values[0]
     where = f"in the {loop.label} loop" if loop.id else "outside a loop"
+    where = "at this position" if len(loop.slot.index_of[segment_id]) > 1 else where
     fault = Fault(Kind.NOT_USED, f"{loop.place}:segments", instance, "It was sent.", f"This guide has none {where}.")
-    if variants := loop.variants.get(segment_id):
-        known = [code for code in variants if code]
+    if variants := loop.variants_at.get(slot):
+        known, qualifier = [code for code in variants if code], _qualifier(variants, instance.values)
         fault.kind, fault.value = Kind.BAD_CODE, qualifier or None
         fault.element = next(iter(variants.values())).qualifier_reference
         fault.found = f"This guide has no {segment_id} with the qualifier {quoted(qualifier)} {where}."
         fault.expected = f"Send {listing(known)}." if len(known) <= _MOST_QUALIFIERS_LISTED else ""
         tree.strays.setdefault((parent, segment_id), []).append(fault)
     tree.report(fault)
-    _note_stray(guide.standard, fault, tree)
+    _note_stray(guide, fault, tree)
 
 
-def _qualifier(standard: TransactionSet, values: list[str]) -> str:
-    return value_at(values, standard.segments[values[0]].qualifier or 1)
+def _qualifier(variants: Mapping[str | None, Node], values: list[str]) -> str:
+    return value_at(values, next(iter(variants.values())).table.qualifier or 1)
 
 
-def _note_stray(standard: TransactionSet, fault: Fault, tree: Tree) -> None:
+def _note_stray(guide: Guide, fault: Fault, tree: Tree) -> None:
     segment_id = fault.at.values[0].upper()
-    position = standard.segments[segment_id].qualifier
-    qualifier = value_at(fault.at.values, position) if position else None
-    tree.strays.setdefault((segment_id, qualifier), []).append(fault)
+    for position in guide.qualifier_positions.get(segment_id) or [guide.standard.segments[segment_id].qualifier]:
+        qualifier = value_at(fault.at.values, position) if position else None
+        tree.strays.setdefault((segment_id, qualifier), []).append(fault)
 
 
 def _times(count: int) -> str:

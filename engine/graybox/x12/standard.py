@@ -3,16 +3,33 @@
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from graybox.errors import GrayboxError, listing, suggestion
 
 _BUNDLED = Path(__file__).with_name("standards")
 _SECTIONS = ("envelope", "elements", "composites", "segments", "sets")
+_SET_ID, _VERSION = re.compile("[0-9]{3}"), re.compile("00[0-9]{4}")
 _SYNTAX_NOTE = re.compile(r"([PRCEL])((?:[0-9]{2}){2,})")
+
+AREAS = ("heading", "detail", "summary")
+ENVELOPE_SEGMENTS = ("ISA", "GS", "GE", "IEA")
+
+
+class _Hierarchy(NamedTuple):
+    """The segment that X12 builds a tree of loops with, and the positions of its elements."""
+
+    id: str = "HL"
+    number: int = 1
+    parent: int = 2
+    level: int = 3
+    has_children: int = 4
+
+
+HIERARCHY = _Hierarchy()
 
 
 @dataclass(frozen=True)
@@ -69,6 +86,8 @@ class ElementTable:
     min_length: int = 0
     max_length: int = 0
     components: "SegmentTable | None" = None
+    max_use: int | None = 1
+    """How many values it may hold, with the repetition separator between them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +100,8 @@ class SegmentTable:
     syntax_notes: tuple[SyntaxNote, ...]
     qualifier: int | None
     """The position of the element that tells this segment's variants apart."""
+    is_partial: bool = False
+    """It holds just what a guide prints, so X12 may define more elements."""
 
     @cached_property
     def by_reference(self) -> dict[str, ElementTable]:
@@ -94,13 +115,15 @@ class SegmentTable:
 
 @dataclass(frozen=True, eq=False)
 class Slot:
-    """A segment's place in a transaction set. With `members`, the segment opens a loop."""
+    """A segment's place in a transaction set. If it opens a loop, `max_use` is how often the loop may come."""
 
     segment: str
     position: str
     mandatory: bool
     max_use: int | None
     members: "tuple[Slot, ...]"
+    is_loop: bool = False
+    area: str = ""
 
     @cached_property
     def index_of(self) -> dict[str, tuple[int, ...]]:
@@ -114,9 +137,14 @@ class Slot:
     def mandatory_indexes(self) -> tuple[int, ...]:
         return tuple(index for index, member in enumerate(self.members) if member.mandatory)
 
+    def rivals(self, index: int) -> list[int]:
+        """The later places of a member's segment that can be reached without passing a mandatory member."""
+        end = next((at for at in self.mandatory_indexes if at > index), len(self.members))
+        return [at for at in self.index_of[self.members[index].segment] if index < at <= end]
+
     def loops(self) -> "list[Slot]":
         """This loop and every loop within it."""
-        return [self, *(loop for member in self.members for loop in member.loops())] if self.members else []
+        return [self, *(loop for member in self.members for loop in member.loops())] if self.is_loop else []
 
     def holds(self, segment: str) -> bool:
         return segment in self._segments_within
@@ -128,7 +156,7 @@ class Slot:
 
 @dataclass(frozen=True)
 class TransactionSet:
-    """One transaction set in one X12 version, with what its envelopes must say."""
+    """One transaction set in one X12 version, with what its envelopes must say. `functional_group` may be unknown."""
 
     id: str
     name: str
@@ -140,6 +168,8 @@ class TransactionSet:
     interchange_version: str
     other_interchange_versions: tuple[str, ...]
     group_date_length: int
+    is_partial: bool = False
+    """Graybox has no structure for it, so it holds just what a guide prints."""
 
 
 class Standards:
@@ -159,6 +189,9 @@ class Standards:
                 raise GrayboxError(f"the X12 tables in {path.name} cannot be read ({error!r}).") from error
 
     def transaction_set(self, set_id: str, version: str) -> TransactionSet:
+        """One that the tables lack has just its ST and SE, for a guide to fill in."""
+        if set_id not in self._tables_or_none(version).get("sets", ()):
+            return self._blank_set(set_id, version)
         if (set_id, version) not in self._sets:
             try:
                 self._sets[set_id, version] = _transaction_set(set_id, version, self._tables(version))
@@ -171,6 +204,19 @@ class Standards:
         versions = sorted(self._files, reverse=True)
         return [self.transaction_set(name, version) for version in versions for name in self._tables(version)["sets"]]
 
+    def _blank_set(self, set_id: str, version: str) -> TransactionSet:
+        if not (version in self._files or _VERSION.fullmatch(version)):
+            raise GrayboxError(f'An X12 version has six digits, as in 004010.{suggestion(version, self._files)}')
+        if not _SET_ID.fullmatch(set_id):
+            raise GrayboxError("A transaction set has three digits, as in 810.")
+        tables = self._tables_or_none(version) or _control_tables(version)
+        ends = [{"segment": name, "mandatory": True} for name in ("ST", "SE")]
+        sets = {set_id: {"name": f"Transaction set {set_id}", "functional_group": "", "structure": ends}}
+        return replace(_transaction_set(set_id, version, tables | {"sets": sets}), is_partial=True)
+
+    def _tables_or_none(self, version: str) -> dict[str, dict[str, Any]]:
+        return self._tables(version) if version in self._files else {}
+
     def _tables(self, version: str) -> dict[str, dict[str, Any]]:
         if version not in self._files:
             raise GrayboxError(f'There are no tables for X12 version "{version}".{suggestion(version, self._files)}')
@@ -180,9 +226,31 @@ class Standards:
         return {name: {k: v for layer in layers for k, v in layer.get(name, {}).items()} for name in _SECTIONS}
 
 
+def _control_tables(version: str) -> dict[str, dict[str, Any]]:
+    """The envelope, the ST and the SE, which is all that is known of a version that has no tables."""
+    is_recent = version >= "004020"  # it brought ST03, and made ISA11 the repetition separator
+    return {
+        "envelope": {
+            "interchange_standard": "^" if is_recent else "U",
+            "interchange_version": version[:5],
+            "other_interchange_versions": [version[:3]] if version >= "004" else ["002", "003", "00400", "00401"],
+            "group_date_length": 8 if version >= "003072" else 6,
+        },
+        "segments": {
+            "ST": {"name": "Transaction Set Header", "elements": "143 329" + " 1705" * is_recent, "mandatory": [1, 2]},
+            "SE": {"name": "Transaction Set Trailer", "elements": "96 329", "mandatory": [1, 2]},
+        },
+        "composites": {},
+        "elements": {
+            "96": ["Number of Included Segments", "N0", 1, 10],
+            "143": ["Transaction Set Identifier Code", "ID", 3, 3],
+            "329": ["Transaction Set Control Number", "AN", 4, 9],
+            "1705": ["Implementation Convention Reference", "AN", 1, 35],
+        },
+    }
+
+
 def _transaction_set(set_id: str, version: str, tables: dict[str, dict[str, Any]]) -> TransactionSet:
-    if set_id not in tables["sets"]:
-        raise GrayboxError(f'X12 {version} has no transaction set "{set_id}".{suggestion(set_id, tables["sets"])}')
     entry, envelope = tables["sets"][set_id], tables["envelope"]
     segments = {name: _segment(name, segment, tables) for name, segment in tables["segments"].items()}
     return TransactionSet(
@@ -190,7 +258,7 @@ def _transaction_set(set_id: str, version: str, tables: dict[str, dict[str, Any]
         name=entry["name"],
         version=version,
         functional_group=entry["functional_group"],
-        structure=Slot("", "", True, 1, tuple(_slot(member, segments) for member in entry["structure"])),
+        structure=Slot("", "", True, 1, _in_areas([_slot(member, segments) for member in entry["structure"]]), True),
         segments=segments,
         interchange_standard=envelope["interchange_standard"],
         interchange_version=envelope["interchange_version"],
@@ -208,7 +276,22 @@ def _slot(entry: dict[str, Any], segments: Mapping[str, SegmentTable]) -> Slot:
         mandatory=entry.get("mandatory", False),
         max_use=None if max_use == "many" else int(max_use),
         members=members,
+        is_loop=bool(members),
     )
+
+
+def _in_areas(slots: list[Slot]) -> tuple[Slot, ...]:
+    """X12 numbers each area afresh, so a position that does not rise starts the next one."""
+    area, last = 0, -1
+
+    def placed(slot: Slot, may_start_area: bool) -> Slot:
+        nonlocal area, last
+        if slot.position.isdecimal():
+            area, last = min(area + (may_start_area and int(slot.position) <= last), 2), int(slot.position)
+        name = AREAS[area] if last >= 0 else ""
+        return replace(slot, area=name, members=tuple(placed(member, False) for member in slot.members))
+
+    return tuple(placed(slot, True) for slot in slots)
 
 
 def _segment(prefix: str, entry: dict[str, Any], tables: dict[str, dict[str, Any]]) -> SegmentTable:

@@ -21,7 +21,7 @@ _is_plain = re.compile("[A-Za-z0-9 ]++").fullmatch
 class ElementFault(NamedTuple):
     reference: str
     kind: Kind
-    ack: AckCode
+    ack: AckCode | None
     value: str | None
     found: str
     expected: str
@@ -34,7 +34,7 @@ def element_faults(
 
     Where X12 needs any one of several elements, the first of them among `wanted` is the one called missing.
     """
-    if not table.elements:
+    if not (table.elements or table.is_partial):
         return []
     faults: list[ElementFault] = []
     for element, value in zip(table.elements, values[1:], strict=False):
@@ -47,7 +47,7 @@ def element_faults(
         elif fault := _value_fault(value, element, delimiters.component):
             faults.append(fault)
     if len(values) - 1 > len(table.elements):
-        faults.append(_one_too_many(values, table))
+        faults += _unprinted(values, table) if table.is_partial else [_one_too_many(values, table)]
     if _lacks_something(table, tuple(map(bool, values[: len(table.elements) + 1]))):
         for fault in _absences(values, table, wanted):
             if all(fault.reference != other.reference for other in faults):
@@ -78,6 +78,15 @@ def _one_too_many(values: list[str], table: SegmentTable) -> ElementFault:
         f"There are {len(values) - 1} elements.",
         f"X12 defines only {defined} here; look for a separator inside a value.",
     )
+
+
+def _unprinted(values: list[str], table: SegmentTable) -> Iterator[ElementFault]:
+    """The first value after the table's end. X12 may well define its element, so a 997 has nothing to say."""
+    for position in range(len(table.elements) + 1, len(values)):
+        if value := values[position]:
+            found, expected = f"It holds {quoted(value)}.", "This guide does not use it; leave it empty."
+            yield ElementFault(f"{table.prefix}{min(position, 99):02}", Kind.NOT_USED, None, value, found, expected)
+            return
 
 
 @lru_cache(maxsize=1024)
