@@ -61,6 +61,8 @@ class AckCode(NamedTuple):
 
     element: Literal["TA105", "AK905", "AK502", "AK304", "AK403"]
     code: str
+    number: str = ""
+    """The faulty element's number in X12's dictionary, for AK402."""
 
 
 class Excerpt(NamedTuple):

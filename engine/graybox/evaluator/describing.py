@@ -106,7 +106,8 @@ class Describer:
 
     def _label(self, instance: Instance) -> tuple[str, str | None]:
         segment_id = value_at(instance.values, 0) or "ST" * (instance.parent is None)
-        table = self._standard.segments.get(segment_id)
+        node = instance.node
+        table = node.table if node and node.id else self._standard.segments.get(segment_id)
         qualifier = value_at(instance.values, table.qualifier) if table and table.qualifier else None
         return segment_id[:_LONGEST_ID], (qualifier or "")[:_LONGEST_ID] or None
 

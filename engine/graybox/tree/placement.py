@@ -238,8 +238,8 @@ class _Placement:
         return fault
 
 
-def report_unlisted(guide: Guide, instance: Instance, tree: Tree, slot: Slot) -> None:
-    """For a segment that X12 has a place for, in a loop of the guide that has none."""
+def report_unlisted(guide: Guide, instance: Instance, tree: Tree, slot: Slot | None = None) -> None:
+    """For a segment that X12 has a place for, where the guide has none. `slot` says which place, if X12 has several."""
     if tree.is_full:
         return
     parent = instance.parent
@@ -249,7 +249,7 @@ def report_unlisted(guide: Guide, instance: Instance, tree: Tree, slot: Slot) ->
     where = f"in the {loop.label} loop" if loop.id else "outside a loop"
     where = "at this position" if len(loop.slot.index_of[segment_id]) > 1 else where
     fault = Fault(Kind.NOT_USED, f"{loop.place}:segments", instance, "It was sent.", f"This guide has none {where}.")
-    if variants := loop.variants_at.get(slot):
+    if variants := loop.variants_at.get(slot) if slot else loop.variants.get(segment_id):
         known, qualifier = [code for code in variants if code], _qualifier(variants, instance.values)
         fault.kind, fault.value = Kind.BAD_CODE, qualifier or None
         fault.element = next(iter(variants.values())).qualifier_reference

@@ -128,7 +128,7 @@ class Unpacker:
         if "group" in entry:
             group = self._group(entry["group"])
             group.transaction_count, group.declared_count = entry["count"], entry["declared"]
-            group.faults = _findings(entry["faults"])
+            group.faults, group.ignored_count = _findings(entry["faults"]), entry.get("ignored", 0)
             return group
         interchange, self._open = self._interchange(entry["interchange"]), None
         assert interchange
@@ -152,13 +152,13 @@ def _tagged(event: Finding | Group | Interchange) -> Tagged:
         return {"finding": _finding_rows([event])}
     faults = _finding_rows(event.faults)
     if isinstance(event, Group):
-        counts = {"count": event.transaction_count, "declared": event.declared_count}
+        counts = {"count": event.transaction_count, "declared": event.declared_count, "ignored": event.ignored_count}
         return {"group": _group_row(event), "faults": faults, **counts}
     return {"interchange": _interchange_row(event), "faults": faults, "count": event.group_count}
 
 
 def _marks(delimiters: Delimiters) -> Row:
-    return [delimiters.element, delimiters.component, delimiters.terminator]
+    return [delimiters.element, delimiters.component, delimiters.terminator, delimiters.repetition]
 
 
 def _group_row(gs: Group | None) -> Row | None:

@@ -29,7 +29,10 @@ _ELEMENT_POSITIONS = re.compile(r"([0-9]{2})(?:-([0-9]{2}))?$")
 
 
 class AcknowledgmentWriter:
-    """Is told of each transaction, group and interchange as it ends, and writes each reply when it is complete."""
+    """Is told of each transaction, group and interchange as it ends, and writes each reply when it is complete.
+
+    A reply is in the sender's version of X12. `standard` gives the version where the sender's is not a real one.
+    """
 
     def __init__(self, out: ReplyFile, standard: TransactionSet, numbers: ReplyNumbers) -> None:
         self._out = out
@@ -43,7 +46,8 @@ class AcknowledgmentWriter:
             reply.add_transaction(group, set_id, control_number, findings)
 
     def end_group(self, group: Group) -> None:
-        if reply := self._reply_for(group):
+        is_ignored = group.ignored_count and group.ignored_count == group.transaction_count
+        if not is_ignored and (reply := self._reply_for(group)):
             reply.end_group(group)
 
     def end_interchange(self, interchange: Interchange) -> None:
@@ -101,11 +105,9 @@ class _Reply:
             return
         for code in _codes(faults, "AK304") or ["8"]:
             self._add("AK3", segment, str(position), "", code)
-        table = self._standard.segments.get(segment)
         for fault in faults:
             if fault._ack and fault.element and (at := _ELEMENT_POSITIONS.search(fault.element)):
-                element = table.by_reference.get(fault.element) if table else None
-                number = element.number if element and is_digits(element.number) else ""
+                number = fault._ack.number if is_digits(fault._ack.number) else ""
                 copy = "" if not fault.value or self._form.unsafe.search(fault.value) else fault.value[:_LONGEST_COPY]
                 where = self._form.component.join(str(int(part)) for part in at.groups() if part)
                 self._add("AK4", where, number, fault._ack.code, copy.rstrip())
@@ -113,11 +115,11 @@ class _Reply:
     def end_group(self, group: Group) -> None:
         self._start_group(group)
         codes = _codes(group.faults, "AK905")[:_MOST_CODES]
-        received, accepted = group.transaction_count, 0 if group.faults else self._accepted
+        received, accepted = group.transaction_count - group.ignored_count, 0 if group.faults else self._accepted
         verdict = "A" if accepted == received and not group.faults else "P" if accepted else "R"
-        declared = group.declared_count or ""
-        declared = str(int(declared)) if is_digits(declared) and len(declared) <= 6 else str(received)
-        self._add("AK9", verdict, declared, str(received), str(accepted), *codes)
+        sent = group.declared_count or ""
+        declared = max(int(sent) - group.ignored_count, 0) if is_digits(sent) and len(sent) <= 6 else received
+        self._add("AK9", verdict, str(declared), str(received), str(accepted), *codes)
         self._add("SE", str(self._segment_count + 1), f"{self._group_count:04}")
         self._groups.write(self._form.segment("GE", "1", self._group_number))
         self._segment_count = self._accepted = 0
@@ -128,7 +130,8 @@ class _Reply:
         self._group_count += 1
         self._group_number = self._numbers.for_group(self._number, self._group_count)
         sender, receiver = value_at(group.header, 3), value_at(group.header, 2)
-        self._groups.write(self._form.gs("FA", sender, receiver, self._standard, self._group_number))
+        standard = self._standard.as_sent("", value_at(group.header, 8))
+        self._groups.write(self._form.gs("FA", sender, receiver, standard, self._group_number))
         self._add("ST", "997", f"{self._group_count:04}")
         self._add("AK1", value_at(group.header, 1), group.control_number)
 
@@ -139,7 +142,8 @@ class _Reply:
             ta1 = self._ta1() if self._received.faults or value_at(self._received.header, 14) == "1" else ""
             if not (ta1 or group_count):
                 return
-            out.write(self._form.isa(self._received, self._standard, self._number) + ta1)
+            standard = self._standard.as_sent(value_at(self._received.header, 12), "")
+            out.write(self._form.isa(self._received, standard, self._number) + ta1)
             if group_count:
                 groups.seek(0)
                 shutil.copyfileobj(groups, out)

@@ -38,6 +38,13 @@ class Delimiters:
     element: str
     component: str | None
     terminator: str
+    repetition: str | None = None
+    """ISA11, from version 00402 on."""
+
+    @cached_property
+    def inner_marks(self) -> str:
+        """Those that divide an element."""
+        return (self.component or "") + (self.repetition or "")
 
     @cached_property
     def filler(self) -> str:
@@ -59,7 +66,8 @@ class Delimiters:
     def plain_header(self) -> re.Pattern[str]:
         """From the terminator before it, an ST with a sound ST01 and ST02. Its groups are those two."""
         element, terminator = re.escape(self.element), re.escape(self.terminator)
-        return re.compile(f"{self._plain_end}ST{element}([0-9]{{3}}){element}([A-Za-z0-9]{{4,9}})(?={terminator})")
+        header = f"ST{element}([0-9]{{3}}){element}([A-Za-z0-9]{{4,9}})"
+        return re.compile(f"{self._plain_end}{header}(?:{element}[A-Z0-9]++)?(?={terminator})")
 
     @cached_property
     def plain_trailer(self) -> re.Pattern[str]:
@@ -153,6 +161,10 @@ class Delimiters:
                 yield line + piece.count("\n", 0, len(piece) - len(kept))
             line += piece.count("\n") + (self.terminator == "\n")
 
+    def repetitions(self, value: str) -> list[str]:
+        """The values of an element that X12 lets repeat."""
+        return value.split(self.repetition) if self.repetition else [value]
+
     def components(self, value: str) -> list[str]:
         """The parts of an element that X12 defines as a composite."""
         return value.split(self.component) if self.component else _BARE_COMPONENT_SEPARATOR.split(value)
@@ -168,6 +180,11 @@ class Isa(NamedTuple):
     """Characters taken from the text, up to the terminator."""
     gap: str | None = ""
     """The blanks and line breaks between ISA16 and the terminator. None if the terminator was left out."""
+
+
+def has_repetition(interchange_version: str) -> bool:
+    """Whether ISA11 is the repetition separator under this ISA12."""
+    return interchange_version.isdecimal() and interchange_version >= "00402"
 
 
 def read_isa(text: str) -> Isa | None:
@@ -212,8 +229,11 @@ def read_isa(text: str) -> Isa | None:
     component = values[-1] if len(values[-1]) == 1 else None
     if component and (component.isalnum() or component in (" ", separator, terminator)):
         component = None
+    repetition = values[11] if len(values) == ISA_ELEMENTS + 1 and has_repetition(values[12]) else ""
+    is_mark = len(repetition) == 1 and not repetition.isalnum() and repetition not in (" ", terminator, component)
+    marks = (separator, component, terminator, repetition) if is_mark else (separator, component, terminator)
     length = len(body) + (gap is None and text.startswith(separator, len(body)))
-    return Isa(values, shared_delimiters(separator, component, terminator), length, gap)
+    return Isa(values, shared_delimiters(*marks), length, gap)
 
 
 def infer_delimiters(text: str) -> Delimiters | None:

@@ -66,6 +66,8 @@ class Group:
     faults: list[Finding] = field(default_factory=list)
     transaction_count: int = 0
     declared_count: str | None = None
+    ignored_count: int = 0
+    """Those of its transactions that the caller has passed over."""
 
     def __post_init__(self) -> None:
         self.control_number = value_at(self.header, 6)

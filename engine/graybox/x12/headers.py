@@ -1,12 +1,12 @@
 """Check the values of the ISA and the GS."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 from graybox.errors import listing
 from graybox.findings import AckCode, Excerpt, Finding, Kind, counted, quoted
-from graybox.x12.delimiters import ISA_ELEMENTS
+from graybox.x12.delimiters import ISA_ELEMENTS, has_repetition
 from graybox.x12.envelopes import Group, Interchange, value_at
 from graybox.x12.standard import TransactionSet
 from graybox.x12.values import BAD_CHARACTER, PARTY_QUALIFIERS, as_date, is_digits, is_time
@@ -101,9 +101,12 @@ def _wrong_widths(interchange: Interchange, positions: list[int]) -> Finding:
     return header_fault(interchange, first, Kind.ISA_LAYOUT, found, expected)
 
 
-def isa_value_faults(interchange: Interchange, standard: TransactionSet) -> Iterator[Finding]:
-    """What holds for an ISA around a transaction set that the guide covers."""
-    versions = (standard.interchange_version, *standard.other_interchange_versions)
+def isa_value_faults(
+    interchange: Interchange, first: TransactionSet, covered: Iterable[TransactionSet]
+) -> Iterator[Finding]:
+    """What holds for an ISA around a covered set. It may hold groups of several versions, so it may be of any."""
+    version = value_at(interchange.header, 12)
+    standard = next((each for each in (first, *covered) if each.takes_interchange_version(version)), first)
     qualifier = "Send one of X12's qualifiers, such as 01 for a DUNS number, 14 for DUNS+4 or ZZ for an agreed id."
     return _unmet(
         interchange,
@@ -117,11 +120,22 @@ def isa_value_faults(interchange: Interchange, standard: TransactionSet) -> Iter
         (8, _is_text, "Send an id in X12's characters."),
         (9, as_date, "Send a real date as YYMMDD."),
         (10, is_time, "Send a real time as HHMM."),
-        (11, standard.interchange_standard.__eq__, f"Send {standard.interchange_standard}."),
-        (12, lambda value: is_digits(value) and value.startswith(versions), f"Send {versions[0]}."),
+        _isa11(interchange, standard),
+        (12, standard.takes_interchange_version, f"Send {standard.interchange_version}."),
         (14, ("0", "1").__contains__, "Send 1 to ask for a TA1, or else 0."),
         (15, ("P", "T").__contains__, "Send P for production or T for test."),
     )
+
+
+def _isa11(interchange: Interchange, standard: TransactionSet) -> _Expectation:
+    version, is_separator = value_at(interchange.header, 12), interchange.delimiters.repetition is not None
+    if not has_repetition(standard.interchange_version):
+        usual = standard.interchange_standard
+        return 11, lambda value: is_separator or value == usual, f"Send {usual}."
+    if not has_repetition(version):
+        return 11, lambda value: value == "U" or not standard.takes_interchange_version(version), "Send U."
+    expected = "Send the repetition separator, such as ^. It must differ from the other delimiters, and be no letter."
+    return 11, lambda _: is_separator, expected
 
 
 def gs_layout_faults(group: Group) -> Iterator[Finding]:
@@ -147,7 +161,7 @@ def gs_value_faults(group: Group, standard: TransactionSet) -> Iterator[Finding]
     date_format = "CCYYMMDD"[-standard.group_date_length :]
     return _unmet(
         group,
-        (1, standard.functional_group.__eq__, f"Send {standard.functional_group} for an {standard.id}."),
+        (1, standard.may_be_in_group, f"Send {standard.functional_group} for an {standard.id}."),
         (4, lambda value: len(value) == len(date_format) and as_date(value), f"Send a real date as {date_format}."),
         (5, is_time, "Send a real time as HHMM or HHMMSS."),
         (7, "X".__eq__, "Send X."),

@@ -109,7 +109,8 @@ class _Reader:
             try:
                 for piece in self._scanner:
                     yield from self._limited(self._on(piece))
-                    if piece.trailer and self._latest:  # so the envelopes of any that follow have been checked
+                    # So the envelopes of any that follow have been checked, and suit their set.
+                    if piece.trailer and self._latest and not self._is_in_wrong_group(self._latest.set_id):
                         yield from self._scanner.more_like(self._latest, self._transaction_numbers)
             except LimitError as error:
                 if self._has_seen_x12 or not isinstance(error, TooMuchProseError):
@@ -241,10 +242,17 @@ class _Reader:
     def _version_faults(self, standard: TransactionSet) -> Iterator[Finding]:
         if self._interchange and self._interchange not in self._version_checked:
             self._version_checked.add(self._interchange)
-            yield from map(self._record, headers.isa_value_faults(self._interchange, standard))
+            yield from map(self._record, headers.isa_value_faults(self._interchange, standard, self._covered.values()))
         if self._group:
             self._version_checked.add(self._group)
             yield from map(self._record, headers.gs_value_faults(self._group, standard))
+
+    def _is_in_wrong_group(self, set_id: str) -> bool:
+        """Though GS01 suited the group's first transaction."""
+        group, standard = self._group, self._covered.get(set_id)
+        if group is None or standard is None or standard.may_be_in_group(value_at(group.header, 1)):
+            return False
+        return headers.is_sound(group, 1)
 
     def _st_faults(self, piece: Piece, set_id: str, control_number: str) -> Iterator[Finding]:
         if "ST" in piece.unterminated:
@@ -252,6 +260,10 @@ class _Reader:
         if len(set_id) != 3 or not is_digits(set_id):
             expected = "Send the transaction set's three-digit number."
             yield _fault(Kind.ENVELOPE_VALUE, piece, f"It is {quoted(set_id)}.", expected, AckCode("AK502", "6"), 1)
+        elif self._group and self._is_in_wrong_group(set_id):
+            found = f"It is {quoted(set_id)}, in a group whose GS01 is {value_at(self._group.header, 1)}."
+            expected = f"Send it in a group of its own, with {self._covered[set_id].functional_group} as GS01."
+            yield _fault(Kind.ENVELOPE_VALUE, piece, found, expected, AckCode("AK502", "6"), 1)
         if not 4 <= len(control_number) <= 9:
             found, expected = f"It is {quoted(control_number)}.", "A control number has 4 to 9 characters."
             yield _fault(Kind.ENVELOPE_VALUE, piece, found, expected, AckCode("AK502", "7"), 2)

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import IO, Any
 
 from graybox.decoding import encoded
-from graybox.x12.delimiters import Delimiters
+from graybox.x12.delimiters import Delimiters, has_repetition
 from graybox.x12.envelopes import Interchange, value_at
 from graybox.x12.standard import TransactionSet
 from graybox.x12.values import BAD_CHARACTER, PARTY_QUALIFIERS
@@ -37,7 +37,8 @@ class ReplyFormat:
         spare = next(mark for mark in ">:^" if mark not in (self._element, terminator))
         self.component = delimiters.component or spare
         self._end = (line_ending or "\n") if terminator == "\n" else terminator + line_ending
-        marks = self._element + terminator + self.component * is_enveloped
+        marks = self._element + terminator + self.component * is_enveloped + (delimiters.repetition or "")
+        self._repetition = delimiters.repetition or next(mark for mark in "^`{}" if mark not in marks)
         self.unsafe = re.compile(f"{BAD_CHARACTER.pattern}|[{re.escape(marks)}]")
         self.now = datetime.now()
 
@@ -53,9 +54,10 @@ class ReplyFormat:
         for position in (7, 5):
             qualifier, party = value_at(header, position), self.unsafe.sub("", value_at(header, position + 1))
             parties += qualifier if qualifier in PARTY_QUALIFIERS else "ZZ", party[:15].ljust(15)
+        isa11 = self._repetition if has_repetition(standard.interchange_version) else standard.interchange_standard
         return self.segment(
             "ISA", "00", " " * 10, "00", " " * 10, *parties, f"{self.now:%y%m%d}", f"{self.now:%H%M}",
-            standard.interchange_standard, standard.interchange_version, f"{number:09}", "0",
+            isa11, standard.interchange_version, f"{number:09}", "0",
             "T" if value_at(header, 15) == "T" else "P", self.component,
         )  # fmt: skip
 

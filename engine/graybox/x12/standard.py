@@ -13,6 +13,7 @@ from graybox.errors import GrayboxError, listing, suggestion
 _BUNDLED = Path(__file__).with_name("standards")
 _SECTIONS = ("envelope", "elements", "composites", "segments", "sets")
 _SET_ID, _VERSION = re.compile("[0-9]{3}"), re.compile("00[0-9]{4}")
+_REAL_VERSION = re.compile("00[2-8]0[0-9]{2}")
 _SYNTAX_NOTE = re.compile(r"([PRCEL])((?:[0-9]{2}){2,})")
 
 AREAS = ("heading", "detail", "summary")
@@ -171,6 +172,22 @@ class TransactionSet:
     is_partial: bool = False
     """Graybox has no structure for it, so it holds just what a guide prints."""
 
+    def takes_interchange_version(self, isa12: str) -> bool:
+        versions = (self.interchange_version, *self.other_interchange_versions)
+        return isa12.isascii() and isa12.isdecimal() and isa12.startswith(versions)
+
+    def may_be_in_group(self, gs01: str) -> bool:
+        return self.functional_group in (gs01, "")
+
+    def as_sent(self, isa12: str, gs08: str) -> "TransactionSet":
+        """With the envelope of a sender's version, as far as that is a version of X12."""
+        version = gs08[:6] if _REAL_VERSION.match(gs08) else self.version
+        isa12 = isa12 if _REAL_VERSION.fullmatch(f"{isa12}0") else self.interchange_version
+        length = self.group_date_length if version == self.version else _group_date_length(version)
+        return replace(
+            self, version=version, interchange_version=isa12, interchange_standard="U", group_date_length=length
+        )
+
 
 class Standards:
     """The bundled tables together with those that plugins add."""
@@ -226,6 +243,10 @@ class Standards:
         return {name: {k: v for layer in layers for k, v in layer.get(name, {}).items()} for name in _SECTIONS}
 
 
+def _group_date_length(version: str) -> int:
+    return 8 if version >= "003072" else 6
+
+
 def _control_tables(version: str) -> dict[str, dict[str, Any]]:
     """The envelope, the ST and the SE, which is all that is known of a version that has no tables."""
     is_recent = version >= "004020"  # it brought ST03, and made ISA11 the repetition separator
@@ -234,7 +255,7 @@ def _control_tables(version: str) -> dict[str, dict[str, Any]]:
             "interchange_standard": "^" if is_recent else "U",
             "interchange_version": version[:5],
             "other_interchange_versions": [version[:3]] if version >= "004" else ["002", "003", "00400", "00401"],
-            "group_date_length": 8 if version >= "003072" else 6,
+            "group_date_length": _group_date_length(version),
         },
         "segments": {
             "ST": {"name": "Transaction Set Header", "elements": "143 329" + " 1705" * is_recent, "mandatory": [1, 2]},

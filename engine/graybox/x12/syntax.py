@@ -13,7 +13,6 @@ from graybox.x12.values import BAD_CHARACTER, DECIMAL, INTEGER, as_date, is_time
 LOWER_CASE = "".join(letter for letter in map(chr, range(0x100)) if letter != letter.upper())
 """The letters of Latin-1 that draw a warning in a code."""
 
-_AK403 = {code: AckCode("AK403", str(code)) for code in range(1, 11)}
 _TEXT = ("AN", "ID")
 _is_plain = re.compile("[A-Za-z0-9 ]++").fullmatch
 
@@ -42,10 +41,7 @@ def element_faults(
             element.type in _TEXT and element.min_length <= len(value) <= element.max_length and _is_plain(value)
         ):
             continue
-        if element.components:
-            faults += element_faults(["", *delimiters.components(value)], element.components, delimiters)
-        elif fault := _value_fault(value, element, delimiters.component):
-            faults.append(fault)
+        faults += _faults_of_repeats(value, element, delimiters)
     if len(values) - 1 > len(table.elements):
         faults += _unprinted(values, table) if table.is_partial else [_one_too_many(values, table)]
     if _lacks_something(table, tuple(map(bool, values[: len(table.elements) + 1]))):
@@ -53,6 +49,28 @@ def element_faults(
             if all(fault.reference != other.reference for other in faults):
                 faults.append(fault)
     return faults
+
+
+def _faults_of_repeats(sent: str, element: ElementTable, delimiters: Delimiters) -> list[ElementFault]:
+    """Those of the first value that has any."""
+    values = delimiters.repetitions(sent)
+    if element.max_use and len(values) > element.max_use:
+        found, expected = f"It has {len(values)} values.", f"X12 allows at most {element.max_use}."
+        if element.max_use == 1:
+            found = f"{quoted(sent)} contains {quoted(delimiters.repetition or '')}."
+            expected = "ISA11 makes that the repetition separator, and this element does not repeat."
+        return [ElementFault(element.reference, Kind.REPEATED, _ack(12, element), sent, found, expected)]
+    for value in filter(None, values):
+        if element.components:
+            if faults := element_faults(["", *delimiters.components(value)], element.components, delimiters):
+                return faults
+        elif fault := _value_fault(value, element, delimiters.component):
+            return [fault]
+    return []
+
+
+def _ack(code: int, element: ElementTable | None = None) -> AckCode:
+    return AckCode("AK403", str(code), element.number if element else "")
 
 
 def is_of_type(value: str, element: ElementTable) -> bool:
@@ -73,7 +91,7 @@ def _one_too_many(values: list[str], table: SegmentTable) -> ElementFault:
     return ElementFault(
         f"{table.prefix}{defined + 1:02}",
         Kind.TOO_MANY_ELEMENTS,
-        _AK403[3],
+        _ack(3),
         values[defined + 1] or None,
         f"There are {len(values) - 1} elements.",
         f"X12 defines only {defined} here; look for a separator inside a value.",
@@ -97,17 +115,19 @@ def _lacks_something(table: SegmentTable, are_sent: tuple[bool, ...]) -> bool:
 def _absences(values: list[str], table: SegmentTable, wanted: Sequence[str]) -> Iterator[ElementFault]:
     for position, element in enumerate(table.elements, start=1):
         if element.mandatory and not (position < len(values) and values[position]):
-            yield ElementFault(element.reference, Kind.MISSING, _AK403[1], None, "It is missing.", "X12 requires it.")
+            ack = _ack(1, element)
+            yield ElementFault(element.reference, Kind.MISSING, ack, None, "It is missing.", "X12 requires it.")
     for note in table.syntax_notes:
         if offender := note.offender(values):
             reference, sentence = f"{table.prefix}{offender:02}", note.sentence(table.prefix)
             if note.relation == "R":
                 choices = [f"{table.prefix}{position:02}" for position in note.positions]
                 reference = next((choice for choice in wanted if choice in choices), reference)
+            ack = _ack(10 if note.relation == "E" else 2, table.by_reference.get(reference))
             if note.relation == "E":
-                yield ElementFault(reference, Kind.SYNTAX_NOTE, _AK403[10], values[offender], "It was sent.", sentence)
+                yield ElementFault(reference, Kind.SYNTAX_NOTE, ack, values[offender], "It was sent.", sentence)
             else:
-                yield ElementFault(reference, Kind.SYNTAX_NOTE, _AK403[2], None, "It is missing.", sentence)
+                yield ElementFault(reference, Kind.SYNTAX_NOTE, ack, None, "It is missing.", sentence)
 
 
 def _value_fault(value: str, element: ElementTable, component_separator: str | None) -> ElementFault | None:
@@ -115,7 +135,7 @@ def _value_fault(value: str, element: ElementTable, component_separator: str | N
     if problem is None:
         return None
     kind, code, found, expected = problem
-    return ElementFault(element.reference, kind, _AK403[code], value, f"{quoted(value)} {found}.", expected)
+    return ElementFault(element.reference, kind, _ack(code, element), value, f"{quoted(value)} {found}.", expected)
 
 
 _Problem = tuple[Kind, int, str, str]

@@ -42,7 +42,7 @@ def no_captures(_reference: str, _ends: Ends, value: str) -> str:
 
 def suits(delimiters: Delimiters) -> bool:
     """Delimiters that a number or a blank could be mistaken for are left to the evaluator."""
-    marks = delimiters.element + delimiters.terminator + (delimiters.component or "")
+    marks = delimiters.element + delimiters.terminator + delimiters.inner_marks
     return len(set(marks)) == len(marks) and not any(mark.isalnum() or mark in " .-" for mark in marks)
 
 
@@ -71,7 +71,7 @@ class SegmentPattern:
             if is_barred or not is_clean:
                 return NEVER
         # What follows ends the word anyway. That need be seen first only if another variant might start alike.
-        ids, variants = self._scope.guide.standard.segments, self._scope.chain[-2].variants[node.id]
+        ids, variants = self._scope.guide.standard.segments, self._scope.chain[-2].variants_at[node.slot]
         is_prefix = any(other != node.id and other.startswith(node.id) for other in ids) or any(
             other != node.qualifier and (other is None or other.startswith(node.qualifier or "")) for other in variants
         )
@@ -85,7 +85,7 @@ class SegmentPattern:
         node = self._node
         if self._skips_qualifier:
             return f"{node.id}{self._separator}{re.escape(node.qualifier or '')}{self.ends.here}"
-        others = [qualifier for qualifier in self._scope.chain[-2].variants[node.id] if qualifier]
+        others = [qualifier for qualifier in self._scope.chain[-2].variants_at[node.slot] if qualifier]
         test = self.has_qualifier([node.qualifier] if node.qualifier else others)
         return f"{node.id}(?={self._separator})" + (test if node.qualifier else f"(?!{test})" * bool(others))
 
@@ -179,7 +179,7 @@ class SegmentPattern:
             parts = self._sequence(table.components, table.components.syntax_notes, separator, inner, captures)
             tests = "".join(assertion(condition, ends) or NEVER for condition in conditions)
             return NEVER if element and element.codes.entries else f"(?={ends.inside}){tests}{parts}"
-        characters = X12_CHARACTERS - set(ends.marks + (delimiters.component or "") + LOWER_CASE * (table.type == "ID"))
+        characters = X12_CHARACTERS - set(ends.marks + delimiters.inner_marks + LOWER_CASE * (table.type == "ID"))
         codes = frozenset(element.codes.by_value) if element and element.codes.entries else None
         tests = ""
         for condition in conditions:
