@@ -10,7 +10,7 @@ from graybox.findings import Finding
 from graybox.history import History
 from graybox.rejects import RejectWriter
 from graybox.tables import TableInput
-from graybox.validation import Outcome, ReplyWriters, Report, TransactionResult, validation_for
+from graybox.validation import Others, Outcome, ReplyWriters, Report, TransactionResult, validation_for
 from graybox.x12 import AcknowledgmentWriter, DecodedText, ReplyFile, X12Input
 
 
@@ -24,16 +24,18 @@ def validate(
     tables: Mapping[str, TableInput] | None = None,
     history: History | Path | None = None,
     partners: Path | None = None,
+    others: Others = "refuse",
 ) -> Report:
     """Validate X12, with or without an envelope.
 
     `guide` is a guide's id, a market's name or the Path of a `.guide` file. `request` is the X12 that `data` answers.
     `partners` is a CSV or XLSX file that chooses each transaction's guide and context; `guide` then takes the rest.
     A rule that needs context, the request, the processing date, a table or history is unchecked without it.
+    With `others="ignore"`, sets that no guide covers are passed over and not acknowledged.
 
     Bad X12 never raises. A wrong call raises GrayboxError.
     """
-    validation = validation_for(guide, context, request, processing_date, tables, history, partners)
+    validation = validation_for(guide, context, request, processing_date, tables, history, partners, others=others)
     return validation.report(data)
 
 
@@ -47,6 +49,7 @@ def validate_stream(
     tables: Mapping[str, TableInput] | None = None,
     history: History | Path | None = None,
     partners: Path | None = None,
+    others: Others = "refuse",
     acknowledgment: IO[str] | IO[bytes] | None = None,
     rejects: IO[str] | IO[bytes] | None = None,
     control_number: int | None = None,
@@ -58,7 +61,7 @@ def validate_stream(
     write each invalid request's reject to it. The two share one sequence of control numbers. In a binary file,
     a delimiter or letter that came as one byte goes back as that byte.
     """
-    validation = validation_for(guide, context, request, processing_date, tables, history, partners)
+    validation = validation_for(guide, context, request, processing_date, tables, history, partners, others=others)
     numbers = validation.reply_numbers(control_number)
     text, writer, rejecter = DecodedText(data), None, None
     if acknowledgment is not None:

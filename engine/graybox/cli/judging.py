@@ -12,7 +12,7 @@ import click
 from graybox.cli.counter import UserCounter
 from graybox.cli.options import INPUT, OutputPath, context_option, guide_or_file, opened, pairs_of
 from graybox.history import DEFAULT_DAYS, History
-from graybox.validation import Validation, validation_for
+from graybox.validation import Others, Validation, validation_for
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
@@ -35,6 +35,13 @@ _OPTIONS = (
         "--history", type=OutputPath(dir_okay=False, path_type=Path), help="Remember transactions in this file."
     ),
     click.option("--history-days", type=click.IntRange(1), default=DEFAULT_DAYS, show_default=True, metavar="N"),
+    click.option(
+        "--others",
+        type=click.Choice(["refuse", "ignore"]),
+        default="refuse",
+        show_default=True,
+        help="What to do with transaction sets that no guide covers.",
+    ),
     click.option("--dry-run", is_flag=True, help="Consult the history, but add nothing to it."),
 )
 
@@ -53,6 +60,7 @@ class Judging:
     history: Path | None
     history_days: int
     dry_run: bool
+    others: Others
 
     def __post_init__(self) -> None:
         if [*self.files, self.request].count("-") > 1:
@@ -80,6 +88,7 @@ class Judging:
                 and stack.enter_context(History(self.history, self.history_days, dry_run=self.dry_run)),
                 partners=self.partners,
                 counter=UserCounter(),
+                others=self.others,
             )
 
 

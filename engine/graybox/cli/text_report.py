@@ -2,6 +2,7 @@
 
 import textwrap
 from collections import Counter
+from collections.abc import Mapping
 from typing import TextIO
 
 import click
@@ -27,7 +28,8 @@ _HOW_TO_SUPPLY = {
 
 
 class TextReport:
-    def __init__(self, out: TextIO, chooser: Chooser) -> None:
+    def __init__(self, out: TextIO, chooser: Chooser, ignored: Mapping[str, int]) -> None:
+        self._ignored = ignored
         self._out = out
         self._is_terminal = out.isatty()
         self._chooser = chooser
@@ -76,6 +78,8 @@ class TextReport:
         transactions = counted(counts["valid"] + counts["invalid"], "transaction")
         findings = f"{counted(counts['error'], 'error')}, {counted(counts['warning'], 'warning')}"
         summary = f"{transactions}: {counts['valid']:,} valid, {counts['invalid']:,} invalid. {findings}."
+        if self._ignored:
+            summary += f" Ignored: {listing((f'{count:,} of set {name}' for name, count in self._ignored.items()), 'and')}."
         self._show(summary, fg="green" if is_valid else "red", bold=True)
 
     def _how_to_supply(self, need: str) -> str:

@@ -17,11 +17,12 @@ _SEGMENT_ITEM = re.compile(
     re.IGNORECASE,
 )
 _ELEMENT_ITEM = re.compile(
-    rf"(?:(?P<lengths>[0-9]{{1,15}}\s*/\s*[0-9]{{1,15}})|(?P<type>{'|'.join(ELEMENT_TYPES)})|(?P<requirement>[MOX])"
+    rf"(?:(?P<lengths>[0-9]{{1,20}}\s*/\s*[0-9]{{1,20}})|(?P<type>{'|'.join(ELEMENT_TYPES)})|(?P<requirement>[MOX])"
     rf"|(?P<number>[A-Z]?[0-9]{{1,4}})|{_MAX_USE}|{_SYNTAX})(?:[\s,]+|$)",
     re.IGNORECASE,
 )
 _NOTE = re.compile(r"[PRCEL](?:0[1-9]|[1-9][0-9]){2,}")
+_LONGEST_MINIMUM = 1000
 _SEGMENT_EXAMPLE = "[heading 050, O, max 12, syntax R0203]"
 _ELEMENT_EXAMPLE = "[373 M DT 8/8]"
 
@@ -40,6 +41,8 @@ def read_element_attributes(text: str, span: Span) -> ElementAttributes:
         shortest, longest = map(int, lengths.split("/"))
         if not 0 < shortest <= longest:
             raise refusal(span, f'"{lengths}" cannot be. Give the shortest length, from 1, and then the longest.')
+        if shortest > _LONGEST_MINIMUM:
+            raise refusal(span, f"the shortest length can be at most {_LONGEST_MINIMUM:,}.")
         items |= {"min_length": shortest, "max_length": longest}
     return ElementAttributes(**items, span=span)
 

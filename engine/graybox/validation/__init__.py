@@ -18,13 +18,14 @@ from graybox.validation.report import (
     all_findings,
     capped,
 )
-from graybox.validation.runner import Validation
+from graybox.validation.runner import Others, Validation
 
 __all__ = [
     "FindingCap",
     "HistorySession",
     "Instance",
     "Kind",
+    "Others",
     "Outcome",
     "RejectWriter",
     "ReplyWriters",

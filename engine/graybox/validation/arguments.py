@@ -8,7 +8,7 @@ from graybox.catalog import Context, Partners, chooser_for, installed_catalog, r
 from graybox.errors import GrayboxError
 from graybox.history import History, HistorySession
 from graybox.tables import TableInput
-from graybox.validation.runner import Validation
+from graybox.validation.runner import Others, Validation
 from graybox.x12 import Numbering, X12Input, clock_number
 
 
@@ -21,6 +21,7 @@ def validation_for(
     history: History | Path | None,
     partners: Path | None,
     counter: Callable[[], int] = clock_number,
+    others: Others = "refuse",
 ) -> Validation:
     """`counter` numbers the replies that no history does."""
     catalog = installed_catalog()
@@ -34,4 +35,4 @@ def validation_for(
     history = History(history) if isinstance(history, Path) else history
     session = HistorySession(history._store, dry_run=history._dry_run) if history else None
     numbering = Numbering(counter, history._store.next_number if history and not history._dry_run else None)
-    return Validation(chooser, context, request, processing_date, tables=tables, history=session, numbering=numbering)
+    return Validation(chooser, context, request, processing_date, tables=tables, history=session, numbering=numbering, others=others)

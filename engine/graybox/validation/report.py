@@ -98,7 +98,10 @@ Outcome = TransactionResult | Finding | Group | Interchange
 
 
 class Report:
-    """`findings` are about the file and its envelopes; each of `transactions` has its own."""
+    """`findings` are about the file and its envelopes; each of `transactions` has its own.
+
+    `ignored` counts, by transaction set, those that were passed over because no guide covers them.
+    """
 
     def __init__(
         self,
@@ -113,6 +116,7 @@ class Report:
         self._standard = standard
         self._drafter = drafter
         self._numbering = numbering
+        self.ignored: Mapping[str, int] = {}
         self.findings = tuple([outcome for outcome in self._outcomes if type(outcome) is Finding])
         self.transactions = tuple([outcome for outcome in self._outcomes if type(outcome) is TransactionResult])
 
@@ -126,6 +130,7 @@ class Report:
             "valid": self.valid,
             "findings": [finding.to_dict() for finding in self.findings],
             "transactions": [result.to_dict() for result in self.transactions],
+            **({"ignored": dict(self.ignored)} if self.ignored else {}),
         }
 
     def acknowledgment(self, control_number: int | None = None) -> str:

@@ -1,10 +1,12 @@
 """One call's guides and all that it supplies, checked once and then applied to each transaction of a file."""
 
 import logging
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from datetime import date, datetime
 from itertools import chain
 from pathlib import Path
+from typing import Literal, get_args
 
 from graybox.catalog import Chooser, Context, OneGuide, Partners, Route, checked_context
 from graybox.errors import GrayboxError, listing
@@ -30,6 +32,9 @@ from graybox.x12 import (
 )
 
 logger = logging.getLogger("graybox")
+
+Others = Literal["refuse", "ignore"]
+"""What to do with a transaction set that no guide covers."""
 
 ResultMaker = Callable[
     [Transaction, Guide | None, Mapping[str, str], tuple[Finding, ...], tuple[Unchecked, ...]], TransactionResult
@@ -74,7 +79,10 @@ class Validation:
         history: HistorySession | None = None,
         numbering: Numbering = BY_CLOCK,
         is_limited: bool = False,
+        others: Others = "refuse",
     ) -> None:
+        if others not in get_args(Others):
+            raise GrayboxError(f'"others" is "refuse" or "ignore", not {quoted(str(others))}.')
         if processing_date is not None and not isinstance(processing_date, date):
             raise GrayboxError(f"The processing date must be a datetime.date, not {type(processing_date).__name__}.")
         self.chooser = chooser
@@ -88,6 +96,9 @@ class Validation:
         self._partner_tables = _opened_for_partners(self._partners, partner_tables or {}) if self._partners else {}
         self._numbering = numbering
         self._is_limited = is_limited
+        self._others = others
+        self.ignored: Counter[str] = Counter()
+        """How many transactions of each set have been passed over."""
         self._has_request = request is not None
         events = () if request is None else self._read(request, {})
         self._requests = [
@@ -100,7 +111,10 @@ class Validation:
 
     def report(self, data: X12Input) -> Report:
         text = DecodedText(data)
-        return Report(self.outcomes(text), self.standard, self.drafter(), self._numbering, text.single_bytes)
+        before = self.ignored.copy()
+        report = Report(self.outcomes(text), self.standard, self.drafter(), self._numbering, text.single_bytes)
+        report.ignored = dict(self.ignored - before)
+        return report
 
     def drafter(self) -> Drafter:
         return Drafter(self.chooser, self._context)
@@ -133,6 +147,8 @@ class Validation:
     def events(self, data: X12Input | DecodedText) -> Iterator[Event]:
         """With the transactions not yet judged, so that the judging can be shared out."""
         events = self._read(data, self.chooser.covered)
+        if self._others == "ignore":
+            events = self._without_others(events)
         if self.history:
             events = self.history.with_interchanges_checked(events)
         if not self._has_request or self._requests:
@@ -140,6 +156,17 @@ class Validation:
         found = f"The request holds no {listing(self.chooser.covered)}, so the rules that need it are unchecked."
         kind = Kind.NO_REQUEST
         return chain([Finding(kind=kind, rule=kind.value, severity="warning", layer="guide", found=found)], events)
+
+    def _without_others(self, events: Iterator[Event]) -> Iterator[Event]:
+        covered = self.chooser.covered
+        for event in events:
+            # The reader reports a cut-off file on the transaction that it ends in, so that one stays.
+            if not isinstance(event, Transaction) or event.set_id in covered or _is_excused(event) or event.is_cut:
+                yield event
+                continue
+            self.ignored[event.set_id] += 1
+            if event.group:
+                event.group.ignored_count += 1
 
     def judge(self, transaction: Transaction, result_of: ResultMaker = TransactionResult.of) -> TransactionResult:
         if transaction.set_id not in self.chooser.covered:
@@ -179,8 +206,7 @@ class Validation:
         self._request_savers[validator](transaction)
 
     def _uncovered(self, transaction: Transaction) -> tuple[Finding, ...]:
-        is_acknowledgment = transaction.group and transaction.group.holds_acknowledgments
-        if is_acknowledgment or any(fault.element == "ST01" for fault in transaction.faults):
+        if _is_excused(transaction) or self._others == "ignore":
             return tuple(transaction.faults)
         no_guide = Finding(
             kind=Kind.NO_GUIDE,
@@ -196,3 +222,9 @@ class Validation:
             _ack=AckCode("AK502", "1"),
         )
         return no_guide, *transaction.faults
+
+
+def _is_excused(transaction: Transaction) -> bool:
+    """From having a guide: it is an acknowledgment, or its ST01 names no set and has been reported."""
+    is_acknowledgment = transaction.group and transaction.group.holds_acknowledgments
+    return is_acknowledgment or any(fault.element == "ST01" for fault in transaction.faults)
