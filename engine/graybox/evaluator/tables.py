@@ -57,7 +57,9 @@ def _codes(scope: Scope, element: Element) -> RuleStep:
         expected = f"Send {listing(shown)}."
 
     def check(at: Instance, run: Run) -> None:
-        if (value := read(at)) and value not in codes and reference not in at.faulty:
+        if not (sent := read(at)) or sent in codes or reference in at.faulty:
+            return
+        if value := next((each for each in at.delimiters.repetitions(sent) if each and each not in codes), ""):
             hint = f' Did you mean "{value.strip().upper()}"?' if value.strip().upper() in codes else ""
             found = f"{quoted(value)} is not one of its codes."
             run.report(Fault(Kind.BAD_CODE, f"{element.place}:codes", at, found, expected + hint, reference, value))

@@ -8,6 +8,7 @@ from graybox.evaluator.assertions import assertion_steps
 from graybox.evaluator.conditions import ConditionCompiler, PluginFunction
 from graybox.evaluator.describing import Describer, Verdict
 from graybox.evaluator.fastpath.bounded_dict import BoundedDict
+from graybox.evaluator.hierarchy import check_hierarchy
 from graybox.evaluator.requests import Matching
 from graybox.evaluator.run import NOTHING_SUPPLIED, Run, Supplied, arranged
 from graybox.evaluator.steps import RuleStep, in_order
@@ -16,7 +17,7 @@ from graybox.evaluator.tables import table_steps
 from graybox.evaluator.usage import usage_steps
 from graybox.model import Guide, Scope
 from graybox.tree import Instance
-from graybox.x12 import Transaction
+from graybox.x12 import HIERARCHY, Transaction
 
 if TYPE_CHECKING:
     from graybox.evaluator.fastpath.fast_path import FastPath, FastPathMaker
@@ -38,6 +39,7 @@ class Validator:
         self._steps = in_order(_steps(root, self.compiler), root)
         self.matching = Matching(guide, lambda request: arranged(guide, request, NOTHING_SUPPLIED)[0])
         self.describer = Describer(guide)
+        self._has_hierarchy = any(node.id == HIERARCHY.id for node in guide.root.walk())
         self._fast_paths: dict[Hashable, FastPath | None] = {}
         self._characters_judged: BoundedDict[Hashable, int] = BoundedDict()
 
@@ -47,6 +49,8 @@ class Validator:
 
     def fast_path(self, transaction: Transaction, supplied: Supplied) -> "FastPath | None":
         """For this transaction and others with its delimiters, once a fast path is worth making."""
+        if self._has_hierarchy:  # the fast path knows nothing of the links between HL loops
+            return None
         calls = (transaction.delimiters, frozenset(supplied.context.items()), supplied.kinds)
         if (fast_path := self._fast_paths.get(calls)) or calls in self._fast_paths:
             return fast_path
@@ -68,6 +72,8 @@ class Validator:
         run, segments = arranged(self.guide, transaction, supplied)
         mark_envelope_faults(segments[0], segments[-1], run)
         check_syntax(self.guide, segments, run)
+        if self._has_hierarchy:
+            check_hierarchy(segments, run)
         for step in self._steps:
             if step.node in run.instances:
                 step.run_on(run.instances[step.node], run)

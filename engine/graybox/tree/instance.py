@@ -63,7 +63,10 @@ class Instance:
 
 
 def value_reader(reference: str) -> Callable[[Instance], str]:
-    """Reads an element, such as REF02, or a component, such as REF04-01. An absent one is empty."""
+    """Reads an element, such as REF02, or a component, such as REF04-01. An absent one is empty.
+
+    The values of one that repeats come with the repetition separator between them.
+    """
     parts = ELEMENT_REFERENCE.fullmatch(reference)
     assert parts is not None
     position, component = int(parts[2]), int(parts[3] or 0)
@@ -73,7 +76,13 @@ def value_reader(reference: str) -> Callable[[Instance], str]:
         return values[position] if position < len(values) else ""
 
     def part(instance: Instance) -> str:
-        components = instance.delimiters.components(element(instance))
+        marks, whole = instance.delimiters, element(instance)
+        if marks.repetition and marks.repetition in whole:
+            return marks.repetition.join(filter(None, (component_of(each, marks) for each in marks.repetitions(whole))))
+        return component_of(whole, marks)
+
+    def component_of(whole: str, marks: Delimiters) -> str:
+        components = marks.components(whole)
         return components[component - 1] if component <= len(components) else ""
 
     return part if component else element

@@ -63,7 +63,7 @@ def character_class(characters: frozenset[str]) -> str:
 
 def of_type(table: ElementTable, characters: frozenset[str], ends: Ends) -> str:
     """Values that X12 accepts. One that starts with a blank may be all blanks, so it is left to the evaluator."""
-    shortest, longest = max(table.min_length, 1), table.max_length
+    shortest, longest = max(table.min_length, 1), min(table.max_length, 10**9)  # `re` counts no higher
     size, rest = f"{{{shortest},{longest or ''}}}", f"{{{shortest - 1},{longest - 1 if longest else ''}}}"
     any_value = f"{character_class(characters - {' '})}{character_class(characters)}{rest}+" if characters else NEVER
     match table.type[:1]:
