@@ -31,12 +31,11 @@ def trimmed(request: Transaction, needed: NeededElements, guide: Guide) -> str:
     lines = []
     for values in request.segments():
         table = tables.get(values[0])
-        qualifier_at = table.qualifier or 0 if table else 0
-        labels = [
-            label for label in ((values[0], None), (values[0], value_at(values, qualifier_at))) if label in needed
-        ]
+        qualifiers = [at or 0 for at in guide.qualifier_positions.get(values[0], [table and table.qualifier])]
+        variants = (None, *(value_at(values, at) for at in qualifiers))
+        labels = [(values[0], variant) for variant in variants if (values[0], variant) in needed]
         if table and (labels or values[0] in openers):
-            positions = {0, qualifier_at}.union(*(needed[label] for label in labels))
+            positions = {0, *qualifiers}.union(*(needed[label] for label in labels))
             kept = [value if position in positions else "" for position, value in enumerate(values)]
             lines.append(
                 _STORED.element.join(_with_stored_delimiters(kept, request, table.elements)).rstrip(_STORED.element)

@@ -66,7 +66,8 @@ def members(old: Scope, new: Scope) -> list[Pair]:
 
 def takes_from_catch_all(loop: Node, variant: Node) -> bool:
     """Whether the loop has a segment without a qualifier that accepts this variant's."""
-    catch_all = loop.variants.get(variant.id, {}).get(None)
+    namesakes = loop.members_by_id.get(variant.id, ())
+    catch_all = next((node for node in namesakes if not node.qualifier and node.tag in (None, variant.tag)), None)
     if not (catch_all and variant.qualifier):
         return False
     element = catch_all.elements.get(catch_all.qualifier_reference)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from graybox.analysis.diff.attributes import is_new_demand
 from graybox.analysis.diff.change import Change, Subject, loop_name
 from graybox.analysis.diff.comparison import Comparison, takes_from_catch_all
 from graybox.analysis.diff.dependencies import Dependency
@@ -16,7 +17,7 @@ def added_segment(old_loop: Scope, new: Scope, comparison: Comparison) -> Change
     if inherits := takes_from_catch_all(old_loop.node, node):
         summary += f", and no longer comes under the general {node.id} {'loop' if node.is_loop else 'segment'}"
     usage = comparison.effect([rule for rule in node.rules if rule.usages], new)
-    may_reject = inherits or "required" in usage.errors
+    may_reject = inherits or "required" in usage.errors or is_new_demand(old_loop, new)
     return Subject.at(new).change(f"{summary}.", None, _printed(new), may_reject=may_reject)
 
 

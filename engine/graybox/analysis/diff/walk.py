@@ -6,7 +6,7 @@ To cover a new kind of statement, write a function that yields its changes and a
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from graybox.analysis.diff import codes, context, definitions, matching, prose, rules, structure
+from graybox.analysis.diff import attributes, codes, context, definitions, matching, prose, rules, structure
 from graybox.analysis.diff.change import Change, Subject
 from graybox.analysis.diff.comparison import Comparison, members
 from graybox.analysis.diff.wording import reworded
@@ -25,6 +25,9 @@ def _heading_changes(comparison: Comparison) -> Iterator[Change]:
     was, now = (f"the {guide.standard.id} in X12 version {guide.standard.version}" for guide in (old, new))
     if was != now:
         yield subject.change(f"Covered {was}; now covers {now}.", was, now, may_reject=True)
+    elif (was := old.standard.functional_group) != (now := new.standard.functional_group):
+        summary = f"Its functional group was {was or 'not given'}; now {now or 'not given'}."
+        yield subject.change(summary, was, now, may_reject=bool(now))
     yield from reworded(subject, "market", old.market, new.market)
     yield from reworded(subject, "source", old.source, new.source)
     yield from reworded(subject, "notice", old.notice, new.notice)
@@ -68,6 +71,7 @@ _OF_SEGMENT: tuple[_OfPlace, ...] = (
     prose.title_changes,
     rules.usage_changes,
     structure.repeat_changes,
+    attributes.segment_changes,
     definitions.definition_changes,
     rules.rule_changes,
     prose.reject_code_changes,
@@ -80,6 +84,7 @@ _OF_SEGMENT: tuple[_OfPlace, ...] = (
 _OF_ELEMENT: tuple[_OfPlace, ...] = (
     prose.title_changes,
     rules.usage_changes,
+    attributes.element_changes,
     codes.code_changes,
     rules.rule_changes,
     prose.reject_code_changes,

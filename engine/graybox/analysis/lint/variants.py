@@ -9,7 +9,7 @@ from graybox.model import Guide, Node
 
 def variant_problems(guide: Guide) -> Iterator[Problem]:
     for loop in guide.root.walk():
-        for variants in loop.variants.values():
+        for variants in loop.variants_at.values():
             for node in variants.values():
                 yield from _problems(node, variants)
 
