@@ -3,9 +3,13 @@
 from collections.abc import Iterator
 
 from graybox.errors import listing, suggestion
-from graybox.language import OWN_BLANKS, REASON_BLANKS, Blank, Mistake, Span, parts_of
+from graybox.language import OWN_BLANKS, REASON_BLANKS, Blank, Mistake, Span, parts_of, split_label
 from graybox.language import statements as s
 from graybox.model.guide import Guide
+from graybox.x12 import TransactionSet
+
+ENVELOPE_BLANKS = ("ISA06", "ISA08", "ISA13", "GS02", "GS03", "GS04", "GS06")
+"""What a reject may quote of the request's envelope."""
 
 
 def draft_mistakes(guide: Guide) -> Iterator[Mistake]:
@@ -14,9 +18,29 @@ def draft_mistakes(guide: Guide) -> Iterator[Mistake]:
     if all(default.if_missing for default in guide.root.reject_codes):
         advice = 'a reject draft needs a code for any other fault. Write it at the left margin: "reject with A13".'
         yield Mistake(draft.span, advice)
-    if sum(isinstance(step, s.ForEach) and step.is_rejected for step in draft.children) != 1:
-        yield Mistake(draft.span, 'a reject draft needs just one line such as "for each rejected LIN" under it.')
-    yield from _step_mistakes(draft, (), guide)
+    if sum(isinstance(step, s.ForEach) and (step.is_rejected or step.is_reasons) for step in draft.children) != 1:
+        advice = 'or, to reject the transaction as a whole, "for each reason"'
+        yield Mistake(draft.span, f'a reject draft needs just one line such as "for each rejected LIN" under it, {advice}.')
+    yield from (mistakes := list(_step_mistakes(draft, (), guide)))
+    reported = {mistake.span for mistake in mistakes}
+    if not draft.guide:
+        yield from (mistake for mistake in answer_mistakes(draft, guide.standard) if mistake.span not in reported)
+
+
+def answer_mistakes(step: s.Statement, standard: TransactionSet) -> Iterator[Mistake]:
+    """Where a draft sends what the reject's transaction set has no place for. That set may be another guide's."""
+    if isinstance(step, s.Send):
+        segment_id, *parts = parts_of(step.template)
+        table = standard.segments.get(segment_id) if isinstance(segment_id, str) else None
+        if table is None:
+            yield Mistake(step.span, f'start with a segment of the X12 {standard.id}, and put "*" between elements.')
+        elif len(parts) > len(table.elements) and segment_id not in ("ST", "SE"):
+            yield Mistake(step.span, f"{segment_id} has {len(table.elements)} elements, and here are {len(parts)}.")
+    elif isinstance(step, s.Copy):
+        for label in (label for label in step.labels if not standard.structure.holds(split_label(label.text).id)):
+            yield Mistake(label.span, f"the {standard.id} has no place for {label.text}, so it cannot be copied.")
+    for child in step.children:
+        yield from answer_mistakes(child, standard)
 
 
 def _step_mistakes(step: s.Statement, around: tuple[s.ForEach, ...], guide: Guide) -> Iterator[Mistake]:
@@ -43,11 +67,11 @@ def _loop_mistakes(step: s.ForEach, around: tuple[s.ForEach, ...], guide: Guide)
     if step.is_rejected and around:
         yield Mistake(step.span, '"for each rejected" belongs directly under "reject draft".')
     if step.is_reasons:
-        if not (around and around[-1].is_rejected):
-            yield Mistake(step.span, '"for each reason" belongs directly under "for each rejected".')
+        if around and not around[-1].is_rejected:
+            yield Mistake(step.span, '"for each reason" belongs directly under "for each rejected" or "reject draft".')
         return
     yield from _label_mistakes(step.label.text, step.label.span, guide)
-    if any(loop.label.text.partition("*")[0] == step.label.text.partition("*")[0] for loop in around):
+    if any(split_label(loop.label.text).id == split_label(step.label.text).id for loop in around):
         yield Mistake(step.span, f"this line already stands in a loop of {step.label.text}.")
     if step.is_rejected and not any(isinstance(child, s.ForEach) and child.is_reasons for child in step.children):
         yield Mistake(step.span, 'a reject must say why. Add "for each reason" under this line.')
@@ -55,13 +79,8 @@ def _loop_mistakes(step: s.ForEach, around: tuple[s.ForEach, ...], guide: Guide)
 
 def _template_mistakes(send: s.Send, has_reason: bool, guide: Guide) -> Iterator[Mistake]:
     segment_id, *parts = parts_of(send.template)
-    table = guide.standard.segments.get(segment_id) if isinstance(segment_id, str) else None
     if segment_id in ("ST", "SE"):
         yield Mistake(send.span, "leave out ST and SE, which every reject is given.")
-    elif table is None:
-        yield Mistake(send.span, f'start with a segment of the X12 {guide.standard.id}, and put "*" between elements.')
-    elif len(parts) > len(table.elements):
-        yield Mistake(send.span, f"{segment_id} has {len(table.elements)} elements, and here are {len(parts)}.")
     for part in parts:
         if not isinstance(part, Blank):
             if "{" in part or "}" in part:
@@ -71,14 +90,14 @@ def _template_mistakes(send: s.Send, has_reason: bool, guide: Guide) -> Iterator
         elif part.name.islower() and part.name not in OWN_BLANKS | REASON_BLANKS:
             choices = listing(["an element in capitals", *OWN_BLANKS, *REASON_BLANKS])
             yield Mistake(send.span, f'"{{{part.name}}}" cannot be filled in. Braces hold {choices}.')
-        elif not part.name.islower():
+        elif not part.name.islower() and part.name not in ENVELOPE_BLANKS:
             yield from _path_mistakes(part.name, send.span, guide)
 
 
 def _path_mistakes(path: str, span: Span, guide: Guide) -> Iterator[Mistake]:
     label, _, reference = path.rpartition(".")
     label = label or reference[:-2]
-    table = guide.standard.segments.get(label.partition("*")[0])
+    table = guide.standard.segments.get(split_label(label).id)
     if table and reference in table.by_reference and "-" not in reference and "." not in label:
         yield from _label_mistakes(label, span, guide)
     else:
@@ -87,6 +106,6 @@ def _path_mistakes(path: str, span: Span, guide: Guide) -> Iterator[Mistake]:
 
 def _label_mistakes(label: str, span: Span, guide: Guide) -> Iterator[Mistake]:
     labels = [node.label for node in guide.root.walk() if node.id]
-    segment_id = label.partition("*")[0]
-    if not any(known in (label, segment_id) or known.startswith(f"{label}*") for known in labels):
+    segment_id = split_label(label).id
+    if not any(known in (label, segment_id) or known.startswith((f"{label}*", f"{label}@")) for known in labels):
         yield Mistake(span, f'this guide has no segment "{label}".{suggestion(label, labels, most_listed=0)}')

@@ -14,11 +14,12 @@ from graybox.x12 import value_at
 
 @dataclass(eq=False)
 class DraftSegment:
-    """One segment of a reject. If it gives a reason, `code_at` is the position of the code."""
+    """One segment of a reject. If it gives a reason, `code_at` and `text_at` are the positions of its parts."""
 
     values: list[str]
     is_copy: bool = False
     code_at: int | None = None
+    text_at: int | None = None
 
 
 class DraftBuilder:
@@ -86,6 +87,8 @@ class DraftBuilder:
             segment.values.append(blanks[part.name] if is_known else self._request.value(part.name, loop, part.default))
             if part.name == "code":
                 segment.code_at = position
+            elif part.name == "text":
+                segment.text_at = position
         return segment
 
 

@@ -10,8 +10,11 @@ from graybox.x12 import Transaction
 def corrected(
     draft: list[DraftSegment], request: Transaction, validator: Validator, supplied: Supplied, other_code: str
 ) -> list[DraftSegment]:
-    """A code that the guide refuses becomes `other_code`, and what was copied but is not allowed is left out."""
-    run, segments = validator.run(_as_transaction(draft, request), supplied)
+    """A code that the guide refuses becomes `other_code`, and what was copied but is not allowed is left out.
+
+    An explanation is cut to fit its element.
+    """
+    run, segments = validator.run(_as_transaction(draft, request, validator.guide.standard.id), supplied)
     drafted_by_instance = dict(zip(segments[1:-1], draft, strict=True))
     unwanted: set[Instance] = set()
     for fault in run.faults:
@@ -20,10 +23,13 @@ def corrected(
         position = int(fault.element.partition("-")[0][-2:]) if fault.element else 0
         if position == drafted.code_at:
             drafted.values[position] = other_code
+        elif position == drafted.text_at and fault.kind is Kind.TOO_LONG and fault.at.node:
+            longest = fault.at.node.table.elements[position - 1].max_length
+            drafted.values[position] = drafted.values[position][:longest].rstrip()
         elif not drafted.is_copy or fault.severity != "error":
             continue
-        elif fault.kind is Kind.TOO_MANY_ELEMENTS:
-            del drafted.values[len(validator.guide.standard.segments[drafted.values[0]].elements) + 1 :]
+        elif position > (defined := len(validator.guide.standard.segments[drafted.values[0]].elements)):
+            del drafted.values[defined + 1 :]
         elif not position and fault.kind in (Kind.NOT_USED, Kind.REPEATED):
             unwanted.add(fault.at)
         elif 0 < position < len(drafted.values) and _can_be_left_out(fault, position):
@@ -33,11 +39,11 @@ def corrected(
     )
 
 
-def _as_transaction(draft: list[DraftSegment], request: Transaction) -> Transaction:
+def _as_transaction(draft: list[DraftSegment], request: Transaction, set_id: str) -> Transaction:
     marks = request.delimiters
-    segments = [["ST", request.set_id, "0001"], *(one.values for one in draft), ["SE", str(len(draft) + 2), "0001"]]
+    segments = [["ST", set_id, "0001"], *(one.values for one in draft), ["SE", str(len(draft) + 2), "0001"]]
     text = marks.terminator.join(marks.element.join(values) for values in segments)
-    return Transaction(text, 0, 1, marks, None, None, request.set_id, "0001", [])
+    return Transaction(text, 0, 1, marks, None, None, set_id, "0001", [])
 
 
 def _can_be_left_out(fault: Fault, position: int) -> bool:

@@ -1,17 +1,27 @@
 """Decide whether a transaction gets a reject, and draft it."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from graybox.catalog import Chooser, Partners
 from graybox.errors import GrayboxError
-from graybox.evaluator import Supplied, Validator
+from graybox.evaluator import NOTHING_SUPPLIED, Validator
 from graybox.findings import Finding, Kind
+from graybox.language import GuideError
 from graybox.language import statements as s
+from graybox.model import answer_mistakes
 from graybox.rejects.builder import DraftBuilder
 from graybox.rejects.corrections import corrected
 from graybox.rejects.reasons import Reasons
 from graybox.rejects.request import Request
 from graybox.x12 import ReplyFormat, Transaction, TransactionSet
+
+
+class Reject(NamedTuple):
+    """`segments` are those between ST and SE. The set may be another than the request's."""
+
+    standard: TransactionSet
+    segments: list[list[str]]
 
 
 class Drafter:
@@ -26,15 +36,15 @@ class Drafter:
         if not drafting:
             raise GrayboxError(f"There is no reject to draft, because {self._chooser.name} defines none.")
         for validator in drafting:
-            self._reject_validator(validator)
-
-    def standard(self, request: Transaction) -> TransactionSet:
-        return self._chooser.covered[request.set_id]
+            if not (answer := self._reject_validator(validator).guide).standard.functional_group:
+                advice = f'Say it in that guide\'s heading: "transaction {answer.standard.id} in X12 '
+                advice += f'{answer.standard.version}, functional group …".'
+                raise GrayboxError(f"A reject needs the functional group of {answer.id} for its GS01. {advice}")
 
     def draft(
         self, transaction: Transaction, findings: Sequence[Finding], form: ReplyFormat, reference: str
-    ) -> list[list[str]] | None:
-        """The segments between ST and SE, made safe for `form`. None if the transaction gets no reject."""
+    ) -> Reject | None:
+        """Made safe for `form`. None if the transaction gets no reject."""
         chooser, context = self._chooser, self._context
         if transaction.set_id not in chooser.covered or not _is_whole_and_invalid(transaction, findings):
             return None
@@ -44,19 +54,22 @@ class Drafter:
         validator = chooser.choose(transaction)
         if isinstance(validator, tuple) or not (plan := validator.guide.reject_draft):
             return None
-        standard = validator.guide.standard
-        line = next(step.label.text for step in plan.children if isinstance(step, s.ForEach) and step.is_rejected)
-        request = Request(validator.arrange(transaction), findings, standard, line)
+        lines = (step.label.text for step in plan.children if isinstance(step, s.ForEach) and step.is_rejected)
+        request = Request(transaction, validator, findings, next(lines, None))
         if not request.meets(plan.proviso, None):
             return None
         reasons, reject_validator = Reasons(validator.guide), self._reject_validator(validator)
+        standard = reject_validator.guide.standard
         today = f"{form.now:%Y%m%d}"[-standard.group_date_length :]
         draft = DraftBuilder(request, findings, reasons, {"new": reference, "today": today}).segments(plan)
         for drafted in draft:
             drafted.values = _without_unsafe_characters(drafted.values, standard, form)
-        answered = reject_validator.matching.arrange(transaction).root
-        supplied = Supplied(context, None, lambda _: answered)
-        return [drafted.values for drafted in corrected(draft, transaction, reject_validator, supplied, reasons.other)]
+        supplied = NOTHING_SUPPLIED._replace(context=context)
+        if standard.id == transaction.set_id:
+            answered = reject_validator.matching.arrange(transaction).root
+            supplied = supplied._replace(request=lambda _: answered)
+        draft = corrected(draft, transaction, reject_validator, supplied, reasons.other)
+        return Reject(standard, [drafted.values for drafted in draft])
 
     def _reject_validator(self, validator: Validator) -> Validator:
         """The guide that the reject has to pass."""
@@ -69,6 +82,8 @@ class Drafter:
                 raise GrayboxError(
                     f"The reject of {validator.guide.id} follows {plan.guide.text}, which is not a guide of its market."
                 )
+            if mistakes := list(answer_mistakes(plan, relatives[plan.guide.text].guide.standard)):
+                raise GuideError(mistakes)
             self._reject_validators[validator] = relatives[plan.guide.text]
         return self._reject_validators[validator]
 

@@ -2,27 +2,33 @@
 
 from collections.abc import Iterable, Sequence
 
+from graybox.evaluator import Validator
 from graybox.findings import Finding, Kind, as_sent
+from graybox.language import split_label
 from graybox.language import statements as s
 from graybox.tree import Instance
-from graybox.x12 import TransactionSet, value_at
+from graybox.x12 import ENVELOPE_SEGMENTS, Transaction, value_at
 
 
 class Request:
-    """Its methods take the loop to look in, where None is the whole transaction. `line_label` opens each line."""
+    """Its methods take the loop to look in, where None is the whole transaction. `line_label` opens each line.
+
+    A request that is rejected as a whole has no lines.
+    """
 
     def __init__(
-        self, segments: list[Instance], findings: Sequence[Finding], standard: TransactionSet, line_label: str
+        self, transaction: Transaction, validator: Validator, findings: Sequence[Finding], line_label: str | None
     ) -> None:
-        self._segments = segments
-        self._standard = standard
+        self._segments = segments = validator.arrange(transaction)
+        self._standard = validator.guide.standard
+        self._headers = {each.header[0]: each.header for each in (transaction.interchange, transaction.group) if each}
         # A value that only breaks a rule, such as a name that is not the account's, can still be echoed.
         self._unusable = {
             (finding.position, finding.element)
             for finding in as_sent(findings)
             if finding.severity == "error" and finding.kind is not Kind.RULE_BROKEN
         }
-        self.lines = self._labelled(segments, line_label)
+        self.lines = self._labelled(segments, line_label) if line_label else []
         self._inside: dict[Instance | None, list[Instance]] = {None: []}
         self._line_of: dict[Instance, Instance] = {}
         lines = set(self.lines)
@@ -48,6 +54,8 @@ class Request:
     def value(self, path: str, loop: Instance | None, default: str | None = None) -> str:
         """From the first such segment in this loop, or else in those around it."""
         label, _, reference = path.rpartition(".")
+        if reference[:-2] in ENVELOPE_SEGMENTS:
+            return value_at(self._headers.get(reference[:-2], []), int(reference[-2:])).strip() or default or ""
         while not (found := self.find(label or reference[:-2], loop)) and loop:
             loop = loop.parent if loop.parent and loop.parent.parent else None
         value = value_at(found[0].values, int(reference[-2:])) if found else ""
@@ -60,10 +68,11 @@ class Request:
         return any(value == word.text for word in proviso.values) == (proviso.word == "when")
 
     def _labelled(self, segments: Iterable[Instance], label: str) -> list[Instance]:
-        segment_id, _, qualifier = label.partition("*")
-        position = self._standard.segments[segment_id].qualifier or 1
-        return [
-            segment
-            for segment in segments
-            if segment.values[0] == segment_id and (not qualifier or value_at(segment.values, position) == qualifier)
-        ]
+        segment_id, qualifier, tag = split_label(label)
+
+        def is_meant(segment: Instance) -> bool:
+            node = segment.node
+            position = (node.table if node else self._standard.segments[segment_id]).qualifier or 1
+            return qualifier in (None, value_at(segment.values, position)) and tag in (None, node and node.tag)
+
+        return [segment for segment in segments if segment.values[0] == segment_id and is_meant(segment)]

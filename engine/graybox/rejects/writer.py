@@ -24,17 +24,17 @@ class RejectWriter:
         received = request.interchange
         line_ending = received.line_ending if received else "\n" * ("\n" in request.text)
         form = ReplyFormat(request.delimiters, line_ending, is_enveloped=received is not None)
-        if (segments := self._drafter.draft(request, findings, form, _reference(request, form))) is None:
+        if (reject := self._drafter.draft(request, findings, form, _reference(request, form))) is None:
             return
+        standard, segments = reject
         if self._envelope and self._envelope.received is not received:
             self.finish()
         if received:
-            standard = self._drafter.standard(request)
             self._envelope = self._envelope or _Envelope(self._out, received, form, standard, self._numbers)
             self._envelope.enter(request.group, standard)
         self._count += 1
         number = f"{self._count:04}"
-        whole = [["ST", request.set_id, number], *segments, ["SE", str(len(segments) + 2), number]]
+        whole = [["ST", standard.id, number], *segments, ["SE", str(len(segments) + 2), number]]
         self._out.write("".join(form.segment(*values) for values in whole))
 
     def finish(self) -> None:
@@ -55,15 +55,18 @@ class _Envelope:
         self._numbers = numbers
         self._number = numbers.for_interchange(received)
         self._group: Group | None = None
+        self._kind = "", ""
         self._group_count = 0
         self._group_number = ""
         self._transaction_count = 0
         out.write(form.isa(received, standard, self._number))
 
     def enter(self, group: Group | None, standard: TransactionSet) -> None:
-        """Count one more reject, after starting a new group if its request came in another."""
-        if group is not self._group or not self._group_count:
+        """Count one more reject, after starting a new group if its request came in another or it is of another kind."""
+        kind = standard.functional_group, standard.version
+        if group is not self._group or kind != self._kind:
             self._close_group()
+            self._kind = kind
             self._group, self._group_count = group, self._group_count + 1
             header, positions = (group.header, (3, 2)) if group else (self.received.header, (8, 6))
             sender, receiver = (value_at(header, position) for position in positions)

@@ -15,7 +15,7 @@ from graybox.analysis.lint.variants import variant_problems
 from graybox.errors import GrayboxError
 from graybox.evaluator import Validator
 from graybox.language import GuideError, Mistake, Span
-from graybox.model import Guide, GuideText, Library, lineage, load_guide, load_lineage
+from graybox.model import Guide, GuideText, Library, answer_mistakes, lineage, load_guide, load_lineage
 
 
 def check_guide(validator: Validator, text: GuideText, library: Library, reject_guide: Guide | None) -> list[Problem]:
@@ -25,6 +25,7 @@ def check_guide(validator: Validator, text: GuideText, library: Library, reject_
         return span.origin == text.origin and all(span.line < base.heading.span.line for base in text.enclosed)
 
     guide, base = validator.guide, _base_of(text, library)
+    draft = guide.reject_draft
     problems = [
         *example_problems(validator),
         *contradictions(guide, is_own),
@@ -34,6 +35,7 @@ def check_guide(validator: Validator, text: GuideText, library: Library, reject_
         *code_length_problems(guide),
         *variant_problems(guide),
         *(loosenings(base, guide) if base else ()),
+        *compile_problems(answer_mistakes(draft, reject_guide.standard) if draft and reject_guide else ()),
         *reject_code_problems(guide, reject_guide),
         *open_item_problems(text),
     ]
