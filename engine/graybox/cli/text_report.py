@@ -79,7 +79,9 @@ class TextReport:
         findings = f"{counted(counts['error'], 'error')}, {counted(counts['warning'], 'warning')}"
         summary = f"{transactions}: {counts['valid']:,} valid, {counts['invalid']:,} invalid. {findings}."
         if self._ignored:
-            summary += f" Ignored: {listing((f'{count:,} of set {name}' for name, count in self._ignored.items()), 'and')}."
+            summary += (
+                f" Ignored: {listing((f'{count:,} of set {name}' for name, count in self._ignored.items()), 'and')}."
+            )
         self._show(summary, fg="green" if is_valid else "red", bold=True)
 
     def _how_to_supply(self, need: str) -> str:

@@ -3,6 +3,7 @@
 from graybox.errors import listing, suggestion
 from graybox.findings import counted, quoted
 from graybox.language import conditions, statements
+from graybox.language.attributes import ELEMENT_TYPES, attributes_text
 from graybox.language.bodies import MAX_MARKDOWN_LENGTH, MAX_PICTURE_BYTES, escape_markdown
 from graybox.language.citations import citation_of
 from graybox.language.condition_formatter import condition_text, quote
@@ -10,6 +11,7 @@ from graybox.language.conditions import BUILT_IN_FORMATS, Word
 from graybox.language.draft_english import DraftSentence, draft_sentences
 from graybox.language.english import clause, sentence, term_sentence
 from graybox.language.formatter import INDENT, format_document, format_statement, is_block, own_lines, statement_text
+from graybox.language.labels import split_label
 from graybox.language.located import Located, Record, record
 from graybox.language.mistakes import MOST_MISTAKES, GuideError, Mistake, Span, refusal
 from graybox.language.outline import MAX_TEXT_LENGTH, Entry, lines_of, read_outline
@@ -23,6 +25,7 @@ from graybox.language.tokens import ELEMENT_REFERENCE, FIRST_WORDS, NAME, RESERV
 __all__ = [
     "BUILT_IN_FORMATS",
     "ELEMENT_REFERENCE",
+    "ELEMENT_TYPES",
     "FIRST_WORDS",
     "INDENT",
     "MAX_CODES_IN_RANGE",
@@ -45,6 +48,7 @@ __all__ = [
     "Span",
     "Statement",
     "Word",
+    "attributes_text",
     "cached_parse",
     "citation_of",
     "clause",
@@ -68,6 +72,7 @@ __all__ = [
     "record",
     "refusal",
     "sentence",
+    "split_label",
     "statement_text",
     "statements",
     "suggestion",

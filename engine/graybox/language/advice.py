@@ -16,6 +16,8 @@ _PHRASES = {
     "LPAR": ("(",),
     "RPAR": (")",),
     "X12": ("X12",),
+    "ATTRIBUTES": ("[",),
+    "_FUNCTIONAL_GROUP": (", functional group",),
     "YES_OR_NO": (", yes or no",),
     "A_DATE": (", a date",),
     "COLUMN_OF": ("the COLUMN of",),
@@ -92,6 +94,8 @@ def advise(statement: str, offset: int, accepted: Iterable[str]) -> str:
     found = next_word[0][:40]
     if found in '"“”' and not re.search('["“”]', statement[next_word.end() :]):
         return "this quotation mark is never closed."
+    if found == "[" and "]" not in statement[offset:]:
+        return "this bracket is never closed."
     if found in "'‘’":
         return "put text in double quotes."
     for pattern, advice in _SLIPS:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from graybox.language import conditions as c
 from graybox.language import statements as s
+from graybox.language.attributes import attributes_text
 from graybox.language.bodies import body_lines
 from graybox.language.citations import citation_of
 from graybox.language.condition_formatter import code_text, condition_text, quote, values_text
@@ -81,8 +82,8 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
             return f"{kind} {name.text}{_title(title)}"
         case s.Setting(key, value):
             return f"{key} {value.text if key in ('market', 'extends', 'logo') else quote(value.text)}"
-        case s.Standard(set_id, version):
-            return f"transaction {set_id} in X12 {version}"
+        case s.Standard(set_id, version, title, group):
+            return f"transaction {set_id}{_title(title)} in X12 {version}" + f", functional group {group}" * bool(group)
         case s.ChosenWhen(element, values):
             return f"chosen when {element} is {values_text(values)}"
         case s.ContextKey(name, title, yes_or_no):
@@ -117,10 +118,12 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
             repetition = (
                 f"repeats up to {repeats.limit}" if repeats and repeats.limit else "repeats" if repeats else None
             )
-            head = f"{'loop' if is_loop else 'segment'} {label.text}{_title(title)}"
+            head = f"{'loop' if is_loop else 'segment'} {label.text}{_title(title)}{_brackets(statement.x12)}"
             return ", ".join(filter(None, [head, usage, repetition]))
         case s.Element(reference, title, usage):
-            return f"{reference.text}{_title(title)}{f', {usage}' if usage else ''}"
+            return f"{reference.text}{_title(title)}{_brackets(statement.x12)}{f', {usage}' if usage else ''}"
+        case s.Parent(labels):
+            return f"parent {', '.join(label.text for label in labels) or 'none'}"
         case s.Remove(kind, targets):
             return f"remove {kind} {', '.join(map(code_text, targets))}"
         case s.Rule():
@@ -208,6 +211,10 @@ def _rule(rule: s.Rule) -> str:
                 label = label or "rule: "  # or its first word might be read as another statement's
     guards = "".join(map(_guard, rule.guards))
     return ", ".join([label + text + guards, *tails])
+
+
+def _brackets(attributes: s.SegmentAttributes | s.ElementAttributes | None) -> str:
+    return f" [{text}]" if attributes and (text := attributes_text(attributes)) else ""
 
 
 def _title(title: str | None) -> str:

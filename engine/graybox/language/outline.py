@@ -16,7 +16,7 @@ _LINE_BREAK = re.compile(r"\r\n|\r|\n")
 _OPENS_BLOCK = re.compile(
     r"(?:(?:guide|library|amend|context|codes?|table|column|part|loop|segment|example|reject\s+draft|for\s+each)"
     r"(?![\w-])"
-    r"|[A-Z][A-Z0-9]{1,2}[0-9]{2}(?:-[0-9]{2})?\s*(?:[\"“”,#]|$))",
+    r"|[A-Z][A-Z0-9]{1,2}[0-9]{2}(?:-[0-9]{2})?\s*(?:[\"“”,#\[]|$))",
     re.IGNORECASE,
 )
 _X12_EXAMPLE = re.compile(r"(?i:example)\s+(?=[A-Z][A-Z0-9]{1,2}[*~])")

@@ -9,6 +9,7 @@ from lark import Token, Tree
 
 from graybox.language import conditions as c
 from graybox.language import statements as s
+from graybox.language.attributes import read_element_attributes, read_segment_attributes
 from graybox.language.condition_builder import ConditionBuilder, keyword
 from graybox.language.mistakes import refusal
 from graybox.language.tokens import ELEMENT_REFERENCE, NAME
@@ -44,6 +45,13 @@ class StatementBuilder(ConditionBuilder):
         children = [self.build(child) if isinstance(child, Tree) else child for child in tree.children]
         return getattr(self, tree.data)(*children)
 
+    def label(self, token: Token) -> c.Word:
+        variant, at, tag = token.partition("@")
+        if at and not re.fullmatch("[a-z0-9]+", tag):
+            raise self.refusal(token, 'a tag has small letters and digits, as in "SAC@summary".')
+        word = super().label(token.update(value=variant))
+        return replace(word, text=word.text + at + tag)
+
     def heading(self, kind: Token, name: Token, title: Token | None) -> s.Heading:
         return s.Heading(keyword(kind), self.name(name), self.title(title))
 
@@ -52,8 +60,10 @@ class StatementBuilder(ConditionBuilder):
             raise refusal(value.span, f'"{value.text}" cannot be a name. Use small letters, digits and hyphens.')
         return s.Setting(keyword(key), value)
 
-    def standard(self, set_id: Token, version: Token) -> s.Standard:
-        return s.Standard(str(set_id), str(version))
+    def standard(self, set_id: Token, name: Token | None, version: Token, group: Token | None) -> s.Standard:
+        if group is not None and not re.fullmatch("[A-Z0-9]{2}", group):
+            raise self.refusal(group, 'a functional group is the two capitals that GS01 holds, such as "IN".')
+        return s.Standard(str(set_id), str(version), self.title(name), group and str(group))
 
     def chosen_when(self, _when: Token, element: c.Path, values: tuple[c.Word, ...]) -> s.ChosenWhen:
         return s.ChosenWhen(_plain(element), values)
@@ -120,16 +130,25 @@ class StatementBuilder(ConditionBuilder):
     def include(self, name: Token) -> s.Include:
         return s.Include(self.name(name))
 
-    def segment(self, kind: Token, label: Token, title: Token | None, *options: s.UsageWord | s.Repeats) -> s.Segment:
+    def segment(
+        self, kind: Token, label: Token, title: Token | None, brackets: Token | None, *options: s.UsageWord | s.Repeats
+    ) -> s.Segment:
         usages = [option for option in options if isinstance(option, str)]
         repeats = [option for option in options if isinstance(option, s.Repeats)]
         if len(usages) > 1 or len(repeats) > 1:
             raise self.refusal(label, "give its usage once, and how often it repeats once.")
         usage, repeat = next(iter(usages), None), next(iter(repeats), None)
-        return s.Segment(self.label(label), self.title(title), usage, repeat, is_loop=kind.type == "LOOP")
+        x12 = None if brackets is None else read_segment_attributes(brackets[1:-1], self.span(brackets))
+        return s.Segment(self.label(label), self.title(title), usage, repeat, is_loop=kind.type == "LOOP", x12=x12)
 
-    def element(self, reference: Token, title: Token | None, usage: s.UsageWord | None) -> s.Element:
-        return s.Element(c.Word(reference.upper(), span=self.span(reference)), self.title(title), usage)
+    def element(
+        self, reference: Token, title: Token | None, brackets: Token | None, usage: s.UsageWord | None
+    ) -> s.Element:
+        x12 = None if brackets is None else read_element_attributes(brackets[1:-1], self.span(brackets))
+        return s.Element(c.Word(reference.upper(), span=self.span(reference)), self.title(title), usage, x12=x12)
+
+    def parent(self, *labels: Token) -> s.Parent:
+        return s.Parent(() if [label.lower() for label in labels] == ["none"] else self.labels(*labels))
 
     def repeats(self, limit: Token | None) -> s.Repeats:
         if limit is not None and self.whole_number(limit) == 0:

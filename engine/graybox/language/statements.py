@@ -7,6 +7,7 @@ from graybox.language.conditions import Condition, Path, Word
 from graybox.language.located import Located, record
 
 UsageWord = Literal["required", "recommended", "optional", "not used"]
+MaxUse = int | Literal[">1"]
 Removable = Literal["segment", "element", "rule", "code", "note", "section", "picture"]
 
 
@@ -56,6 +57,8 @@ class Setting(Statement):
 class Standard(Statement):
     set_id: str
     version: str
+    name: str | None = None
+    functional_group: str | None = None
 
 
 @record
@@ -186,6 +189,32 @@ class Repeats(Located):
 
 
 @record
+class SegmentAttributes(Located):
+    """What X12 says of a segment at one place. For a loop, `max_use` is the loop's repeat."""
+
+    area: Literal["heading", "detail", "summary"] | None = None
+    position: str | None = None
+    requirement: Literal["M", "O"] | None = None
+    max_use: MaxUse | None = None
+    qualifier: str | None = None
+    """The element that tells the variants apart."""
+    syntax: tuple[str, ...] = ()
+
+
+@record
+class ElementAttributes(Located):
+    """What X12 says of an element. Only a composite has syntax notes."""
+
+    number: str | None = None
+    requirement: Literal["M", "O", "X"] | None = None
+    type: str | None = None
+    min_length: int | None = None
+    max_length: int | None = None
+    max_use: MaxUse | None = None
+    syntax: tuple[str, ...] = ()
+
+
+@record
 class Segment(Statement):
     """A loop is the segment that opens it, with other segments among its children."""
 
@@ -194,6 +223,7 @@ class Segment(Statement):
     usage: UsageWord | None = None
     repeats: Repeats | None = None
     is_loop: bool = False
+    x12: SegmentAttributes | None = None
 
 
 @record
@@ -201,6 +231,14 @@ class Element(Statement):
     reference: Word
     title: str | None = None
     usage: UsageWord | None = None
+    x12: ElementAttributes | None = None
+
+
+@record
+class Parent(Statement):
+    """The HL loops, one of which this one's HL02 must name. With none, it stands at the top."""
+
+    labels: tuple[Word, ...]
 
 
 @record

@@ -2,6 +2,7 @@
 
 from graybox.model import expressions, logic
 from graybox.model.assembly import ROOT_PLACE, only
+from graybox.model.draft_check import answer_mistakes
 from graybox.model.expressions import Expression, Hop, Need, Place, Route, places_read
 from graybox.model.guide import Codes, ContextKey, Element, Example, Guide, Node, TableColumn, TableDeclaration
 from graybox.model.layout import identity
@@ -48,6 +49,7 @@ __all__ = [
     "Translator",
     "Variable",
     "all_of",
+    "answer_mistakes",
     "any_of",
     "expressions",
     "guide_dict",

@@ -4,14 +4,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from graybox.errors import listing, suggestion
-from graybox.language import Mistake, Span, Word
+from graybox.language import Mistake, Span, Word, split_label
 from graybox.language import statements as s
 from graybox.model.guide import Codes, ContextKey, Element, Example, Node, TableColumn, TableDeclaration
-from graybox.x12 import SegmentTable, Slot, TransactionSet
+from graybox.model.set_tables import GuideTables, place_of
+from graybox.x12 import HIERARCHY, SegmentTable, Slot, TransactionSet
 
 T = TypeVar("T", bound=s.Statement)
 
 ROOT_PLACE = "transaction"
+
+_ADD_SEGMENT = "Give X12's attributes after its title, as in [heading 050, O, max 12]."
+_ADD_ELEMENT = "Give X12's attributes after its title, as in [373 M DT 8/8]."
 
 
 def only(kind: type[T], statements: Iterable[s.Statement]) -> tuple[T, ...]:
@@ -94,31 +98,39 @@ def examples(
 
 
 class StructureBuilder:
-    def __init__(self, standard: TransactionSet, mistakes: list[Mistake]) -> None:
-        self._standard = standard
-        self._mistakes = mistakes
+    """`standard` is the transaction set with the guide's own tables laid over it."""
 
-    def root(self, statements: tuple[s.Statement, ...], span: Span) -> Node:
+    def __init__(
+        self, known: TransactionSet, statements: tuple[s.Statement, ...], span: Span, mistakes: list[Mistake]
+    ) -> None:
+        self._mistakes = mistakes
         # X12 demands these, so a guide need not list them.
         listed = {segment.label.text for segment in only(s.Segment, statements)}
         implied = [s.Segment(Word(label), span=span) for label in ("ST", "SE") if label not in listed]
-        whole = s.Segment(Word(""), self._standard.name, children=(*statements, *implied), span=span)
-        return self._node(whole, self._standard.structure, SegmentTable("", "", (), (), None), "")
+        self._whole = s.Segment(Word(""), known.name, children=(*statements, *implied), span=span)
+        tables = GuideTables(known, self._whole, mistakes)
+        self.standard, self._by_place = tables.standard, tables.by_place
+
+    def root(self) -> Node:
+        return self._node(self._whole, self.standard.structure, SegmentTable("", "", (), (), None), "")
 
     def _node(self, segment: s.Segment, slot: Slot, table: SegmentTable, parent_place: str) -> Node:
-        segment_id, _, qualifier = segment.label.text.partition("*")
-        place = f"{parent_place}/{segment.label.text}".lstrip("/")
+        segment_id, qualifier, tag = split_label(segment.label.text)
+        place = place_of(parent_place, segment)
         children = segment.children
-        if not slot.members:
+        if not slot.is_loop:
             self._refuse_loop_statements(segment)
         limit = segment.repeats.limit if segment.repeats else 1
         if slot.max_use and (limit or 2) > slot.max_use:
             self._note(segment.span, f"X12 allows {segment_id} at most {slot.max_use} here.")
         elements = [self._element(element, table, place) for element in only(s.Element, children)]
-        members = [self._member(member, slot, place) for member in only(s.Segment, children) if slot.members]
+        members = [self._member(member, slot, place) for member in only(s.Segment, children) if slot.is_loop]
+        self._refuse_twins(list(filter(None, members)))
+        self._link_parents(list(filter(None, members)))
         return Node(
             id=segment_id,
-            qualifier=qualifier or None,
+            qualifier=qualifier,
+            tag=tag,
             title=segment.title or table.name or segment_id,
             place=place or ROOT_PLACE,
             slot=slot,
@@ -136,6 +148,27 @@ class StructureBuilder:
             statement=segment,
         )
 
+    def _refuse_twins(self, members: list[Node]) -> None:
+        seen: dict[tuple[Slot, str | None], Node] = {}
+        for member in members:
+            if (twin := seen.setdefault((member.slot, member.qualifier), member)) is not member:
+                advice = f"{member.label} stands at the same place in X12 as {twin.label}, so it would never be used."
+                self._note(member.statement.span, f"{advice} Give it another position or a qualifier.")
+
+    def _link_parents(self, members: list[Node]) -> None:
+        levels = {member.label: member for member in members if member.id == HIERARCHY.id}
+        for member in members:
+            for parent in only(s.Parent, member.statement.children):
+                if member.id != HIERARCHY.id:
+                    self._note(parent.span, f'"parent" belongs under an HL loop, not under {member.label}.')
+                    continue
+                for word in (word for word in parent.labels if word.text not in levels):
+                    advice = suggestion(word.text, levels)
+                    self._note(word.span, f'there is no loop "{word.text}" beside this one.{advice}')
+                if parent.labels and f"{HIERARCHY.id}{HIERARCHY.parent:02}" not in member.elements:
+                    self._note(parent.span, "a loop names its parent in HL02, so list that element.")
+                member.parents = tuple(levels[word.text] for word in parent.labels if word.text in levels)
+
     def _refuse_loop_statements(self, segment: s.Segment) -> None:
         label = segment.label.text
         if segment.is_loop:
@@ -145,27 +178,33 @@ class StructureBuilder:
                 self._note(child.span, f"this belongs in a loop, and {label} is not one. Check its indentation.")
 
     def _member(self, segment: s.Segment, loop: Slot, parent_place: str) -> Node | None:
-        segment_id = segment.label.text.partition("*")[0]
-        if segment_id in loop.index_of:
-            slot = loop.members[loop.index_of[segment_id][0]]
-            return self._node(segment, slot, self._standard.segments[segment_id], parent_place)
-        homes = [slot.segment for slot in self._standard.structure.loops() if segment_id in slot.index_of]
-        if homes:
+        if tables := self._by_place.get(place_of(parent_place, segment)):
+            return self._node(segment, *tables, parent_place)
+        segment_id, standard = split_label(segment.label.text).id, self.standard
+        homes = [slot.segment for slot in standard.structure.loops() if segment_id in slot.index_of]
+        if segment.x12:  # which has been refused already
+            return None
+        if standard.is_partial:
+            advice = f"Graybox has no table that puts {segment_id} here in the {standard.id}. {_ADD_SEGMENT}"
+            self._note(segment.label.span, advice)
+        elif homes:
             where = listing(f"in the {home} loop" if home else "at the left margin" for home in dict.fromkeys(homes))
             self._note(segment.label.span, f"{segment_id} cannot stand here. In X12 it belongs {where}.")
         else:
             advice = suggestion(segment_id, loop.index_of)
-            self._note(segment.label.span, f'the X12 {self._standard.id} has no segment "{segment_id}".{advice}')
+            self._note(segment.label.span, f'the X12 {standard.id} has no segment "{segment_id}".{advice}')
         return None
 
     def _element(self, element: s.Element, segment: SegmentTable, parent_place: str) -> Element | None:
         reference = element.reference.text
         if not (table := segment.by_reference.get(reference)):
             last = segment.elements[-1].reference if segment.elements else None
-            known = (
-                f"Its elements are {segment.prefix}01 to {last}." if last else "X12's table for it is not installed."
-            )
-            self._note(element.reference.span, f'{segment.prefix} has no element "{reference}". {known}')
+            if reference.startswith(segment.prefix) and (segment.is_partial or not last) and not element.x12:
+                advice = f"Graybox has no table for {reference}. {_ADD_ELEMENT}"
+            else:
+                known = f" Its elements are {segment.prefix}01 to {last}." if last and not segment.is_partial else ""
+                advice = f'{segment.prefix} has no element "{reference}".{known}'
+            self._note(element.reference.span, advice)
             return None
         place = f"{parent_place}/{reference}"
         return Element(

@@ -19,8 +19,10 @@ def draft_mistakes(guide: Guide) -> Iterator[Mistake]:
         advice = 'a reject draft needs a code for any other fault. Write it at the left margin: "reject with A13".'
         yield Mistake(draft.span, advice)
     if sum(isinstance(step, s.ForEach) and (step.is_rejected or step.is_reasons) for step in draft.children) != 1:
-        advice = 'or, to reject the transaction as a whole, "for each reason"'
-        yield Mistake(draft.span, f'a reject draft needs just one line such as "for each rejected LIN" under it, {advice}.')
+        advice = 'To reject the transaction as a whole, write "for each reason" there.'
+        yield Mistake(
+            draft.span, f'a reject draft needs just one line such as "for each rejected LIN" under it. {advice}'
+        )
     yield from (mistakes := list(_step_mistakes(draft, (), guide)))
     reported = {mistake.span for mistake in mistakes}
     if not draft.guide:

@@ -84,6 +84,7 @@ class Node:
 
     id: str
     qualifier: str | None
+    tag: str | None
     title: str
     place: str
     slot: Slot
@@ -102,6 +103,8 @@ class Node:
     """What its situations and terms mean."""
     keys: tuple[Key, ...] = ()
     request_matches: tuple[RequestMatch, ...] = ()
+    parents: "tuple[Node, ...] | None" = None
+    """For an HL loop, those that its HL02 may name. None if the guide does not say."""
 
     def __repr__(self) -> str:
         return f"<Node {self.place}>"
@@ -113,11 +116,11 @@ class Node:
 
     @cached_property
     def label(self) -> str:
-        return f"{self.id}*{self.qualifier}" if self.qualifier else self.id
+        return self.statement.label.text
 
     @cached_property
     def is_loop(self) -> bool:
-        return bool(self.slot.members)
+        return self.slot.is_loop
 
     @property
     def purpose(self) -> str:
@@ -129,10 +132,25 @@ class Node:
 
     @cached_property
     def variants(self) -> "dict[str, dict[str | None, Node]]":
-        """The members by segment id and qualifier. The one under None takes any other qualifier."""
+        """The members by segment id and qualifier. Of one that stands at several places, it has the first."""
         found: dict[str, dict[str | None, Node]] = {}
         for member in self.members:
-            found.setdefault(member.id, {})[member.qualifier] = member
+            found.setdefault(member.id, {}).setdefault(member.qualifier, member)
+        return found
+
+    @cached_property
+    def variants_at(self) -> "dict[Slot, dict[str | None, Node]]":
+        """The members by their place in X12 and their qualifier. The one under None takes any other qualifier."""
+        found: dict[Slot, dict[str | None, Node]] = {}
+        for member in self.members:
+            found.setdefault(member.slot, {})[member.qualifier] = member
+        return found
+
+    @cached_property
+    def members_by_id(self) -> "dict[str, list[Node]]":
+        found: dict[str, list[Node]] = {}
+        for member in self.members:
+            found.setdefault(member.id, []).append(member)
         return found
 
     @cached_property
@@ -274,3 +292,11 @@ class Guide:
     definitions: dict[str, e.Format] = field(default_factory=dict)
     """What its formats mean."""
     references: list[Reference] = field(default_factory=list)
+
+    @cached_property
+    def qualifier_positions(self) -> dict[str, list[int | None]]:
+        """By segment id: the elements that tell its variants apart, at one place or another."""
+        found: dict[str, dict[int | None, None]] = {}
+        for node in self.root.walk():
+            found.setdefault(node.id, {})[node.table.qualifier] = None
+        return {name: list(positions) for name, positions in found.items()}

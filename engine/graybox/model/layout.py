@@ -11,7 +11,7 @@ _DOCUMENT = (s.Section, s.Picture)
 _DRAFT_STEPS = (s.Send, s.Copy, s.ForEach, s.RejectOthers)
 _IN_ELEMENT = (*_ANYWHERE, s.Code, s.Rule, s.RejectWith)
 _IN_LOOP = (*_ANYWHERE, s.Segment, s.Rule, s.RejectWith, s.Situation, s.Term, s.Key, s.MatchRequest)
-_IN_SEGMENT = (*_IN_LOOP, s.Element, s.X12Line, s.Purpose)
+_IN_SEGMENT = (*_IN_LOOP, s.Parent, s.Element, s.X12Line, s.Purpose)
 
 ALLOWED: dict[type[s.Statement] | None, tuple[type[s.Statement], ...]] = {
     None: (*_IN_LOOP, *_DEFINITIONS, *_DOCUMENT),
@@ -40,6 +40,7 @@ _HOMES: dict[type[s.Statement], str] = {
     s.Code: 'under an element or a "codes" line',
     s.Column: 'under a "table" line',
     s.Element: "under its segment",
+    s.Parent: "under an HL loop",
     s.X12Line: "under a segment",
     s.Given: 'under an "example" line',
     s.Answers: 'under an "example" line',
@@ -71,7 +72,7 @@ def identity(statement: s.Statement) -> tuple[type[s.Statement], str] | None:
             return type(statement), text
         case s.RejectWith(if_missing=if_missing):
             return s.RejectWith, "missing" * if_missing
-        case s.Standard() | s.ChosenWhen() | s.Answers() | s.RequestKind() | s.RejectDraft() | s.Purpose():
+        case s.Standard() | s.Parent() | s.ChosenWhen() | s.Answers() | s.RequestKind() | s.RejectDraft() | s.Purpose():
             return type(statement), ""
     return None
 

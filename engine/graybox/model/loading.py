@@ -1,6 +1,7 @@
 """From text to a checked Guide. Plugins, files and drafts all load here; they differ only in their `Library`."""
 
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from typing import Protocol
 
 from graybox.errors import GrayboxError
@@ -62,9 +63,13 @@ def standard_of(texts: Sequence[GuideText], library: Library) -> TransactionSet:
             texts[-1].heading.span, 'say what the guide covers, under this line: "transaction 814 in X12 004010".'
         )
     try:
-        return library.transaction_set(declared[-1].set_id, declared[-1].version)
+        known = library.transaction_set(declared[-1].set_id, declared[-1].version)
     except GrayboxError as error:
         raise refusal(declared[-1].span, f"this cannot be used. {error}") from None
+    for each in (each for each in declared if each.set_id == known.id and (each.name or each.functional_group)):
+        group = each.functional_group or known.functional_group
+        known = replace(known, name=each.name or known.name, functional_group=group)
+    return known
 
 
 def load_guide(text: GuideText, library: Library, *, may_be_library: bool = False) -> Guide:
@@ -84,6 +89,7 @@ def load_lineage(texts: Sequence[GuideText], library: Library) -> Guide:
     mistakes: list[Mistake] = []
     statements = Merger(_layers(texts, library), mistakes).merged()
     context_keys = assembly.context_keys(statements, mistakes)
+    structure = assembly.StructureBuilder(standard, statements, heading.span, mistakes)
     guide = Guide(
         id=heading.id.text,
         title=heading.title or heading.id.text,
@@ -92,8 +98,8 @@ def load_lineage(texts: Sequence[GuideText], library: Library) -> Guide:
         source=inherited_setting(texts, "source"),
         notice=inherited_setting(texts, "notice"),
         bases=tuple(base.heading.id.text for base in texts[:-1]),
-        standard=standard,
-        root=assembly.StructureBuilder(standard, mistakes).root(statements, heading.span),
+        standard=structure.standard,
+        root=structure.root(),
         context_keys=context_keys,
         code_lists=assembly.code_lists(statements),
         tables=assembly.tables(statements, mistakes),

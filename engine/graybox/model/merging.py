@@ -12,6 +12,7 @@ from graybox.language import statements as s
 from graybox.model.layout import ALLOWED, identity, misplaced
 
 T = TypeVar("T")
+Attributes = TypeVar("Attributes", s.SegmentAttributes, s.ElementAttributes)
 
 MAX_STATEMENTS = 100_000
 MAX_CODES = 250_000
@@ -57,6 +58,13 @@ def _unquoted(part: T) -> T:
     if isinstance(part, Located):
         return replace(part, **{name: _unquoted(value) for name, value in vars(part).items() if name != "overridden"})
     return cast("T", tuple(map(_unquoted, part))) if isinstance(part, tuple) else part
+
+
+def _laid_over(old: Attributes | None, new: Attributes | None) -> Attributes | None:
+    """What the later brackets leave out stays as it was."""
+    if old is None or new is None:
+        return new or old
+    return replace(old, **{name: value for name, value in vars(new).items() if value})
 
 
 class _Block:
@@ -175,6 +183,9 @@ class Merger:
         match old, new:
             case s.Segment(), s.Segment():
                 new = replace(new, repeats=new.repeats or old.repeats, is_loop=new.is_loop or old.is_loop)
+                new = replace(new, x12=_laid_over(old.x12, new.x12))
+            case s.Element(), s.Element():
+                new = replace(new, x12=_laid_over(old.x12, new.x12))
             case s.CodeList(), s.CodeList():
                 new = replace(new, title=new.title or old.title)
             case s.Code(), s.Code():

@@ -37,7 +37,7 @@ class Drafter:
             raise GrayboxError(f"There is no reject to draft, because {self._chooser.name} defines none.")
         for validator in drafting:
             if not (answer := self._reject_validator(validator).guide).standard.functional_group:
-                advice = f'Say it in that guide\'s heading: "transaction {answer.standard.id} in X12 '
+                advice = f"Say it in that guide's heading: \"transaction {answer.standard.id} in X12 "
                 advice += f'{answer.standard.version}, functional group …".'
                 raise GrayboxError(f"A reject needs the functional group of {answer.id} for its GS01. {advice}")
 

@@ -35,4 +35,6 @@ def validation_for(
     history = History(history) if isinstance(history, Path) else history
     session = HistorySession(history._store, dry_run=history._dry_run) if history else None
     numbering = Numbering(counter, history._store.next_number if history and not history._dry_run else None)
-    return Validation(chooser, context, request, processing_date, tables=tables, history=session, numbering=numbering, others=others)
+    return Validation(
+        chooser, context, request, processing_date, tables=tables, history=session, numbering=numbering, others=others
+    )

@@ -20,7 +20,17 @@ from graybox.x12.envelopes import Group, Interchange, Transaction, first_value, 
 from graybox.x12.headers import REPEATED_NUMBER, header_fault, is_sound
 from graybox.x12.reader import Event, read
 from graybox.x12.replies import ReplyFile, ReplyFormat
-from graybox.x12.standard import AREAS, ENVELOPE_SEGMENTS, HIERARCHY, ElementTable, SegmentTable, Slot, Standards, SyntaxNote, TransactionSet
+from graybox.x12.standard import (
+    AREAS,
+    ENVELOPE_SEGMENTS,
+    HIERARCHY,
+    ElementTable,
+    SegmentTable,
+    Slot,
+    Standards,
+    SyntaxNote,
+    TransactionSet,
+)
 from graybox.x12.syntax import LOWER_CASE, element_faults, is_of_type, lower_case_codes
 from graybox.x12.values import BAD_CHARACTER, FORMATS, as_date, as_number, is_digits, same_number
 

@@ -223,7 +223,7 @@ class Standards:
 
     def _blank_set(self, set_id: str, version: str) -> TransactionSet:
         if not (version in self._files or _VERSION.fullmatch(version)):
-            raise GrayboxError(f'An X12 version has six digits, as in 004010.{suggestion(version, self._files)}')
+            raise GrayboxError(f"An X12 version has six digits, as in 004010.{suggestion(version, self._files)}")
         if not _SET_ID.fullmatch(set_id):
             raise GrayboxError("A transaction set has three digits, as in 810.")
         tables = self._tables_or_none(version) or _control_tables(version)

@@ -54,7 +54,10 @@ def element_changes(old: Scope, new: Scope, comparison: Comparison) -> Iterator[
 def is_new_demand(old_loop: Scope, new: Scope) -> bool:
     """Whether an added segment brings a place in X12 that must be filled, or that takes segments from another."""
     node, old = new.node, old_loop.node.slot
-    if any((slot.segment, slot.area, slot.position) == (node.id, node.slot.area, node.slot.position) for slot in old.members):
+    if any(
+        (slot.segment, slot.area, slot.position) == (node.id, node.slot.area, node.slot.position)
+        for slot in old.members
+    ):
         return False
     return node.slot.mandatory or old_loop.guide.standard.structure.holds(node.id)
 

@@ -95,7 +95,8 @@ class Matcher:
         other = next(iter(variants.values()))
         if node := variants.get(value_at(values, other.table.qualifier or 1)) or variants.get(None):
             return self._shapes[node].unmatched
-        return None if other.slot.mandatory_indexes else self._shapes[other].unlisted
+        has_other_places = self._shapes[other].scope.parent.node.slot.index_of[other.id][1:]
+        return None if other.slot.mandatory_indexes or has_other_places else self._shapes[other].unlisted
 
     def _guess(self, last: Node, text: str, position: int, node: Node) -> Stretch:
         """The node's stretch, which is noted as the guess for the next segment that starts alike."""

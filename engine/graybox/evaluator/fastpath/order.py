@@ -25,7 +25,7 @@ def variants_after(previous: tuple[Node, ...], segment_id: str) -> Mapping[str |
         cursor = loop.slot.members.index(inner.slot) if inner else 0
         for index in loop.slot.index_of.get(segment_id, ()):
             if index >= cursor:
-                return loop.variants.get(segment_id, {}) if index == loop.slot.index_of[segment_id][0] else {}
+                return {} if loop.slot.rivals(index) else loop.variants_at.get(loop.slot.members[index], {})
         inner = loop
     return {}
 
