@@ -61,8 +61,8 @@ class AckCode(NamedTuple):
 
     element: Literal["TA105", "AK905", "AK502", "AK304", "AK403"]
     code: str
-    number: str = ""
-    """The faulty element's number in X12's dictionary, for AK402."""
+    number: str | None = None
+    """The faulty element's number in X12's dictionary, for AK402. The jobs of release 0.1 did not store it."""
 
 
 class Excerpt(NamedTuple):

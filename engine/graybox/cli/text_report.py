@@ -28,7 +28,7 @@ _HOW_TO_SUPPLY = {
 
 
 class TextReport:
-    def __init__(self, out: TextIO, chooser: Chooser, ignored: Mapping[str, int]) -> None:
+    def __init__(self, out: TextIO, chooser: Chooser, ignored: Mapping[str, int] | None = None) -> None:
         self._ignored = ignored
         self._out = out
         self._is_terminal = out.isatty()

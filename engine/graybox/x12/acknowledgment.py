@@ -107,10 +107,14 @@ class _Reply:
             self._add("AK3", segment, str(position), "", code)
         for fault in faults:
             if fault._ack and fault.element and (at := _ELEMENT_POSITIONS.search(fault.element)):
-                number = fault._ack.number if is_digits(fault._ack.number) else ""
+                number = self._number_of(segment, fault.element) if fault._ack.number is None else fault._ack.number
                 copy = "" if not fault.value or self._form.unsafe.search(fault.value) else fault.value[:_LONGEST_COPY]
                 where = self._form.component.join(str(int(part)) for part in at.groups() if part)
-                self._add("AK4", where, number, fault._ack.code, copy.rstrip())
+                self._add("AK4", where, number * is_digits(number), fault._ack.code, copy.rstrip())
+
+    def _number_of(self, segment: str, reference: str) -> str:
+        table = self._standard.segments.get(segment)
+        return table.by_reference[reference].number if table and reference in table.by_reference else ""
 
     def end_group(self, group: Group) -> None:
         self._start_group(group)
