@@ -5,7 +5,7 @@ from typing import Literal
 from graybox.importing import limits
 from graybox.importing.errors import DocumentError
 from graybox.importing.limits import Progress, no_progress
-from graybox.importing.readers.rows import Cell, Document, Row
+from graybox.importing.readers.rows import LOCKED, Cell, Document, Row
 
 __all__ = ["Cell", "Document", "Format", "Row", "format_of", "missing_extra", "read_document"]
 
@@ -25,7 +25,7 @@ def format_of(data: bytes) -> Format:
         raise DocumentError("The file is empty.")
     if data.startswith(_COMPOUND_FILE):
         if "EncryptedPackage".encode("utf-16-le") in data:
-            raise DocumentError("The document is locked with a password. Save a copy without one, and import that.")
+            raise DocumentError(LOCKED)
         raise DocumentError("This is an old Office file, such as a .doc. Open it in Word, and save it as DOCX.")
     if data.startswith(_PICTURES):
         raise DocumentError("The file is a picture, with no text to read. Ask its publisher for the PDF or Word file.")

@@ -15,7 +15,7 @@ from docx.opc.exceptions import OpcError
 from graybox.importing import limits
 from graybox.importing.errors import DocumentError
 from graybox.importing.limits import Progress
-from graybox.importing.readers.rows import Document
+from graybox.importing.readers.rows import LOCKED, Document
 from graybox.importing.readers.word import (
     DEEPEST_TABLE,
     TWIPS_IN_A_POINT,
@@ -59,7 +59,7 @@ def _check_archive(data: bytes) -> None:
     if not any(part.filename.startswith("word/") for part in parts):
         raise DocumentError("The file is a ZIP archive, but not a Word document. Import a PDF, DOCX, RTF or text file.")
     if any(part.flag_bits & 1 for part in parts):
-        raise DocumentError("The document is locked with a password. Save a copy without one, and import that.")
+        raise DocumentError(LOCKED)
     # zipfile reads no more of a part than the size that it declares.
     if sum(part.file_size for part in parts) > limits.MAX_UNPACKED_BYTES:
         raise DocumentError(

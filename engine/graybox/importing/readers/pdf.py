@@ -15,7 +15,7 @@ from graybox.importing.errors import DocumentError
 from graybox.importing.limits import Progress
 from graybox.importing.printed import Location
 from graybox.importing.readers.pdf_drawing import Box, Drawing, drawing_of, upright
-from graybox.importing.readers.rows import Cell, Document, Row, tidy
+from graybox.importing.readers.rows import LOCKED, Cell, Document, Row, tidy
 
 # As shares of the font's size.
 _WORD_GAP = 0.18
@@ -44,9 +44,7 @@ def opened(data: bytes) -> Iterator[pypdfium2.PdfDocument]:
             yield pdf
     except pypdfium2.PdfiumError as error:
         if error.err_code in (pdfium.FPDF_ERR_PASSWORD, pdfium.FPDF_ERR_SECURITY):
-            raise DocumentError(
-                "The PDF is locked with a password. Save a copy without one, and import that."
-            ) from None
+            raise DocumentError(LOCKED) from None
         raise DocumentError("The PDF is damaged or incomplete. Download or save it again.") from None
 
 
@@ -123,16 +121,16 @@ def _words(text: pdfium.FPDF_TEXTPAGE, turns: int) -> list[_Word]:
             continue
         pdfium.FPDFText_GetLooseCharBox(text, index, rectangle)
         box = upright(Box(rectangle.left, rectangle.bottom, rectangle.right, rectangle.top), turns)
+        pdfium.FPDFText_GetCharOrigin(text, index, x, y)
+        baseline = upright(Box(x.value, y.value, x.value, y.value), turns).bottom
         if (
             word
-            and box.bottom - word.size / 2 < word.baseline < box.top + word.size / 4
-            and -word.size < box.left - word.right < _WORD_GAP * word.size
+            and abs(baseline - word.baseline) < word.size / 2
+            and -1 < (box.left - word.right) / word.size < _WORD_GAP
         ):
             word.text += character
             word.right = max(word.right, box.right)
             continue
-        pdfium.FPDFText_GetCharOrigin(text, index, x, y)
-        baseline = upright(Box(x.value, y.value, x.value, y.value), turns).bottom
         angle, size = _angle_and_size(text, index)
         word = _Word(character, box.left, box.right, baseline, size, index)
         # Text at another angle is a watermark, or a stamp in the margin.

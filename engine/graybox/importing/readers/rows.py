@@ -3,19 +3,19 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from typing import Literal
 
 from graybox.importing.printed import Location
+
+LOCKED = "The document is locked with a password. Save a copy without one, and import that."
 
 CHARACTER_WIDTH = 5.0
 """In points. Stands in where a format does not say how wide its text is."""
 
 # Word keeps the bullets of the Symbol and Wingdings fonts in the private use area.
 _BULLETS = re.compile("[\uf020-\uf0ff·▪■●◦]")
-_INVISIBLE = re.compile(
-    "[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ud800-\udfff\ufeff\ufffe\uffff]"
-)
 _LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)}
-_HYPHENS = {0x2010: "-", 0x2011: "-"}
+_PLAIN = _LIGATURES | {0x2010: "-", 0x2011: "-"}
 
 
 def tidy(text: str) -> str:
@@ -23,7 +23,8 @@ def tidy(text: str) -> str:
     text = " ".join(text.split())
     if text.isascii() and text.isprintable():
         return text
-    return " ".join(_BULLETS.sub("•", _INVISIBLE.sub("", text)).translate(_LIGATURES | _HYPHENS).split())
+    text = _BULLETS.sub("•", text).translate(_PLAIN)
+    return " ".join("".join(filter(str.isprintable, text)).split())
 
 
 @dataclass(slots=True)
@@ -36,8 +37,6 @@ class Cell:
     right: float
     shaded: bool = False
     bold: bool = False
-    # It is the next line of the cell above it.
-    continues: bool = False
 
 
 @dataclass(slots=True)
@@ -46,8 +45,9 @@ class Row:
 
     cells: list[Cell]
     at: Location
-    # False if the cells' positions only count tabs or spaces.
-    measured: bool = True
+    # What its cells' positions are worth: "measured" ones are as on the page, "tabbed" ones only number the columns,
+    # and "scanned" ones are those of a program that guessed at the columns, and may have joined or broken them.
+    columns: Literal["measured", "tabbed", "scanned"] = "measured"
     # Where vertical lines cross it. Structure tables draw their loops with them.
     rules: tuple[float, ...] = ()
     # Counts from 1, or is 0 in a format without pages.
@@ -56,6 +56,8 @@ class Row:
     depth: float | None = None
     # Extra space sets it apart from the row above.
     spaced: bool = False
+    # It is the next line of the paragraph above it.
+    continues: bool = False
     text: str = field(init=False)
 
     def __post_init__(self) -> None:
@@ -64,6 +66,10 @@ class Row:
     @property
     def left(self) -> float:
         return self.cells[0].left
+
+    @property
+    def measured(self) -> bool:
+        return self.columns == "measured"
 
     @property
     def shaded(self) -> bool:

@@ -28,7 +28,8 @@ _TOKEN = re.compile(rb"\\([a-zA-Z]{1,32})(-?\d{1,10})? ?|\\'([0-9a-fA-F]{2})|\\(
 _DEEPEST_GROUP = 500
 _CHARACTERS = {
     "tab": "\t", "line": "\n", "emdash": "—", "endash": "\u2013", "bullet": "•", "emspace": " ", "enspace": " ",
-    "lquote": "‘", "rquote": "’", "ldblquote": "“", "rdblquote": "”", "~": " ", "_": "-", "\\": "\\", "{": "{", "}": "}",
+    "lquote": "‘", "rquote": "’", "ldblquote": "“", "rdblquote": "”",
+    "~": " ", "_": "-", "\\": "\\", "{": "{", "}": "}",
 }  # fmt: skip
 # Groups that are not the document's text. Any group that starts with \* is such a one too.
 _SKIPPED = {

@@ -45,6 +45,11 @@ def read_text(data: bytes, progress: Progress) -> Document:
     # Only where each cell has a line of its own is a lone tab common: it is an empty cell.
     cell_a_line = sum(line.strip(" ") == "\t" for line in filled) > len(filled) / 10
     rows = list(_cell_a_line_rows(lines) if cell_a_line else _rows(lines))
+    if not cell_a_line:
+        # Text that keeps a page's look does so with spaces alone.
+        aligned = sum("   " in line and "\t" not in line and line[0] != "|" for line in filled) > len(filled) / 3
+        for row in rows:
+            row.columns = "measured" if aligned else "scanned"
     progress(1, 1)
     return Document(rows, wrapped=not cell_a_line)
 
@@ -96,7 +101,7 @@ def _rows_of(pieces: list[tuple[float, str]], line: int) -> Iterator[Row]:
     """One row, or more if a cell holds several of HTML's paragraphs."""
     columns = [[cell for part in _BLOCK_TAG.split(text) if (cell := _cell(part, left))] for left, text in pieces]
     for cells in zip_longest(*columns):
-        yield Row([cell for cell in cells if cell], Location("line", line), measured=False)
+        yield Row([cell for cell in cells if cell], Location("line", line), "tabbed")
 
 
 def _cell(marked: str, left: float) -> Cell | None:

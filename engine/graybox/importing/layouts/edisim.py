@@ -1,0 +1,200 @@
+"""The segment pages of EDISIM, which the energy markets use.
+
+     Segment:  REF Reference Identification
+    Position:  030
+        Loop:  LIN    Optional
+       Level:  Detail
+       Usage:  Optional (Must Use)
+     Max Use:  >1
+     Purpose:  To specify identifying information
+Syntax Notes:  1  At least one of REF02 or REF03 is required.
+       Notes:  (a gray box)
+                    Data Element Summary
+"""
+
+import re
+from collections import defaultdict
+from typing import Literal
+
+from graybox.importing.layouts.codes import Style
+from graybox.importing.layouts.element_rows import is_column_heads
+from graybox.importing.layouts.elements import read_elements, starts_element
+from graybox.importing.layouts.gray_boxes import add_notes, after_label
+from graybox.importing.layouts.pages import Page, id_by_elements
+from graybox.importing.layouts.paragraphs import LABEL, numbered_notes, paragraphs
+from graybox.importing.layouts.vocabulary import (
+    SEGMENT_ID,
+    area_of,
+    broken,
+    is_usage,
+    repeat_of,
+    requirement_of,
+    usage_of,
+)
+from graybox.importing.printed import Loop, Paragraph, Requirement, Segment, Usage
+from graybox.importing.readers import Row
+
+_SHORT_FIELDS = ("Segment", "Position", "Loop", "Level", "Usage", "Max Use")
+_LONG_FIELDS = ("Purpose", "Syntax Notes", "Semantic Notes", "Comments")
+_FIELDS = {name.replace(" ", "").lower(): name for name in (*_SHORT_FIELDS, *_LONG_FIELDS)}
+_FIELD = re.compile(rf"(?<!\w)({'|'.join(map(broken, _FIELDS.values()))})\.? ?:", re.IGNORECASE)
+# What a scan leaves of a label whose first letters it lost.
+_CLIPPED_FIELD = re.compile(
+    r"(?:[\W_]{1,3} |\w ){0,2}(\w{0,7} ?(?:ntax|ntic|N) ?\w*otes|\w{0,3}(?:ment|nent|ition|evel|sage)s?) ?:"
+)
+_SUMMARY = re.compile(rf"{broken('Data Element Summary')}|^Data Ele[mn]\b.{{0,20}}$", re.IGNORECASE)
+_DEFINITION = re.compile(r"Code (?:uniquely|identifying|qualifying|indicating|specifying)|Identifying control number")
+_ID = re.compile(rf"(?<!\S)({SEGMENT_ID})(?![A-Za-z0-9])|^({SEGMENT_ID})(?=[A-Z][a-z])")
+
+
+def is_landmark(row: Row) -> bool:
+    return bool(_FIELD.match(row.text) or _SUMMARY.search(row.text[:200]))
+
+
+class Edisim:
+    name: Literal["EDISIM", "SpecBuilder"] = "EDISIM"
+
+    def __init__(self, rows: list[Row]) -> None:
+        self._rows = rows
+        self._style = Style(
+            labels_parts=False,
+            prints_definitions=sum(bool(_DEFINITION.search(row.text)) for row in rows) > 1,
+            shades_notes=any(row.shaded and "LOOP" not in row.text for row in rows),
+        )
+
+    def find_pages(self) -> list[Page]:
+        rows = self._rows
+        labels = [{_field_name(found) for found in _FIELD.finditer(row.text[:400])} for row in rows]
+        starts: list[int] = []
+        for index, own in enumerate(labels):
+            near = set[str]().union(*labels[index : index + 7]) if own else own
+            # A table of contents has "Segment:" too, but nothing after it.
+            if "Segment" in own and len(near & {*_SHORT_FIELDS}) > 2 and "Segment" not in _next(labels, index):
+                starts.append(index - _id_stands_above(rows, index))
+            elif "Purpose" in own and (start := self._damaged_start(index)) > max(starts[-1:], default=-99) + 8:
+                starts.append(start)
+        pages = []
+        for start, end in zip(starts, [*starts[1:], len(rows)], strict=False):
+            body = next((n for n in range(start + 1, end) if _starts_table(rows[n])), end)
+            head = _FIELD.sub("", " ".join(row.text for row in rows[start : start + 2])[:300])
+            printed = _ID.search(head.strip())
+            if segment_id := id_by_elements(rows[body:end][:300], printed[1] or printed[2] if printed else ""):
+                pages.append(Page(segment_id, start, body, end))
+        return pages
+
+    def _damaged_start(self, purpose: int) -> int:
+        """Where a page starts whose "Segment:" is unreadable, or -1."""
+        above = self._rows[max(purpose - 6, 0) : purpose]
+        clipped = sum(bool(_CLIPPED_FIELD.search(row.text[:40]) or _FIELD.search(row.text[:40])) for row in above)
+        return purpose - 6 if clipped > 2 and above[0].columns == "scanned" else -1
+
+    def read_page(self, page: Page, warnings: list[Paragraph]) -> Segment:
+        head = self._rows[page.start : page.body]
+        table = [row for row in self._rows[page.body : page.end] if not _SUMMARY.match(row.text)]
+        fields = _fields(head)
+        text = {name: " ".join(row.text for row in rows) for name, rows in fields.items()}
+        segment = Segment(page.id, head[0].at, _name(text.get("Segment", ""), page.id))
+        segment.position = position[0] if (position := re.match(r"\d{1,6}\b", text.get("Position", ""))) else ""
+        segment.area = area_of(text.get("Level", ""))
+        segment.requirement, segment.usage = _requirement_and_usage(text.get("Usage", ""))
+        segment.max_use = repeat_of(text.get("Max Use"))
+        segment.purpose = " ".join(paragraph.text for paragraph in paragraphs(fields["Purpose"]))
+        segment.syntax_notes = numbered_notes(fields["Syntax Notes"])
+        segment.semantic_notes = numbered_notes(fields["Semantic Notes"])
+        segment.comments = numbered_notes(fields["Comments"])
+        if loop := re.match(
+            r"(?!Mandatory|Optional|None)([A-Z0-9]+(?: ?[-/>] ?[A-Z0-9]+\b)*)\b(.*)", text.get("Loop", "")
+        ):
+            segment.printed_loop = loop[1]
+            requirement, usage = _requirement_and_usage(loop[2])
+            segment.loops = (Loop(loop[1], segment.at, requirement=requirement, usage=usage),)
+        add_notes(segment, fields["Notes"])
+        add_notes(segment, read_elements(segment, table, self._style, warnings))
+        return segment
+
+    def ends_page(self, row: Row, last_element: Row, reference_left: float) -> bool:
+        if row.measured:
+            return row.left < reference_left + 4 or (row.cells[0].bold and not row.shaded and len(row.cells) == 1)
+        return row.left == 0 and not row.continues
+
+
+def _field_name(label: re.Match[str]) -> str:
+    return _FIELDS.get(label[1].replace(" ", "").lower(), "")
+
+
+def _next(labels: list[set[str]], index: int) -> set[str]:
+    return next((own for own in labels[index + 1 : index + 4] if own), set())
+
+
+def _id_stands_above(rows: list[Row], index: int) -> bool:
+    """The id is in larger type, and may come out as a line of its own."""
+    return index > 0 and re.fullmatch(SEGMENT_ID, rows[index - 1].text) is not None and not _ID.search(rows[index].text)
+
+
+def _starts_table(row: Row) -> bool:
+    if _SUMMARY.match(row.text) or (is_column_heads(row) and not row.shaded):
+        return True
+    return bool((found := starts_element(row, "")) and found.has_attributes and not row.shaded)
+
+
+def _fields(head: list[Row]) -> defaultdict[str, list[Row]]:
+    """The rows after each of the head's labels. The gray boxes come last, under "Notes", and keep their own labels."""
+    fields: defaultdict[str, list[Row]] = defaultdict(list)
+    name = "Segment"
+    for whole in head:
+        for row in after_label(whole, 0) if not _SUMMARY.search(whole.text) else _before_summary(whole):
+            row.continues = whole.continues
+            labels = [] if name == "Notes" else _labels_in(row, fields)
+            if not labels:
+                name = "Notes" if _starts_gray_box(row, name) else name
+                fields[name].append(row)
+                continue
+            if before := row.text[: labels[0][1]].strip():
+                fields[labels[0][0] if labels[0][0] in _SHORT_FIELDS else name] += _part(row, 0, len(before))
+            for (name, _, start), end in zip(labels, [*(n[1] for n in labels[1:]), len(row.text)], strict=True):  # noqa: B020
+                fields[name] += _part(row, start, end)
+    return fields
+
+
+def _labels_in(row: Row, fields: dict[str, list[Row]]) -> list[tuple[str, int, int]]:
+    """Each field's name, and where its label starts and ends. Only a scan has any but at the start of a row."""
+    found = [(_field_name(label), *label.span()) for label in _FIELD.finditer(row.text)]
+    found = [label for label in found if label[0] and not fields.get(label[0])]
+    if not found and row.columns == "scanned" and (clipped := _CLIPPED_FIELD.match(row.text)):
+        ending = clipped[1].replace(" ", "").lower()[-4:]
+        names = [name for key, name in _FIELDS.items() if key.endswith(ending) and name not in fields]
+        found = [(name, *clipped.span()) for name in names[:1]]
+    return found if found and (found[0][1] == 0 or row.columns == "scanned" or found[0][0] == "Segment") else []
+
+
+def _part(row: Row, start: int, end: int) -> list[Row]:
+    rows = after_label(row, start)
+    if rows and end < len(row.text):
+        rows[0].cells[:] = rows[0].cells[:1]
+        rows[0].text = rows[0].cells[0].text = row.text[start:end].strip()
+    return [row for row in rows if row.text]
+
+
+def _before_summary(row: Row) -> list[Row]:
+    summary = _SUMMARY.search(row.text)
+    return _part(row, 0, summary.start()) if summary else [row]
+
+
+def _starts_gray_box(row: Row, field: str) -> bool:
+    label = LABEL.match(row.text)
+    if row.shaded or not label:
+        return row.shaded
+    return field != "Segment" and (label.end() >= len(row.cells[0].text) or not row.measured)
+
+
+def _name(text: str, segment_id: str) -> str:
+    before, found, after = text.partition(segment_id)
+    return (after.strip() or before if found else text).strip(" -")
+
+
+def _requirement_and_usage(text: str) -> tuple[Requirement | None, Usage | None]:
+    """ "Optional (Must Use)" gives X12's word and then the publisher's. "Mandatory for Acme" is only the publisher's."""
+    first, _, own = (part.strip(" )") for part in text.partition("("))
+    if first in ("Mandatory", "Optional"):
+        return requirement_of(first), usage_of(own)
+    return None, usage_of(own) if is_usage(own) else usage_of(first)
