@@ -134,6 +134,8 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
             return f"match the request by {ours}{f' to {theirs}' if theirs else ''}"
         case s.RequestKind(element, values):
             return f"match only requests whose {element} is {values_text(values)}"
+        case s.FieldName(name):
+            return f"field name {name.text}"
         case s.Key(label, path):
             return f"key {quote(label)}: {path}"
         case s.Note(text, is_open=True):

@@ -15,6 +15,7 @@ from graybox.language.mistakes import refusal
 from graybox.language.tokens import ELEMENT_REFERENCE, NAME
 
 MAX_CODES_IN_RANGE = 10_000
+FIELD_NAME = re.compile("[a-z][a-z0-9_]{0,79}")
 
 
 class _Change(NamedTuple):
@@ -216,6 +217,12 @@ class StatementBuilder(ConditionBuilder):
 
     def key(self, label: Token, path: c.Path) -> s.Key:
         return s.Key(self.text(label), path)
+
+    def field_name(self, name: c.Word) -> s.FieldName:
+        if not FIELD_NAME.fullmatch(name.text):
+            advice = "Use small letters, digits and underscores, and start with a letter, as in zip_code."
+            raise refusal(name.span, f'"{name.text[:80]}" cannot be a field\'s name. {advice}')
+        return s.FieldName(name)
 
     def reject_draft(self, guide: Token | None, proviso: s.Proviso | None) -> s.RejectDraft:
         return s.RejectDraft(None if guide is None else self.name(guide), proviso)

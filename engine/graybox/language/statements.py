@@ -318,6 +318,13 @@ class Key(Statement):
     path: Path
 
 
+@record
+class FieldName(Statement):
+    """What records call a segment, loop or element, whatever its title."""
+
+    name: Word
+
+
 # Reject drafts.
 
 

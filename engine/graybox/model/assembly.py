@@ -127,6 +127,7 @@ class StructureBuilder:
         members = [self._member(member, slot, place) for member in only(s.Segment, children) if slot.is_loop]
         self._refuse_twins(list(filter(None, members)))
         self._link_parents(list(filter(None, members)))
+        self._refuse_shared_field_names(children)
         return Node(
             id=segment_id,
             qualifier=qualifier,
@@ -154,6 +155,16 @@ class StructureBuilder:
             if (twin := seen.setdefault((member.slot, member.qualifier), member)) is not member:
                 advice = f"{member.label} stands at the same place in X12 as {twin.label}, so it would never be used."
                 self._note(member.statement.span, f"{advice} Give it another position or a qualifier.")
+
+    def _refuse_shared_field_names(self, siblings: tuple[s.Statement, ...]) -> None:
+        owners: dict[str, str] = {}
+        for sibling in (*only(s.Element, siblings), *only(s.Segment, siblings)):
+            label = (sibling.label if isinstance(sibling, s.Segment) else sibling.reference).text
+            for pin in only(s.FieldName, sibling.children):
+                if (owner := owners.setdefault(pin.name.text, label)) != label:
+                    self._note(
+                        pin.name.span, f'"{pin.name.text}" is already the field name of {owner}. Choose another.'
+                    )
 
     def _link_parents(self, members: list[Node]) -> None:
         levels = {member.label: member for member in members if member.id == HIERARCHY.id}

@@ -9,9 +9,9 @@ _ANYWHERE = (s.Note, s.Include, s.Remove)
 _DEFINITIONS = (s.ContextKey, s.CodeList, s.Table, s.Format, s.Part, s.Example, s.RequestKind, s.RejectDraft)
 _DOCUMENT = (s.Section, s.Picture)
 _DRAFT_STEPS = (s.Send, s.Copy, s.ForEach, s.RejectOthers)
-_IN_ELEMENT = (*_ANYWHERE, s.Code, s.Rule, s.RejectWith)
+_IN_ELEMENT = (*_ANYWHERE, s.Code, s.Rule, s.RejectWith, s.FieldName)
 _IN_LOOP = (*_ANYWHERE, s.Segment, s.Rule, s.RejectWith, s.Situation, s.Term, s.Key, s.MatchRequest)
-_IN_SEGMENT = (*_IN_LOOP, s.Parent, s.Element, s.X12Line, s.Purpose)
+_IN_SEGMENT = (*_IN_LOOP, s.Parent, s.Element, s.X12Line, s.Purpose, s.FieldName)
 
 ALLOWED: dict[type[s.Statement] | None, tuple[type[s.Statement], ...]] = {
     None: (*_IN_LOOP, *_DEFINITIONS, *_DOCUMENT),
@@ -45,6 +45,7 @@ _HOMES: dict[type[s.Statement], str] = {
     s.Given: 'under an "example" line',
     s.Answers: 'under an "example" line',
     s.Rule: "under an element, a segment or a loop",
+    s.FieldName: "under an element, a segment or a loop",
     s.RejectWith: "under an element, a segment or a loop",
     **dict.fromkeys(_DRAFT_STEPS, 'under a "reject draft" line'),
     **dict.fromkeys((*_DEFINITIONS, *_DOCUMENT), "at the left margin"),
@@ -72,7 +73,16 @@ def identity(statement: s.Statement) -> tuple[type[s.Statement], str] | None:
             return type(statement), text
         case s.RejectWith(if_missing=if_missing):
             return s.RejectWith, "missing" * if_missing
-        case s.Standard() | s.Parent() | s.ChosenWhen() | s.Answers() | s.RequestKind() | s.RejectDraft() | s.Purpose():
+        case (
+            s.FieldName()
+            | s.Standard()
+            | s.Parent()
+            | s.ChosenWhen()
+            | s.Answers()
+            | s.RequestKind()
+            | s.RejectDraft()
+            | s.Purpose()
+        ):
             return type(statement), ""
     return None
 
