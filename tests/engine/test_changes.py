@@ -134,7 +134,7 @@ ONE_CHANGE = {
     "optional element": ('DTM02 "Day"', 'DTM02 "Day"\n    DTM03', "Added; it is optional.", False),
     "mandatory element with codes": ("  BGN02 ", "  BGN01\n    code 13\n  BGN02 ", "Added", True),
     "mandatory element, required": ('"Action code"', '"Action code", required', "now required", False),
-    "lost element": ('    REF03 "Text"\n', "", "must be left empty", True),
+    "lost element": ('  N102 "Name"\n', "", "must be left empty", True),
     "first code": ('REF03 "Text"', 'REF03 "Text"\n      code A', "Took any value; now takes only the code A.", True),
     "further code": ("      code 7", "      code U\n      code 7", "Now also takes the code U.", False),
     "lost code": ('      code 7 "Request"\n', "", "No longer takes the code 7 (Request).", True),

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 from heapq import merge
 
+from graybox.evaluator.keys import numbered_keys
 from graybox.evaluator.run import Run
 from graybox.evaluator.unchecked import UncheckedBits
 from graybox.findings import Excerpt, Finding, Kind, Unchecked, capped
@@ -52,7 +53,7 @@ class Describer:
     def keys(self, loop: Instance) -> dict[str, str]:
         """The values that identify a loop, or the whole transaction, to a person. Faulty ones serve too."""
         readers = self._keys[loop.node] if loop.node else ()
-        return {label: value for label, read in readers if (value := read(loop))}
+        return numbered_keys([(label, value) for label, read in readers for value in read(loop) if value])
 
     def finding(self, fault: Fault, lines: Sequence[int]) -> Finding:
         at, missing, element, is_error = fault.at, fault.missing, fault.element, fault.severity == "error"
@@ -141,17 +142,18 @@ def _in_order(from_reader: Sequence[Finding], findings: list[Finding]) -> list[F
     return [f for f in findings if f.severity == "error" or f.layer != "x12" or f.position not in faulty]
 
 
-def _key_reader(route: Route) -> Callable[[Instance], str]:
+def _key_reader(route: Route) -> Callable[[Instance], list[str]]:
     read = value_reader(route.element or "")
 
-    def first_value(loop: Instance, depth: int = 0) -> str:
-        if depth == len(route.down):
-            return read(loop)
-        node, qualifier = route.down[depth]
-        for member in loop.members.get(node, ()):
-            is_wanted = not qualifier or value_at(member.values, node.table.qualifier or 1) == qualifier
-            if is_wanted and (value := first_value(member, depth + 1)):
-                return value
-        return ""
+    def values(loop: Instance) -> list[str]:
+        reached = [loop.above(route.up)]
+        for node, qualifier in route.down:
+            reached = [
+                member
+                for around in reached
+                for member in around.members.get(node, ())
+                if not qualifier or value_at(member.values, node.table.qualifier or 1) == qualifier
+            ]
+        return [read(instance) for instance in reached]
 
-    return lambda loop: first_value(loop.above(route.up))
+    return values

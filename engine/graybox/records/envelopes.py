@@ -46,9 +46,9 @@ class Envelope:
         receiver: str | None,
         control_number: int | None,
         numbering: Numbering,
-        delimiters: str,
+        delimiters: str = DEFAULT_DELIMITERS,
         *,
-        is_test: bool,
+        is_test: bool = False,
     ) -> None:
         if (sender is None) != (receiver is None):
             raise GrayboxError("An envelope needs both a sender and a receiver. Give neither for bare transactions.")

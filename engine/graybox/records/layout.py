@@ -10,7 +10,7 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from graybox.language import statements as s
-from graybox.model import Element, Guide, Node, Rule, Scope
+from graybox.model import Element, Guide, Node, Rule, Scope, only
 from graybox.model import expressions as e
 from graybox.records.formats import Text, format_of
 from graybox.records.names import Candidate, distinct_names
@@ -47,6 +47,10 @@ class ElementField:
     @cached_property
     def component(self) -> int:
         return int(self.table.reference.partition("-")[2] or 0)
+
+    @cached_property
+    def is_list(self) -> bool:
+        return self.table.max_use != 1
 
     @cached_property
     def single_code(self) -> str | None:
@@ -255,7 +259,7 @@ def _title(node: Node) -> str:
 
 
 def _pin(owner: Node | Element | None) -> str | None:
-    return None
+    return next((pin.name.text for pin in only(s.FieldName, owner.statement.children)), None) if owner else None
 
 
 def _is_required(table: ElementTable, node: Node) -> bool:

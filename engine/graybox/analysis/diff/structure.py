@@ -1,6 +1,7 @@
 """Segments, loops and elements that come, go or move. Each is one change, whatever it holds."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from graybox.analysis.diff.attributes import is_new_demand
 from graybox.analysis.diff.change import Change, Subject, loop_name
@@ -33,7 +34,8 @@ def removed_segment(old: Scope, new_loop: Scope, comparison: Comparison) -> Chan
 
 def moved_segment(old: Scope, new: Scope) -> Change:
     was, now = loop_name(old.parent), loop_name(new.parent)
-    return Subject.at(new).change(f"Moved from {was} to {now}.", f"In {was}.", f"In {now}.", may_reject=True)
+    change = Subject.at(new).change(f"Moved from {was} to {now}.", f"In {was}.", f"In {now}.", may_reject=True)
+    return replace(change, breaks_programs=True)  # its field moves with it
 
 
 def added_element(old_segment: Scope, new: Scope, comparison: Comparison, *, is_stricter: bool) -> Change:

@@ -6,7 +6,7 @@ To cover a new kind of statement, write a function that yields its changes and a
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from graybox.analysis.diff import attributes, codes, context, definitions, matching, prose, rules, structure
+from graybox.analysis.diff import attributes, codes, context, definitions, fields, matching, prose, rules, structure
 from graybox.analysis.diff.change import Change, Subject
 from graybox.analysis.diff.comparison import Comparison, members
 from graybox.analysis.diff.wording import reworded
@@ -68,9 +68,9 @@ _BEFORE_SEGMENTS: tuple[_OfGuide, ...] = (
 )
 _AFTER_SEGMENTS: tuple[_OfGuide, ...] = (_draft_changes, prose.example_changes)
 _OF_SEGMENT: tuple[_OfPlace, ...] = (
-    prose.title_changes,
+    fields.title_and_name_changes,
     rules.usage_changes,
-    structure.repeat_changes,
+    fields.repeat_and_shape_changes,
     attributes.segment_changes,
     definitions.definition_changes,
     rules.rule_changes,
@@ -82,9 +82,10 @@ _OF_SEGMENT: tuple[_OfPlace, ...] = (
     structure.order_changes,
 )
 _OF_ELEMENT: tuple[_OfPlace, ...] = (
-    prose.title_changes,
+    fields.title_and_name_changes,
     rules.usage_changes,
     attributes.element_changes,
+    fields.type_changes,
     codes.code_changes,
     rules.rule_changes,
     prose.reject_code_changes,

@@ -14,6 +14,7 @@ from graybox.evaluator.fastpath.plan import Plan
 from graybox.evaluator.fastpath.rule_cache import RuleCache
 from graybox.evaluator.fastpath.segments import suits
 from graybox.evaluator.fastpath.shapes import Shape
+from graybox.evaluator.keys import numbered_keys
 from graybox.evaluator.run import Run, Supplied
 from graybox.findings import Unchecked
 from graybox.model import Need
@@ -39,10 +40,7 @@ class FastPath:
         if scan and (cached := self._verdicts.get(scan[0])) and not transaction.faults:
             (keys_at, unchecked, comparisons), values = cached, scan[1]
             if not (comparisons and disagreeing(comparisons, values)):
-                keys = {}
-                for label, at in keys_at:
-                    keys[label] = values[at]
-                return keys, (), unchecked
+                return numbered_keys([(label, values[at]) for label, at in keys_at]), (), unchecked
         partial = self._partial_runner.examine(transaction, supplied, scan)
         return self._verdict(*partial) if partial else None
 
@@ -53,7 +51,7 @@ class FastPath:
             self._verdicts.keep(
                 shapes, (plan.keys, self._describer.unchecked_bits.entries(plan.unchecked), plan.comparisons)
             )
-        return self._describer.last_verdict(run, {label: values[at] for label, at in plan.keys})
+        return self._describer.last_verdict(run, numbered_keys([(label, values[at]) for label, at in plan.keys]))
 
 
 FastPathMaker = Callable[[Delimiters, frozenset[Need]], FastPath | None]

@@ -36,7 +36,6 @@ class Layout:
                     return None
                 if (at := outline.captured_at(index, route.element or "")) is not None:
                     found.append((label, at))
-                    break
         return found
 
 
