@@ -2,7 +2,7 @@
 
 from graybox.editing.citations import Citation, cite
 from graybox.editing.descriptions import Description, describe, described_lines, title_of
-from graybox.editing.edit import Edit, as_written, is_fixed
+from graybox.editing.edit import Edit, as_written, bare, is_fixed
 from graybox.editing.location import LISTS, Location, locations
 from graybox.editing.merging import Dispute, Merge, Wording, merge
 from graybox.editing.removals import removed_statements
@@ -23,6 +23,7 @@ __all__ = [
     "Wording",
     "all_uses",
     "as_written",
+    "bare",
     "can_rename",
     "cite",
     "dependents",

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from graybox.editing.location import Location, locations
-from graybox.language import clause, statement_text, term_sentence
+from graybox.language import attributes_text, clause, statement_text, term_sentence
 from graybox.language import statements as s
 from graybox.model import Guide, handle
 
@@ -67,16 +67,21 @@ def describe(statement: s.Statement, location: Location) -> Description:
             return Description("group", name.text, f"{title}: {', '.join(member.text for member in members)}")
         case s.Segment(label, title, usage, repeats):
             most = f", up to {repeats.limit}" if repeats and repeats.limit else ", repeats" * bool(repeats)
-            return Description(
-                "segment", label.text, f"{title or label.text}: {usage or 'used as its rules say'}{most}"
-            )
+            text = f"{title or label.text}: {usage or 'used as its rules say'}{most}"
+            return Description("segment", label.text, text + _attributes(statement))
         case s.Element(reference, title, usage):
-            return Description("element", reference.text, ": ".join(filter(None, [title, usage])))
+            return Description(
+                "element", reference.text, ": ".join(filter(None, [title, usage])) + _attributes(statement)
+            )
         case s.CodeList(name, title):
             return Description("list", name.text, title or "")
         case s.Table(name, title):
             return Description("table", name.text, f"{title}: {', '.join(scope.guide.tables[name.text].columns)}")
     return Description("setting", "", statement_text(statement))
+
+
+def _attributes(statement: s.Segment | s.Element) -> str:
+    return f" [{attributes_text(statement.x12)}]" if statement.x12 else ""
 
 
 def described_lines(guide: Guide, lines: range) -> list[Description]:

@@ -27,11 +27,12 @@ FIRST_LABEL = "1.0"
 def create_blank(guide_id: str, title: str, market: str, standard: TransactionSet, *, by: User) -> Version:
     """With just what X12 demands."""
     segments = [
-        segment_from_table(standard.segments[slot.segment], is_loop=bool(slot.members), usage="required")
+        segment_from_table(standard.segments[slot.segment], is_loop=slot.is_loop, usage="required")
         for slot in standard.structure.members
         if slot.mandatory
     ]
-    heading = _heading(guide_id, title, market, s.Standard(standard.id, standard.version))
+    own = (standard.name, standard.functional_group or None) if standard.is_partial else ()
+    heading = _heading(guide_id, title, market, s.Standard(standard.id, standard.version, *own))
     return _new_guide(format_document(s.Document((heading, *segments))), by, f"Started from the X12 {standard.id}")
 
 

@@ -28,6 +28,17 @@ class NameField(forms.CharField):
             raise forms.ValidationError(f'"{value}" is a word of the guide language. Choose another.')
 
 
+class CapitalsField(forms.RegexField):
+    """Empty is None."""
+
+    def __init__(self, pattern: str, advice: str, **options: Any) -> None:  # noqa: ANN401
+        options |= {"required": False, "strip": True, "empty_value": None, "error_messages": {"invalid": advice}}
+        super().__init__(f"^(?:{pattern})$", **options)
+
+    def to_python(self, value: object) -> Any:  # noqa: ANN401
+        return (text := super().to_python(value)) and text.upper()
+
+
 class GuideTextField(forms.CharField):
     """Kept exactly as typed. The page's script puts Ace in its place."""
 

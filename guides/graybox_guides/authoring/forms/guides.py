@@ -12,7 +12,7 @@ from graybox.catalog import installed_catalog, read_guide_text
 from graybox.language import MAX_TEXT_LENGTH
 from graybox.model import Example
 from graybox.model import Guide as GuideModel
-from graybox_guides.authoring.forms.fields import LineField, NameField, offer
+from graybox_guides.authoring.forms.fields import CapitalsField, LineField, NameField, offer
 from graybox_guides.authoring.models import Guide, Version
 from graybox_guides.authoring.timeline import in_words
 
@@ -22,6 +22,7 @@ _LARGEST_FILE = 4 * MAX_TEXT_LENGTH + 8
 _NEEDED = {
     "extension": ("id", "title", "base"),
     "blank": ("id", "title", "standard"),
+    "any": ("id", "title", "set_id", "version", "functional_group"),
     "copy": ("id", "title", "original"),
     "file": ("file",),
 }
@@ -37,6 +38,7 @@ class NewGuideForm(forms.Form):
         choices=[
             ("extension", "By extending a guide, stating only the differences"),
             ("blank", "Blank, from an X12 structure"),
+            ("any", "Blank, for any other transaction set"),
             ("copy", "As a copy that goes its own way"),
             ("file", "From a .guide file"),
         ],
@@ -48,6 +50,33 @@ class NewGuideForm(forms.Form):
         widget=forms.Select(_shown_for("base")),
     )
     standard = forms.ChoiceField(label="X12 structure", required=False, widget=forms.Select(_shown_for("standard")))
+    set_id = CapitalsField(
+        "[0-9]{3}",
+        "Type its three digits, such as 810.",
+        label="Transaction set",
+        help_text="Its number, such as 810. You then add its segments, as your printed guide gives them.",
+        widget=forms.TextInput(_shown_for("set_id")),
+    )
+    set_name = LineField(
+        label="Its name in X12",
+        max_length=100,
+        required=False,
+        help_text="Optional: Invoice, say.",
+        widget=forms.TextInput(_shown_for("set_id")),
+    )
+    version = CapitalsField(
+        "00[0-9]{4}",
+        "Type the six digits that GS08 starts with, such as 004010.",
+        label="X12 version",
+        initial="004010",
+        widget=forms.TextInput(_shown_for("version")),
+    )
+    functional_group = CapitalsField(
+        "[A-Z0-9]{2}",
+        "Type two letters, such as IN.",
+        help_text="What GS01 holds: IN for an 810, say.",
+        widget=forms.TextInput(_shown_for("functional_group")),
+    )
     original = forms.ModelChoiceField(
         Version.objects.defer("text"),
         label="Version to copy",
@@ -69,7 +98,7 @@ class NewGuideForm(forms.Form):
     market = NameField(
         required=False,
         help_text="Optional. An extension takes its base's.",
-        widget=forms.TextInput({"data-shown-for": "blank,extension"}),
+        widget=forms.TextInput({"data-shown-for": "blank,any,extension"}),
     )
 
     def __init__(self, data: Mapping[str, Any] | None, files: "MultiValueDict[str, Any] | None") -> None:

@@ -1,5 +1,6 @@
 """One guide with its timeline, who may read it, and the start of a new guide."""
 
+from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
@@ -77,6 +78,12 @@ def _create(data: dict[str, Any], user: User) -> Version:
     match data["kind"]:
         case "blank":
             standard = installed_catalog().transaction_set(*data["standard"].split())
+            return creating.create_blank(data["id"], data["title"], data["market"], standard, by=user)
+        case "any":
+            standard = installed_catalog().transaction_set(data["set_id"], data["version"])
+            standard = replace(
+                standard, name=data["set_name"] or standard.name, functional_group=data["functional_group"]
+            )
             return creating.create_blank(data["id"], data["title"], data["market"], standard, by=user)
         case "extension":
             return creating.create_extension(data["id"], data["title"], data["market"], data["base"], by=user)

@@ -16,7 +16,7 @@ from graybox.editing import (
     is_fixed,
     locations,
 )
-from graybox.language import FIRST_WORDS
+from graybox.language import FIRST_WORDS, split_label
 from graybox.language import conditions as c
 from graybox.language import statements as s
 from graybox.model import REMOVABLE, handle
@@ -91,7 +91,7 @@ def tree(text: Compiled, found: dict[str, Location]) -> list[dict[str, Any]]:
             )
         for kind, label in _removed(text, location) if is_segment and node.is_loop else ():
             if kind == "segment":
-                rank = node.slot.index_of.get(label.partition("*")[0], [0])[0]
+                rank = node.slot.index_of.get(split_label(label).id, [0])[0]
                 order = (*orders[location.key], (rank, len(found)))
                 entry = {"label": label, "title": "removed", "origin": "removed"}
                 entries.append({**entry, "key": location.key, "group": group, "order": order})

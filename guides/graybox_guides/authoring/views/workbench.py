@@ -13,7 +13,7 @@ from graybox.editing import Location, all_uses, dependents, describe, locations
 from graybox.language import GuideError, Mistake, lines_of
 from graybox.language import statements as s
 from graybox_guides.authoring.compiling import Compiled, compile_instead, compiled
-from graybox_guides.authoring.forms import definitions, items, rules, structure
+from graybox_guides.authoring.forms import attributes, definitions, items, rules, structure
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.roles import Right
 from graybox_guides.authoring.views import panels
@@ -34,6 +34,7 @@ _FORMS: dict[str, type[items.ItemForm]] = {
     "rename": definitions.RenameForm,
     "segment": structure.SegmentForm,
     "element": structure.ElementForm,
+    "x12": attributes.AttributesForm,
     "move": structure.MoveForm,
     "typed": items.TypedForm,
 }

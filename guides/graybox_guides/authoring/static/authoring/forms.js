@@ -7,10 +7,10 @@ const DOUBLE_CLICK_MS = 2000;
 function showFieldsForKind(form) {
   const update = () => {
     for (const input of form.querySelectorAll("[data-shown-for]")) {
-      input.closest(".gb-field").hidden = !input.dataset.shownFor.split(",").includes(form.elements.kind.value);
+      input.closest(".gb-field").hidden = !input.dataset.shownFor.split(",").includes(form.elements[input.dataset.shownBy ?? "kind"].value);
     }
   };
-  form.elements.kind.addEventListener("change", update);
+  form.addEventListener("change", update);
   update();
 }
 
