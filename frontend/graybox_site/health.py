@@ -23,11 +23,12 @@ from graybox_guides.background.storage import storage
 from graybox_guides.jobs.models import Job
 from graybox_guides.workers.kinds import is_work_due
 from graybox_guides.workers.runner import is_embedded_worker_alive
+from graybox_site.threads import are_threads_stuck
 
 _PATIENCE_SECONDS = 3
 _SECONDS_TO_ABANDON = 30
 _LEAST_FREE_BYTES = 10_000_000
-_FAILING = ("unreachable", "stopped", "full")
+_FAILING = ("unreachable", "stopped", "full", "stuck")
 
 _started_at = time.monotonic()
 
@@ -88,11 +89,16 @@ def _storage() -> str:
     return "ok"
 
 
+def _threads() -> str:
+    return "stuck" if are_threads_stuck() else "ok"
+
+
 _CHECKS = {
     "database": _Check(_database),
     "broker": _Check(_broker),
     "workers": _Check(_workers, otherwise="unknown"),
     "storage": _Check(_storage),
+    "threads": _Check(_threads),
 }
 
 

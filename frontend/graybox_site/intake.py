@@ -1,18 +1,23 @@
 """How waitress takes a request in. It reads a whole body before Django is called, so the limits must act here."""
 
 import socket
-import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import cast
 
-from waitress.channel import HTTPChannel
+from django.conf import settings
+from django.db import close_old_connections
+from rest_framework.exceptions import APIException
 from waitress.parser import HTTPRequestParser, ParsingError
 from waitress.task import ErrorTask
 from waitress.utilities import Error
 
-from graybox_guides.api.problems import failure
+from graybox_guides.api.problems import failure, logger
+from graybox_guides.logs import whereabouts
 from graybox_site.bodies import BodyLimit, body_limit
+from graybox_site.connections import TimedChannel
 from graybox_site.errors import error_response
 
 _LINGER_SECONDS = 30
@@ -28,6 +33,10 @@ class _RefusalError(Error):
 class _Parser(HTTPRequestParser):
     path: str
     limit: BodyLimit | None = None
+    check: Callable[[], object] | None = None
+    """Of an upload's key or session, until that has been passed."""
+    must_be_checked = False
+    expects_continue_later = False
 
     def parse_header(self, header_plus: bytes) -> None:
         try:
@@ -37,12 +46,11 @@ class _Parser(HTTPRequestParser):
         if self.body_rcv is not None:
             self.path = "/" + self.path.lstrip("/")  # as Django will see it
             self.limit = body_limit(str(self.command), self.path, self.headers)
-            if not self.limit.is_upload:
-                self.body_rcv.getbuf().overflow = sys.maxsize
+            self.check = self.limit.check
 
     def received(self, data: bytes) -> int:
         try:
-            consumed = super().received(data)
+            consumed = 0 if self.error else super().received(data)
         except OSError as error:  # from the temporary file of an upload
             consumed, self.error = 0, _RefusalError(*failure(error), self.path)
         if self.limit and self.body_rcv is not None and not self.error:
@@ -51,6 +59,9 @@ class _Parser(HTTPRequestParser):
                 self.error = _RefusalError(self.limit.status, self.limit.refusal, self.path)
             elif self.body_bytes_received > 6 * size + _SPARE_FRAMING:  # more than chunks of one byte would take
                 self.error = _RefusalError(400, "The chunked body holds far more framing than data.", self.path)
+            elif self.check and size > settings.GRAYBOX_MAX_DIRECT_BYTES and not self.must_be_checked:
+                self.must_be_checked = True
+                self.expects_continue_later, self.expect_continue = self.expect_continue, False
         if self.error:
             with suppress(OSError):
                 self.close()
@@ -58,6 +69,33 @@ class _Parser(HTTPRequestParser):
         if self.completed:
             self.expect_continue = False  # or waitress would invite the body after all
         return consumed
+
+    def admit(self) -> None:
+        assert self.body_rcv is not None
+        self.body_rcv.getbuf().overflow = 0
+        self.check, self.must_be_checked, self.expect_continue = None, False, self.expects_continue_later
+
+
+class _Check:
+    """A task for a thread, since the loop that reads the sockets must never wait on the database."""
+
+    def __init__(self, channel: "Channel", request: _Parser) -> None:
+        self._channel, self._request = channel, request
+
+    def service(self) -> None:
+        refusal = None
+        try:
+            close_old_connections()
+            cast("Callable[[], object]", self._request.check)()
+        except APIException as error:
+            refusal = _RefusalError(error.status_code, str(error.detail), self._request.path)
+        except Exception as error:  # noqa: BLE001 - the client has to be answered
+            logger.error("%s", whereabouts(error))
+            refusal = _RefusalError(*failure(error), self._request.path)
+        self._channel.server.trigger.pull_trigger(partial(self._channel.resume, self._request, refusal))
+
+    def cancel(self) -> None:
+        pass
 
 
 class _ErrorTask(ErrorTask):
@@ -75,17 +113,22 @@ class _ErrorTask(ErrorTask):
         self.write(response.content)
 
 
-class Channel(HTTPChannel):
-    """After a refusal it reads on for a while, and throws that away.
+class Channel(TimedChannel):
+    """It stops reading while an upload's key or session is checked.
 
-    Most clients send their whole body before they read. Closing at once would reset the connection, and they would
-    never see the reason.
+    After a refusal it reads on for a while, and throws that away. Most clients send their whole body before they read.
+    Closing at once would reset the connection, and they would never see the reason.
     """
 
     parser_class = _Parser
     error_task_class = _ErrorTask
     has_refused = False
+    _is_checking = False
     _lingers_until: float | None = None
+
+    @property
+    def waits_on_client(self) -> bool:
+        return super().waits_on_client and not self._is_checking
 
     def handle_close(self) -> None:
         if self.has_refused and self.will_close and self._lingers_until is None and self.socket:
@@ -94,9 +137,33 @@ class Channel(HTTPChannel):
                 self._lingers_until, self.will_close = time.monotonic() + _LINGER_SECONDS, False
                 return
         super().handle_close()
+        if self.request is not None:
+            with suppress(OSError):
+                self.request.close()  # half an upload
+
+    def readable(self) -> bool:
+        return not self._is_checking and super().readable()
 
     def received(self, data: bytes) -> bool:
-        return self._lingers_until is None and super().received(data)
+        if self._lingers_until is not None or not super().received(data):
+            return False
+        if isinstance(self.request, _Parser) and self.request.must_be_checked:
+            self._is_checking = True
+            self.server.add_task(_Check(self, self.request))  # type: ignore[arg-type]
+        return True
+
+    def resume(self, request: _Parser, refusal: Error | None) -> None:
+        self._is_checking, self.active_at = False, time.monotonic()
+        if not self.connected:
+            return
+        if refusal:
+            request.error = refusal
+            self.received(b" ")  # waitress sees that a request has ended only when it is given more of it
+            return
+        with self.requests_lock:
+            request.admit()
+            if request.expect_continue and not self.requests:
+                self.send_continue()
 
     def writable(self) -> bool:
         if self._lingers_until is not None and time.monotonic() > self._lingers_until:

@@ -6,25 +6,41 @@ from typing import Any
 from django.conf import settings
 from waitress.server import BaseWSGIServer, MultiSocketServer, create_server
 
+from graybox_site.connections import close_silent
 from graybox_site.intake import Channel
+from graybox_site.threads import Threads
 from graybox_site.wsgi import application
 
 
 def listening_server(host: str, port: int) -> MultiSocketServer | BaseWSGIServer:
     sockets: dict[int, Any] = {}
+    threads = Threads(settings.GRAYBOX_THREADS)
     server = create_server(
         application,
         sockets,
+        _dispatcher=threads,
         host=host,
         port=port,
-        threads=settings.GRAYBOX_THREADS,
         ident="graybox",
         recv_bytes=65_536,
         max_request_body_size=sys.maxsize,  # `Channel` has a limit for each route
+        inbuf_overflow=sys.maxsize,  # `Channel` lets only an upload with a good key or session wait on the disk
         outbuf_overflow=sys.maxsize,  # a report quotes customers' data, so it must not spill to the disk either
+        outbuf_high_watermark=1_000_000,  # held in memory for each slow download
+        cleanup_interval=1,
+        asyncore_use_poll=True,  # select() stops at 1,024 sockets
         clear_untrusted_proxy_headers=False,  # left to `proxies`, which can trust whole networks
     )
+    # Waitress counts its own sockets too. One more is let in, for which `close_silent` then makes room.
+    server.adj.connection_limit = len(sockets) + settings.GRAYBOX_MAX_CONNECTIONS + 1
+
+    def tidy() -> None:
+        threads.resize()
+        close_silent(each for each in sockets.values() if isinstance(each, Channel))
+
     for listener in sockets.values():
         if isinstance(listener, BaseWSGIServer):
             listener.channel_class = Channel
+            # Waitress calls this while it lists the sockets to poll, which is no time to close one.
+            listener.maintenance = lambda _, trigger=listener.trigger: trigger.pull_trigger(tidy)  # type: ignore[method-assign]
     return server

@@ -12,11 +12,12 @@ def test_a_key_from_the_admin_validates_in_swagger_with_nothing_from_another_hos
 
     page.goto("/api/docs/")
     page.get_by_role("button", name="Authorize").click()
-    page.locator("#api_key_value").fill(f"Api-Key {key}")
+    page.locator("#api_key_value").fill(key)
     page.keyboard.press("Enter")
     page.get_by_role("button", name="Close").last.click()
     page.get_by_text("Validate X12", exact=True).click()
     page.get_by_role("button", name="Try it out").click()
     page.get_by_placeholder("guide").fill(TEXAS)
+    page.get_by_placeholder("context").fill("territory=iou")
     page.get_by_role("button", name="Execute").click()
     expect(page.locator(".live-responses-table")).to_contain_text('"valid": false')

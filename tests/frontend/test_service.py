@@ -4,19 +4,24 @@ import json
 import os
 import signal
 import socket
+import subprocess
+import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from pathlib import Path
 from urllib.error import HTTPError
 
 import pytest
 
 from benchmarks.backends import MissingServiceError, empty_queue, own_database, own_queue
 from benchmarks.service import PUBLISH, batch_of
-from benchmarks.site import fetch, running_site
-from tests.support import TEXAS, enveloped, texas
+from benchmarks.site import GRAYBOX, fetch, running_site
+from tests.frontend.proxy import FreezingProxy
+from tests.support import TEXAS, changed, enveloped, texas
 
 SMALL_PARTS = {"GRAYBOX_JOB_PART_BYTES": "5000"}
 PATIENCE = 90
-HEALTHY = dict.fromkeys(("status", "database", "broker", "workers", "storage"), "ok")
+HEALTHY = dict.fromkeys(("status", "database", "broker", "workers", "storage", "threads"), "ok")
 FAILING = HEALTHY | {"status": "failing", "code": 503}
 
 
@@ -36,17 +41,24 @@ def postgresql_and_redis():
         yield settings
 
 
-def health(site):
+def health(site, query=""):
     try:
-        return json.load(fetch(f"{site.url}/healthz"))
+        return json.load(fetch(f"{site.url}/healthz{query}", timeout=PATIENCE))
     except HTTPError as error:
         with error:
             return {**json.load(error), "code": error.code}
 
 
+def eventually(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+
+
 def test_on_sqlite_a_job_whose_server_is_killed_finishes_after_a_restart(batch):
     with running_site({**SMALL_PARTS, "GRAYBOX_JOB_LEASE_SECONDS": "3600"}) as site:
-        assert health(site) == HEALTHY | {"broker": "embedded"}
+        eventually(lambda: health(site) == HEALTHY | {"broker": "embedded"})
         job = site.await_job(batch.send(site), lambda job: job["status"] == "running", PATIENCE)
         site.process.kill()
         site.process.wait()
@@ -57,10 +69,13 @@ def test_on_sqlite_a_job_whose_server_is_killed_finishes_after_a_restart(batch):
 
 def test_on_postgresql_a_job_outlasts_a_lost_queue_and_the_death_of_one_of_two_workers(postgresql_and_redis, batch):
     with running_site({**postgresql_and_redis, **SMALL_PARTS, "GRAYBOX_JOB_LEASE_SECONDS": "2"}) as site:
-        assert health(site) == HEALTHY | {"workers": "none"}
+        eventually(lambda: health(site) == HEALTHY | {"workers": "none"})
         doomed = site.start_worker()
+        eventually(lambda: health(site) == HEALTHY)
         doomed.send_signal(signal.SIGTERM)
         assert doomed.wait(PATIENCE) == 0
+        eventually(lambda: health(site) == FAILING | {"workers": "stopped"})
+        assert health(site, "?only=database,threads") == {"status": "ok", "database": "ok", "threads": "ok"}
 
         job = batch.send(site)
         assert empty_queue(postgresql_and_redis["GRAYBOX_JOB_QUEUE"])
@@ -81,5 +96,97 @@ def test_without_its_broker_the_site_says_so_and_still_keeps_a_job():
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         with running_site({"CELERY_BROKER_URL": f"redis://127.0.0.1:{deaf.getsockname()[1]}/0"}) as site:
-            assert health(site) == FAILING | {"broker": "unreachable", "workers": "none"}
+            eventually(lambda: health(site) == FAILING | {"broker": "unreachable", "workers": "none"})
             assert site.call(f"jobs?guide={TEXAS}", enveloped().encode())["status"] == "queued"
+
+
+def test_healthz_tells_of_a_frozen_database_and_broker_while_every_thread_waits_on_them(postgresql_and_redis):
+    with (
+        FreezingProxy(postgresql_and_redis["DATABASE_URL"]) as database,
+        FreezingProxy(postgresql_and_redis["CELERY_BROKER_URL"]) as broker,
+        running_site(
+            postgresql_and_redis
+            | {"DATABASE_URL": database.url, "CELERY_BROKER_URL": broker.url, "GRAYBOX_THREADS": "1"}
+        ) as site,
+        ThreadPoolExecutor() as clients,
+    ):
+        site.call("guides")
+        database.freeze()
+        broker.freeze()
+        try:
+            waiting = clients.submit(site.call, "guides")
+            frozen = {"database": "unreachable", "broker": "unreachable", "workers": "unknown"}
+            assert [health(site) for _ in range(2)] == [FAILING | frozen] * 2
+            assert not waiting.done()
+        finally:
+            database.thaw()
+            broker.thaw()
+        assert waiting.result()["count"]
+        eventually(lambda: health(site)["status"] == "ok")
+
+
+HANGING_PLUGIN = """
+import ctypes, os, pathlib, graybox
+
+HERE = pathlib.Path(__file__).parent
+
+def check(street):
+    if street == "HANG":
+        (HERE / "hung").write_text(str(os.getpid()))
+        ctypes.PyDLL(None).sleep(600)  # without letting any other thread run, like a pattern that backtracks
+    return True
+
+@graybox.hookimpl
+def rule_functions():
+    return {"street": check}
+
+@graybox.hookimpl
+def amendment_files():
+    return [HERE / "hanging.guide"]
+"""
+KEEP_HISTORY = "from graybox_guides.accounts.models import ApiKey; ApiKey.objects.update(history_days=1)"
+
+
+@pytest.fixture
+def hanging_plugin(tmp_path):
+    (tmp_path / "hanging.py").write_text(HANGING_PLUGIN)
+    (tmp_path / "hanging.guide").write_text(
+        f"amend {TEXAS}\nloop N1*N1\n  segment N3\n    N301\n      rule street: passes street\n"
+    )
+    (info := tmp_path / "hanging-1.dist-info").mkdir()
+    (info / "METADATA").write_text("Name: hanging\nVersion: 1\n")
+    (info / "entry_points.txt").write_text("[graybox]\nhanging = hanging\n")
+    return {"PYTHONPATH": str(tmp_path)}
+
+
+@pytest.mark.parametrize("services", ["sqlite", "postgresql_and_redis"])
+def test_a_function_that_hangs_is_stopped_by_cancelling_or_the_time_limit_and_other_jobs_go_on(
+    services, request, hanging_plugin, tmp_path, capfd
+):
+    def send(*bodies, number):
+        return site.call(f"jobs?guide={TEXAS}", enveloped(*bodies, number=number).encode())
+
+    settings = {} if services == "sqlite" else request.getfixturevalue(services)
+    sound, hanging = changed("BGN", "BGN*13*SOUND*20260302*****16"), changed("N3", "N3*HANG")
+    with running_site(settings | hanging_plugin | {"GRAYBOX_JOB_STEP_SECONDS": "3600"}) as site:
+        worker = site.start_worker() if settings else site.process
+        site.python(KEEP_HISTORY if site.key else "")
+        job = send(sound, hanging, number="000000001")
+        eventually(lambda: (tmp_path / "hung").exists() and (tmp_path / "hung").read_text())
+        site.call(f"jobs/{job['id']}/cancel", b"")
+        eventually(lambda: not Path("/proc", (tmp_path / "hung").read_text()).exists())
+
+        worker.kill()
+        worker.wait()
+        site.environment["GRAYBOX_JOB_STEP_SECONDS"] = "3"
+        site.start_worker() if settings else site.start_server()
+        reason = site.await_job(send(sound, hanging, number="000000001"), seconds=PATIENCE)["reason"]
+        assert reason.startswith("Judging part 1 was stopped at its time limit, after 3 seconds without progress.")
+        assert 'hanging.py", line 9 in check' in capfd.readouterr().err
+        assert site.await_job(send(sound, number="000000001"), seconds=PATIENCE)["valid"], "neither left a repeat"
+
+
+def test_two_first_starts_at_once_on_sqlite_both_succeed(tmp_path):
+    environment = {**os.environ, "GRAYBOX_HOME": str(tmp_path)}
+    starts = [subprocess.Popen([GRAYBOX, "key", "create", name], env=environment) for name in "ab"]
+    assert [start.wait(PATIENCE) for start in starts] == [0, 0]

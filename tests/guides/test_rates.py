@@ -1,9 +1,11 @@
+from datetime import timedelta
 from ipaddress import ip_network
 from itertools import count
 from types import SimpleNamespace
 
 import pytest
 from axes.models import AccessAttempt
+from django.db.models import F
 
 from graybox_guides.api import rates
 from tests.api import detail, with_key
@@ -69,3 +71,15 @@ def test_behind_a_proxy_the_rate_and_the_lockout_see_the_real_address(caller, se
     assert statuses(caller, x_forwarded_for="198.51.100.3") == [200, 200, 429]
     caller.post("/admin/login/", {"username": "ana", "password": "no"}, headers={"x-forwarded-for": "198.51.100.4"})
     assert AccessAttempt.objects.get().ip_address == "198.51.100.4"
+
+
+def test_tries_during_the_sign_in_pause_do_not_lengthen_it(client, django_user_model):
+    def sign_in(password):
+        return client.post("/admin/login/", {"username": "ana", "password": password}).status_code
+
+    django_user_model.objects.create_user("ana", password="right", is_staff=True)
+    assert [sign_in("wrong") for _ in range(5)][-1] == 429
+    AccessAttempt.objects.update(attempt_time=F("attempt_time") - timedelta(minutes=14))
+    assert [sign_in("wrong"), sign_in("right")] == [429, 429]
+    AccessAttempt.objects.update(attempt_time=F("attempt_time") - timedelta(minutes=2))
+    assert sign_in("right") == 302

@@ -2,6 +2,7 @@ import errno
 import json
 from datetime import timedelta
 from unittest.mock import Mock
+from urllib.parse import urlencode
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -179,3 +180,10 @@ def results(client, url):
 
 def ids(client, url):
     return [row["id"] for row in results(client, url)]
+
+
+@pytest.mark.parametrize("context", ["territory=iou", " context.territory = iou, ", '{"territory": "iou"}'])
+def test_the_context_is_taken_as_a_person_types_it(client, context):
+    report = client.post(f"{URL}&{urlencode({'context': context})}", DATA, "text/plain").json()
+    assert report == client.post(f"{URL}&context.territory=iou", DATA, "text/plain").json()
+    assert "KEY=VALUE pairs" in detail(client.post(f"{URL}&context=iou", DATA, "text/plain"), 400)

@@ -15,11 +15,12 @@ from graybox_site.commands import set_up_django
 def _database() -> Iterator[None]:
     """Makes only the tables. The user admin is left to `serve`, lest a script swallow its password."""
     set_up_django()
-    from django.core.management import call_command
     from django.db import DatabaseError
 
+    from graybox_site.first_start import migrate
+
     try:
-        call_command("migrate", interactive=False, verbosity=0)
+        migrate()
         yield
     except DatabaseError as error:
         raise GrayboxError(f"Cannot use the database: {error}") from error

@@ -13,7 +13,7 @@ def serve(port: int, host: str) -> None:
     """Run the site and, unless CELERY_BROKER_URL is set, its batch jobs."""
     set_up_django()
     from django.conf import settings
-    from django.db import DatabaseError
+    from django.db import DatabaseError, connection
 
     from graybox_guides.workers.runner import start_embedded_worker
     from graybox_site.first_start import prepare
@@ -29,5 +29,6 @@ def serve(port: int, host: str) -> None:
         raise GrayboxError(f"Cannot listen on {host}:{port} ({error}). Choose another --port.") from error
     if not settings.CELERY_BROKER_URL:
         start_embedded_worker()
+    connection.close()  # this thread only moves bytes from here on
     click.echo(f"Graybox is running at http://{host}:{port}/ (Ctrl-C stops it)")
     server.run()

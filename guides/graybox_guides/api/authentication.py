@@ -12,29 +12,36 @@ from rest_framework.request import Request
 from graybox_guides.accounts.models import ApiKey
 from graybox_guides.api.rates import BY_ADDRESS, address_of
 
-_HEADER = re.compile(r"Api-Key +(?P<key>(?P<prefix>[a-z0-9]+)\.[a-z0-9]+)", re.IGNORECASE | re.ASCII)
+_HEADER = re.compile(r"(?:Api-Key +)?(?P<key>(?P<prefix>[a-z0-9]+)\.[a-z0-9]+)", re.IGNORECASE | re.ASCII)
 _HOW = 'Send the whole key as "Authorization: Api-Key KEY".'
+
+
+def key_in(header: str) -> ApiKey | None:
+    """The key that an Authorization header gives. Raises AuthenticationFailed if it does not work."""
+    header = header.strip()
+    if not header or header.lower().startswith("basic "):  # a password is meant for a proxy in front
+        return None
+    given = _HEADER.fullmatch(header)
+    key = ApiKey.objects.filter(prefix=given["prefix"]).first() if given else None
+    if not (given and isinstance(key, ApiKey) and key.is_valid(given["key"])):
+        raise AuthenticationFailed(f"This API key is not known. {_HOW}")
+    if key.revoked:
+        raise AuthenticationFailed("This API key has been revoked.")
+    if key.has_expired:
+        raise AuthenticationFailed("This API key has expired.")
+    return key
 
 
 class KeyAuthentication(BaseAuthentication):
     """A key that does not work is refused even where none is needed, or its owner would get another's answers."""
 
     def authenticate(self, request: Request) -> tuple[AnonymousUser, ApiKey] | None:
-        header = request.META.get("HTTP_AUTHORIZATION", "").strip()
-        if not header or header.lower().startswith("basic "):  # a password is meant for a proxy in front
-            return None
-        given = _HEADER.fullmatch(header)
-        key = ApiKey.objects.filter(prefix=given["prefix"]).first() if given else None
-        if not (given and isinstance(key, ApiKey) and key.is_valid(given["key"])):
-            refusal = f"This API key is not known. {_HOW}"
-        elif key.revoked:
-            refusal = "This API key has been revoked."
-        elif key.has_expired:
-            refusal = "This API key has expired."
-        else:
-            return AnonymousUser(), key
-        BY_ADDRESS.spend(address_of(request))  # DRF would not count a call that it refuses here
-        raise AuthenticationFailed(refusal)
+        try:
+            key = key_in(request.META.get("HTTP_AUTHORIZATION", ""))
+        except AuthenticationFailed:
+            BY_ADDRESS.spend(address_of(request))  # DRF would not count a call that it refuses here
+            raise
+        return (AnonymousUser(), key) if key else None
 
     def authenticate_header(self, request: Request) -> str:
         return "Api-Key"

@@ -44,4 +44,5 @@ class KeyScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call
     name = "ApiKey"
 
     def get_security_definition(self, auto_schema: object) -> dict[str, str]:
-        return {"type": "apiKey", "in": "header", "name": "Authorization", "description": "`Api-Key KEY`"}
+        description = "The key as it was shown, with or without `Api-Key ` in front."
+        return {"type": "apiKey", "in": "header", "name": "Authorization", "description": description}

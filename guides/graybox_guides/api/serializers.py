@@ -1,5 +1,6 @@
 """What a call may say."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, Self
 
@@ -18,6 +19,7 @@ _CONTEXT_PREFIX = "context."
 PARTNERS_HELP = (
     "Judge each transaction by its trading partner's guide and context, and the rest by `guide`. Needs a key."
 )
+CONTEXT_HELP = "What the X12 cannot show, such as `territory=iou`. Put commas between several, or give a JSON object."
 DRY_RUN_HELP = "Read the key's history, but add nothing to it."
 
 
@@ -35,17 +37,22 @@ class X12Field(serializers.Field[Any, Any, Any, Any]):
 
 @extend_schema_field({"type": "object", "additionalProperties": {"oneOf": [{"type": "string"}, {"type": "boolean"}]}})
 class ContextField(serializers.DictField):
-    """An object, or in a form or query the JSON text of one."""
+    """An object, or in a form or query either its JSON or KEY=VALUE pairs."""
 
     def to_internal_value(self, data: Any) -> dict[str, Any]:  # noqa: ANN401 - DRF's signature
         if isinstance(data, str):
             try:
-                data = shallow_json(data)
+                data = shallow_json(data) if data.lstrip().startswith(("{", "[")) else _pairs(data)
             except ValueError:
                 raise serializers.ValidationError(
-                    "Send a JSON object, or one context.KEY=VALUE for each key."
+                    "Send KEY=VALUE pairs with commas between, such as territory=iou, or a JSON object."
                 ) from None
         return super().to_internal_value(data)
+
+
+def _pairs(text: str) -> dict[str, str]:
+    pairs = [each.split("=", 1) for each in re.split(r"[,&]", text) if each.strip()]
+    return {key.strip().removeprefix(_CONTEXT_PREFIX): value.strip() for key, value in pairs}
 
 
 class Call(serializers.Serializer[Any]):

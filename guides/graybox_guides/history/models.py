@@ -12,6 +12,9 @@ class Remembered(models.Model):
     key = models.ForeignKey(ApiKey, models.CASCADE, related_name="+", db_index=False)
     trial = models.CharField(max_length=36, blank=True, help_text="The id of the dry-run job that alone sees it.")
     created_at = models.DateTimeField(default=timezone.now)
+    jobs = models.TextField(  # noqa: DJ001 - null and empty differ
+        null=True, help_text="The ids of the jobs that sent it, run together. Null if a direct call did."
+    )
 
     class Meta:
         abstract = True

@@ -16,7 +16,7 @@ from graybox_guides.accounts.models import ApiKey
 from graybox_guides.authoring.version_choice import guides_for
 from graybox_guides.background.broker import wake_worker
 from graybox_guides.background.faults import cause_of, log_failure
-from graybox_guides.jobs.ending import discard_files
+from graybox_guides.jobs.ending import discard_files, free_idempotency_key
 from graybox_guides.jobs.judging import validation_for
 from graybox_guides.jobs.models import READING, Job
 from graybox_guides.jobs.storage import store
@@ -64,10 +64,10 @@ def accept(
     file_name: str = "",
     is_from_admin: bool = False,
 ) -> Job:
-    """A retry gives the job that was made the first time. A wrong order raises GrayboxError."""
+    """A retry gives the job that was made the first time, unless that is dead. A wrong order raises GrayboxError."""
     arriving = _Arriving(upload, size, json.dumps(vars(order), default=str, sort_keys=True).encode(), request)
     sent_before = Job.objects.filter(key=key, idempotency_key=idempotency_key).exclude(idempotency_key="")
-    if earlier := sent_before.first():
+    if (earlier := sent_before.first()) and not free_idempotency_key(earlier):
         return _retried(earlier, arriving)
 
     job = _pinned(order)

@@ -1,11 +1,14 @@
 """The one place where a job becomes the engine's `Validation`."""
 
+from functools import partial
+
 from graybox.catalog import Chooser, Partner
 from graybox.validation import HistorySession, Store, Validation
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.published import PublishedGuides
 from graybox_guides.history.dry_run import DryRunStore
 from graybox_guides.history.store import DatabaseStore
+from graybox_guides.jobs.leases import while_unfinished
 from graybox_guides.jobs.models import Job
 from graybox_guides.jobs.storage import stored
 from graybox_guides.partners.routing import chooser_among
@@ -29,7 +32,8 @@ def chooser_for(job: Job) -> Chooser:
 def _history_for(job: Job) -> HistorySession | None:
     if not (job.key_id and job.history_days):
         return None
-    store: Store = DatabaseStore(job.key_id, job.history_days)
+    own = partial(DatabaseStore, job.key_id, job.history_days, job=job.id.hex, writing=partial(while_unfinished, job))
+    store: Store = own()
     if job.dry_run:
-        store = DryRunStore(store, DatabaseStore(job.key_id, job.history_days, trial=str(job.id)))
+        store = DryRunStore(store, own(trial=str(job.id)))
     return HistorySession(store, submission=job.idempotency_key)

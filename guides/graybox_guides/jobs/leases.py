@@ -35,3 +35,12 @@ def holding(step: Step) -> Iterator[Job]:
         if job is None or leased(step).select_for_update().first() is None:
             raise LeaseLostError
         yield job
+
+
+@contextmanager
+def while_unfinished(job: Job) -> Iterator[None]:
+    """A transaction that cancelling has to wait for, so nothing is added to the history after it is withdrawn."""
+    with transaction.atomic():
+        if not Job.objects.select_for_update().filter(pk=job.pk, finished_at=None).order_by().values_list("pk"):
+            raise LeaseLostError
+        yield

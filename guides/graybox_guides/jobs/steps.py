@@ -17,7 +17,7 @@ from graybox.x12 import Event, Transaction
 from graybox_guides.background.attempts import attempt, with_progress
 from graybox_guides.background.leases import LeaseLostError
 from graybox_guides.jobs.counts import count_part
-from graybox_guides.jobs.ending import fail
+from graybox_guides.jobs.ending import FILES_GONE, fail, has_its_files
 from graybox_guides.jobs.judging import validation_for
 from graybox_guides.jobs.leases import holding, take_step
 from graybox_guides.jobs.models import READING, Job, JobStatus, Step
@@ -44,8 +44,11 @@ def do_next_step(wake_another: Callable[[], None] = lambda: None) -> bool:
 
 def _give_up(step: Step, fault: str) -> None:
     doing = "Reading the upload" if step.number == READING else f"Judging part {step.number}"
+    reason = f"{doing} {fault}"
+    with suppress(Exception):  # the storage may be what failed
+        reason = reason if has_its_files(step.job) else FILES_GONE
     with holding(step) as job:
-        fail(job, f"{doing} {fault}")
+        fail(job, reason)
 
 
 def _read(step: Step, wake_another: Callable[[], None]) -> None:

@@ -1,7 +1,7 @@
 """A job's files: a folder of its own in the storage."""
 
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import datetime
 from typing import IO
@@ -11,12 +11,20 @@ from django.core.files import File
 
 from graybox_guides.background.storage import SyncedFolder, storage, stored
 
-__all__ = ["SyncedFolder", "folders", "is_untouched_since", "remove_files", "storage", "store", "stored"]
+__all__ = ["SyncedFolder", "folders", "has_files", "is_untouched_since", "remove_files", "storage", "store", "stored"]
 
 
 def store(job_id: UUID, label: str, content: IO[bytes]) -> str:
     """Under a new name each time, so that two attempts at one step never write to the same file."""
     return storage().save(f"{job_id}/{label}-{secrets.token_hex(4)}", File(content))
+
+
+def has_files(job_id: UUID, names: Iterable[str]) -> bool:
+    try:
+        present = storage().listdir(str(job_id))[1]
+    except FileNotFoundError:
+        return False
+    return set(names) <= {f"{job_id}/{name}" for name in present}
 
 
 def remove_files(job_id: UUID) -> None:

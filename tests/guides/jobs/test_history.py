@@ -6,6 +6,7 @@ import pytest
 from django.db import connection
 from django.utils import timezone
 
+from graybox.validation import Validation
 from graybox_guides.accounts.models import ApiKey
 from graybox_guides.authoring.models import AuditEntry
 from graybox_guides.background.leases import end_all_leases
@@ -171,3 +172,60 @@ def test_an_administrator_turns_history_on(gateway, admin_client):
         admin_client.post(page, {"history_days": days})
         assert ApiKey.objects.get().history_days == (days or None)
     assert AuditEntry.objects.filter(action="set an API key's history").count() == 2
+
+
+def kept_rows():
+    return sum(model.objects.count() for model in (Claim, KeptRequest, RequestLabel))
+
+
+def half_done(client, data, **headers):
+    job = client.send(data, "guide=naesb", **headers)["Location"]
+    steps.do_next_step()
+    steps.do_next_step()
+    assert client.get(job).json()["status"] == "running"
+    return job
+
+
+REQUESTS = enveloped(
+    *(f"BGN*13*R{n}*20260302*****1~LIN*1*SH*EL*SH*CE~ASI*7*021~REF*Q5**1044372000441826{n}" for n in range(10))
+)
+
+
+@pytest.mark.parametrize("end", ["cancel", "delete"])
+def test_a_job_that_gave_no_verdicts_leaves_nothing_in_the_history_and_can_be_sent_again(keeper, end):
+    job = half_done(keeper, REQUESTS, **{"Idempotency-Key": "night"})
+    assert all(model.objects.exists() for model in (Claim, KeptRequest, RequestLabel))
+    keeper.post(f"{job}/cancel") if end == "cancel" else keeper.delete(job)
+    assert kept_rows() == 0
+    again = keeper.send(move_ins("R1"), **{"Idempotency-Key": "night"})["Location"]
+    assert again != job
+    assert keeper.finish(again)["valid"]
+    keeper.delete(again)
+    assert kept_rows(), "a job that is done has given its verdicts"
+
+
+def test_a_step_stops_at_its_next_write_once_its_job_is_cancelled(keeper, monkeypatch):
+    def judge(self, transaction, sound=Validation.judge):
+        judged.append(transaction)
+        if len(judged) == 1:
+            keeper.post(f"{job}/cancel")
+        return sound(self, transaction)
+
+    job, judged = keeper.start(move_ins(*"ABCDEF")), []
+    monkeypatch.setattr(Validation, "judge", judge)
+    assert (keeper.finish(job)["reason"], len(judged), kept_rows()) == ("It was cancelled.", 1, 0)
+
+
+def test_cancelling_keeps_what_a_retry_has_sent_too(keeper):
+    first, second = half_done(keeper, REQUESTS), half_done(keeper, REQUESTS)
+    halfway = kept_rows()
+    keeper.post(f"{first}/cancel")
+    assert kept_rows() == halfway
+    keeper.post(f"{second}/cancel")
+    assert kept_rows() == 0
+
+    job = half_done(keeper, REQUESTS)
+    call(keeper, REQUESTS, "guide=naesb")
+    whole = kept_rows()
+    keeper.post(f"{job}/cancel")
+    assert kept_rows() == whole > halfway

@@ -1,6 +1,8 @@
 import errno
+import fcntl
 import io
 import os
+import shutil
 import uuid
 from contextlib import suppress
 from datetime import timedelta
@@ -12,9 +14,11 @@ from django.utils import timezone
 from graybox import GrayboxError
 from graybox.validation.runner import Validation
 from graybox_guides.background.leases import end_all_leases
+from graybox_guides.background.storage import storage
 from graybox_guides.jobs import ending, leases, steps
 from graybox_guides.jobs.accepting import Order, accept
 from graybox_guides.jobs.models import Job, Step
+from tests.api import detail
 from tests.support import MOVE_IN, TEXAS, changed, enveloped
 
 BATCH = enveloped(*[MOVE_IN, changed("DTM")] * 5)
@@ -110,9 +114,10 @@ def test_a_full_disk_or_a_lost_database_never_gives_a_202(gateway, folder, monke
 
     with monkeypatch.context() as patch:
         patch.setattr(os, "fsync", raising(OSError(errno.ENOSPC, "full")))
-        answer = gateway.send(BATCH)
+        answer, health = gateway.send(BATCH), gateway.get("/healthz")
     assert (answer.status_code, list(folder.iterdir())) == (507, [])
     assert "No space left" in answer.json()["detail"]
+    assert (health.status_code, health.json()["storage"]) == (503, "full")
 
     monkeypatch.setattr(Step, "save", raising(OperationalError()))
     assert gateway.send(BATCH).status_code == 503
@@ -144,3 +149,36 @@ def test_uploads_and_results_are_deleted_when_their_time_is_up(gateway, folder, 
     assert {path.name for path in folder.iterdir()} == {recent, arriving, "not-ours"}
     assert [str(job) for job in Job.objects.all()] == [recent]
     assert all(path.stat().st_mode & 0o077 == 0 for path in (folder / recent).iterdir())
+
+
+def test_after_a_restore_without_files_each_route_says_so_and_the_file_can_be_sent_again(gateway, folder):
+    done = gateway.finish(gateway.send(BATCH, **{"Idempotency-Key": "done"})["Location"])["id"]
+    queued, forgotten = (gateway.send(BATCH, **{"Idempotency-Key": key})["Location"] for key in ("queued", "other"))
+    shutil.rmtree(folder)
+    for route in ("results", "findings.csv", "findings.jsonl", "report", "997", "reject"):
+        assert "files are gone" in detail(gateway.get(f"/api/v1/jobs/{done}/{route}"), 410)
+    for key in ("done", "queued"):
+        again = gateway.send(BATCH, **{"Idempotency-Key": key})["Location"]
+        assert counts(gateway.finish(again)) == ("done", 10, 5)
+        assert gateway.get(f"{again}/results").json()["count"] == 10
+    for _ in range(4):
+        let_time_pass()
+        gateway.finish(forgotten)
+    assert [gateway.get(job).json()["reason"] for job in (queued, forgotten)] == [ending.FILES_GONE] * 2
+
+
+def test_a_file_is_synced_in_the_way_that_windows_allows(monkeypatch):
+    def fsync(descriptor):
+        """Windows flushes only a handle that may write, which a folder's never may."""
+        assert fcntl.fcntl(descriptor, fcntl.F_GETFL) & (os.O_WRONLY | os.O_RDWR)
+        synced.append(os.fstat(descriptor).st_size)
+
+    synced = []
+    monkeypatch.setattr("graybox_guides.background.storage._CAN_OPEN_FOLDERS", False)
+    monkeypatch.setattr(os, "fsync", fsync)
+    storage().save("job/upload", io.BytesIO(b"ISA"))
+    assert synced == [3]
+
+
+def test_a_process_has_one_client_of_the_storage():
+    assert storage() is storage()

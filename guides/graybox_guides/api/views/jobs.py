@@ -22,7 +22,7 @@ from graybox_guides.api.idempotency import idempotency_key_of, idempotency_param
 from graybox_guides.api.job_serializers import JobCall, JobQuery, JobSerializer, ResultsQuery
 from graybox_guides.api.problems import TooLarge
 from graybox_guides.api.schema import ReportSerializer, TransactionSerializer, problems
-from graybox_guides.api.serializers import DRY_RUN_HELP, PARTNERS_HELP
+from graybox_guides.api.serializers import CONTEXT_HELP, DRY_RUN_HELP, PARTNERS_HELP
 from graybox_guides.jobs import ending
 from graybox_guides.jobs.accepting import KeyReusedError, NotStoredError, Order, accept
 from graybox_guides.jobs.downloads import DOWNLOADS, download
@@ -31,6 +31,7 @@ from graybox_guides.jobs.results import Results
 
 _STATUS_OF = {
     ending.WrongStatusError: HTTPStatus.CONFLICT,
+    ending.FilesGoneError: HTTPStatus.GONE,
     KeyReusedError: HTTPStatus.UNPROCESSABLE_ENTITY,
     NotStoredError: HTTPStatus.INSUFFICIENT_STORAGE,
 }
@@ -47,7 +48,7 @@ _OPTIONS = [
     OpenApiParameter("guide", description="A guide's id, or a market. Required unless `partners` is set."),
     OpenApiParameter("partners", bool, description=PARTNERS_HELP),
     OpenApiParameter("dry_run", bool, description=DRY_RUN_HELP),
-    OpenApiParameter("context", description="A JSON object. Or give `context.KEY=VALUE` for each key."),
+    OpenApiParameter("context", description=CONTEXT_HELP),
     OpenApiParameter("version", description="A version's label, in place of the one in force."),
     OpenApiParameter("as_of", OpenApiTypes.DATE, description="Use the versions in force on this day."),
     OpenApiParameter("processing_date", OpenApiTypes.DATE, description="For rules that need it."),
@@ -55,8 +56,8 @@ _OPTIONS = [
         "control_number", {"type": "integer", "minimum": 1, "maximum": MAX_CONTROL_NUMBER}, description="Of the 997."
     ),
     idempotency_parameter(
-        "A retry with the same one answers with the first job, and makes no other. With history, the same X12 under "
-        "another one is a repeat."
+        "A retry with the same one answers with the first job, unless that has failed or lost its files. With history, "
+        "the same X12 under another one is a repeat."
     ),
 ]
 
@@ -68,7 +69,7 @@ class JobView(generics.GenericAPIView[Job]):
     lookup_field = "id"
 
     def get_queryset(self) -> QuerySet[Job]:
-        return Job.objects.filter(key=cast("ApiKey", self.request.auth))
+        return Job.objects.filter(key=cast("ApiKey", self.request.auth), is_from_admin=False)
 
     def handle_exception(self, exc: Exception) -> Response:
         if status := _STATUS_OF.get(type(exc)):
@@ -108,6 +109,7 @@ class JobList(JobView):
             sent_by=key.name,
             key=key,
             idempotency_key=idempotency_key,
+            file_name=upload.name or "",
         )
         return Response(
             JobSerializer(job).data, HTTPStatus.ACCEPTED, headers={"Location": reverse("api:job", args=[job.id])}
@@ -142,14 +144,14 @@ class JobDetail(JobView):
 class JobCancel(JobView):
     @extend_schema(request=None, responses={200: JobSerializer, **problems(409)})
     def post(self, request: Request, **_: object) -> Response:
-        """Stop a job. It is then failed, with that reason, and its files are deleted."""
+        """Stop a job. It is then `failed` and `cancelled`, and keeps no files and nothing in the key's history."""
         return Response(JobSerializer(ending.cancel(self.get_object())).data)
 
 
 class JobResults(JobView):
     @extend_schema(
         parameters=[ResultsQuery, OpenApiParameter("page", int)],
-        responses={200: TransactionSerializer(many=True), **problems(409)},
+        responses={200: TransactionSerializer(many=True), **problems(409, 410)},
     )
     def get(self, request: Request, **_: object) -> Response:
         """A finished job's transactions, in the file's order."""
@@ -167,7 +169,7 @@ def download_view(name: str) -> type[JobView]:
         @extend_schema(
             operation_id=f"jobs_download_{name.replace('.', '_')}",
             description=f"A finished job's file: {title}.",
-            responses={(200, media_type): content, **problems(409)},
+            responses={(200, media_type): content, **problems(409, 410)},
         )
         def get(self, request: Request, **_: object) -> HttpResponseBase:
             return download(self.get_object(), name)

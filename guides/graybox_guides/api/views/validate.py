@@ -16,7 +16,7 @@ from graybox_guides.api.authentication import MayValidate
 from graybox_guides.api.idempotency import idempotency_key_of, idempotency_parameter
 from graybox_guides.api.parsers import X12OrJsonParser
 from graybox_guides.api.schema import ReportSerializer
-from graybox_guides.api.serializers import ValidateCall, ValidateOptions
+from graybox_guides.api.serializers import CONTEXT_HELP, ValidateCall, ValidateOptions
 from graybox_guides.authoring.version_choice import guides_for
 from graybox_guides.history.control_numbers import site_numbering
 from graybox_guides.history.store import DatabaseStore
@@ -42,7 +42,7 @@ class Validate(views.APIView):
                 "guide",
                 description="A guide's id, or a market. Required, here or in the body, unless `partners` is set.",
             ),
-            OpenApiParameter("context", description="A JSON object. Or give context.KEY=VALUE for each key."),
+            OpenApiParameter("context", description=CONTEXT_HELP),
             idempotency_parameter(
                 "With history, the same X12 is a retry under the same one and a repeat under another."
             ),
