@@ -26,7 +26,7 @@ from graybox_guides.api.serializers import CONTEXT_HELP, DRY_RUN_HELP, PARTNERS_
 from graybox_guides.jobs import ending
 from graybox_guides.jobs.accepting import KeyReusedError, NotStoredError, Order, accept
 from graybox_guides.jobs.downloads import DOWNLOADS, download
-from graybox_guides.jobs.models import Job
+from graybox_guides.jobs.models import Job, JobStatus
 from graybox_guides.jobs.results import Results
 
 _STATUS_OF = {
@@ -70,6 +70,12 @@ class JobView(generics.GenericAPIView[Job]):
 
     def get_queryset(self) -> QuerySet[Job]:
         return Job.objects.filter(key=cast("ApiKey", self.request.auth), is_from_admin=False)
+
+    def job_with_files(self) -> Job:
+        job = self.get_object()
+        if job.status == JobStatus.DONE:
+            ending.require_files(job)
+        return job
 
     def handle_exception(self, exc: Exception) -> Response:
         if status := _STATUS_OF.get(type(exc)):
@@ -157,7 +163,7 @@ class JobResults(JobView):
         """A finished job's transactions, in the file's order."""
         query = ResultsQuery(data=request.query_params)
         query.is_valid(raise_exception=True)
-        results = Results(self.get_object(), only_invalid=query.validated_data["invalid"])
+        results = Results(self.job_with_files(), only_invalid=query.validated_data["invalid"])
         return self.get_paginated_response(self.paginate_queryset(cast("Any", results)))
 
 
@@ -172,6 +178,6 @@ def download_view(name: str) -> type[JobView]:
             responses={(200, media_type): content, **problems(409, 410)},
         )
         def get(self, request: Request, **_: object) -> HttpResponseBase:
-            return download(self.get_object(), name)
+            return download(self.job_with_files(), name)
 
     return JobDownload
