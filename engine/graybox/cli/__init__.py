@@ -7,6 +7,7 @@ import logging
 import sys
 from importlib import import_module
 from importlib.metadata import entry_points
+from keyword import iskeyword
 from typing import Any
 
 import click
@@ -19,7 +20,7 @@ __all__ = ["OutputPath", "context_option", "main", "run", "validator_for"]
 _MODULES = {
     name: name for name in ("validate", "check", "coverage", "diff", "guides", "read", "samples", "schema", "write")
 }
-_MODULES["export"] = "guides"
+_MODULES |= {"export": "guides", "import": "importing"}
 _ADDED_COMMANDS = "graybox.commands"
 
 
@@ -31,7 +32,8 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in _MODULES:
-            command: click.Command = getattr(import_module(f"graybox.cli.{_MODULES[cmd_name]}"), cmd_name)
+            function = cmd_name + "_" * iskeyword(cmd_name)
+            command: click.Command = getattr(import_module(f"graybox.cli.{_MODULES[cmd_name]}"), function)
             return command
         points = entry_points(group=_ADDED_COMMANDS, name=cmd_name)
         return next((point.load() for point in points), None)

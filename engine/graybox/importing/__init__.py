@@ -1,5 +1,37 @@
-"""Turn the guide that a market already has, as PDF, Word, RTF, text or SEF, into a draft."""
+"""Turn the guide that a market already has, as PDF, Word, RTF, text or SEF, into a draft, and settle what is open."""
 
+from graybox.importing import limits
+from graybox.importing.drafting.draft import Draft
+from graybox.importing.drafting.lines import Remark
 from graybox.importing.errors import DocumentError
+from graybox.importing.importer import Imported, import_document
+from graybox.importing.printed import Location
+from graybox.importing.report import report_text, summary
+from graybox.importing.review import (
+    NotOpenError,
+    OpenItem,
+    define_situation,
+    drop_notes,
+    keep_as_notes,
+    open_items,
+    settle_as_rule,
+)
 
-__all__ = ["DocumentError"]
+__all__ = [
+    "DocumentError",
+    "Draft",
+    "Imported",
+    "Location",
+    "NotOpenError",
+    "OpenItem",
+    "Remark",
+    "define_situation",
+    "drop_notes",
+    "import_document",
+    "keep_as_notes",
+    "limits",
+    "open_items",
+    "report_text",
+    "settle_as_rule",
+    "summary",
+]

@@ -33,7 +33,7 @@ FIRST_WORDS = (
         "include",
     ),
     *("loop", "segment", "remove", "rule", "required", "recommended", "optional", "only", "syntax", "reject"),
-    *("match", "key", "note", "example", "given", "answers", "send", "copy"),
+    *("match", "key", "note", "open", "example", "given", "answers", "send", "copy"),
 )
 
 # As names, these would be read as keywords.

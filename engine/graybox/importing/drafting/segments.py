@@ -1,0 +1,147 @@
+"""Write the loops and segments of a draft, with their X12 tables. Their gray boxes are read later."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+from graybox.importing.drafting.elements import code_lines, element_lines, usage_word
+from graybox.importing.drafting.examples import add_segment_examples
+from graybox.importing.drafting.lines import LONGEST_TEXT, Line, Remark, Sheet, title
+from graybox.importing.drafting.syntax_notes import read_syntax_notes, shut_out
+from graybox.importing.drafting.variants import Place, Variant, places
+from graybox.importing.gray_boxes.sentences import tidy
+from graybox.importing.printed import Repeat, Segment, Usage
+from graybox.language import Word
+from graybox.language import statements as s
+
+_OWN_LABEL = re.compile(r" ?\([A-Z0-9]{2,3} ?[*~] ?\w{1,3}\)")
+_SUBTITLE = re.compile(r"[^(:]*?(?: \((?:\w{1,3} ?= ?)?(.+)\)|(?::| [-\u2013]) (.+))")
+
+
+def add_segments(sheet: Sheet, parent: Line, siblings: list[Variant]) -> None:
+    found = places(siblings, sheet.contradictions)
+    labels = Counter(label for place in found for variant in place.variants for label in _labels(variant))
+    for place in found:
+        first = place.pages[0]
+        is_alone_in_area = (
+            sum((other.pages[0].id, other.pages[0].area) == (first.id, first.area) for other in found) == 1
+        )
+        tag = first.area if first.area and is_alone_in_area else _position(first) or str(len(parent.children))
+        for variant in place.variants:
+            own = [label + f"@{tag}" * (labels[label] > 1) for label in _labels(variant)]
+            _add_variant(sheet, parent, place, variant, own)
+
+
+def _labels(variant: Variant) -> list[str]:
+    return [f"{variant.page.id}*{code.value}" for code in variant.qualifiers] or [variant.page.id]
+
+
+def _add_variant(sheet: Sheet, parent: Line, place: Place, variant: Variant, labels: list[str]) -> None:
+    """A page for several qualifiers becomes a part, which a segment for each of them includes."""
+    page, pages = variant.page, variant.pages
+    name, syntax = _title(place, variant), _syntax(sheet, variant)
+    usage = usage_word([_usage(each, is_alone=len(place.pages) == 1) for each in pages])
+    limit = _total([_repeat(each) for each in pages])
+    repeats = None if limit == 1 else s.Repeats(None if limit == ">1" else int(limit))
+    attributes = _attributes(place, tuple(syntax.get(page.id, ())))
+    statement = s.Segment(Word(labels[0]), name, usage, repeats, page.opens_loop, x12=attributes)
+    elements = element_lines(sheet, page.id, [each.elements for each in pages], syntax, labels[0].partition("@")[0])
+    if len(labels) == 1:
+        body = parent.add(statement, page.at)
+    else:
+        part = s.Part(sheet.new_name("part", " ".join([page.id, *(code.value for code in variant.qualifiers[:3])])))
+        body, reference = sheet.add(part, page.at), Word(f"{page.id}{place.qualifier:02}")
+        qualifier = next(line for line in elements if getattr(line.statement, "reference", None) == reference)
+        elements.remove(qualifier)
+        body.box += qualifier.box
+        if usage == "required":
+            body.add_note(f"One of {', '.join(labels)} is required.", page.at, is_open=True)
+        for label, code in zip(labels, variant.qualifiers, strict=True):
+            usage = None if usage == "required" else usage
+            line = parent.add(replace(statement, label=Word(label), title=title(code.name), usage=usage), page.at)
+            line.add(s.Include(part.name))
+            line.add(qualifier.statement, qualifier.at).children = code_lines([code])
+    body.children += elements
+    body.is_shared = len(labels) > 1 or len(pages) > 1
+    body.has_partial_table = any(each.partial_elements for each in pages)
+    _add_prose(body, pages)
+    add_segment_examples(body, pages)
+    add_segments(sheet, body, variant.members)
+
+
+def _add_prose(line: Line, pages: list[Segment]) -> None:
+    if purpose := tidy(pages[0].purpose)[:LONGEST_TEXT]:
+        line.add(s.Purpose(purpose))
+    for page in pages:
+        for note in (*page.semantic_notes, *page.comments):
+            line.add_note(note.text, note.at, is_semantic=True)
+        for note in (note for note in page.syntax_notes if not read_syntax_notes(note.text, page.id)):
+            line.add_note(note.text, note.at, is_open=True)
+        line.box += [*(page.loops[-1].notes if page.opens_loop and page.loops else ()), *page.notes]
+
+
+def _title(place: Place, variant: Variant) -> str | None:
+    """The publisher's name for the variant, as in "Name (Customer)", or else the name of its qualifier."""
+    name = _OWN_LABEL.sub("", title(variant.page.name) or "")
+    if subtitle := _SUBTITLE.fullmatch(name):
+        return title(subtitle[1] or subtitle[2])
+    is_general = sum(tidy(page.name) == tidy(variant.page.name) for page in place.pages) > 1 or not name
+    return (title(variant.qualifiers[0].name) if is_general and len(variant.qualifiers) == 1 else None) or title(name)
+
+
+def _usage(page: Segment, *, is_alone: bool) -> tuple[Usage | None, str | None]:
+    """A row of the structure table speaks for a page only if the page is silent, and the row has no other."""
+    loop = page.loops[-1] if page.opens_loop and page.loops else None
+    row = page.row if is_alone and not (page.usage or page.requirement) else None
+    if loop and page.usage != "not used" and (loop.requirement == "M" or loop.usage == "must use") and is_alone:
+        return "must use", loop.requirement
+    return (row.usage, row.requirement) if row else (page.usage, page.requirement)
+
+
+def _repeat(page: Segment) -> Repeat:
+    """What the document does not limit may repeat."""
+    if page.opens_loop and page.loops:
+        return page.loops[-1].repeat or ">1"
+    return page.max_use or (page.row.max_use if page.row else None) or (1 if page.id in ("ST", "SE") else ">1")
+
+
+def _total(limits: list[Repeat]) -> Repeat:
+    return ">1" if ">1" in limits else sum(map(int, limits))
+
+
+def _position(page: Segment) -> str | None:
+    return page.position if re.fullmatch("[0-9]{1,6}", page.position) else None
+
+
+def _attributes(place: Place, syntax: tuple[str, ...]) -> s.SegmentAttributes:
+    """Variants share X12's maximum use. Pages that each have a row of their own, or allow just one, add theirs up."""
+    pages, first = place.pages, place.pages[0]
+    limits = [_repeat(page) for page in pages]
+    is_shared = len(set(limits)) == 1 and len({page.row for page in pages}) == 1 and limits[0] != 1
+    is_mandatory = all(
+        page.requirement == "M" and page.usage != "not used" and (len(pages) == 1 or len(place.variants) > 1)
+        for page in pages
+    )
+    return s.SegmentAttributes(
+        area=first.area,
+        position=_position(first),
+        requirement="M" if is_mandatory else "O",
+        max_use=limits[0] if is_shared else _total(limits),
+        qualifier=f"{first.id}{place.qualifier:02}" if place.qualifier not in (None, 1) else None,
+        syntax=syntax,
+    )
+
+
+def _syntax(sheet: Sheet, variant: Variant) -> dict[str, list[str]]:
+    """The syntax notes of the segment and of each composite, except those that nothing could meet."""
+    page, found = variant.page, dict[str, list[str]]()
+    listed = {each.position for one in variant.pages for each in one.elements if each.usage != "not used"}
+    is_whole = bool(listed) and not any(each.partial_elements for each in variant.pages)
+    for note in page.syntax_notes:
+        for owner, code in read_syntax_notes(note.text, page.id):
+            if owner == page.id and is_whole and (position := shut_out(code, listed)):
+                words = f"The syntax note {code} of {page.id} asks for {page.id}{position:02}, which is not listed."
+                sheet.contradictions.append(Remark(f"{words} The draft leaves the note out.", note.at))
+            elif code not in found.setdefault(owner, []):
+                found[owner].append(code)
+    return found
