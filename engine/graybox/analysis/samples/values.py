@@ -16,7 +16,7 @@ from graybox.x12 import Delimiters, is_of_type
 
 _MOST_CODES = 60
 _MOST_SHAPED = 3
-_DELIMITING = frozenset("*~>")
+_DELIMITING = frozenset("*~>^")
 _AS_WRITTEN = Delimiters("*", None, "~")
 
 
@@ -35,7 +35,7 @@ class Values:
         """With what it must always have. It is not yet among its parent's members."""
         segment = Instance(node, self._first_values(node), 0, parent, DELIMITERS)
         for member in node.members:
-            is_first_of_mandatory = member.slot.mandatory and all(other.id != member.id for other in segment.members)
+            is_first_of_mandatory = member.slot.mandatory and all(each.slot != member.slot for each in segment.members)
             if is_first_of_mandatory or is_always(member.rules, "required", "recommended"):
                 segment.members[member] = [self.segment(member, segment)]
         return segment
@@ -77,7 +77,7 @@ class Values:
             values = self.ranked(node, reference, [*values, *shaped])
         if reference == node.qualifier_reference and node.table.qualifier:
             others = (other for loop in self._guide.root.walk() if node in loop.members for other in loop.members)
-            taken = {other.qualifier for other in others if other.id == node.id}
+            taken = {other.qualifier for other in others if other.slot is node.slot}
             return [value for value in values if value not in taken]
         return values
 
