@@ -1,16 +1,16 @@
 """Compile a Guide into a validator, and run it on transactions. A validator holds no state, so threads can share it."""
 
 from graybox.evaluator.conditions import PluginFunction
+from graybox.evaluator.conversions import as_text, reader_of
 from graybox.evaluator.judge import Judge
-from graybox.evaluator.operands import FROM_TEXT, as_text, descend, fetch_segments, fetch_values
 from graybox.evaluator.requests import NEEDS_MATCHING_REQUEST, RequestFinder, RequestTrees
+from graybox.evaluator.routes import descend, fetch_segments
 from graybox.evaluator.run import NEEDS_REQUEST, NOTHING_SUPPLIED, CompiledCondition, Run, Supplied, no_request
 from graybox.evaluator.truth import Truth, Unknown, negate, settle
 from graybox.evaluator.validator import Validator
 from graybox.evaluator.value_tests import ORDERINGS, ValueTest, value_test
 
 __all__ = [
-    "FROM_TEXT",
     "NEEDS_MATCHING_REQUEST",
     "NEEDS_REQUEST",
     "NOTHING_SUPPLIED",
@@ -29,9 +29,9 @@ __all__ = [
     "as_text",
     "descend",
     "fetch_segments",
-    "fetch_values",
     "negate",
     "no_request",
+    "reader_of",
     "settle",
     "value_test",
 ]

@@ -5,12 +5,14 @@ from functools import cached_property
 from typing import assert_never
 
 from graybox.evaluator.conditions import ConditionCompiler
-from graybox.evaluator.operands import FetchValues, as_text, descend, fetch_values
+from graybox.evaluator.conversions import as_text
+from graybox.evaluator.routes import FetchValues, descend
 from graybox.evaluator.run import Run
 from graybox.evaluator.steps import RuleStep
-from graybox.evaluator.truth import Truth, Unknown
+from graybox.evaluator.truth import Truth, Unknown, problem_in
 from graybox.evaluator.usage import report_missing
 from graybox.evaluator.value_tests import choices, describe
+from graybox.evaluator.working import Working
 from graybox.findings import Kind, quoted
 from graybox.language import statements as s
 from graybox.model import Assertion, EveryElement, Rule, Scope
@@ -46,9 +48,9 @@ class _Reporter:
         if applies is False:
             return False
         for truth in (applies, holds):
-            if isinstance(truth, Unknown):
+            if isinstance(truth, Unknown) and truth.needs:
                 run.unchecked.append((at, self._rule.id, truth))
-        return applies is True and holds is False
+        return bool(problem_in(applies)) or (applies is True and (holds is False or bool(problem_in(holds))))
 
     @cached_property
     def _sentence(self) -> str:
@@ -124,11 +126,11 @@ class _AssertionReporter(_Reporter):
         if target is None:
             self._report_absence(at.above(focus.up), run)
         elif focus.element:
-            fault = self._fault(target, self._found(value, at, run), focus.element, value)
+            fault = self._fault(target, self._found(value, at, run, problem_in(applies, holds)), focus.element, value)
             fault.expected += choices(self._assertion.test)
             run.report(fault)
         elif not self._is_repeat(target, run):
-            run.report(self._fault(target, "It breaks a rule."))
+            run.report(self._fault(target, self._explained(at, run, problem_in(applies, holds)) or "It breaks a rule."))
 
     def _is_repeat(self, target: Instance, run: Run) -> bool:
         """A rule under a repeating segment, but about the loop around it, would fail on each of them."""
@@ -147,9 +149,18 @@ class _AssertionReporter(_Reporter):
                 return
             loop = found[0]
 
-    def _found(self, value: str, at: Instance, run: Run) -> str:
+    def _explained(self, at: Instance, run: Run, problem: str) -> str:
+        return " ".join(filter(None, [self._working.at(at, run), problem]))
+
+    @cached_property
+    def _working(self) -> Working:
+        return Working(self._assertion, self._scope, self._compiler)
+
+    def _found(self, value: str, at: Instance, run: Run, problem: str) -> str:
         if not value:
             return "It is missing."
+        if (explanation := self._explained(at, run, problem)) or self._working.is_numeric:
+            return f"It is {self._working.shown(value)}. {explanation}".rstrip()
         others = list(self._others(at, run).found) if self._others else []
         if len(others) == 1:
             return f"It is {quoted(value)}, against {quoted(as_text(others[0]))}."
@@ -161,8 +172,8 @@ class _AssertionReporter(_Reporter):
         condition = self._assertion.condition
         match condition.inner if isinstance(condition, e.Not) else condition:
             case e.AnyValue(_, e.Among(others) | e.Compare(_, others)):
-                if not isinstance(others, e.Number) and "table" not in e.needs_of(others):
-                    return fetch_values(others.of if isinstance(others, e.Converted | e.Capitals) else others)
+                if not isinstance(others, e.Number | e.Date) and "table" not in e.needs_of(others):
+                    return self._compiler.values(others.of if isinstance(others, e.Converted | e.Capitals) else others)
         return None
 
     @cached_property

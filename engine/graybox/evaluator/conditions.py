@@ -4,9 +4,14 @@ import logging
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, assert_never
 
-from graybox.evaluator.operands import FROM_TEXT, FetchValues, fetch_segments, fetch_values
+from graybox.evaluator.arithmetic import UndefinedError, is_within
+from graybox.evaluator.conversions import reader_of
+from graybox.evaluator.operands import fetch_values
+from graybox.evaluator.peers import computed_throughout, overlaps, throughout
+from graybox.evaluator.routes import FetchValues, fetch_segments
 from graybox.evaluator.run import CompiledCondition, Run, remembered
-from graybox.evaluator.truth import DOUBT, Truth, Unknown, either, negate, settle
+from graybox.evaluator.selections import Selector
+from graybox.evaluator.truth import DOUBT, NOT_APPLICABLE, Truth, Unknown, either, negate, settle
 from graybox.evaluator.value_tests import ORDERINGS, ValueTest, value_test
 from graybox.model import expressions as e
 from graybox.tree import Instance, value_reader
@@ -26,6 +31,9 @@ class ConditionCompiler:
     def __init__(self, functions: Mapping[str, PluginFunction]) -> None:
         self.functions = {name: _guarded(name, function) for name, function in functions.items()}
         self._situations: dict[e.Situation, CompiledCondition] = {}
+
+    def values(self, values: e.Values) -> FetchValues:
+        return fetch_values(values, self.compile)
 
     def compile(self, condition: e.Condition | None) -> CompiledCondition:
         """No condition is one that always holds."""
@@ -52,7 +60,14 @@ class ConditionCompiler:
             case e.AnySegment():
                 return _any_segment(condition, self.compile(condition.condition))
             case e.Throughout():
-                return _throughout(condition)
+                return throughout(condition)
+            case e.ComputedThroughout():
+                return computed_throughout(condition, self.values)
+            case e.Overlaps():
+                return overlaps(condition, self.values)
+            case e.Picked(selection, conditions):
+                selector, judges = Selector(selection, self.values, self.compile), list(map(self.compile, conditions))
+                return selector.holds(judges, asks_presence=conditions[0] == e.ALWAYS)
         assert_never(condition)
 
     def predicate(self, test: e.Test) -> Predicate:
@@ -71,19 +86,22 @@ class ConditionCompiler:
             case e.Passes(name):
                 return _asked_once(self.functions[name])
             case e.Among(others, is_strict):
-                return _among(fetch_values(others), is_strict)
+                return _among(self.values(others), is_strict)
             case e.Compare():
-                return _comparison(test)
+                return _comparison(test, self.values(test.others))
+            case e.Within(tolerance, others):
+                return _within(self.values(tolerance), self.values(others))
             case e.FoundIn(table):
                 return _found_in(table)
             case e.NeverReused(reference, by):
-                return _never_reused(reference, fetch_values(by) if by else None)
+                return _never_reused(reference, self.values(by) if by else None)
         assert_never(test)
 
     def _any_value(self, subject: e.Values, test: e.Test) -> CompiledCondition:
         if isinstance(subject, e.Route) and subject.is_here and e.is_pure(test):
             return _own_value_test(subject.element or "", value_test(test))
-        fetch, passes = fetch_values(subject), self.predicate(test)
+        fetch, passes = self.values(subject), self.predicate(test)
+        asks_presence = isinstance(subject, e.Each) and test == e.Sent()
 
         def any_passes(at: Instance, run: Run) -> Truth:
             found, unknown = fetch(at, run)
@@ -92,9 +110,11 @@ class ConditionCompiler:
                     return True
                 if isinstance(truth, Unknown):
                     unknown = either(unknown, truth)
-            return unknown or False
+            return False if not unknown or (asks_presence and unknown is NOT_APPLICABLE) else unknown
 
         routes = subject.routes if isinstance(subject, e.Merged) else [subject] if isinstance(subject, e.Route) else []
+        if isinstance(subject, e.Each) and subject.selection.pick == "all":
+            routes = [source.route for source in subject.selection.sources]
         if any(route.is_plural for route in routes) and not e.routes_in(test):
             return remembered(any_passes, routes[0].up)
         return any_passes
@@ -152,46 +172,44 @@ def _any_segment(condition: e.AnySegment, passes: CompiledCondition) -> Compiled
     return any_passes
 
 
-def _throughout(condition: e.Throughout) -> CompiledCondition:
-    """The first occurrence sets the standard, and later ones are judged against it."""
-    chain, node, reference = condition.route.chain, condition.route.node, condition.route.element or ""
-    read, up = value_reader(reference), len(chain) - 1 - chain.index(condition.within)
-
-    def first_occurrences(at: Instance, run: Run) -> dict[str, Instance]:
-        peers = (peer for peer in at.above(up).walk() if peer.node is node and not peer.is_void)
-        firsts: dict[str, Instance] = {}
-        for peer in peers:
-            if reference not in peer.faulty and (value := read(peer)):
-                firsts.setdefault(value, peer)
-        return firsts
-
-    firsts = remembered(first_occurrences, up)
-    if condition.is_unique:
-        return lambda at, run: firsts(at, run).get(read(at), at) is at
-    return lambda at, run: next(iter(firsts(at, run)), read(at)) == read(at)
-
-
 def _among(fetch: FetchValues, is_strict: bool) -> Predicate:
     def is_among(value: str, at: Instance, run: Run) -> Truth:
         others, unknown = fetch(at, run)
-        return value in others or unknown or (False if others or is_strict else DOUBT)
+        return value in others or unknown or (False if others or is_strict else NOT_APPLICABLE)
 
     return is_among
 
 
-def _comparison(test: e.Compare) -> Predicate:
+def _comparison(test: e.Compare, fetch: FetchValues) -> Predicate:
     """With nothing to compare with, the rule does not apply."""
-    fetch, holds = fetch_values(test.others), ORDERINGS[test.operator]
-    parse = FROM_TEXT[test.others.type] if test.of_text else None
+    holds = ORDERINGS[test.operator]
+    parse = reader_of(test.others.type, test.places) if test.of_text else None
 
     def is_in_order(value: Any, at: Instance, run: Run) -> Truth:  # noqa: ANN401 - of the others' type, or text
         others, unknown = fetch(at, run)
         if not others:
-            return unknown or DOUBT
-        ours = parse(value) if parse else value
-        return ours is not None and all(holds(ours, other) for other in others)
+            return unknown or NOT_APPLICABLE
+        if (ours := parse(value) if parse else value) is None:
+            return False
+        for other in others:  # noqa: SIM110 - a generator costs more than the comparison
+            if not holds(ours, other):
+                return False
+        return True
 
     return is_in_order
+
+
+def _within(fetch_tolerance: FetchValues, fetch: FetchValues) -> Predicate:
+    def is_close(value: Any, at: Instance, run: Run) -> Truth:  # noqa: ANN401 - a number
+        (tolerances, doubt), (others, unknown) = fetch_tolerance(at, run), fetch(at, run)
+        if not (tolerances and others):
+            return either(doubt, unknown) if unknown else doubt or NOT_APPLICABLE
+        try:
+            return all(is_within(value, other, tolerance) for other in others for tolerance in tolerances)
+        except UndefinedError as error:
+            return Unknown((), str(error))
+
+    return is_close
 
 
 def _found_in(table: str) -> Predicate:

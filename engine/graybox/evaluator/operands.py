@@ -1,215 +1,137 @@
-"""Compile the expressions that give values, and routes to segments, into functions that fetch them."""
+"""Compile the expressions that give values into functions that fetch them."""
 
-from collections.abc import Callable, Collection, Sequence
-from datetime import date, timedelta
+from collections.abc import Callable
 from decimal import Decimal
-from typing import Any, NamedTuple, TypeVar, assert_never
+from functools import lru_cache, partial
+from typing import Any, assert_never
 
-from graybox.evaluator.run import Run, remembered
-from graybox.evaluator.truth import DOUBT, Unknown, either
-from graybox.model import Node
+from graybox.evaluator import arithmetic, dates
+from graybox.evaluator.calculations import calculated
+from graybox.evaluator.conversions import as_text, reader_of
+from graybox.evaluator.moments import fetch_moment
+from graybox.evaluator.routes import DOUBTFUL, NOTHING, FetchValues, Values, fetch_element, fetch_segments
+from graybox.evaluator.run import CompiledCondition, Run, remembered
+from graybox.evaluator.selections import Selector
+from graybox.evaluator.truth import NOT_APPLICABLE, Unknown, either
+from graybox.findings import quoted
 from graybox.model import expressions as e
+from graybox.model import implied_places
 from graybox.tree import Instance, value_reader
-from graybox.x12 import as_date, as_number, value_at
+from graybox.x12 import value_at
 
 NEEDS_PROCESSING_DATE = Unknown(("processing-date",))
+_LACKS_ENVELOPE = Values((), Unknown(("envelope",)))
+_TO_THE_ROOT = 100
+"""More levels than any guide has."""
 
-FROM_TEXT: dict[e.Type, Callable[[str], e.Value | None]] = {
-    "number": as_number,
-    "date": lambda text: as_date(text[:8]),
-}
-
-
-class Segments(NamedTuple):
-    """`unknown` is set if there may be others that cannot be seen."""
-
-    found: Sequence[Instance]
-    unknown: Unknown | None
+Compile = Callable[[e.Condition], CompiledCondition]
 
 
-class Values(NamedTuple):
-    """In the order sent, and all of the expression's type."""
-
-    found: Collection[Any]
-    unknown: Unknown | None
-
-
-Fetched = TypeVar("Fetched", Segments, Values)
-FetchSegments = Callable[[Instance, Run], Segments]
-FetchValues = Callable[[Instance, Run], Values]
-
-_NOTHING, _DOUBTFUL = Values((), None), Values((), DOUBT)
-
-
-def descend(start: Instance, hops: Sequence[e.Hop]) -> Segments:
-    found = [start]
-    unknown = None
-    for node, qualifier in hops:
-        loops, found = found, []
-        for loop in loops:
-            if node in loop.faulty:
-                unknown = DOUBT
-            else:
-                found += loop.members.get(node, ())
-        if qualifier:
-            position, reference = node.table.qualifier or 1, node.qualifier_reference
-            unknown = DOUBT if any(reference in instance.faulty for instance in found) else unknown
-            found = [instance for instance in found if value_at(instance.values, position) == qualifier]
-    return Segments(found, unknown)
-
-
-def fetch_segments(route: e.Route) -> FetchSegments:
-    if route.in_request:
-        return _in_request(route, lambda segments: segments)
-    up, down = route.up, route.down
-    return (lambda at, _: descend(at.above(up), down)) if up else lambda at, _: descend(at, down)
-
-
-def fetch_values(values: e.Values, *, with_repeats: bool = False) -> FetchValues:
+def fetch_values(values: e.Values, compile_where: Compile, *, with_repeats: bool = False) -> FetchValues:  # noqa: C901
     """Equal values may be given just once, unless `with_repeats`. That keeps comparisons in long loops linear."""
-
-    def inner(part: e.Values) -> FetchValues:
-        return fetch_values(part, with_repeats=with_repeats)
-
+    inner = partial(fetch_values, compile_where=compile_where, with_repeats=with_repeats)
     match values:
         case e.Route():
-            return _element(values, with_repeats)
+            return fetch_element(values, with_repeats=with_repeats)
         case e.Merged(routes):
             return _merged([inner(route) for route in routes])
-        case e.TermValues(term, up):
-            return _term(term, up)
-        case e.Number(number):
-            constant = Values((number,), None)
+        case e.TermValues():
+            return _term(values)
+        case e.Number(value) | e.Date(value) | e.Text(value):
+            constant = Values((value,), None)
             return lambda _at, _run: constant
+        case e.EnvelopeElement(reference):
+            return _envelope_element(reference)
         case e.Count(parts):
-            return _count(parts)
+            return _count(parts, partial(inner, with_repeats=True))
         case e.Joined(parts):
-            return _joined([inner(part) for part in parts])
+            return calculated([inner(part) for part in parts], lambda *texts: "".join(texts))
         case e.ProcessingDate():
             return _processing_date
-        case e.Shifted(day, days):
-            return _shifted(inner(day), days)
+        case e.Shifted(start, sign, amount, unit, calendar):
+            return calculated([inner(start), inner(amount)], dates.shifter(sign, unit, calendar))
+        case e.Elapsed(end, start, unit, calendar):
+            return calculated([inner(end), inner(start)], partial(dates.elapsed, unit, calendar))
+        case e.Moment():
+            return fetch_moment(values, inner)
+        case e.Arithmetic(operands, operators):
+            return calculated([inner(operand) for operand in operands], partial(arithmetic.calculate, operators))
+        case e.Rounded(number, places, direction):
+            return calculated([inner(number)], partial(arithmetic.rounded, places, direction))
+        case e.Each(selection, parts):
+            return Selector(selection, inner, compile_where).each([inner(part) for part in parts])
+        case e.Aggregate(function, e.Each(selection, parts)):
+            return Selector(selection, inner, compile_where).aggregate(function, [inner(part) for part in parts])
         case e.Lookup(table, column, key):
             return _looked_up(table, column, inner(key))
-        case e.Prefix(length, whole):
-            return _each(inner(whole), lambda text: text[:length])
+        case e.Characters(end, length, whole):
+            return _each(inner(whole), (lambda text: text[:length]) if end == "first" else lambda text: text[-length:])
         case e.Capitals(text):
             return _each(inner(text), str.upper)
-        case e.Converted(original, kind):
-            return _each(inner(original), FROM_TEXT.get(kind, as_text))
+        case e.Converted(original):
+            return _converted(values, inner(original))
     assert_never(values)
 
 
-def as_text(value: e.Value) -> str:
-    """As X12 writes it."""
-    return value.isoformat().replace("-", "") if isinstance(value, date) else str(value)
+def _converted(conversion: e.Converted, fetch: FetchValues) -> FetchValues:
+    original, kind = conversion.of, conversion.type
+    if original.type != "text":
+        return _each(fetch, as_text if kind == "text" else lambda moment: moment.date())
+    read = reader_of(kind, conversion.places)
+
+    @lru_cache(maxsize=1024)  # a long loop has the same dates and quantities over and over
+    def of_one(text: str) -> Values:
+        if (value := read(text)) is not None:
+            return Values((value,), None)
+        return Values((), Unknown((), f"{quoted(text)} is not a {kind}.")) if conversion.is_strict else NOTHING
+
+    def converted(at: Instance, run: Run) -> Values:
+        found, unknown = fetch(at, run)
+        if len(found) == 1 and not unknown:
+            return of_one(*found)
+        parts = list(map(of_one, found))
+        unknown = unknown or next((part.unknown for part in parts if part.unknown), None)
+        return Values([value for part in parts for value in part.found], unknown)
+
+    if not (isinstance(original, e.Route) and original.is_here):
+        return converted
+    reference = original.element or ""
+    text_at = value_reader(reference)
+    return lambda at, _: DOUBTFUL if reference in at.faulty else of_one(text) if (text := text_at(at)) else NOTHING
 
 
-def _element(route: e.Route, with_repeats: bool) -> FetchValues:
-    reference, up = route.element or "", route.up
-    read = value_reader(reference)
+def _envelope_element(reference: str) -> FetchValues:
+    position, is_in_group = int(reference[-2:]), reference.startswith("GS")
 
-    def values_in(segments: Segments) -> Values:
-        instances, unknown = segments
-        found = []
-        for instance in instances:
-            if reference in instance.faulty:
-                unknown = unknown or DOUBT
-            elif value := read(instance):
-                found.append(value)
-        return Values(found if with_repeats or len(found) < 2 else dict.fromkeys(found), unknown)
+    def element(_: Instance, run: Run) -> Values:
+        if not (envelope := run.transaction.group if is_in_group else run.transaction.interchange):
+            return _LACKS_ENVELOPE
+        if any(fault.element == reference and fault.severity == "error" for fault in envelope.faults):
+            return DOUBTFUL
+        return Values((value,), None) if (value := value_at(envelope.header, position).strip()) else NOTHING
 
-    def nearby(at: Instance, _: Run) -> Values:
-        instance = at.above(up) if up else at
-        if reference in instance.faulty:
-            return _DOUBTFUL
-        return Values((value,), None) if (value := read(instance)) else _NOTHING
-
-    def in_one_member(at: Instance, _: Run) -> Values:
-        loop = at.above(up) if up else at
-        if member in loop.faulty:
-            return _DOUBTFUL
-        if not (sent := loop.members.get(member)):
-            return _NOTHING
-        if reference in sent[0].faulty:
-            return _DOUBTFUL
-        return Values((value,), None) if (value := read(sent[0])) else _NOTHING
-
-    def along_route(at: Instance, run: Run) -> Values:
-        return values_in(fetch(at, run))
-
-    member, fetch = route.node, fetch_segments(route)
-    if route.in_request:
-        return _in_request(route, values_in)
-    if route.is_plural:
-        return remembered(along_route, up)
-    return nearby if not route.down else in_one_member if route.down == (e.Hop(member),) else along_route
+    return remembered(element, _TO_THE_ROOT)
 
 
-def _in_request(route: e.Route, take: Callable[[Segments], Fetched]) -> Callable[[Instance, Run], Fetched]:
-    """Gathered once for each request, or N responses to its N lines would take N * N steps."""
-    find_start = _counterpart(route.start)
-
-    def gather(start: Instance) -> Fetched:
-        return take(descend(start, route.down))
-
-    def in_the_request(at: Instance, run: Run) -> Fetched:
-        start = find_start(at.above(route.up), run)
-        return start.cached(gather, gather, start) if isinstance(start, Instance) else take(Segments((), start))
-
-    return in_the_request
-
-
-def _counterpart(chain: tuple[Node, ...]) -> Callable[[Instance, Run], Instance | Unknown | None]:
-    """Finds the request's loop that one of ours answers."""
-    if len(chain) == 1:
-        return _request
-    node, find_parent = chain[-1], _counterpart(chain[:-1])
-    readers = [(fetch_values(match.ours), fetch_values(match.theirs)) for match in node.request_matches]
-
-    def find(ours: Instance, run: Run) -> Instance | Unknown | None:
-        if not isinstance(parent := find_parent(ours.above(1), run), Instance):
-            return parent
-        candidates = parent.members.get(node, ())
-        for read_ours, read_theirs in readers:
-            key, unknown = read_ours(ours, run)
-            if unknown:
-                return unknown
-            index = parent.cached(read_theirs, _by_value, candidates, read_theirs, run)
-            if key and (theirs := index.get(next(iter(key)))):
-                return theirs
-        return None if readers or not candidates else candidates[0]
-
-    return find
-
-
-def _request(_: Instance, run: Run) -> Instance | Unknown:
-    if "request" not in run.memo:
-        run.memo["request"] = run.supplied.request(run)
-    root: Instance | Unknown = run.memo["request"]
-    return root
-
-
-def _by_value(loops: Sequence[Instance], read: FetchValues, run: Run) -> dict[str, Instance]:
-    """Of several loops with one value, the first."""
-    return {value: loop for loop in reversed(loops) for value in read(loop, run).found}
-
-
-def _term(term: e.Term, up: int) -> FetchValues:
-    fetch = _merged([fetch_values(route) for route in term.routes])
+def _term(values: e.TermValues) -> FetchValues:
+    term, up = values.term, values.up
+    sources = [(fetch_element(route), reader_of(values.type, implied_places(route))) for route in term.routes]
 
     def distinct(at: Instance, run: Run) -> Values:
-        found, unknown = fetch(at.above(up), run)
-        return Values({value: None for value in found if value not in term.excluded}, unknown)
+        home, found, unknown = at.above(up), dict[e.Value | None, None](), None
+        for fetch, read in sources:
+            texts, doubt = fetch(home, run)
+            found |= {read(text): None for text in texts if text not in term.excluded}
+            unknown = either(unknown, doubt) if doubt else unknown
+        found.pop(None, None)
+        return Values(found, unknown)
 
     return remembered(distinct, up)
 
 
-def _count(parts: tuple[e.Route | e.TermValues, ...]) -> FetchValues:
+def _count(parts: tuple[e.Route | e.TermValues, ...], fetch_all: Callable[[e.Values], FetchValues]) -> FetchValues:
     fetches = [
-        remembered(fetch_segments(part), part.up)
-        if isinstance(part, e.Route) and not part.element
-        else fetch_values(part, with_repeats=True)
+        remembered(fetch_segments(part), part.up) if isinstance(part, e.Route) and not part.element else fetch_all(part)
         for part in parts
     ]
 
@@ -238,16 +160,6 @@ def _merged(fetches: list[FetchValues]) -> FetchValues:
     return fetches[0] if len(fetches) == 1 else merged
 
 
-def _joined(fetches: list[FetchValues]) -> FetchValues:
-    def joined(at: Instance, run: Run) -> Values:
-        parts = [fetch(at, run) for fetch in fetches]
-        if lacking := next((part for part in parts if not part.found), None):
-            return Values((), lacking.unknown or DOUBT)
-        return Values(("".join(value for part in parts for value in part.found),), None)
-
-    return joined
-
-
 def _each(fetch: FetchValues, change: Callable[[Any], e.Value | None]) -> FetchValues:
     def each_changed(at: Instance, run: Run) -> Values:
         found, unknown = fetch(at, run)
@@ -264,7 +176,7 @@ def _looked_up(table: str, column: str, fetch_keys: FetchValues) -> FetchValues:
             return lacks_table
         keys, unknown = fetch_keys(at, run)
         found = [cell for key in keys for row in rows_with(key.upper()) if (cell := row.get(column))]
-        return Values(found, unknown or (None if found else lacks_cell if keys else DOUBT))
+        return Values(found, unknown or (None if found else lacks_cell if keys else NOT_APPLICABLE))
 
     return cells
 
@@ -272,14 +184,3 @@ def _looked_up(table: str, column: str, fetch_keys: FetchValues) -> FetchValues:
 def _processing_date(_: Instance, run: Run) -> Values:
     day = run.supplied.processing_date
     return Values((day,), None) if day else Values((), NEEDS_PROCESSING_DATE)
-
-
-def _shifted(fetch: FetchValues, days: int) -> FetchValues:
-    def shifted(at: Instance, run: Run) -> Values:
-        found, unknown = fetch(at, run)
-        try:
-            return Values([day + timedelta(days) for day in found], unknown)
-        except OverflowError:
-            return _DOUBTFUL
-
-    return shifted

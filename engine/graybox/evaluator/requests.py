@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Hashable, Sequence
 from typing import Generic, TypeVar
 
-from graybox.evaluator.operands import fetch_values
+from graybox.evaluator.routes import fetch_element
 from graybox.evaluator.run import NEEDS_REQUEST, Run
 from graybox.evaluator.truth import Unknown
 from graybox.model import Guide
@@ -25,7 +25,7 @@ class Matching:
         matches = guide.root.request_matches
         self.names = [str(match.statement.theirs or match.statement.ours) for match in matches]
         self.arrange = arrange
-        self._readers = [(fetch_values(match.ours), fetch_values(match.theirs)) for match in matches]
+        self._readers = [(fetch_element(match.ours), fetch_element(match.theirs)) for match in matches]
         self._kind = guide.request_kind
 
     def wanted(self, response: Run) -> list[Collection[str]]:

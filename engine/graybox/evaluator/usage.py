@@ -84,6 +84,8 @@ class _Usage:
         applies = self._applies(at, run)
         if isinstance(applies, Unknown):
             run.unchecked.append((at, self._rule.id, applies))
+            if applies.problem:
+                run.report(self._fault(Kind.RULE_BROKEN, at, applies.problem))
         return applies is True
 
     @cached_property

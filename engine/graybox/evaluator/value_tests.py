@@ -8,11 +8,13 @@ from types import MappingProxyType
 from typing import Any
 
 from graybox.errors import listing
+from graybox.evaluator.conversions import reader_of
+from graybox.evaluator.dates import is_business_day
 from graybox.evaluator.truth import Truth, Unknown, either, negate
 from graybox.findings import counted, quoted
 from graybox.model import expressions as e
 from graybox.model import whole_match
-from graybox.x12 import FORMATS, as_number, is_digits
+from graybox.x12 import FORMATS, is_digits
 
 ValueTest = Callable[[Any], Truth]
 
@@ -58,11 +60,14 @@ def value_test(test: e.Test, functions: Mapping[str, ValueTest] = MappingProxyTy
             return _cached(whole_match(pattern))
         case e.Passes(name):
             return functions[name]
-        case e.Compare(sign, e.Number(limit), of_text):
-            holds = ORDERINGS[sign]
+        case e.BusinessDay(calendar):
+            as_day = reader_of("date")
+            return _cached(lambda text: (day := as_day(text)) is not None and is_business_day(day, calendar))
+        case e.Compare(sign, e.Number(limit) | e.Date(limit), of_text, places):
+            holds, read = ORDERINGS[sign], reader_of(test.others.type, places)
             if not of_text:
-                return lambda number: holds(number, limit)
-            return _cached(lambda text: (number := as_number(text)) is not None and holds(number, limit))
+                return lambda value: holds(value, limit)
+            return _cached(lambda text: (value := read(text)) is not None and holds(value, limit))
     raise TypeError(f"{test} needs more than the value")
 
 

@@ -6,10 +6,10 @@ from graybox.language import conditions, statements
 from graybox.language.attributes import ELEMENT_TYPES, attributes_text
 from graybox.language.bodies import MAX_MARKDOWN_LENGTH, MAX_PICTURE_BYTES, escape_markdown
 from graybox.language.citations import citation_of
-from graybox.language.condition_formatter import condition_text, quote
+from graybox.language.condition_formatter import condition_text, operand_text, quote
 from graybox.language.conditions import BUILT_IN_FORMATS, Word
 from graybox.language.draft_english import DraftSentence, draft_sentences
-from graybox.language.english import clause, sentence, term_sentence
+from graybox.language.english import clause, operand_phrase, sentence, term_sentence
 from graybox.language.formatter import INDENT, format_document, format_statement, is_block, own_lines, statement_text
 from graybox.language.labels import split_label
 from graybox.language.located import Located, Record, record
@@ -63,6 +63,8 @@ __all__ = [
     "is_date",
     "lines_of",
     "listing",
+    "operand_phrase",
+    "operand_text",
     "own_lines",
     "parse",
     "parts_of",

@@ -1,98 +1,59 @@
 """Build conditions from the parse tree. Each public method is named after a rule of the grammar."""
 
 from dataclasses import replace
-from typing import Any, cast
+from typing import cast
 
 from lark import Token
 
 from graybox.language import conditions as c
 from graybox.language.mistakes import refusal
-from graybox.language.tokens import NAME, TokenReader
+from graybox.language.operand_builder import OperandBuilder, Parsed, as_condition, as_operand, keyword
+
+__all__ = ["MAX_NESTING", "ConditionBuilder", "keyword"]
 
 MAX_NESTING = 20
 
 
-def keyword(token: Token) -> Any:  # noqa: ANN401 - the grammar has already narrowed it to a Literal
-    return " ".join(token.lower().split())
+class ConditionBuilder(OperandBuilder):
+    def condition(self, parsed: Parsed) -> c.Condition:
+        return as_condition(parsed)
 
-
-class ConditionBuilder(TokenReader):
-    def condition(self, first: c.Condition, *rest: Token | c.Condition) -> c.Condition:
+    def junction(self, first: Parsed, *rest: Token | Parsed) -> c.Condition:
         words = cast("tuple[Token, ...]", rest[0::2])
         for word in words:
             if word.type != words[0].type:
                 advice = 'this mixes "and" with "or". Add brackets to show which comes first, as in "(a and b) or c".'
                 raise self.refusal(word, advice)
-        parts = cast("tuple[c.Condition, ...]", (first, *rest[1::2]))
-        return c.Junction(keyword(words[0]), parts, span=first.span)
-
-    def named(self, token: Token) -> c.Name:
-        if not NAME.fullmatch(token):
-            raise self.refusal(token, f'say what holds of "{token}", as in "{token} is sent".')
-        return c.Name(self.name(token).text, span=self.span(token))
+        parts = cast("tuple[Parsed, ...]", (first, *rest[1::2]))
+        return c.Junction(keyword(words[0]), tuple(map(as_condition, parts)), span=first.span)
 
     def outside(self, source: Token, text: Token) -> c.Outside:
         return c.Outside(keyword(source), self.text(text), span=self.span(source))
 
-    def negation(self, word: Token, condition: c.Condition) -> c.Not:
-        return c.Not(condition, span=self.span(word))
+    def negation(self, word: Token, negated: Parsed) -> c.Not:
+        return c.Not(as_condition(negated), span=self.span(word))
 
-    def test(self, *parts: Any) -> c.Test:  # noqa: ANN401
-        *leading, test = parts
-        if not leading:
-            return cast("c.Test", test)
-        subject = leading[-1]
-        if isinstance(subject, c.Number):
-            raise refusal(
-                subject.span, f'a test starts with an element, a segment or a name, not with "{subject.text}".'
-            )
-        quantifier, earlier = leading[0] if len(leading) == 2 else (None, False)
-        return replace(cast("c.Test", test), subject=subject, quantifier=quantifier, earlier=earlier, span=subject.span)
+    def test(
+        self, quantifier: tuple[c.Quantifier, bool] | None, parsed: Parsed, test: c.Test, ignoring_case: Token | None
+    ) -> c.Test:
+        subject, (word, earlier) = as_operand(parsed), quantifier or (None, False)
+        if isinstance(subject, c.Number | c.Date) and not isinstance(test.predicate, c.Compare | c.Distance | c.Within):
+            advice = f'a test starts with an element, a segment or a name, not with "{subject.text}".'
+            raise refusal(subject.span, advice)
+        test = self.own_test(test, ignoring_case)
+        return replace(test, subject=subject, quantifier=word, earlier=earlier, span=subject.span)
+
+    def own_test(self, test: c.Test, ignoring_case: Token | None) -> c.Test:
+        return replace(test, ignores_case=True) if ignoring_case else test
 
     def quantifier(self, word: Token, earlier: Token | None = None) -> tuple[c.Quantifier, bool]:
         return keyword(word), earlier is not None
-
-    def reference(self, *tokens: Token) -> c.Operand:
-        return self.operand(tokens[-1], in_request=len(tokens) == 2)
-
-    def path(self, token: Token) -> c.Path:
-        return self.steps(token)
-
-    def joined(self, *parts: c.Operand) -> c.Joined:
-        for part in parts:
-            if not isinstance(part, c.Path):
-                raise refusal(part.span, 'only elements can be joined with "followed by".')
-        return c.Joined(cast("tuple[c.Path, ...]", parts), span=parts[0].span)
-
-    def count(self, counted: c.Operand) -> c.Count:
-        if not isinstance(counted, c.Path | c.Name):
-            raise refusal(counted.span, 'a segment, a loop or a term must follow "number of".')
-        return c.Count(counted, span=counted.span)
-
-    def lookup(self, words: Token, key: c.Operand, table: Token) -> c.Lookup:
-        if not isinstance(key, c.Path | c.Name):
-            raise refusal(key.span, "a row is looked up by an element or a term.")
-        column = c.Word(words.split()[1].lower(), span=self.span(words))
-        return c.Lookup(column, key, self.name(table), span=self.span(words))
-
-    def prefix(self, words: Token, whole: c.Operand) -> c.Prefix:
-        if not isinstance(whole, c.Path | c.Name | c.Lookup) or not int(words.split()[2]):
-            raise self.refusal(words, 'write this as in "the first 5 characters of N403".')
-        return c.Prefix(int(words.split()[2]), whole, span=self.span(words))
 
     def found_in(self, table: Token) -> c.FoundIn:
         return c.FoundIn(self.name(table), span=self.span(table))
 
     def never_reused(self, words: Token, by: c.Path | None) -> c.NeverReused:
         return c.NeverReused(by, span=self.span(words))
-
-    def processing_date(self) -> c.ProcessingDate:
-        return c.ProcessingDate(span=self.start)
-
-    def shifted(self, date: c.Operand, sign: Token, days: Token) -> c.Shifted:
-        if not isinstance(date, c.Path | c.ProcessingDate):
-            raise refusal(date.span, "days can be added only to an element or to the processing date.")
-        return c.Shifted(date, self.whole_number(days) * (1 if sign.type == "PLUS" else -1), span=date.span)
 
     def is_(self, negation: Token | None, predicate: c.Predicate) -> c.Test:
         return c.Test(None, predicate, negated=negation is not None, span=predicate.span)
@@ -117,8 +78,27 @@ class ConditionBuilder(TokenReader):
     def written_as(self, name: Token) -> c.WrittenAs:
         return c.WrittenAs(self.word(name), span=self.span(name))
 
-    def compare(self, operator: Token, other: c.Operand) -> c.Compare:
-        return c.Compare(keyword(operator), other, span=self.span(operator))
+    def compare(self, operator: Token, other: Parsed) -> c.Compare:
+        return c.Compare(keyword(operator), as_operand(other), span=self.span(operator))
+
+    def distance(self, amount: Token, unit: Token, direction: Token, other: Parsed) -> c.Distance:
+        duration = self.duration(self.reference(amount), unit)
+        return c.Distance(None, duration, keyword(direction), as_operand(other), span=duration.span)
+
+    def bounded_distance(self, bound: Token, duration: Parsed, direction: Token, other: Parsed) -> c.Distance:
+        operator, kind = c.COMPARISONS[keyword(bound)]
+        if kind != "number" or operator == "=" or not isinstance(duration, c.Duration):
+            raise self.refusal(direction, f'write this as in "is at most 3 days {keyword(direction)} BGN03".')
+        return c.Distance(keyword(bound), duration, keyword(direction), as_operand(other), span=self.span(bound))
+
+    def within(self, word: Token, tolerance: Parsed, other: Parsed) -> c.Within:
+        return c.Within(as_operand(tolerance), as_operand(other), span=self.span(word))
+
+    def business_day(self, words: Token) -> c.BusinessDay:
+        return c.BusinessDay(span=self.span(words))
+
+    def overlaps(self, words: Token, within: c.Path | None, same: c.Operand | None) -> c.Overlaps:
+        return c.Overlaps(within, same, span=self.span(words))
 
     def throughout(self, relation: Token, within: c.Path | None) -> c.Throughout:
         return c.Throughout(keyword(relation).removesuffix(" throughout"), within, span=self.span(relation))

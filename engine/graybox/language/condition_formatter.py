@@ -6,7 +6,10 @@ from typing import assert_never
 
 from graybox.errors import listing
 from graybox.language import conditions as c
+from graybox.language.operand_formatter import OperandFormatter, quote
 from graybox.language.tokens import RESERVED
+
+__all__ = ["bracketed", "code_text", "condition_text", "length_text", "operand_text", "quote", "values_text"]
 
 _PLAIN_VALUE = re.compile(r"[A-Za-z0-9](?:[A-Za-z0-9./-]*[A-Za-z0-9])?")
 
@@ -26,8 +29,9 @@ def condition_text(condition: c.Condition) -> str:
                 if word == "or" and isinstance(following, c.Name) and not isinstance(part, c.Name | c.Junction):
                     texts[index] = f"({texts[index]})"
             return f" {word} ".join(texts)
-        case c.Test(subject, predicate, negated, quantifier, earlier):
-            words = [quantifier, earlier and "earlier", subject and _operand(subject), _predicate(predicate, negated)]
+        case c.Test(subject, predicate, negated, quantifier, earlier, ignores_case):
+            words = [quantifier, earlier and "earlier", subject and operand_text(subject)]
+            words += [_predicate(predicate, negated), ignores_case and "ignoring case"]
             return " ".join(word for word in words if word)
     assert_never(condition)
 
@@ -37,25 +41,8 @@ def bracketed(condition: c.Condition) -> str:
     return f"({text})" if isinstance(condition, c.Junction) else text
 
 
-def _operand(operand: c.Operand) -> str:
-    match operand:
-        case c.Path():
-            return f"the request's {operand}" if operand.in_request else str(operand)
-        case c.Name(text) | c.Number(text):
-            return text
-        case c.Count(counted):
-            return f"the number of {_operand(counted)}"
-        case c.Joined(parts):
-            return " followed by ".join(map(_operand, parts))
-        case c.ProcessingDate():
-            return "the processing date"
-        case c.Shifted(date, days):
-            return f"{_operand(date)} {'minus' if days < 0 else 'plus'} {abs(days)} day{'s' * (abs(days) != 1)}"
-        case c.Lookup(column, key, table):
-            return f"the {column.text} of {_operand(key)} in {table.text}"
-        case c.Prefix(length, whole):
-            return f"the first {length} character{'s' * (length != 1)} of {_operand(whole)}"
-    assert_never(operand)
+_OPERANDS = OperandFormatter(condition_text)
+operand_text = _OPERANDS.text
 
 
 def _predicate(predicate: c.Predicate, negated: bool) -> str:  # noqa: C901 - one case for each kind
@@ -75,7 +62,15 @@ def _predicate(predicate: c.Predicate, negated: bool) -> str:  # noqa: C901 - on
         case c.WrittenAs(name):
             return f"{be} written as {name.text}"
         case c.Compare(operator, other):
-            return f"{be} {operator} {_operand(other)}"
+            return f"{be} {operator} {operand_text(other)}"
+        case c.Distance(bound, duration, direction, other):
+            return f"{be} {f'{bound} ' if bound else ''}{operand_text(duration)} {direction} {operand_text(other)}"
+        case c.Within(tolerance, other):
+            return f"{be} within {operand_text(tolerance)} of {operand_text(other)}"
+        case c.BusinessDay():
+            return f"{be} a business day"
+        case c.Overlaps(within, same):
+            return f"{verb('overlap', 'overlaps')} another{f' within {within}' if within else ''}{_OPERANDS.same(same)}"
         case c.Throughout(relation, within):
             return f"{be} {relation}{' throughout' * (relation != 'unique')}{f' within {within}' if within else ''}"
         case c.FoundIn(table):
@@ -120,7 +115,3 @@ def code_text(word: c.Word) -> str:
     return (
         word.text if _PLAIN_VALUE.fullmatch(word.text.replace("*", "", 1)) and word.text[0] != "*" else quote(word.text)
     )
-
-
-def quote(text: str) -> str:
-    return '"' + text.replace('"', '""') + '"'

@@ -3,11 +3,14 @@
 Everything here is immutable. Spans take no part in equality, so a reformatted guide equals its original.
 """
 
+import re
 from collections.abc import Iterator
-from dataclasses import field
+from dataclasses import field, fields
 from typing import Literal
 
 from graybox.language.located import Located, record
+
+ELEMENT_REFERENCE = re.compile(r"([A-Z][A-Z0-9]{1,2})([0-9]{2})(?:-([0-9]{2}))?")
 
 
 @record
@@ -31,6 +34,11 @@ class Path(Located):
     def __str__(self) -> str:
         return ".".join(self.steps)
 
+    @property
+    def names_segment(self) -> bool:
+        """Or a loop, as opposed to an element."""
+        return not ELEMENT_REFERENCE.fullmatch(self.steps[-1])
+
 
 @record
 class Name(Located):
@@ -45,15 +53,17 @@ class Number(Located):
 
 
 @record
-class Count(Located):
-    of: Path | Name
+class Date(Located):
+    """`2026-06-01`."""
+
+    text: str
 
 
 @record
-class Joined(Located):
-    """`BGN10 followed by BGN03`."""
+class EnvelopeElement(Located):
+    """`ISA06`."""
 
-    parts: tuple[Path, ...]
+    text: str
 
 
 @record
@@ -62,11 +72,10 @@ class ProcessingDate(Located):
 
 
 @record
-class Shifted(Located):
-    """`BGN03 plus 90 days`."""
+class Joined(Located):
+    """`BGN10 followed by BGN03`."""
 
-    date: Path | ProcessingDate
-    days: int
+    parts: "tuple[Operand, ...]"
 
 
 @record
@@ -74,19 +83,101 @@ class Lookup(Located):
     """`the status of REF02 in accounts`."""
 
     column: Word
-    key: Path | Name
+    key: "Operand"
     table: Word
 
 
 @record
-class Prefix(Located):
+class Characters(Located):
     """`the first 5 characters of N403`."""
 
+    end: Literal["first", "last"]
     length: int
-    of: Path | Name | Lookup
+    of: "Operand"
 
 
-Operand = Path | Name | Number | Count | Joined | ProcessingDate | Shifted | Lookup | Prefix
+Operator = Literal["plus", "minus", "times", "divided by"]
+
+
+@record
+class Arithmetic(Located):
+    """Operators of one precedence, from left to right. There is one between each two operands."""
+
+    operands: "tuple[Operand, ...]"
+    operators: tuple[Operator, ...]
+
+
+Rounding = Literal["nearest", "up", "down"]
+
+
+@record
+class Rounded(Located):
+    of: "Operand"
+    places: int
+    direction: Rounding = "nearest"
+
+
+TimeUnit = Literal["minute", "hour", "day", "business day", "week", "month", "year"]
+
+
+@record
+class Duration(Located):
+    """`3 business days`, or `ITD07 days`."""
+
+    amount: "Operand"
+    unit: TimeUnit
+
+
+@record
+class Moment(Located):
+    """`DTM02 at DTM03 in time zone DTM04`. A zone is an element that holds a time code, or a name in quotes."""
+
+    date: "Operand"
+    time: "Operand"
+    zone: "Operand | Word | None" = None
+
+
+Function = Literal["number", "sum", "largest", "smallest", "earliest", "latest", "first", "last", "previous"]
+PICKING: tuple[Function, ...] = ("first", "last", "previous")
+"""These take one of the segments that they range over."""
+
+
+@record
+class Aggregate(Located):
+    """`the sum of QTY02 with the same REF*MG.REF02 where QTY01 is QD`."""
+
+    function: Function
+    of: "Operand"
+    same: "Operand | None" = None
+    where: "Condition | None" = None
+
+
+@record
+class Period(Located):
+    """`the period from DTM*150.DTM02 to DTM*151.DTM02`. With "through" for "to", it `includes_end`."""
+
+    start: "Operand"
+    end: "Operand"
+    includes_end: bool = False
+
+
+Operand = (
+    Path
+    | Name
+    | Number
+    | Date
+    | EnvelopeElement
+    | ProcessingDate
+    | Joined
+    | Lookup
+    | Characters
+    | Arithmetic
+    | Rounded
+    | Duration
+    | Moment
+    | Aggregate
+    | Period
+)
 
 # Predicates: what is asked of the operand.
 
@@ -153,7 +244,9 @@ class Passes(Located):
     function: Word
 
 
-COMPARISONS: dict[str, tuple[Literal["=", "<", ">", "<=", ">="] | None, Literal["text", "number", "date"]]] = {
+COMPARISONS: dict[
+    str, tuple[Literal["=", "<", ">", "<=", ">="] | None, Literal["text", "number", "date", "moment"]]
+] = {
     "the same as": (None, "text"),
     "among": (None, "text"),
     "equal to": ("=", "number"),
@@ -166,6 +259,7 @@ COMPARISONS: dict[str, tuple[Literal["=", "<", ">", "<=", ">="] | None, Literal[
     "on or before": ("<=", "date"),
     "on or after": (">=", "date"),
     "the same day as": ("=", "date"),
+    "the same time as": ("=", "moment"),
 }
 """Each with the ordering that it asks for, and what it compares."""
 
@@ -174,6 +268,37 @@ COMPARISONS: dict[str, tuple[Literal["=", "<", ">", "<=", ">="] | None, Literal[
 class Compare(Located):
     operator: str
     other: Operand
+
+
+@record
+class Distance(Located):
+    """`is 15 minutes after X` or, with a `bound`, `is at most 3 days before X`."""
+
+    bound: str | None
+    duration: Duration
+    direction: Literal["before", "after"]
+    other: Operand
+
+
+@record
+class Within(Located):
+    """`is within 0.01 of X`, or `is within 3 days of X`."""
+
+    tolerance: Operand
+    other: Operand
+
+
+@record
+class BusinessDay(Located):
+    pass
+
+
+@record
+class Overlaps(Located):
+    """Of a period, among those of its like in a loop or the whole transaction that have the `same` value."""
+
+    within: Path | None = None
+    same: Operand | None = None
 
 
 @record
@@ -204,8 +329,8 @@ class Has(Located):
 
 
 TextPredicate = OneOf | ListedIn | WrittenAs | HasOnly | HasNoneOf | Length | Affix | Matches | Passes
-ValuePredicate = TextPredicate | Compare
-Predicate = ValuePredicate | Sent | Throughout | FoundIn | NeverReused | Has
+ValuePredicate = TextPredicate | Compare | Distance | Within | BusinessDay
+Predicate = ValuePredicate | Sent | Throughout | Overlaps | FoundIn | NeverReused | Has
 
 # Conditions.
 
@@ -221,6 +346,7 @@ class Test(Located):
     negated: bool = False
     quantifier: Quantifier | None = None
     earlier: bool = False
+    ignores_case: bool = False
 
 
 @record
@@ -264,3 +390,16 @@ def leaves(condition: Condition) -> Iterator[Test | Name | Outside]:
         yield from leaves(condition.condition)
     else:
         yield condition
+
+
+def parts_of(node: Located) -> list[Located]:
+    """What is written directly inside it, from left to right."""
+    values = (getattr(node, each.name) for each in fields(node))
+    parts = (part for value in values for part in (value if type(value) is tuple else (value,)))
+    return [part for part in parts if isinstance(part, Located)]
+
+
+def walk(node: Located) -> Iterator[Located]:
+    yield node
+    for part in parts_of(node):
+        yield from walk(part)

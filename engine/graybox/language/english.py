@@ -1,50 +1,22 @@
 """Say a rule as the sentence that a gray box prints. Findings quote the same sentence."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Literal, Protocol, assert_never, cast
+from typing import Literal, assert_never, cast
 
 from graybox.errors import listing
 from graybox.language import conditions as c
 from graybox.language import statements as s
 from graybox.language.condition_formatter import length_text
+from graybox.language.operand_english import OperandSpeaker
 from graybox.language.tokens import ELEMENT_REFERENCE
+from graybox.language.vocabulary import Vocabulary
 
 Mood = Literal["is", "must", "should"]
 
 _CLASSES = {"capitals": "capital letters", "letters": "letters", "digits": "digits", "spaces": "spaces"}
 _THIS_IS = "this is "
 _THIRD_PERSON = {"be": "is", "have": "has", "match": "matches", "pass": "passes"}
-
-
-class Vocabulary(Protocol):
-    """What the guide calls things, as seen from where the rule stands."""
-
-    def own_element(self) -> str:
-        """The element that a test without a subject is on."""
-
-    def title(self, name: str) -> str:
-        """Of a situation, a context key or a term."""
-
-    def is_situation(self, name: str) -> bool: ...
-
-    def value_titles(self, subject: c.Operand | None, values: Iterable[str]) -> list[str] | None:
-        """Of a context key's values or a loop's situations. None if the values are codes."""
-
-    def list_title(self, name: str) -> str: ...
-
-    def format_title(self, name: str) -> str: ...
-
-    def table_title(self, name: str) -> str: ...
-
-    def column_title(self, lookup: c.Lookup) -> str: ...
-
-    def noun(self, path: c.Path) -> Literal["element", "segment", "loop"]: ...
-
-    def inside(self, path: c.Path) -> "Vocabulary":
-        """As seen from within that segment or loop."""
-
-    def syntax_note(self, code: str) -> str: ...
 
 
 def sentence(rule: s.Rule, words: Vocabulary) -> str:
@@ -59,12 +31,27 @@ def sentence(rule: s.Rule, words: Vocabulary) -> str:
         case condition:
             text = _guarded(_Speaker(words).say(condition, mood), rule.guards, words)
     text += f", because {rule.reason}" if rule.reason else ""
-    return f"{text[:1].upper()}{text[1:].removesuffix('.')}."
+    return f"{text[:1].upper()}{text[1:].removesuffix('.')}.{_holidays(rule, words)}"
+
+
+def _holidays(rule: s.Rule, words: Vocabulary) -> str:
+    """The calendar is named elsewhere in the guide, but changes what the rule means."""
+    if (title := words.holidays_title()) and any(
+        isinstance(node, c.BusinessDay) or (isinstance(node, c.Duration) and node.unit == "business day")
+        for node in c.walk(rule)
+    ):
+        return f" Business days are Monday to Friday, except {title}."
+    return ""
 
 
 def clause(condition: c.Condition, words: Vocabulary) -> str:
     """A condition as a plain statement: "ASI01 is WQ"."""
     return _Speaker(words).say(condition, "is")
+
+
+def operand_phrase(operand: c.Operand, words: Vocabulary) -> str:
+    """An operand as a sentence names it: "the sum of SAC05"."""
+    return _Speaker(words).operand(operand)
 
 
 def term_sentence(term: s.Term, words: Vocabulary) -> str:
@@ -139,6 +126,7 @@ class _Speaker:
     def __init__(self, words: Vocabulary, implied_subject: str | None = None) -> None:
         self._words = words
         self._implied_subject = implied_subject
+        self._operands = OperandSpeaker(words, clause)
 
     def say(self, condition: c.Condition, mood: Mood, negated: bool = False) -> str:
         if titles := _situation_titles(condition, self._words):
@@ -183,7 +171,7 @@ class _Speaker:
 
     def _test(self, test: c.Test, mood: Mood, negated: bool) -> tuple[str, str]:
         """The subject, and what is said of it."""
-        phrase = self._predicate(test)
+        phrase = self._predicate(test) + " (ignoring case)" * test.ignores_case
         if test.quantifier is None and test.predicate == c.Sent() and getattr(test.subject, "in_request", False):
             sent = self.operand(replace(cast("c.Path", test.subject), in_request=False))
             return "the request", _verb(f"have {sent}", mood, negated != test.negated)
@@ -203,41 +191,7 @@ class _Speaker:
         return f"{quantifier}{' earlier' * test.earlier} {noun}", said
 
     def operand(self, operand: c.Operand, counted: bool = False) -> str:
-        match operand:
-            case c.Path():
-                return self._path(operand, counted)
-            case c.Name(name):
-                title = self._words.title(name)
-                return title.removeprefix("the ") if counted else title
-            case c.Number(text):
-                return text
-            case c.Count(of):
-                plural = " segments" if isinstance(of, c.Path) and self._words.noun(of) == "segment" else "s"
-                noun, connector, rest = self.operand(of, counted=True).partition(" in ")
-                return f"the number of {noun}{plural}{connector}{rest}"
-            case c.Joined(parts):
-                return " followed by ".join(map(self.operand, parts))
-            case c.ProcessingDate():
-                return "the processing date"
-            case c.Shifted(date, days):
-                distance = f"{abs(days)} day{'s' * (abs(days) != 1)}"
-                return f"the day {distance} {'before' if days < 0 else 'after'} {self.operand(date)}"
-            case c.Lookup(key=key):
-                return f"the {self._words.column_title(operand)} on file for {self.operand(key)}"
-            case c.Prefix(length, whole):
-                return f"the first {length} character{'s' * (length != 1)} of {self.operand(whole)}"
-        assert_never(operand)
-
-    def _path(self, path: c.Path, counted: bool) -> str:
-        *outer, last = path.steps
-        noun = self._words.noun(path)
-        text = f"{last} loop" if noun == "loop" else last
-        for step in reversed(outer):
-            is_own_segment = noun == "element" and text == last and last.startswith(step.partition("*")[0])
-            text += f" of {step}" if is_own_segment else f" in the {step} loop"
-        if path.in_request:
-            return f"{text} in the request" if counted or outer else f"the request's {text}"
-        return f"the {text}" if noun == "loop" and not counted else text
+        return self._operands.counted(operand) if counted else self._operands.text(operand)
 
     def _predicate(self, test: c.Test) -> str:  # noqa: C901 - one case for each kind
         """A phrase that starts with a plain verb."""
@@ -268,6 +222,14 @@ class _Speaker:
                 return f"appear as {'a ' * isinstance(other, c.Name)}{self.operand(other, counted=True)}"
             case c.Compare(operator, other):
                 return f"be {operator} {self.operand(other)}"
+            case c.Distance(bound, duration, direction, other):
+                return f"be {f'{bound} ' if bound else ''}{self.operand(duration)} {direction} {self.operand(other)}"
+            case c.Within(tolerance, other):
+                return f"be within {self.operand(tolerance)} of {self.operand(other)}"
+            case c.BusinessDay():
+                return "be a business day"
+            case c.Overlaps(within, same):
+                return f"overlap another{f' in its {within} loop' if within else ''}{self._operands.same(same)}"
             case c.Throughout(relation, within):
                 scope = f"its {within} loop" if within else "the transaction"
                 return f"be unique within {scope}" if relation == "unique" else f"be the same throughout {scope}"
@@ -276,7 +238,7 @@ class _Speaker:
             case c.NeverReused(by):
                 return f"be one that {f'the party in {self.operand(by)}' if by else 'the sender'} has not used before"
             case c.Has(condition):
-                inside = self._words.inside(test.subject) if isinstance(test.subject, c.Path) else self._words
+                inside = self._words.inside(test.subject) if test.subject else self._words
                 return f"be one where {clause(condition, inside)}"
         assert_never(predicate)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 from typing import assert_never
 
 from graybox.errors import suggestion
@@ -9,18 +10,23 @@ from graybox.language import conditions as c
 from graybox.language import refusal
 from graybox.language import statements as s
 from graybox.model import expressions as e
-from graybox.model.guide import ContextKey
+from graybox.model.conversions import as_text, is_plural
+from graybox.model.guide import ContextKey, Node
 from graybox.model.names import Names, unknown_name, whole_segment
+from graybox.model.operand_check import OperandChecker
+from graybox.model.ranges import peers_within
 from graybox.model.scope import Definition, Scope
-from graybox.model.value_check import ValueChecker
+from graybox.model.value_check import ValueChecker, case_matters
 
 MAX_SITUATION_DEPTH = 8
+_END_IT = 'End it with brackets, as in "(the sum of SAC05 where SAC01 is C) plus ...".'
 
 
 class ConditionChecker:
     def __init__(self, names: Names, functions: Collection[str]) -> None:
         self._names = names
-        self.tests = ValueChecker(names, functions)
+        self._operands = OperandChecker(names, self._where)
+        self.tests = ValueChecker(names, self._operands, functions)
         self._open: list[tuple[object, str]] = []
         self._depths: dict[e.Situation, int] = {}
         self._is_inside_has = False
@@ -36,7 +42,8 @@ class ConditionChecker:
             case c.Name():
                 return self._named(condition, scope)
             case c.Test():
-                return self._test(condition, scope)
+                with self._operands.testing(condition.subject or (scope.element and c.Path((scope.own_element(),)))):
+                    return self._test(condition, scope)
         assert_never(condition)
 
     def situation(self, statement: s.Situation, home: Scope) -> e.Situation:
@@ -61,6 +68,21 @@ class ConditionChecker:
             raise too_deep
         home.node.definitions[name] = situation
         return situation
+
+    def _where(self, condition: c.Condition, scope: Scope) -> e.Condition:
+        for leaf in c.leaves(condition):
+            match leaf:
+                case c.Test(None):
+                    raise refusal(leaf.span, f'after "where", each test names its element. {_END_IT}')
+                case c.Test(
+                    predicate=c.Compare(_, c.Arithmetic((c.Number(), c.Aggregate(), *_), ("plus" | "minus", *_)))
+                ):
+                    raise refusal(leaf.span, f'"where" takes all that follows it, even this sum. {_END_IT}')
+        was_inside, self._is_inside_has = self._is_inside_has, False
+        try:
+            return self.condition(condition, scope)
+        finally:
+            self._is_inside_has = was_inside
 
     def _depth(self, expression: e.Expression) -> int:
         if isinstance(expression, e.Situation):
@@ -95,6 +117,10 @@ class ConditionChecker:
         subject, predicate = test.subject, test.predicate
         if test.earlier and not (isinstance(subject, c.Path) and not subject.in_request):
             raise refusal(test.span, '"earlier" is for this transaction\'s own segments and loops.')
+        if test.ignores_case and not isinstance(predicate, c.OneOf | c.Affix | c.Compare | c.Throughout):
+            raise case_matters(predicate)
+        if isinstance(predicate, c.Overlaps):
+            return replace(self._overlaps(test, predicate, scope), source=source)
         if isinstance(predicate, c.Throughout | c.NeverReused):
             return replace(self._among_its_like(test, predicate, scope), source=source)
         if isinstance(subject, c.Name) and isinstance(key := scope.lookup(subject.text), ContextKey):
@@ -107,15 +133,25 @@ class ConditionChecker:
                 inside = [self._of_segment(test, subject, route, scope.at(route)) for route in routes]
                 return _any_segment(routes, inside, negate_each, scope if test.earlier else None, source)
             values = routes[0] if len(routes) == 1 else e.Merged(tuple(routes))
+        elif (
+            isinstance(subject, c.Aggregate)
+            and subject.function in c.PICKING
+            and isinstance(subject.of, c.Path)
+            and subject.of.names_segment
+        ):
+            return replace(self._of_picked(test, subject, scope), source=source)
+        elif test.quantifier and isinstance(subject, c.Arithmetic | c.Rounded | c.Moment):
+            values = self._operands.each(c.Aggregate("sum", subject, span=subject.span), scope)
         else:
-            values = self.tests.operand(subject, scope) if subject else _own_element(test, scope)
+            values = self._operands.operand(subject, scope) if subject else _own_element(test, scope)
         if isinstance(predicate, c.Has):
             raise refusal(test.span, '"has (...)" is for a segment or a loop.')
-        suited, passes = self.tests.any_value(values, predicate, scope)
+        suited, passes = self.tests.any_value(values, predicate, scope, ignores_case=test.ignores_case)
         if not test.earlier:
             return e.AnyValue(suited, e.Not(passes) if negate_each else passes, source=source)
         # Only segments have an order, so the test is made from inside each of them.
-        inside = [e.AnyValue(*self.tests.any_value(_inside(route), predicate, scope.at(route))) for route in routes]
+        suit = partial(self.tests.any_value, predicate=predicate, ignores_case=test.ignores_case)
+        inside = [e.AnyValue(*suit(scope.at(route).here, scope=scope.at(route))) for route in routes]
         return _any_segment(routes, inside, negate_each, scope, source)
 
     def _among_its_like(self, test: c.Test, predicate: c.Throughout | c.NeverReused, scope: Scope) -> e.Condition:
@@ -126,14 +162,48 @@ class ConditionChecker:
                 raise refusal(test.span, 'write "is never reused" on a line under its element.')
             by = self._names.element(predicate.by, scope) if predicate.by else None
             return e.AnyValue(scope.here, e.NeverReused(scope.own_element(), by))
-        if is_misplaced:
-            raise refusal(test.span, 'write "is unique" or "is the same throughout" on a line under its element.')
-        loop, within = scope.loop_named(predicate.within), predicate.within
+        loop, is_unique = self._loop(predicate.within, scope), predicate.relation == "unique"
+        if not (is_misplaced or test.ignores_case):
+            return e.Throughout(scope.here, is_unique, loop)
+        advice = 'write "is unique" or "is the same throughout" on a line under its element.'
+        if test.quantifier or isinstance(test.subject, c.Path | c.Name) or not (test.subject or scope.element):
+            raise refusal(test.span, advice)
+        with self._names.one_at_a_time():
+            value = self._operands.operand(test.subject, scope) if test.subject else scope.here
+        if is_plural(value) or not (peers := peers_within(loop, scope)).is_plural:
+            raise refusal(test.span, "write this under the segment or loop that repeats, and holds one such value.")
+        return e.ComputedThroughout(peers, e.Capitals(as_text(value)) if test.ignores_case else value, is_unique)
+
+    def _overlaps(self, test: c.Test, predicate: c.Overlaps, scope: Scope) -> e.Condition:
+        period, operands = test.subject, self._operands
+        if not isinstance(period, c.Period) or test.quantifier:
+            raise refusal(test.span, 'write this as in "the period from X to Y does not overlap another".')
+        if not (peers := peers_within(self._loop(predicate.within, scope), scope)).is_plural:
+            raise refusal(test.span, "write this under the segment or loop that repeats, and holds one such period.")
+        with self._names.one_at_a_time():
+            start, end = operands.alike(
+                *(operands.single(each, scope) for each in (period.start, period.end)), test.span
+            )
+            key = operands.single(predicate.same, scope) if predicate.same else None
+        return e.Overlaps(peers, start, end, period.includes_end, key)
+
+    def _loop(self, within: c.Path | None, scope: Scope) -> Node:
+        loop = scope.loop_named(within)
         if within and not loop.id:
             raise refusal(within.span, f"this segment does not lie within a {within} loop.")
         if within:
             self._names.note("place", c.Word(loop.place, span=within.span))
-        return e.Throughout(scope.here, predicate.relation == "unique", loop)
+        return loop
+
+    def _of_picked(self, test: c.Test, subject: c.Aggregate, scope: Scope) -> e.Condition:
+        if test.quantifier:
+            raise refusal(test.span, f'"{test.quantifier}" does not go with "the {subject.function}".')
+        assert isinstance(subject.of, c.Path)
+        selection, _ = self._operands.selection(subject, scope)
+        routes = [source.route for source in selection.sources]
+        return e.Picked(
+            selection, tuple(self._of_segment(test, subject.of, route, scope.at(route)) for route in routes)
+        )
 
     def _of_segment(self, test: c.Test, subject: c.Path, route: e.Route, inside: Scope) -> e.Condition:
         match test.predicate:
@@ -174,10 +244,6 @@ def _own_element(test: c.Test, scope: Scope) -> e.Route:
     if isinstance(test.predicate, c.Sent):
         raise refusal(test.span, 'write "required" or "not used" to say whether an element is sent.')
     return scope.here
-
-
-def _inside(route: e.Route) -> e.Route:
-    return e.Route(0, (), route.chain, route.element)
 
 
 def _any_segment(

@@ -9,20 +9,23 @@ know as opaque. So a node may read the transaction only through a `Route`, and d
 
 from collections.abc import Iterable, Iterator
 from dataclasses import field
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
+from fractions import Fraction
 from typing import TYPE_CHECKING, ClassVar, Generic, Literal, NamedTuple, TypeAlias, TypeVar
 
 from graybox.language import Record, record
 from graybox.language import conditions as c
 
 if TYPE_CHECKING:
+    from graybox.model.calendars import Calendar
     from graybox.model.guide import Codes, ContextKey, Element, Node
 
-Type = Literal["text", "number", "date"]
-Value = str | Decimal | date
+Type = Literal["text", "number", "date", "moment"]
+Value = str | Decimal | Fraction | date | datetime
+"""A number is a Fraction only after a division that no decimal holds. A moment has a fixed offset from UTC."""
 
-Need = Literal["context", "request", "processing-date", "table", "store", "history", "fact"]
+Need = Literal["context", "request", "processing-date", "envelope", "table", "store", "history", "fact"]
 """A "store" is history that Graybox can keep. A rule that says `history "..."` is beyond it, as a `fact` is."""
 
 Place = tuple["Node", str | None]
@@ -31,9 +34,10 @@ Place = tuple["Node", str | None]
 
 @record
 class Expression(Record):
-    """`source` is the condition in the guide's text that this node stands for, if there is one."""
+    """`source` is the condition in the guide's text that this node stands for, and `written` the operand, if any."""
 
     source: c.Condition | None = field(default=None, compare=False, repr=False, kw_only=True)
+    written: c.Operand | None = field(default=None, compare=False, repr=False, kw_only=True)
 
     @property
     def needs(self) -> Need | None:
@@ -157,15 +161,38 @@ class Merged(Expression):
 
 @record
 class TermValues(Expression):
+    """As numbers, each has the implied decimal places of the element that it came from."""
+
     term: Term
     up: int
-    type: ClassVar[Type] = "text"
+    type: Type = "text"
 
 
 @record
 class Number(Expression):
     value: Decimal
     type: ClassVar[Type] = "number"
+
+
+@record
+class Date(Expression):
+    value: date
+    type: ClassVar[Type] = "date"
+
+
+@record
+class Text(Expression):
+    value: str
+    type: ClassVar[Type] = "text"
+
+
+@record
+class EnvelopeElement(Expression):
+    """Of the ISA or the GS, without its padding."""
+
+    reference: str
+    type: ClassVar[Type] = "text"
+    needs: ClassVar[Need] = "envelope"
 
 
 @record
@@ -178,7 +205,7 @@ class Count(Expression):
 
 @record
 class Joined(Expression):
-    parts: tuple[Route, ...]
+    parts: "tuple[Values, ...]"
     type: ClassVar[Type] = "text"
 
 
@@ -190,9 +217,99 @@ class ProcessingDate(Expression):
 
 @record
 class Shifted(Expression):
+    """A date or a moment, so many units later or, if `sign` is -1, earlier."""
+
+    start: "Values"
+    sign: Literal[1, -1]
+    amount: "Values"
+    unit: c.TimeUnit
+    calendar: "Calendar | None" = None
+
+    @property
+    def type(self) -> Type:
+        return self.start.type
+
+
+@record
+class Elapsed(Expression):
+    """The units from one date or moment to another."""
+
+    end: "Values"
+    start: "Values"
+    unit: c.TimeUnit
+    calendar: "Calendar | None" = None
+    type: ClassVar[Type] = "number"
+
+
+@record
+class Moment(Expression):
+    """`zone` gives a time code or a zone's name. Where clocks go back, the order of `peers` tells the hours apart."""
+
     date: "Values"
-    days: int
-    type: ClassVar[Type] = "date"
+    time: "Values"
+    zone: "Values | None"
+    peers: Route
+    type: ClassVar[Type] = "moment"
+
+
+@record
+class Arithmetic(Expression):
+    """From left to right. If an operand has several values, so has the result."""
+
+    operands: "tuple[Values, ...]"
+    operators: tuple[c.Operator, ...]
+    type: ClassVar[Type] = "number"
+
+
+@record
+class Rounded(Expression):
+    of: "Values"
+    places: int
+    direction: c.Rounding
+    type: ClassVar[Type] = "number"
+
+
+@record
+class Source(Expression):
+    """The segments at a route's end that meet `where`. That and `key` are judged at each of them."""
+
+    route: Route
+    where: "Condition | None" = None
+    key: "Values | None" = None
+
+
+@record
+class Selection(Expression):
+    """Segments in the order sent: those of the sources whose key is `key`, which is read where the rule stands.
+
+    For "previous", each route's first hop is to the loop that holds the rule, and an earlier one of those is meant.
+    """
+
+    sources: tuple[Source, ...]
+    pick: Literal["all", "first", "last", "previous"]
+    key: "Values | None" = None
+
+
+@record
+class Each(Expression):
+    """What is read at each segment selected. Each source has its own of the `values`. Equal results are kept."""
+
+    selection: Selection
+    values: "tuple[Values, ...]"
+
+    @property
+    def type(self) -> Type:
+        return self.values[0].type
+
+
+@record
+class Aggregate(Expression):
+    function: Literal["number", "sum", "largest", "smallest"]
+    of: Each
+
+    @property
+    def type(self) -> Type:
+        return "number" if self.function == "number" else self.of.type
 
 
 @record
@@ -207,7 +324,8 @@ class Lookup(Expression):
 
 
 @record
-class Prefix(Expression):
+class Characters(Expression):
+    end: Literal["first", "last"]
     length: int
     of: "Values"
     type: ClassVar[Type] = "text"
@@ -221,10 +339,15 @@ class Capitals(Expression):
 
 @record
 class Converted(Expression):
-    """To text as X12 writes it, or from such text. Text that is no number or date is left out."""
+    """To text as X12 writes it, or from such text, which for a number has `places` implied decimals.
+
+    Text that is no number or date is left out or, if it `is_strict`, makes a finding.
+    """
 
     of: "Values"
     type: Type
+    places: int = 0
+    is_strict: bool = False
 
 
 Values: TypeAlias = (
@@ -232,17 +355,26 @@ Values: TypeAlias = (
     | Merged
     | TermValues
     | Number
+    | Date
+    | Text
+    | EnvelopeElement
     | Count
     | Joined
     | ProcessingDate
     | Shifted
+    | Elapsed
+    | Moment
+    | Arithmetic
+    | Rounded
+    | Each
+    | Aggregate
     | Lookup
-    | Prefix
+    | Characters
     | Capitals
     | Converted
 )
 
-# Tests of one value. All but `Sent` and `Compare` take text.
+# Tests of one value. All but `Sent`, `Compare` and `Within` take text.
 
 
 @record
@@ -322,11 +454,28 @@ class Among(Expression):
 
 @record
 class Compare(Expression):
-    """It must hold against each of `others`. With `of_text` the value is text, which must read as their type."""
+    """It must hold against each of `others`. With `of_text` the value is text, which must read as their type.
+
+    A number in that text has `places` implied decimals: with 2, "5300" is 53.00.
+    """
 
     operator: Literal["=", "<", ">", "<=", ">="]
     others: Values
     of_text: bool
+    places: int = 0
+
+
+@record
+class Within(Expression):
+    """The number differs from each of `others` by at most `tolerance`."""
+
+    tolerance: Values
+    others: Values
+
+
+@record
+class BusinessDay(Expression):
+    calendar: "Calendar | None"
 
 
 @record
@@ -344,8 +493,12 @@ class NeverReused(Expression):
     needs: ClassVar[Need] = "store"
 
 
-PureTest: TypeAlias = Sent | OneOf | ListedIn | BuiltInFormat | HasOnly | HasNoneOf | Length | Affix | Matches
-Test: TypeAlias = Not["Test"] | Junction["Test"] | Format | PureTest | Passes | Among | Compare | FoundIn | NeverReused
+PureTest: TypeAlias = (
+    Sent | OneOf | ListedIn | BuiltInFormat | HasOnly | HasNoneOf | Length | Affix | Matches | BusinessDay
+)
+Test: TypeAlias = (
+    Not["Test"] | Junction["Test"] | Format | PureTest | Passes | Among | Compare | Within | FoundIn | NeverReused
+)
 
 # Conditions.
 
@@ -405,8 +558,46 @@ class Throughout(Expression):
     within: "Node" = field(repr=False)
 
 
+@record
+class ComputedThroughout(Expression):
+    """Like `Throughout`, for a value that is worked out at each of the `peers`."""
+
+    peers: Route
+    value: Values
+    is_unique: bool
+
+
+@record
+class Overlaps(Expression):
+    """The period starts within that of one of the `peers` which has the same `key`."""
+
+    peers: Route
+    start: Values
+    end: Values
+    includes_end: bool
+    key: Values | None
+
+
+@record
+class Picked(Expression):
+    """The first, last or previous segment meets its source's own of the `conditions`, which is judged there."""
+
+    selection: Selection
+    conditions: "tuple[Condition, ...]"
+
+
 Condition: TypeAlias = (
-    Not["Condition"] | Junction["Condition"] | InSituation | ContextIs | Outside | AnyValue | AnySegment | Throughout
+    Not["Condition"]
+    | Junction["Condition"]
+    | InSituation
+    | ContextIs
+    | Outside
+    | AnyValue
+    | AnySegment
+    | Picked
+    | Throughout
+    | ComputedThroughout
+    | Overlaps
 )
 
 ALWAYS: Condition = Junction("and", ())
@@ -454,10 +645,8 @@ def leaves(expression: T) -> Iterator[T]:
 
 def is_pure(test: Test, *, or_plugin: bool = False) -> bool:
     """Whether the answer follows from the value alone or, with `or_plugin`, with a plugin's help."""
-    return all(
-        isinstance(node, Not | Junction | Format | PureTest | Compare | Number) or (or_plugin and type(node) is Passes)
-        for node in walk(test)
-    )
+    pure = Not | Junction | Format | PureTest | Compare | Number | Date
+    return all(isinstance(node, pure) or (or_plugin and type(node) is Passes) for node in walk(test))
 
 
 def negation(condition: Condition) -> Condition:

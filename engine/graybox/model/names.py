@@ -1,7 +1,7 @@
 """Resolve a guide's names and paths, and note in `Guide.references` what each one turned out to mean."""
 
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 
 from graybox.errors import suggestion
@@ -10,6 +10,7 @@ from graybox.language import conditions as c
 from graybox.language import statements as s
 from graybox.model import expressions as e
 from graybox.model.guide import Guide, Reference, ReferenceKind
+from graybox.model.ranges import pinned
 from graybox.model.scope import Definition, Scope
 
 
@@ -19,15 +20,33 @@ class Names:
     def __init__(self, guide: Guide) -> None:
         self.guide = guide
         self._statements: list[tuple[s.Statement, str]] = []
+        self._is_pinned = self._is_in_request = False
 
     @contextmanager
     def within(self, statement: s.Statement, scope: Scope) -> Iterator[None]:
         """Whatever is resolved meanwhile is written in this statement."""
         self._statements.append((statement, scope.place))
         try:
-            yield
+            with self._reading(is_pinned=False, is_in_request=False):
+                yield
         finally:
             self._statements.pop()
+
+    def one_at_a_time(self, *, in_request: bool = False) -> AbstractContextManager[None]:
+        """Meanwhile a path through the scope's own loops or segment means those very ones, and not all of their kind.
+
+        With `in_request`, the scope is the request's, so its paths need no way there.
+        """
+        return self._reading(is_pinned=True, is_in_request=in_request or self._is_in_request)
+
+    @contextmanager
+    def _reading(self, *, is_pinned: bool, is_in_request: bool) -> Iterator[None]:
+        before = self._is_pinned, self._is_in_request
+        self._is_pinned, self._is_in_request = is_pinned, is_in_request
+        try:
+            yield
+        finally:
+            self._is_pinned, self._is_in_request = before
 
     def note(self, kind: ReferenceKind, word: c.Word | c.Name, owner: str = "") -> None:
         self.guide.references.append(Reference(kind, word.text, owner, word.span, *self._statements[-1]))
@@ -40,11 +59,20 @@ class Names:
         return word.text
 
     def routes(self, path: c.Path, scope: Scope, *, counted: bool = False) -> list[e.Route]:
-        routes = scope.routes(path, counted=counted)
+        routes = self.noted(scope.routes(path, counted=counted), path)
+        return [pinned(route, scope) for route in routes] if self._is_pinned and not counted else routes
+
+    def noted(self, routes: list[e.Route], path: c.Path) -> list[e.Route]:
+        """The routes that the path was found to have, as the evaluator is to follow them."""
         for route in routes:
             place = route.node.place + f"/{route.element}" * bool(route.element)
             self.note("place", c.Word(place, span=path.span))
-        return [_from_its_loop(route) if route.in_request else route for route in routes]
+        return [self.followed(route) for route in routes]
+
+    def followed(self, route: e.Route) -> e.Route:
+        if self._is_in_request:
+            return replace(route, in_request=False)
+        return _from_its_loop(route) if route.in_request else route
 
     def element(self, path: c.Path, scope: Scope) -> e.Route:
         (route,) = self.routes(path, scope)

@@ -8,8 +8,10 @@ from graybox.errors import listing, suggestion
 from graybox.language import ELEMENT_REFERENCE, GuideError, refusal, sentence, split_label
 from graybox.language import conditions as c
 from graybox.language import statements as s
+from graybox.model.calendars import holiday_calendar
 from graybox.model.expressions import Hop, Route
 from graybox.model.guide import ContextKey, Element, Guide, Node
+from graybox.model.ranges import range_of
 from graybox.model.rules import Rule
 from graybox.x12 import SyntaxNote
 
@@ -169,6 +171,8 @@ class Scope:
         return isinstance(found, Definition) and isinstance(found.statement, s.Situation)
 
     def value_titles(self, subject: c.Operand | None, values: Iterable[str]) -> list[str] | None:
+        if isinstance(subject, c.Aggregate) and subject.function in c.PICKING:
+            return self.value_titles(subject.of, values)
         if isinstance(subject, c.Name) and isinstance(key := self.lookup(subject.text), ContextKey):
             return [key.titles[value] for value in values]
         if isinstance(subject, c.Lookup):
@@ -195,8 +199,15 @@ class Scope:
             return "element"
         return "loop" if self.inside(path).node.is_loop else "segment"
 
-    def inside(self, path: c.Path) -> "Scope":
-        return self.at(self.routes(path, counted=True)[0])
+    def inside(self, operand: c.Operand) -> "Scope":
+        if isinstance(operand, c.Path):
+            return self.at(self.routes(operand, counted=True)[0])
+        if not isinstance(operand, c.Aggregate) or (operand.of == c.Name("one") and not self.lookup("one")):
+            return self
+        return self.at(range_of(operand, self)[0])
+
+    def holidays_title(self) -> str | None:
+        return calendar.title if (calendar := holiday_calendar(self.guide)) else None
 
     def syntax_note(self, code: str) -> str:
         note = SyntaxNote.parse(code)

@@ -64,7 +64,7 @@ class Translator:
                 return self._any_segment(condition, want)
         return self._opaque(signature(condition), _text_of(condition), want)
 
-    def passes(self, test: e.Test, want: bool = True, value: Variable = _EACH_VALUE, name: str = "") -> Formula:
+    def passes(self, test: e.Test, want: bool = True, value: Variable = _EACH_VALUE, name: str = "") -> Formula:  # noqa: C901
         """When a value, which was sent, passes the test as wanted."""
 
         def with_extent(kind: Hashable, extent: frozenset[Hashable], *, is_met: bool = want) -> Formula:
@@ -96,8 +96,10 @@ class Translator:
                 return with_extent(where, frozenset(texts))
             case e.Length(sizes, unit):
                 return with_extent(unit, frozenset(_lengths(*size) for size in sizes))
-            case e.Compare(operator, e.Number(limit)):
-                return with_extent("number", frozenset([_numbers(operator, limit)]))
+            case e.Compare(operator, e.Number(limit), _, places):
+                return with_extent(("number", places), frozenset([_numbers(operator, limit)]))
+            case e.Compare(operator, e.Date(day)):
+                return with_extent("date", frozenset([_numbers(operator, Decimal(day.toordinal()))]))
             case e.BuiltInFormat() | e.Matches():
                 return with_extent(test, frozenset())
         return self._opaque((value.key, signature(test)), name, want)
@@ -196,8 +198,8 @@ def _plain(part: object) -> Hashable:
             return part.start[-1].place, hops, part.element, part.in_request
         case e.Situation():
             return part.home.place, part.name
-        case e.TermValues(term):
-            return frozenset(map(_plain, term.routes)), term.excluded
+        case e.TermValues(term, _, kind):
+            return frozenset(map(_plain, term.routes)), term.excluded, kind
         case e.Expression():
             return type(part), *map(_plain, part.compared_fields())
         case tuple():

@@ -1,20 +1,27 @@
-"""Type-check operands, and the tests of their values. Each method raises GuideError for the first mistake it meets."""
+"""Type-check the tests of values. Each method raises GuideError for the first mistake it meets."""
 
+import re
 import string
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from decimal import Decimal
 from typing import assert_never
 
 from graybox.errors import suggestion
+from graybox.language import GuideError, refusal
 from graybox.language import conditions as c
-from graybox.language import refusal
 from graybox.language import statements as s
 from graybox.model import expressions as e
 from graybox.model.assembly import only
+from graybox.model.comparison_check import comparison
+from graybox.model.conversions import as_date, as_text, elements_of, implied_places, is_from_table, natural_type
 from graybox.model.names import Names, require_known
+from graybox.model.operand_check import OperandChecker
 from graybox.model.patterns import whole_match
 from graybox.model.scope import Scope
 
+_AMOUNT = re.compile(r"-?[0-9]{0,30}\.?[0-9]{1,30}")
+_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _CLASSES = {
     "capitals": string.ascii_uppercase,
     "letters": string.ascii_letters,
@@ -39,51 +46,35 @@ def known_codes(scope: Scope) -> Collection[str] | None:
 
 
 class ValueChecker:
-    def __init__(self, names: Names, functions: Collection[str]) -> None:
-        self._names, self._guide, self._functions = names, names.guide, functions
-
-    def operand(self, operand: c.Operand, scope: Scope) -> e.Values:
-        names = self._names
-        match operand:
-            case c.Path():
-                return names.element(operand, scope)
-            case c.Name():
-                return names.term_values(operand, scope)
-            case c.Number(text):
-                return e.Number(Decimal(text))
-            case c.Count(of):
-                if isinstance(of, c.Name):
-                    return e.Count((names.term_values(of, scope),))
-                return e.Count(tuple(names.routes(of, scope, counted=True)))
-            case c.Joined(paths):
-                routes = tuple(names.element(path, scope) for path in paths)
-                for path in (path for path in paths if scope.routes(path)[0].is_plural):
-                    raise refusal(path.span, f"{path} may repeat, so it cannot be joined to another element.")
-                return e.Joined(routes)
-            case c.ProcessingDate():
-                return e.ProcessingDate()
-            case c.Shifted(date, days):
-                return e.Shifted(_converted(self.operand(date, scope), "date"), days)
-            case c.Lookup(column, key, table):
-                names.declared("table", table, self._guide.tables, "this guide declares no table")
-                columns = self._guide.tables[table.text].columns
-                names.declared("column", column, columns, "that table has no column", table.text)
-                return e.Lookup(table.text, column.text, self.operand(key, scope))
-            case c.Prefix(length, whole):
-                return e.Prefix(length, self.operand(whole, scope))
-        assert_never(operand)
+    def __init__(self, names: Names, operands: OperandChecker, functions: Collection[str]) -> None:
+        self._names, self._guide, self._operands, self._functions = names, names.guide, operands, functions
 
     def any_value(
-        self, subject: e.Values, predicate: c.ValuePredicate | c.Sent | c.FoundIn, scope: Scope
+        self,
+        subject: e.Values,
+        predicate: c.ValuePredicate | c.Sent | c.FoundIn,
+        scope: Scope,
+        *,
+        ignores_case: bool = False,
     ) -> tuple[e.Values, e.Test]:
         """The subject and the test, made to suit each other."""
-        if isinstance(predicate, c.Compare):
-            return self._comparison(subject, predicate, scope)
+        if ignores_case:
+            return _ignoring_case(*self.any_value(subject, _in_capitals(predicate), scope), predicate)
+        if isinstance(predicate, c.Compare | c.Distance | c.Within):
+            return comparison(subject, predicate, scope, self._operands)
+        if isinstance(predicate, c.BusinessDay):
+            day = as_date(subject, predicate.span)
+            return subject if subject.type == "text" else as_text(day), e.BusinessDay(self._operands.calendar)
         if isinstance(predicate, c.OneOf):
+            if meant := _equal_to_one_of(subject, predicate):
+                compared = [comparison(subject, each, scope, self._operands) for each in meant]
+                tests = tuple(test for _, test in compared)
+                return compared[0][0], tests[0] if len(tests) == 1 else e.Junction("or", tests)
             self._check_codes(subject, predicate.values, scope)
-            if _is_from_table(subject):
+            if is_from_table(subject):
                 return subject, e.OneOf(tuple(value.text.upper() for value in predicate.values), predicate.values)
-        return _converted(subject, "text"), self._test(predicate)
+        test, places = self._test(predicate), implied_places(subject)
+        return subject if test == e.Sent() else as_text(subject), _with_places(test, places) if places else test
 
     def format(self, statement: s.Format) -> e.Format:
         name, root = statement.name.text, Scope.of(self._guide)
@@ -103,7 +94,7 @@ class ValueChecker:
                 return e.Not(self.of_value(inner, scope))
             case c.Junction(word, parts):
                 return e.Junction(word, tuple(self.of_value(part, scope) for part in parts))
-            case c.Test(None, predicate, negated) if isinstance(predicate, c.ValuePredicate):
+            case c.Test(None, predicate, negated, ignores_case=False) if isinstance(predicate, c.ValuePredicate):
                 _, test = self.any_value(Scope.of(self._guide).here, predicate, scope)
                 if e.is_pure(test, or_plugin=True):
                     return e.Not(test) if negated else test
@@ -147,33 +138,12 @@ class ValueChecker:
                 return e.FoundIn(names.declared("table", word, guide.tables, "this guide declares no table"))
         assert_never(predicate)
 
-    def _comparison(self, subject: e.Values, comparison: c.Compare, scope: Scope) -> tuple[e.Values, e.Test]:
-        others = self.operand(comparison.other, scope)
-        operator, kind = c.COMPARISONS[comparison.operator]
-        if others.type == "date" and kind != "date":
-            raise refusal(comparison.span, 'compare dates with "before", "after", "on or before" or "on or after".')
-        if others.type == "number" and kind != "number":
-            advice = f'"{comparison.operator}" needs an element. For a number, write "is equal to".'
-            raise refusal(comparison.span, advice)
-        if kind == "date":
-            for route in (*_elements(subject), *([] if _is_from_table(others) else _written_routes(others))):
-                table = route.node.table.by_reference[route.element or ""]
-                if table.type not in ("DT", "AN"):
-                    raise refusal(comparison.span, f"{table.reference} is not a date.")
-        if operator:
-            subject = subject if subject.type == kind else _converted(subject, "text")
-            return subject, e.Compare(operator, _converted(others, kind), of_text=subject.type == "text")
-        subject = _converted(subject, "text")
-        if _is_from_table(subject) or _is_from_table(others):  # a table's letter case is of no account
-            subject, others = e.Capitals(subject), e.Capitals(others)
-        return subject, e.Among(others, is_strict=comparison.operator == "among")
-
     def _check_codes(self, subject: e.Values, values: Iterable[c.Word], scope: Scope) -> None:
         if isinstance(subject, e.Lookup):
             codes = self._guide.tables[subject.table].columns[subject.column].codes.by_value
             for value in values if codes else ():
                 require_known(value, codes, f"the column {subject.column} has no code")
-        routes = _elements(subject)
+        routes = [route for route in elements_of(subject) if not route.in_request]
         lists = [known for route in routes if (known := known_codes(scope.at(route)))]
         for value in values if lists and len(lists) == len(routes) else ():
             if not any(value.text in known for known in lists):
@@ -183,22 +153,47 @@ class ValueChecker:
                 raise refusal(value.span, f'{routes[0].element} has no code "{value.text}" in this guide.{advice}')
 
 
-def _converted(values: e.Values, kind: e.Type) -> e.Values:
-    return values if values.type == kind else e.Converted(values, kind)
+def _equal_to_one_of(subject: e.Values, choice: c.OneOf) -> list[c.Compare] | None:
+    """After "is", the values are characters as sent, unless no such characters could be: a sum has none of its own."""
+    kind, texts = natural_type(subject), [value.text for value in choice.values]
+    if kind in ("date", "moment") and all(map(_DATE.fullmatch, texts)):
+        return [c.Compare("the same day as", c.Date(word.text, span=word.span)) for word in choice.values]
+    is_calculated = subject.type == "number" and not isinstance(subject, e.Count)
+    if not (is_calculated or (implied_places(subject) and any("." in text for text in texts))):
+        return None
+    for word in (word for word in choice.values if not _AMOUNT.fullmatch(word.text)):
+        raise refusal(word.span, f'"{word.text}" is not a number. To compare with an element, write "is equal to".')
+    return [c.Compare("equal to", c.Number(f"{Decimal(text):f}")) for text in texts]
 
 
-def _elements(subject: e.Values) -> list[e.Route]:
-    """The elements of this transaction whose very values these are."""
-    routes = subject.routes if isinstance(subject, e.Merged) else [subject] if isinstance(subject, e.Route) else []
-    return [route for route in routes if route.element and not route.in_request]
+def _with_places(test: e.Test, places: int) -> e.Test:
+    """A format is defined apart from any element, so its numbers take their implied decimals where it is used."""
+    match test:
+        case e.Compare(others=e.Number()):
+            return replace(test, places=places)
+        case e.Not(inner):
+            return e.Not(_with_places(inner, places))
+        case e.Junction(word, parts):
+            return e.Junction(word, tuple(_with_places(part, places) for part in parts))
+        case e.Format(name, inner) if (scaled := _with_places(inner, places)) != inner:
+            return e.Format(name, scaled)
+    return test
 
 
-def _written_routes(values: e.Expression) -> list[e.Route]:
-    """Without those behind a term."""
-    if isinstance(values, e.Route | e.TermValues):
-        return [values] if isinstance(values, e.Route) else []
-    return [route for child in values.children for route in _written_routes(child)]
+def _in_capitals(predicate: c.ValuePredicate | c.Sent | c.FoundIn) -> c.ValuePredicate | c.Sent | c.FoundIn:
+    if isinstance(predicate, c.OneOf | c.Affix):
+        return replace(predicate, values=tuple(replace(word, text=word.text.upper()) for word in predicate.values))
+    return predicate
 
 
-def _is_from_table(values: e.Values) -> bool:
-    return "table" in e.needs_of(values)
+def _ignoring_case(subject: e.Values, test: e.Test, predicate: c.Predicate) -> tuple[e.Values, e.Test]:
+    if isinstance(test, e.Among):
+        return e.Capitals(subject), replace(test, others=e.Capitals(test.others))
+    if isinstance(test, e.OneOf | e.Affix):
+        return e.Capitals(subject), test
+    raise case_matters(predicate)
+
+
+def case_matters(predicate: c.Predicate) -> GuideError:
+    tests = '"is", "is the same as", "is among", "is unique", "starts with", "ends with" and "contains"'
+    return refusal(predicate.span, f'"ignoring case" goes with {tests}.')

@@ -32,7 +32,8 @@ from graybox.x12.standard import (
     TransactionSet,
 )
 from graybox.x12.syntax import LOWER_CASE, element_faults, is_of_type, lower_case_codes
-from graybox.x12.values import BAD_CHARACTER, FORMATS, as_date, as_number, is_digits, same_number
+from graybox.x12.time_codes import TIME_CODES
+from graybox.x12.values import BAD_CHARACTER, FORMATS, as_date, as_number, is_digits, is_time, same_number
 
 __all__ = [
     "AREAS",
@@ -46,6 +47,7 @@ __all__ = [
     "LOWER_CASE",
     "MAX_CONTROL_NUMBER",
     "REPEATED_NUMBER",
+    "TIME_CODES",
     "AcknowledgmentWriter",
     "DecodedText",
     "Delimiters",
@@ -78,6 +80,7 @@ __all__ = [
     "is_digits",
     "is_of_type",
     "is_sound",
+    "is_time",
     "lower_case_codes",
     "read",
     "same_number",

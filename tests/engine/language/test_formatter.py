@@ -52,9 +52,9 @@ PATHS = st.builds(
 )
 OUR_PATHS = PATHS.map(lambda path: c.Path(path.steps))
 REFERENCES = PATHS | st.builds(c.Name, NAMES)
-COUNTS = st.builds(c.Count, REFERENCES)
+COUNTS = st.builds(c.Aggregate, st.just("number"), REFERENCES)
 DAYS = PATHS | st.just(c.ProcessingDate())
-OTHERS = REFERENCES | COUNTS | DAYS | st.builds(c.Shifted, DAYS, st.integers(-9, 9)) | st.just(c.Number("-.5"))
+OTHERS = REFERENCES | COUNTS | DAYS | st.just(c.Number("-.5"))
 SIZES = st.sampled_from([(1, 1), (2, 5), (None, 4), (3, None)])
 NEGATABLE = st.one_of(
     st.just(c.Sent()),

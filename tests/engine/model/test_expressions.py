@@ -15,7 +15,7 @@ from graybox.evaluator.validator import Validator
 from graybox.language import conditions as c
 from graybox.language.located import record
 from graybox.model import expressions as e
-from graybox.model.value_check import ValueChecker
+from graybox.model.operand_check import OperandChecker
 from graybox.validation.runner import Validation
 from tests.support import compile_guide, guide_text, judge, transaction
 
@@ -89,19 +89,19 @@ class LastPosition(e.Expression):
 @pytest.fixture
 def new_operator(monkeypatch):
     """Gives "the number of" another meaning, in just the type-checker and the evaluator."""
-    check, fetch = ValueChecker.operand, operands.fetch_values
+    check, fetch = OperandChecker.operand, operands.fetch_values
 
     def operand(self, written, scope):
         values = check(self, written, scope)
-        return LastPosition(values.parts[0]) if isinstance(written, c.Count) else values
+        return LastPosition(values.parts[0]) if isinstance(written, c.Aggregate) else values
 
-    def fetch_values(values, **options):
+    def fetch_values(values, compile_where):
         if not isinstance(values, LastPosition):
-            return fetch(values, **options)
+            return fetch(values, compile_where)
         find = operands.fetch_segments(values.of)
         return lambda at, run: operands.Values([Decimal(last.position) for last in find(at, run).found[-1:]], None)
 
-    monkeypatch.setattr(ValueChecker, "operand", operand)
+    monkeypatch.setattr(OperandChecker, "operand", operand)
     monkeypatch.setattr(conditions, "fetch_values", fetch_values)
 
 

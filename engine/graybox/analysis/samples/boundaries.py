@@ -155,10 +155,13 @@ def _edges_of_comparison(test: e.Compare) -> Iterator[_Edge]:
         if others.type != "date":
             yield equal_to(f"equal to {name}", None, others)
             return
-        start, limit = (others.date, others.days) if isinstance(others, e.Shifted) else (others, 0)
+        start, limit = others, 0
+        if isinstance(others, e.Shifted) and others.unit == "day" and isinstance(others.amount, e.Number):
+            start, limit = others.start, others.sign * int(others.amount.value)
         for days in (limit - 1, limit, limit + 1):
             words = f"{counted(abs(days), 'day')} {'before' if days < 0 else 'after'} {name}"
-            yield equal_to(words if days else f"the same day as {name}", limit, e.Shifted(start, days))
+            moved = e.Shifted(start, 1, e.Number(Decimal(days)), "day")
+            yield equal_to(words if days else f"the same day as {name}", limit, moved)
 
 
 def _codes(codes: Iterable[str]) -> Iterator[_Edge]:

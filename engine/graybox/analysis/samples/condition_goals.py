@@ -10,7 +10,7 @@ from graybox.analysis.samples.goals import Goal, all_of, any_of, in_turn, no_way
 from graybox.analysis.samples.routes import RouteFollower
 from graybox.analysis.samples.value_guesses import near
 from graybox.analysis.samples.values import Values, is_always
-from graybox.evaluator import FROM_TEXT, ORDERINGS, Truth, Validator, as_text, fetch_values, value_test
+from graybox.evaluator import ORDERINGS, Truth, Validator, as_text, reader_of, value_test
 from graybox.model import ContextKey, Node
 from graybox.model import expressions as e
 from graybox.tree import Instance
@@ -76,7 +76,10 @@ class ConditionGoals:
             case e.Junction(word, parts):
                 return (all_of if word == "and" else any_of)(*map(self.condition, parts))
         judge = self._compiler.compile(condition)
-        reads_order = any(isinstance(node, e.AnySegment) and node.before for node in e.walk(condition))
+        reads_order = any(
+            isinstance(node, e.Selection | e.Overlaps) or (isinstance(node, e.AnySegment) and node.before)
+            for node in e.walk(condition)
+        )
 
         def holds(draft: Draft, at: Instance) -> Truth:
             run = draft.run(at)
@@ -111,10 +114,12 @@ class ConditionGoals:
         routes, is_negated, plain = _routes(subject), isinstance(test, e.Not), next(e.leaves(test))
         if any(isinstance(node, e.Count) for node in e.walk(subject)):
             return partial(self._recount, routes + _routes(plain))
-        if e.is_pure(test, or_plugin=True):
+        if e.is_pure(test, or_plugin=True) and subject.type == "text":
             passes = bool if test == e.Sent() else value_test(test, self.functions)
-            length = subject.length if isinstance(subject, e.Prefix) else None
-            check = (lambda value: passes(value[:length])) if length else passes
+            check = passes
+            if isinstance(subject, e.Characters):
+                part = slice(subject.length) if subject.end == "first" else slice(-subject.length, None)
+                check = lambda value: passes(value[part])  # noqa: E731
             return partial(self._any, routes, lambda route: self.element(route.element or "", check, plain), False)
         if isinstance(plain, e.Among | e.Compare):
             return self._comparison(plain, routes, is_negated)
@@ -151,12 +156,12 @@ class ConditionGoals:
 
     def _comparison(self, test: e.Among | e.Compare, ours: list[e.Route], flip: bool) -> _Attempts:
         """Move our side to suit the other, or else the other to suit ours."""
-        kind, theirs, fetch = test.others.type, _routes(test.others), fetch_values(test.others)
+        kind, theirs, fetch = test.others.type, _routes(test.others), self._compiler.values(test.others)
 
         def passes(value: str, others: Iterable[str]) -> bool:
             if isinstance(test, e.Among):
                 return value in others
-            pairs = ((FROM_TEXT[kind](value), FROM_TEXT[kind](other)) for other in others)
+            pairs = ((reader_of(kind)(value), reader_of(kind)(other)) for other in others)
             return all(None not in pair and ORDERINGS[test.operator](*pair) for pair in pairs)
 
         def among(values: Iterable[str], check: Callable[[str], Truth]) -> Callable[[e.Route], Goal]:
@@ -238,7 +243,7 @@ def _routes(expression: e.Expression) -> list[e.Route]:
             return [expression]
         case e.TermValues(term, up):
             return [replace(route, up=route.up + up) for route in term.routes]
-        case e.Lookup():
+        case e.Lookup() | e.Each() | e.Moment():
             return []
     return [route for child in expression.children for route in _routes(child)]
 

@@ -157,16 +157,16 @@ def cloned(at: Instance, parent: Instance | None = None) -> Instance:
 
 
 def in_order(root: Instance) -> list[Instance]:
-    """The segments as X12 orders them. Also sets their positions."""
+    """The segments as X12 orders them. Also sets their positions and ordinals."""
     segments: list[Instance] = []
 
     def visit(loop: Instance) -> None:
         node = node_of(loop)
         sent = (member for member in node.members if loop.members.get(member))
         for member in sorted(sent, key=lambda member: node.slot.members.index(member.slot)):
-            for segment in loop.members[member]:
+            for ordinal, segment in enumerate(loop.members[member], start=1):
                 segments.append(segment)
-                segment.position = len(segments)
+                segment.position, segment.ordinal = len(segments), ordinal
                 if segment.members:
                     visit(segment)
 

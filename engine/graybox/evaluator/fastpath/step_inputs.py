@@ -17,7 +17,8 @@ Tests = dict[e.Place, set[e.Test | None]]
 _UNDERSTOOD = (
     *(e.Not, e.Junction, e.Situation, e.Term, e.Format, e.InSituation, e.ContextIs, e.Outside, e.AnyValue),
     *(e.AnySegment, e.Throughout, e.Route, e.Merged, e.TermValues, e.Number, e.Count, e.Joined, e.ProcessingDate),
-    *(e.Shifted, e.Lookup, e.Prefix, e.Capitals, e.Converted, e.PureTest, e.Among, e.Compare, e.FoundIn, e.NeverReused),
+    *(e.Shifted, e.Lookup, e.Characters, e.Capitals, e.Converted, e.PureTest, e.Among, e.Compare, e.FoundIn),
+    e.NeverReused,
 )
 """The nodes whose answer is known to follow from what is read here. A plugin's function is not one of them."""
 
@@ -86,7 +87,7 @@ class StepInputs:
                 self._read(subject, asked if e.is_pure(asked) else e.Sent() if e.needs_of(asked) else None)
                 if not e.needs_of(subject):
                     self._read(asked)
-            case e.Merged() | e.Prefix() | e.Capitals():
+            case e.Merged() | e.Characters() | e.Capitals():
                 for child in node.children:
                     self._read(child, test if isinstance(node, e.Merged) or test == e.Sent() else None)
             case _:
