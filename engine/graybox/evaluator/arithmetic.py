@@ -9,7 +9,6 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Context, Decimal, Inexact, Overflow, localcontext
 from fractions import Fraction
-from functools import partial, reduce
 
 from graybox.language import conditions as c
 
@@ -49,8 +48,8 @@ def calculate(operators: Sequence[c.Operator], result: Number, *others: Number) 
 def total(numbers: Sequence[Number]) -> Number:
     """The sum of nothing is 0."""
     with suppress(TypeError, Overflow), localcontext(_BOUNDED):  # the quick way knows no fractions
-        return sum(numbers, Decimal(0))  # type: ignore[arg-type]
-    return reduce(partial(_apply, "plus"), numbers, Decimal(0))
+        return sum(numbers, Decimal(0))
+    return calculate(["plus"] * len(numbers), Decimal(0), *numbers)
 
 
 def is_within(one: Number, other: Number, tolerance: Number) -> bool:

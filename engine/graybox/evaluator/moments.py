@@ -47,7 +47,7 @@ def fetch_moment(moment: e.Moment, fetch: Callable[[e.Values], FetchValues]) -> 
 
 
 def _combined(day: date, clock: str, zone: str = "UT") -> datetime | None:
-    return (zoned := _time(clock, zone)) and datetime.combine(day, zoned)
+    return datetime.combine(day, zoned) if (zoned := _time(clock, zone)) else None
 
 
 @lru_cache(maxsize=1024)

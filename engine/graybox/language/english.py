@@ -219,7 +219,8 @@ class _Speaker:
             case c.Passes(function):
                 return f"pass the {function.text.replace('-', ' ')} test"
             case c.Compare("among", other):
-                return f"appear as {'a ' * isinstance(other, c.Name)}{self.operand(other, counted=True)}"
+                is_counted = isinstance(other, c.Path | c.Name)
+                return f"appear as {'a ' * isinstance(other, c.Name)}{self.operand(other, counted=is_counted)}"
             case c.Compare(operator, other):
                 return f"be {operator} {self.operand(other)}"
             case c.Distance(bound, duration, direction, other):

@@ -42,7 +42,8 @@ class ConditionChecker:
             case c.Name():
                 return self._named(condition, scope)
             case c.Test():
-                with self._operands.testing(condition.subject or (scope.element and c.Path((scope.own_element(),)))):
+                own = c.Path((scope.element.reference,), span=condition.span) if scope.element else None
+                with self._operands.testing(condition.subject or own):
                     return self._test(condition, scope)
         assert_never(condition)
 
@@ -181,9 +182,8 @@ class ConditionChecker:
         if not (peers := peers_within(self._loop(predicate.within, scope), scope)).is_plural:
             raise refusal(test.span, "write this under the segment or loop that repeats, and holds one such period.")
         with self._names.one_at_a_time():
-            start, end = operands.alike(
-                *(operands.single(each, scope) for each in (period.start, period.end)), test.span
-            )
+            start, end = operands.single(period.start, scope), operands.single(period.end, scope)
+            start, end = operands.alike(start, end, test.span)
             key = operands.single(predicate.same, scope) if predicate.same else None
         return e.Overlaps(peers, start, end, period.includes_end, key)
 

@@ -645,7 +645,7 @@ def leaves(expression: T) -> Iterator[T]:
 
 def is_pure(test: Test, *, or_plugin: bool = False) -> bool:
     """Whether the answer follows from the value alone or, with `or_plugin`, with a plugin's help."""
-    pure = Not | Junction | Format | PureTest | Compare | Number | Date
+    pure = Not, Junction, Format, PureTest, Compare, Number, Date
     return all(isinstance(node, pure) or (or_plugin and type(node) is Passes) for node in walk(test))
 
 

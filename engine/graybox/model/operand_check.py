@@ -172,7 +172,7 @@ class OperandChecker:
         if not is_sound or (isinstance(time, e.Route) and x12_type(time) not in ("TM", "AN")):
             raise refusal(moment.time.span, f"{operand_text(moment.time)} is not a time.")
         if not isinstance(zone, c.Word):
-            return e.Moment(day, time, zone and as_text(self.single(zone, scope)), siblings(scope))
+            return e.Moment(day, time, as_text(self.single(zone, scope)) if zone else None, siblings(scope))
         if not is_time_zone(zone.text):
             advice = f'there is no time zone "{zone.text}". Write it as in "America/New_York", or "ET".'
             raise refusal(zone.span, advice)

@@ -97,10 +97,11 @@ def _depths(operand: Located, scope: "Scope") -> Iterator[int]:
         case c.Name():
             yield len(_term(operand, scope)[1].chain)
         case c.Aggregate(function, of, same):
-            if function != "previous":
+            if function == "previous":
+                yield from _depths(of, scope)
+            else:
                 yield from (len(route.start) for route in range_of(operand, scope))
-            for part in filter(None, (function == "previous" and of, same)):
-                yield from _depths(part, scope)
+            yield from _depths(same, scope) if same else ()
         case _:
             for part in c.parts_of(operand):
                 yield from _depths(part, scope)

@@ -155,7 +155,7 @@ def _edges_of_comparison(test: e.Compare) -> Iterator[_Edge]:
         if others.type != "date":
             yield equal_to(f"equal to {name}", None, others)
             return
-        start, limit = others, 0
+        start, limit = test.others, 0
         if isinstance(others, e.Shifted) and others.unit == "day" and isinstance(others.amount, e.Number):
             start, limit = others.start, others.sign * int(others.amount.value)
         for days in (limit - 1, limit, limit + 1):
