@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from graybox.evaluator.arithmetic import Number, UndefinedError, calculate
 from graybox.language import conditions as c
-from graybox.model import Calendar
+from graybox.model import expressions as e
 
 Day = TypeVar("Day", bound=date)
 """A date, or a moment."""
@@ -20,7 +20,7 @@ _ALL_DAYS = range(date.max.toordinal() + 1)
 _FURTHEST = 10**12
 
 
-def shifter(sign: int, unit: c.TimeUnit, calendar: Calendar | None) -> Callable[[Day, Number], Day | None]:
+def shifter(sign: int, unit: c.TimeUnit, calendar: e.Calendar | None) -> Callable[[Day, Number], Day | None]:
     """It gives None for a result before the year 1 or after 9999."""
 
     @lru_cache(maxsize=64)
@@ -45,14 +45,14 @@ def shifter(sign: int, unit: c.TimeUnit, calendar: Calendar | None) -> Callable[
     return shift
 
 
-def elapsed(unit: c.TimeUnit, calendar: Calendar | None, end: Day, start: Day) -> Number:
+def elapsed(unit: c.TimeUnit, calendar: e.Calendar | None, end: Day, start: Day) -> Number:
     """Business days are counted after the start, through the end."""
     if unit == "business day":
         return Decimal(_business_days_to(end.toordinal(), calendar) - _business_days_to(start.toordinal(), calendar))
     return calculate(["divided by"], *(Decimal(span // timedelta.resolution) for span in (end - start, _LENGTHS[unit])))
 
 
-def is_business_day(day: date, calendar: Calendar | None) -> bool:
+def is_business_day(day: date, calendar: e.Calendar | None) -> bool:
     return _business_days_to(day.toordinal(), calendar) > _business_days_to(day.toordinal() - 1, calendar)
 
 
@@ -64,7 +64,7 @@ def _months_on(months: int, day: Day) -> Day:
     return day.replace(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
 
 
-def _business_days_on(count: int, calendar: Calendar | None, day: Day) -> Day:
+def _business_days_on(count: int, calendar: e.Calendar | None, day: Day) -> Day:
     """The day itself is never one of those counted."""
     if not count:
         return day
@@ -73,7 +73,7 @@ def _business_days_on(count: int, calendar: Calendar | None, day: Day) -> Day:
     return day + timedelta(bisect_left(_ALL_DAYS, wanted, key=days_to) - start)
 
 
-def _business_days_to(ordinal: int, calendar: Calendar | None) -> int:
+def _business_days_to(ordinal: int, calendar: e.Calendar | None) -> int:
     """From the first day of the year 1, which was a Monday, through this one."""
     weeks, days = divmod(ordinal, 7)
     return weeks * 5 + min(days, 5) - (bisect_right(calendar.weekdays_off, ordinal) if calendar else 0)

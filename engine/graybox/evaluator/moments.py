@@ -9,9 +9,8 @@ from graybox.evaluator.conversions import as_time
 from graybox.evaluator.routes import FetchValues, Values, fetch_segments
 from graybox.evaluator.run import Run, remembered
 from graybox.model import expressions as e
-from graybox.model import is_time_zone
 from graybox.tree import Instance
-from graybox.x12 import TIME_CODES
+from graybox.x12 import TIME_CODES, is_time_zone
 
 _fixed = lru_cache(maxsize=None)(timezone)  # moments that share a zone's object compare more quickly
 

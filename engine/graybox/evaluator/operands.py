@@ -15,7 +15,6 @@ from graybox.evaluator.selections import Selector
 from graybox.evaluator.truth import NOT_APPLICABLE, Unknown, either
 from graybox.findings import quoted
 from graybox.model import expressions as e
-from graybox.model import implied_places
 from graybox.tree import Instance, value_reader
 from graybox.x12 import value_at
 
@@ -115,7 +114,7 @@ def _envelope_element(reference: str) -> FetchValues:
 
 def _term(values: e.TermValues) -> FetchValues:
     term, up = values.term, values.up
-    sources = [(fetch_element(route), reader_of(values.type, implied_places(route))) for route in term.routes]
+    sources = [(fetch_element(route), reader_of(values.type, route.implied_places)) for route in term.routes]
 
     def distinct(at: Instance, run: Run) -> Values:
         home, found, unknown = at.above(up), dict[e.Value | None, None](), None

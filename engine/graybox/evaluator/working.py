@@ -14,7 +14,7 @@ from graybox.evaluator.routes import FetchValues
 from graybox.evaluator.run import Run
 from graybox.findings import quoted
 from graybox.language import operand_phrase
-from graybox.model import Assertion, Scope, implied_places
+from graybox.model import Assertion, Scope
 from graybox.model import expressions as e
 from graybox.tree import Instance
 
@@ -42,11 +42,11 @@ class Working:
     @property
     def is_numeric(self) -> bool:
         """Whether the rule reads its element's value differently from how it is written."""
-        return self._own_type == "number" and bool(implied_places(self._focus))
+        return self._own_type == "number" and bool(self._focus.implied_places)
 
     def shown(self, text: str) -> str:
         """The value of the rule's own element, as the rule reads it."""
-        value = reader_of(self._own_type, implied_places(self._focus))(text)
+        value = reader_of(self._own_type, self._focus.implied_places)(text)
         return _shown(text if value is None else value)
 
     def at(self, at: Instance, run: Run) -> str:

@@ -2,8 +2,6 @@
 
 from graybox.model import expressions, logic
 from graybox.model.assembly import ROOT_PLACE, only
-from graybox.model.calendars import Calendar, is_time_zone
-from graybox.model.conversions import implied_places
 from graybox.model.draft_check import answer_mistakes
 from graybox.model.expressions import Expression, Hop, Need, Place, Route, places_read
 from graybox.model.guide import Codes, ContextKey, Element, Example, Guide, Node, TableColumn, TableDeclaration
@@ -25,7 +23,6 @@ __all__ = [
     "ROOT_PLACE",
     "Assertion",
     "Assumption",
-    "Calendar",
     "Codes",
     "ContextKey",
     "Definition",
@@ -58,11 +55,9 @@ __all__ = [
     "guide_dict",
     "handle",
     "identity",
-    "implied_places",
     "implies",
     "inherited_setting",
     "is_possible",
-    "is_time_zone",
     "joined",
     "known_codes",
     "lineage",

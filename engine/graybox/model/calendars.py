@@ -1,11 +1,10 @@
-"""The holiday calendar that a guide may name, and the time zones that a rule may name."""
+"""The holiday calendar that a guide may name."""
 
 from datetime import date
-from functools import cache, cached_property
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from graybox.language import Record, record
-from graybox.x12 import TIME_CODES
 
 if TYPE_CHECKING:
     from graybox.model.guide import Guide
@@ -27,14 +26,3 @@ class Calendar(Record):
 
 def holiday_calendar(guide: "Guide") -> Calendar | None:
     return None
-
-
-def is_time_zone(name: str) -> bool:
-    return name in TIME_CODES or name in _zone_names()
-
-
-@cache
-def _zone_names() -> set[str]:
-    from zoneinfo import available_timezones  # it reads hundreds of files
-
-    return available_timezones()

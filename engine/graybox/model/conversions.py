@@ -1,6 +1,5 @@
 """An element's value is text. This reads it as what X12's table says that it is, or as what a rule takes it for."""
 
-import re
 from dataclasses import replace
 
 from graybox.language import Span, refusal
@@ -8,7 +7,6 @@ from graybox.model import expressions as e
 
 ENVELOPE_LENGTHS = {"ISA": 16, "GS": 8}
 _ENVELOPE_DATES = ("ISA09", "GS04")
-_IMPLIED_DECIMALS = re.compile("N([0-9])")
 
 
 def elements_of(values: e.Values) -> list[e.Route]:
@@ -21,14 +19,8 @@ def elements_of(values: e.Values) -> list[e.Route]:
     return []
 
 
-def x12_type(route: e.Route) -> str:
-    return route.node.table.by_reference[route.element or ""].type
-
-
 def implied_places(values: e.Values) -> int:
-    """Of an element of type Nn: with N2, "5300" is 53.00."""
-    routes = elements_of(values)
-    return int(match[1]) if routes and (match := _IMPLIED_DECIMALS.fullmatch(x12_type(routes[0]))) else 0
+    return next((route.implied_places for route in elements_of(values)), 0)
 
 
 def natural_type(values: e.Values) -> e.Type:
@@ -38,7 +30,7 @@ def natural_type(values: e.Values) -> e.Type:
     if isinstance(values, e.Each):
         return natural_type(values.values[0])
     routes = values.term.routes if isinstance(values, e.TermValues) else elements_of(values)
-    return "date" if routes and all(x12_type(route) == "DT" for route in routes) else values.type
+    return "date" if routes and all(route.x12_type == "DT" for route in routes) else values.type
 
 
 def as_text(values: e.Values) -> e.Values:
@@ -72,7 +64,7 @@ def as_date(values: e.Values, span: Span) -> e.Values:
     """A moment gives its day, as its own clock shows it."""
     if values.type == "number":
         raise refusal(span, "a date belongs here, and this is a number. Write a date as in 2026-06-01.")
-    for route in (route for route in elements_of(values) if x12_type(route) not in ("DT", "AN")):
+    for route in (route for route in elements_of(values) if route.x12_type not in ("DT", "AN")):
         raise refusal(span, f"{route.element} is not a date.")
     return _converted(values, "date")
 

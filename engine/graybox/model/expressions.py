@@ -16,9 +16,9 @@ from typing import TYPE_CHECKING, ClassVar, Generic, Literal, NamedTuple, TypeAl
 
 from graybox.language import Record, record
 from graybox.language import conditions as c
+from graybox.model.calendars import Calendar as Calendar
 
 if TYPE_CHECKING:
-    from graybox.model.calendars import Calendar
     from graybox.model.guide import Codes, ContextKey, Element, Node
 
 Type = Literal["text", "number", "date", "moment"]
@@ -135,6 +135,16 @@ class Route(Expression):
     @property
     def listed_element(self) -> "Element | None":
         return self.node.elements.get(self.element or "")
+
+    @property
+    def x12_type(self) -> str:
+        """Of its element."""
+        return self.node.table.by_reference[self.element].type if self.element else ""
+
+    @property
+    def implied_places(self) -> int:
+        """Of an element of type Nn: with N2, "5300" is 53.00."""
+        return int(self.x12_type[1:] or 0) if self.x12_type.startswith("N") else 0
 
     @property
     def start(self) -> "tuple[Node, ...]":

@@ -10,7 +10,7 @@ from typing import Literal, assert_never
 from graybox.language import Span, operand_text, refusal
 from graybox.language import conditions as c
 from graybox.model import expressions as e
-from graybox.model.calendars import holiday_calendar, is_time_zone
+from graybox.model.calendars import holiday_calendar
 from graybox.model.conversions import (
     ENVELOPE_LENGTHS,
     as_date,
@@ -19,12 +19,11 @@ from graybox.model.conversions import (
     as_text,
     is_plural,
     natural_type,
-    x12_type,
 )
 from graybox.model.names import Names, whole_segment
 from graybox.model.ranges import range_of, siblings
 from graybox.model.scope import Scope
-from graybox.x12 import is_time
+from graybox.x12 import is_time, is_time_zone
 
 _FOR_EACH = 'Write the rule in their loop, or bracket them as in "the sum of (SAC08 times SAC10)".'
 _MOST_SHIFTS = 5
@@ -169,7 +168,7 @@ class OperandChecker:
         day, zone = as_date(self.single(moment.date, scope), moment.date.span), moment.zone
         time = e.Text(moment.time.text) if isinstance(moment.time, c.Number) else self.single(moment.time, scope)
         is_sound = is_time(time.value) if isinstance(time, e.Text) else time.type == "text"
-        if not is_sound or (isinstance(time, e.Route) and x12_type(time) not in ("TM", "AN")):
+        if not is_sound or (isinstance(time, e.Route) and time.x12_type not in ("TM", "AN")):
             raise refusal(moment.time.span, f"{operand_text(moment.time)} is not a time.")
         if not isinstance(zone, c.Word):
             return e.Moment(day, time, as_text(self.single(zone, scope)) if zone else None, siblings(scope))

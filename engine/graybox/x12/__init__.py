@@ -32,7 +32,7 @@ from graybox.x12.standard import (
     TransactionSet,
 )
 from graybox.x12.syntax import LOWER_CASE, element_faults, is_of_type, lower_case_codes
-from graybox.x12.time_codes import TIME_CODES
+from graybox.x12.time_codes import TIME_CODES, is_time_zone
 from graybox.x12.values import BAD_CHARACTER, FORMATS, as_date, as_number, is_digits, is_time, same_number
 
 __all__ = [
@@ -81,6 +81,7 @@ __all__ = [
     "is_of_type",
     "is_sound",
     "is_time",
+    "is_time_zone",
     "lower_case_codes",
     "read",
     "same_number",

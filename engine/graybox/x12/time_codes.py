@@ -1,6 +1,7 @@
 """X12's time codes (element 623), which say in what zone a time is given."""
 
 from datetime import timedelta
+from functools import cache
 
 _NORTH_AMERICA = {
     "N": (-3.5, "America/St_Johns"),
@@ -21,3 +22,15 @@ TIME_CODES: dict[str, timedelta | str] = {
     **dict.fromkeys(("GM", "UT", "LT"), timedelta()),
 }
 """An offset from UTC or, for a code that follows daylight time, a zone's name. LT, local time, is taken as it reads."""
+
+
+def is_time_zone(name: str) -> bool:
+    """A time code, or a name such as America/New_York."""
+    return name in TIME_CODES or name in _zone_names()
+
+
+@cache
+def _zone_names() -> set[str]:
+    from zoneinfo import available_timezones  # it reads hundreds of files
+
+    return available_timezones()
