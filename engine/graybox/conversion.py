@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from graybox.catalog import Context
 from graybox.history import History
 from graybox.tables import TableInput
-from graybox.validation import validation_for
+from graybox.validation import Others, validation_for
 from graybox.x12 import BY_CLOCK, DecodedText, X12Input
 
 if TYPE_CHECKING:
@@ -25,6 +25,7 @@ def read(
     tables: Mapping[str, TableInput] | None = None,
     history: History | Path | None = None,
     partners: Path | None = None,
+    others: Others = "refuse",
     describe: bool = False,
 ) -> "Records":
     """Like `validate_stream`, but yield a record for each transaction: its `fields` and its `result`.
@@ -34,7 +35,7 @@ def read(
     """
     from graybox.records import Records  # validating never needs it
 
-    validation = validation_for(guide, context, request, processing_date, tables, history, partners)
+    validation = validation_for(guide, context, request, processing_date, tables, history, partners, others=others)
     return Records(validation, DecodedText(data), describe=describe)
 
 
@@ -51,13 +52,16 @@ def write(
     request: X12Input | None = None,
     processing_date: date | None = None,
     tables: Mapping[str, TableInput] | None = None,
+    history: History | Path | None = None,
 ) -> "Written":
     """Write each record's fields as a transaction, and validate it. Gives a `Report` that also has the `text`.
 
     With a `sender` and a `receiver`, such as "01:614882307", the transactions go in one interchange.
     A field that the guide lacks is a wrong call, and raises GrayboxError. A bad value is a finding.
+    What is written has not been sent yet, so a `history` is only consulted.
     """
     from graybox.records import Envelope, Written
 
     envelope = Envelope(sender, receiver, control_number, BY_CLOCK, delimiters, is_test=test)
-    return Written(validation_for(guide, context, request, processing_date, tables, None, None), envelope, records)
+    validation = validation_for(guide, context, request, processing_date, tables, history, None, dry_run=True)
+    return Written(validation, envelope, records)

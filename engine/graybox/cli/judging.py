@@ -1,4 +1,4 @@
-"""The options that say how X12 is judged. `validate` and `read` both take all of them."""
+"""The options that say how X12 is judged. `validate` and `read` take all of them, and `write` most."""
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -15,35 +15,40 @@ from graybox.history import DEFAULT_DAYS, History
 from graybox.validation import Others, Validation, validation_for
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+_Command = Callable[..., None]
 
-_OPTIONS = (
-    click.argument("files", metavar="FILE...", nargs=-1, required=True, type=INPUT),
-    click.option("--guide", metavar="ID", help="A guide's id, a market, or a .guide file."),
-    context_option,
-    click.option("--request", type=INPUT, help="The requests that these responses answer."),
-    click.option(
+_OPTIONS = {
+    "files": click.argument("files", metavar="FILE...", nargs=-1, required=True, type=INPUT),
+    "guide": click.option("--guide", metavar="ID", help="A guide's id, a market, or a .guide file."),
+    "context": context_option,
+    "request": click.option("--request", type=INPUT, help="The requests that these responses answer."),
+    "processing_date": click.option(
         "--processing-date",
         type=click.DateTime(["%Y-%m-%d", "%Y%m%d"]),
         metavar="YYYY-MM-DD",
         help="For rules about dates.",
     ),
-    click.option(
+    "tables": click.option(
         "--table", "tables", multiple=True, metavar="NAME=FILE", callback=pairs_of, help="A table, as CSV or XLSX."
     ),
-    click.option("--partners", type=_FILE, help="CSV or XLSX that gives each transaction its guide and context."),
-    click.option(
+    "partners": click.option(
+        "--partners", type=_FILE, help="CSV or XLSX that gives each transaction its guide and context."
+    ),
+    "history": click.option(
         "--history", type=OutputPath(dir_okay=False, path_type=Path), help="Remember transactions in this file."
     ),
-    click.option("--history-days", type=click.IntRange(1), default=DEFAULT_DAYS, show_default=True, metavar="N"),
-    click.option(
+    "history_days": click.option(
+        "--history-days", type=click.IntRange(1), default=DEFAULT_DAYS, show_default=True, metavar="N"
+    ),
+    "others": click.option(
         "--others",
         type=click.Choice(["refuse", "ignore"]),
         default="refuse",
         show_default=True,
         help="What to do with transaction sets that no guide covers.",
     ),
-    click.option("--dry-run", is_flag=True, help="Consult the history, but add nothing to it."),
-)
+    "dry_run": click.option("--dry-run", is_flag=True, help="Consult the history, but add nothing to it."),
+}
 
 
 @dataclass(frozen=True)
@@ -92,15 +97,19 @@ class Judging:
             )
 
 
-def judging_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Adds the options to a command, which gets them as a `Judging` in its first argument."""
+def judging_options(**settled: object) -> Callable[[_Command], _Command]:
+    """Adds the options to a command, which gets a `Judging` as its first argument. Those `settled` are not offered."""
 
-    @wraps(command)
-    def gathered(**values: object) -> None:
-        own = {field.name: values.pop(field.name) for field in fields(Judging)}
-        command(Judging(**own), **values)  # type: ignore[arg-type]
+    def decorate(command: _Command) -> _Command:
+        @wraps(command)
+        def gathered(**values: object) -> None:
+            values |= settled
+            own = {field.name: values.pop(field.name) for field in fields(Judging)}
+            command(Judging(**own), **values)  # type: ignore[arg-type]
 
-    decorated: Callable[..., None] = gathered
-    for option in reversed(_OPTIONS):
-        decorated = option(decorated)
-    return decorated
+        decorated: _Command = gathered
+        for name, option in reversed(_OPTIONS.items()):
+            decorated = decorated if name in settled else option(decorated)
+        return decorated
+
+    return decorate

@@ -19,7 +19,7 @@ _LIKE_A_FORMULA = re.compile(r"(?!-[0-9.]+$)\s*[=+\-@']")
 
 
 @click.command()
-@judging_options
+@judging_options()
 @click.option("--format", "output", type=click.Choice(["json", "jsonl", "csv"]), default="json", show_default=True)
 @click.option("--loop", metavar="PATH", help="For CSV: one row for each instance of this loop, such as service.meter.")
 @click.option("--describe", is_flag=True, help="Give each code with its description.")

@@ -22,7 +22,7 @@ _REPLY = click.Path(dir_okay=False, allow_dash=True)
 
 
 @click.command()
-@judging_options
+@judging_options()
 @click.option("--format", "output", type=click.Choice(["text", "json", "jsonl"]), default="text", show_default=True)
 @click.option("--ack", type=_REPLY, help="Write the 997 to this file. With -, the report goes to standard error.")
 @click.option("--reject", "rejects", type=_REPLY, help="Write the rejects to this file, or likewise to -.")

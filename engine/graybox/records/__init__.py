@@ -2,7 +2,7 @@
 
 from graybox.records.envelopes import DEFAULT_DELIMITERS, Envelope
 from graybox.records.layout import UNPLACED, ElementField, NamedField, SegmentField, named_fields
-from graybox.records.record_files import RECORD_JSON, read_record_file, records_in
+from graybox.records.record_files import RECORD_JSON, Entry, read_record_file, records_in
 from graybox.records.rows import Rows
 from graybox.records.schema import json_schema
 from graybox.records.stream import Record, RecordReader, Records, read_outcomes
@@ -13,6 +13,7 @@ __all__ = [
     "RECORD_JSON",
     "UNPLACED",
     "ElementField",
+    "Entry",
     "Envelope",
     "NamedField",
     "Record",

@@ -109,15 +109,13 @@ class Envelope:
 
 
 def _delimiters(marks: object, *, is_bare: bool) -> Delimiters:
-    """Without an ISA nothing declares a component separator, so the one given is not used."""
-    if not (
-        isinstance(marks, str)
-        and len(marks) == len(set(marks)) == len(DEFAULT_DELIMITERS)
-        and set(marks.removesuffix("\n")) <= set(_MARKS)
-    ):
+    """Without an ISA nothing declares a component or a repetition separator, so those given are not used."""
+    text = marks if isinstance(marks, str) else ""
+    separators = text[:2] + text[2:3].strip("\n") + text[3:]
+    if len(text) not in (3, 4) or len(set(text)) < len(text) or not set(separators) <= set(_MARKS):
         raise GrayboxError(
-            f"The delimiters cannot be {quoted(str(marks))}. Give three different marks, such as {DEFAULT_DELIMITERS}: "
-            "the element separator, the component separator and the segment terminator, which may be a line break."
+            f"The delimiters cannot be {quoted(str(marks))}. Give different marks, such as {DEFAULT_DELIMITERS}, for "
+            "the element separator, the component separator, the segment terminator and, if you wish, repetition."
         )
-    element, component, terminator = marks
-    return Delimiters(element, None if is_bare else component, terminator)
+    element, component, terminator, repetition, *_ = *text, *(mark for mark in "^`{}" if mark not in text)
+    return Delimiters(element, None, terminator) if is_bare else Delimiters(element, component, terminator, repetition)

@@ -15,13 +15,14 @@ from graybox.model import expressions as e
 from graybox.records.formats import Text, format_of
 from graybox.records.names import Candidate, distinct_names
 from graybox.records.order import ordered_segments
-from graybox.x12 import ElementTable, SegmentTable, SyntaxNote
+from graybox.x12 import HIERARCHY, ElementTable, SegmentTable, SyntaxNote
 
 UNPLACED = "_unplaced"
 """The key of whatever was sent and has no field. No field's own name starts with an underscore."""
 FIELDS = "fields"
 """No record has a field of this name, so that one can be told from an entry of `read`'s output, which holds one."""
 CONTROL_ELEMENTS = ("ST01", "ST02", "SE01", "SE02")
+_LINKS = (HIERARCHY.number, HIERARCHY.parent, HIERARCHY.has_children)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,10 @@ class ElementField:
     """With their descriptions: its own codes, and those of the lists that its rules name."""
     allowed: tuple[str, ...]
     """The only values that it can have. Empty if the guide does not limit them."""
+    max_use: int | None
+    """How often it, or its composite, may repeat."""
+    counted: tuple[e.Route, ...]
+    """The segments that it is the number of, if a rule says so."""
 
     @cached_property
     def position(self) -> int:
@@ -50,7 +55,7 @@ class ElementField:
 
     @cached_property
     def is_list(self) -> bool:
-        return self.table.max_use != 1
+        return self.max_use != 1
 
     @cached_property
     def single_code(self) -> str | None:
@@ -99,6 +104,15 @@ class SegmentField:
         """Whether it is never sent without that element."""
         return element.is_required and (not element.component or element.position in self._required_composites)
 
+    def needs_given(self, element: ElementField) -> bool:
+        """Whether a record must hold that element, which is required and cannot be filled in."""
+        is_link = self.node.id == HIERARCHY.id and element.position in _LINKS
+        return self.demands(element) and not (element.single_code or element in self.counts or is_link)
+
+    @cached_property
+    def counts(self) -> list[ElementField]:
+        return [element for element in self.elements if element.counted and element.is_required]
+
     @cached_property
     def _required_composites(self) -> set[int]:
         tables = enumerate(self.node.table.elements, start=1)
@@ -106,13 +120,13 @@ class SegmentField:
 
     @cached_property
     def is_implied(self) -> bool:
-        """It is required, and so is just what has a single code. Writing then needs nothing from the record."""
+        """It is required, and all that it requires can be filled in. Writing then needs nothing from the record."""
         required = [element for element in self.elements if self.demands(element)]
         sent = {element.position for element in required}
         return (
             self.is_required
             and bool(required)
-            and all(element.single_code for element in required)
+            and not any(map(self.needs_given, required))
             and not any(note.relation == "R" and sent.isdisjoint(note.positions) for note in self.notes)
             and all(member.is_implied for member in self.members if member.is_required)
         )
@@ -151,7 +165,7 @@ def named_fields(guide: Guide) -> Mapping[str, NamedField]:
 def _named(segment: SegmentField, prefix: str) -> Iterator[tuple[str, NamedField]]:
     for name, child in segment.children.items():
         if isinstance(child, ElementField):
-            yield child.place, NamedField(prefix + name, child)
+            yield child.place, NamedField(prefix + name + "[]" * child.is_list, child)
             continue
         path = prefix + name + "[]" * child.is_list
         yield child.node.place, NamedField(path, child)
@@ -173,7 +187,7 @@ def _segment_field(scope: Scope, ordered: frozenset[Node]) -> SegmentField:
     names = distinct_names(candidates, reserved=() if node.id else (FIELDS,))
     named = {element: replace(element, name=name) for element, name in zip(shown, names, strict=False)}
     members = [replace(member, name=name) for member, name in zip(members, names[len(shown) :], strict=True)]
-    is_plain = node.qualifier and not node.is_loop and pins == [None]
+    is_plain = node.qualifier and not node.is_loop and pins == [None] and not shown[0].is_list
     return SegmentField(
         name="",
         node=node,
@@ -208,6 +222,8 @@ def _element_fields(node: Node) -> list[ElementField]:
                 is_required=is_variant or table.reference in required,
                 codes=codes,
                 allowed=(node.qualifier,) if is_variant and node.qualifier else allowed,
+                max_use=node.table.by_reference[table.reference.partition("-")[0]].max_use,
+                counted=_counted(element) if element else (),
             )
         )
     return fields
@@ -235,7 +251,8 @@ def _is_filled_in(field: ElementField, siblings: list[ElementField], node: Node,
 
 
 def _is_fixed_qualifier(field: ElementField) -> bool:
-    return field.single_code is not None and "qualifier" in f"{field.table.name} {field.title}".lower()
+    is_alone = not field.is_list or bool(field.component)
+    return bool(field.single_code) and is_alone and "qualifier" in f"{field.table.name} {field.title}".lower()
 
 
 def _codes(element: Element) -> tuple[dict[str, str | None], tuple[str, ...]]:
@@ -249,6 +266,20 @@ def _codes(element: Element) -> tuple[dict[str, str | None], tuple[str, ...]]:
                 if listed is test and _firm((rule,)):
                     allowed = allowed or list(listed.lists[0].by_value)
     return described | {value: code.title for value, code in element.codes.by_value.items()}, tuple(allowed)
+
+
+def _counted(element: Element) -> tuple[e.Route, ...]:
+    for rule in element.rules:
+        match rule.assertion and not rule.guards and rule.assertion.condition:
+            case e.AnyValue(e.Route(is_here=True) as own, e.Compare("=", e.Count(parts))):
+                routes = tuple(part for part in parts if isinstance(part, e.Route) and _is_plain_count(part))
+                if own.element == element.reference and "-" not in own.element and len(routes) == len(parts):
+                    return routes
+    return ()
+
+
+def _is_plain_count(route: e.Route) -> bool:
+    return not (route.element or route.in_request or any(hop.qualifier for hop in route.down))
 
 
 def _title(node: Node) -> str:

@@ -1,24 +1,34 @@
 """Where the order of a loop's variants matters.
 
 A record holds each variant under its own name, which forgets how they were interleaved. X12 lets them come in any
-order, so that is mostly no loss. Where a rule looks at order, the record also keeps it, under `ORDER`.
+order, so that is mostly no loss. HL loops have numbers to be sorted by. Otherwise the record keeps it, under `ORDER`.
 """
+
+from collections.abc import Sequence
 
 from graybox.model import Guide, Node
 from graybox.model import expressions as e
+from graybox.x12 import HIERARCHY, is_digits
 
 ORDER = "_order"
 
 
 def ordered_segments(guide: Guide) -> frozenset[Node]:
-    """The variants whose order among each other a rule may look at."""
+    """The variants whose order among each other a rule, or the links between HL loops, may look at."""
     nodes = list(guide.root.walk())
     expressions = [expression for node in nodes for rule in node.all_rules for expression in rule.expressions]
     routes = [part.route for part in e.walk(*expressions) if isinstance(part, e.AnySegment) and part.before]
-    ids = {hop.node.id for route in routes for hop in route.down}
+    ids = {HIERARCHY.id, *(hop.node.id for route in routes for hop in route.down)}
     return frozenset(
         member
         for loop in nodes
         for member in loop.members
-        if member.id in ids and sum(other.slot is member.slot for other in loop.members) > 1
+        if member.id in ids and len(loop.variants_at[member.slot]) > 1
     )
+
+
+def usual_order(numbers: Sequence[object]) -> list[int]:
+    """The indexes of variants, given in the guide's order, as they go without `ORDER`: by HL01, if each has one."""
+    digits = [number.lstrip("0") for number in numbers if isinstance(number, str) and is_digits(number)]
+    indexes = list(range(len(numbers)))
+    return sorted(indexes, key=lambda at: (len(digits[at]), digits[at])) if len(digits) == len(numbers) else indexes

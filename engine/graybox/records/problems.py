@@ -1,7 +1,7 @@
 """Findings on what was written, which name the record's field as well as the X12."""
 
 from dataclasses import dataclass, fields
-from typing import Any, NamedTuple
+from typing import Any
 
 from graybox.findings import Finding, Kind, printable
 from graybox.records.layout import SegmentField
@@ -21,12 +21,17 @@ class FieldFinding(Finding):
         return Finding.to_dict(self) | {"path": self.path}
 
 
-class Source(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Source:
     """The part of a record that one segment was written from."""
 
     path: str
     field: SegmentField
     around: "Source | None"
+
+    def ancestors(self) -> "list[Source]":
+        """From the nearest, out to the whole record."""
+        return [self.around, *self.around.ancestors()] if self.around else []
 
     def child(self, name: str | None) -> str:
         return ".".join(filter(None, [self.path, name]))

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from graybox.model import Guide, Node
 from graybox.records.formats import Text
 from graybox.records.layout import CONTROL_ELEMENTS, UNPLACED, ElementField, SegmentField, layout_of
-from graybox.records.order import ORDER
+from graybox.records.order import ORDER, usual_order
 from graybox.tree import Instance, Tree, place
-from graybox.x12 import Transaction
+from graybox.x12 import HIERARCHY, Transaction, value_at
 
 Fields = dict[str, Any]
 
@@ -77,14 +77,16 @@ class FieldReader:
     def _note_order(self, loops: dict[Instance | None, Fields]) -> None:
         for loop, fields in loops.items():
             if loop and (segment := self._plans[loop.node].segment).ordered:
-                usual = [
-                    (instance.position, member.name)
+                sent = [
+                    (instance, member.name)
                     for member in segment.members
                     if member.name in segment.ordered
                     for instance in loop.members.get(member.node, ())
                 ]
-                if (sent := sorted(usual)) != usual:
-                    fields[ORDER] = [name for _, name in sent]
+                numbers = [one.values[0] == HIERARCHY.id and value_at(one.values, HIERARCHY.number) for one, _ in sent]
+                usual = [sent[index] for index in usual_order(numbers)]
+                if (as_sent := sorted(sent, key=lambda pair: pair[0].position)) != usual:
+                    fields[ORDER] = [name for _, name in as_sent]
 
     def _by_position(self, segment: SegmentField) -> list[str | _Reader | None]:
         node = segment.node
@@ -95,8 +97,10 @@ class FieldReader:
                 readers.append(None)
             elif not fields:
                 readers.append(_without_field(table.reference))
-            elif table.components:
-                readers.append(_composite(table.reference, {at: self._reader(one) for at, one in fields.items()}))
+            elif table.components or table.max_use != 1:
+                parts = {at: self._reader(one) for at, one in fields.items()}
+                one = _composite(table.reference, parts) if table.components else parts[0]
+                readers.append(one if table.max_use == 1 else _repeating(one))
             else:
                 is_as_sent = type(fields[0].format) is Text and not (self._describe and fields[0].codes)
                 readers.append((is_as_sent and fields[0].name) or self._reader(fields[0]))
@@ -123,6 +127,21 @@ def _composite(reference: str, readers: dict[int, _Reader]) -> _Reader:
         for position, part in enumerate(at.delimiters.components(value), start=1):
             if part:
                 (readers.get(position) or _without_field(f"{reference}-{position:02}"))(part, at, fields, unplaced)
+
+    return read
+
+
+def _repeating(read_one: _Reader) -> _Reader:
+    """Each field of the element is a list, with one item for each repeat."""
+
+    def read(value: str, at: Instance, fields: Fields, unplaced: list[Fields]) -> None:
+        repeats: list[Fields] = []
+        for repeat in at.delimiters.repetitions(value):
+            repeats.append({})
+            if repeat:
+                read_one(repeat, at, repeats[-1], unplaced)
+        for name in {name: None for repeat in repeats for name in repeat}:
+            fields[name] = [repeat.get(name) for repeat in repeats]
 
     return read
 

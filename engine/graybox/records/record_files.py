@@ -52,6 +52,8 @@ def read_record_file(file: IO[bytes], guides: list[Guide], loop: str | None = No
         return [Entry(f"record {number}", record) for number, record in enumerate(records, start=1)]
     if not head:
         raise GrayboxError("The file is empty. Give records as JSON, JSON Lines, CSV or XLSX.")
+    if re.match(r"(?:ISA|ST)[*|~^]", head):
+        raise GrayboxError("The file is X12 already. Give records as JSON, JSON Lines, CSV or XLSX.")
     return _table_records(content, guides, loop)
 
 
@@ -150,7 +152,7 @@ def _fields(row: Row, columns: dict[str, Column], loop: Chain) -> dict[str, Any]
     def put(around: dict[str, Any], column: Column, depth: int, text: str, lists: int) -> None:
         step = column.chain[depth]
         is_joined = step.is_list and step not in loop
-        parts = [part.strip() for part in text.split(SEPARATORS[lists].strip(" "))] if is_joined else [text]
+        parts = _split(text, lists) if is_joined else [text]
         items = around.setdefault(step.name, []) if step.is_list else [around.get(step.name)]
         items += [None] * (len(parts) - len(items))
         for index, part in ((index, part) for index, part in enumerate(parts) if part):
@@ -160,6 +162,9 @@ def _fields(row: Row, columns: dict[str, Column], loop: Chain) -> dict[str, Any]
             items[index] = items[index] or {}
             if depth + 1 < len(column.chain):
                 put(items[index], column, depth + 1, part, lists + is_joined)
+            elif column.element.is_list:
+                repeats = _split(part, lists + is_joined)
+                items[index][column.element.name] = [_value(repeat, column) for repeat in repeats]
             else:
                 items[index][column.element.name] = _value(part, column)
         around[step.name] = items if step.is_list else items[0]
@@ -170,6 +175,10 @@ def _fields(row: Row, columns: dict[str, Column], loop: Chain) -> dict[str, Any]
         elif text and not heading.startswith("_"):
             raise GrayboxError(f"Row {row.number} has {quoted(heading)}, which is not a field of its guide.")
     return fields
+
+
+def _split(text: str, lists: int) -> list[str]:
+    return [part.strip() for part in text.split(SEPARATORS[lists].strip(" "))]
 
 
 def _value(text: str, column: Column) -> str:

@@ -63,7 +63,7 @@ def columns_of(guide: Guide, loop: Chain) -> list[Column]:
     def columns(segment: SegmentField, chain: Chain, lists: int) -> Iterator[Column]:
         for child in segment.children.values():
             if isinstance(child, ElementField):
-                yield Column(chain, child)
+                yield from [Column(chain, child)] * (lists + child.is_list <= len(SEPARATORS))
             elif child in loop:
                 yield from columns(child, (*chain, child), 0)
             elif lists + child.is_list <= len(SEPARATORS) and not (child.is_list and _is_rival(child, loop)):
@@ -122,7 +122,9 @@ class Rows:
 def _cell(value: Any, column: Column, depth: int, part: str, lists: int) -> str:  # noqa: ANN401 - JSON
     if depth == len(column.chain):
         value = value if column.chain[-1].plain else value.get(column.element.name)
-        return (value.get(part) if part and value else value) or ""
+        repeats = value if isinstance(value, list) else [value]
+        cells = [(one.get(part) if part and one else one) or "" for one in repeats]
+        return SEPARATORS[lists].join(cells) if len(cells) > 1 else cells[0]
     step = column.chain[depth]
     if (inner := value.get(step.name)) is None:
         return ""

@@ -45,8 +45,8 @@ def _object(segment: SegmentField, describe: bool) -> Schema:
     properties, required = {}, []
     for name, child in segment.children.items():
         if isinstance(child, ElementField):
-            properties[name] = _value(child, describe)
-            is_required = segment.demands(child) and not child.single_code
+            properties[name] = _repeated(child, describe) if child.is_list else _value(child, describe)
+            is_required = segment.needs_given(child)
         else:
             properties[name] = _member(child, describe)
             is_required = child.is_required and not child.is_implied
@@ -71,6 +71,12 @@ def _member(segment: SegmentField, describe: bool) -> Schema:
         return one
     limits = {"minItems": int(segment.is_required), "maxItems": node.max_use}
     return {"type": "array", "items": one, **{key: limit for key, limit in limits.items() if limit}}
+
+
+def _repeated(field: ElementField, describe: bool) -> Schema:
+    """A repeat that is empty, or lacks this component, is null."""
+    items = {"anyOf": [_value(field, describe), {"type": "null"}]}
+    return {"type": "array", "items": items} | ({"maxItems": field.max_use} if field.max_use else {})
 
 
 def _value(field: ElementField, describe: bool) -> Schema:

@@ -1,18 +1,22 @@
 """Turn one record's fields into segments, filling in all that the guide already says."""
 
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NoReturn
 
-from graybox.errors import GrayboxError, suggestion
+from graybox.errors import GrayboxError, listing, suggestion
 from graybox.findings import Kind, quoted
+from graybox.records.counting import fill_counts, fill_hierarchy
 from graybox.records.formats import BadValueError
 from graybox.records.layout import UNPLACED, ElementField, SegmentField
-from graybox.records.order import ORDER
+from graybox.records.order import ORDER, usual_order
 from graybox.records.problems import FieldFinding, Source
-from graybox.x12 import BARE_COMPONENT_SEPARATORS, Delimiters, SyntaxNote
+from graybox.x12 import BARE_COMPONENT_SEPARATORS, HIERARCHY, Delimiters, SyntaxNote
 
 _MOST_LEVELS = 40
+_BARE_COMPONENT_SEPARATOR = ">"
+
+_Given = tuple[ElementField, object, str]
+"""An element, a value for it, and that value's path."""
 
 
 class WrongShapeError(GrayboxError):
@@ -30,16 +34,16 @@ class Draft:
         self.segments: list[list[str]] = []
         self.sources: list[Source] = []
         self.refusals: list[FieldFinding] = []
-        self._component = delimiters.component or BARE_COMPONENT_SEPARATORS[1]
-        marks = delimiters.element + delimiters.terminator + (delimiters.component or "")
-        self._delimiter = re.compile(f"[{re.escape(marks)}]")
-        self._component_delimiter = re.compile(
-            f"[{re.escape(marks + BARE_COMPONENT_SEPARATORS * (delimiters.component is None))}]"
-        )
+        self._component, self._repetition = delimiters.component or _BARE_COMPONENT_SEPARATOR, delimiters.repetition
+        marks = delimiters.element + delimiters.terminator + delimiters.inner_marks
+        self._marks = frozenset(marks)
+        self._marks_in_components = frozenset(marks + BARE_COMPONENT_SEPARATORS * (delimiters.component is None))
         if fields.get(UNPLACED):
             found, expected = "It holds X12 that has no field in this guide.", "Move that into fields, or remove it."
             self._refuse(UNPLACED, BadValueError(Kind.NOT_USED, found, expected))
         self._add(self.root, {name: value for name, value in fields.items() if name != UNPLACED})
+        fill_counts(self.segments, self.sources)
+        fill_hierarchy(self.segments, self.sources)
 
     def _add(self, source: Source, given: object) -> None:
         segment = source.field
@@ -85,41 +89,52 @@ class Draft:
             if not sent and (member.is_implied or member.node.id in ("ST", "SE")):
                 sent = [(Source(path + "[0]" * member.is_list, member, source), {})]
             members += sent
-        return _reordered(members, source, fields[ORDER]) if fields.get(ORDER) else members
+        return _reordered(members, source, fields.get(ORDER)) if source.field.ordered else members
 
     def _values(self, source: Source, fields: Mapping[str, Any]) -> list[str]:
         segment = source.field
         values = [segment.node.id, *[""] * len(segment.node.table.elements)]
-        composites: dict[int, list[str]] = {}
-
-        def cells(element: ElementField) -> tuple[list[str], int]:
-            if not element.component:
-                return values, element.position
-            if element.position not in composites:
-                table = segment.node.table.elements[element.position - 1].components
-                composites[element.position] = [""] * (1 + len(table.elements if table else ()))
-            return composites[element.position], element.component
-
-        given = [
-            (one, fields[one.name]) for one in segment.elements if one.name and not _is_blank(fields.get(one.name))
-        ]
-        for element in (one for one in segment.elements if one.single_code and segment.demands(one)):
-            row, at = cells(element)
-            row[at] = element.single_code or ""
-        for element, _ in given:
-            row, at = cells(element)
-            row[at] = row[at] or "?"  # so that its qualifier is filled in, on which its own form may depend
-        _fill_qualifiers(values, [one for one in segment.elements if not one.component], segment.notes)
-        for position, parts in composites.items():
-            table = segment.node.table.elements[position - 1].components
-            siblings = [one for one in segment.elements if one.position == position]
-            _fill_qualifiers(parts, siblings, table.syntax_notes if table else ())
-        for element, value in sorted(given, key=lambda pair: pair[0].format.is_qualified):
-            row, at = cells(element)
-            row[at] = self._text(element, value, values, source.path if segment.plain else source.child(element.name))
-        for position, parts in composites.items():
-            values[position] = self._component.join(parts[1:]).rstrip(self._component)
+        given: dict[int, dict[ElementField, object]] = {}
+        for element in segment.elements:
+            if element.name and not _is_blank(value := fields.get(element.name)):
+                given.setdefault(element.position, {})[element] = value
+            elif element.single_code and segment.demands(element):
+                given.setdefault(element.position, {})
+        whole = [one for one in segment.elements if not (one.component or given.get(one.position))]
+        for position, code in _single_codes(whole, given, segment.notes).items():
+            values[position] = code
+        for position in sorted(given, key=lambda at: any(one.format.is_qualified for one in given[at])):
+            repeats = self._repeats(source, given[position])
+            texts = [self._element(source, position, repeat, values) for repeat in repeats]
+            values[position] = (self._repetition or "").join(texts) or values[position]
         return values
+
+    def _repeats(self, source: Source, given: Mapping[ElementField, object]) -> list[list[_Given]]:
+        """One element's values, repeat by repeat. A composite has several in each."""
+        repeats: list[list[_Given]] = [[]]
+        for element, value in given.items():
+            path = source.path if source.field.plain else source.child(element.name)
+            if not element.is_list:
+                repeats[0].append((element, value, path))
+                continue
+            if not isinstance(value, list | tuple):
+                _wrong(path, "may repeat, so it must be a list", value)
+            if len(value) > 1 and not self._repetition:
+                found, expected = "It has several values.", "Only an envelope declares a repetition separator."
+                self._refuse(path, BadValueError(Kind.REPEATED, found, f"{expected} Give the parties."), element)
+                continue
+            repeats += [[] for _ in value[len(repeats) :]]
+            for index, item in enumerate(value):
+                repeats[index] += [] if _is_blank(item) else [(element, item, f"{path}[{index}]")]
+        return repeats
+
+    def _element(self, source: Source, position: int, given: list[_Given], values: list[str]) -> str:
+        texts = {element.component: self._text(element, value, values, path) for element, value, path in given}
+        if not (table := source.field.node.table.elements[position - 1].components):
+            return texts.get(0, "")
+        absent = [one for one in source.field.elements if one.position == position and one.component not in texts]
+        texts |= _single_codes([one for one in absent if texts or not one.is_list], texts, table.syntax_notes)
+        return self._component.join(texts.get(at, "") for at in range(1, max(texts, default=0) + 1))
 
     def _text(self, element: ElementField, given: object, values: list[str], path: str) -> str:
         if isinstance(given, Mapping) and "code" in given and given.keys() <= {"code", "description"}:
@@ -128,8 +143,8 @@ class Draft:
             _wrong(path, f"must be {element.format.noun}", given)
         try:
             text = element.format.write(given, values)
-            if mark := (self._component_delimiter if element.component else self._delimiter).search(text):
-                found = f"{quoted(text)} contains {quoted(mark[0])}, which is a delimiter."
+            if marks := (self._marks_in_components if element.component else self._marks).intersection(text):
+                found = f"{quoted(text)} contains {quoted(min(marks, key=text.index))}, which is a delimiter."
                 raise BadValueError(Kind.SEPARATOR_IN_VALUE, found, "Leave it out, or choose other delimiters.")
             if not text.isprintable():
                 found = f"{quoted(text)} contains {next(char for char in text if not char.isprintable())!a}."
@@ -157,36 +172,43 @@ class Draft:
         )
 
 
-def _fill_qualifiers(row: list[str], elements: list[ElementField], notes: tuple[SyntaxNote, ...]) -> None:
-    """Give its code to each element that has just one, if what is sent demands that element."""
-    for element in elements:
-        at = element.component or element.position
-        if element.single_code and not row[at]:
-            demanding = (
-                position
-                for note in notes
-                if at in note.positions and note.relation in "PC"
-                for position in (note.positions if note.relation == "P" else note.positions[:1])
-            )
-            if element.is_required or any(position < len(row) and row[position] for position in demanding):
-                row[at] = element.single_code
+def _single_codes(absent: list[ElementField], sent: Collection[int], notes: tuple[SyntaxNote, ...]) -> dict[int, str]:
+    """By position, for the absent elements that have one code, and are required or are demanded by those `sent`."""
+    demanded = {
+        position
+        for note in notes
+        if any(at in sent for at in {"P": note.positions, "C": note.positions[:1]}.get(note.relation, ()))
+        for position in (note.positions if note.relation == "P" else note.positions[1:])
+    }
+    return {
+        at: element.single_code
+        for element in absent
+        if element.single_code and ((at := element.component or element.position) in demanded or element.is_required)
+    }
 
 
 def _reordered(members: list[tuple[Source, object]], source: Source, order: object) -> list[tuple[Source, object]]:
-    """The members that `order` names swap places among themselves, as far as X12's own order lets them."""
+    """The variants whose order matters swap places among themselves, as far as X12's own order lets them."""
     ordered = source.field.ordered
     movable = [member for member in members if member[0].field.name in ordered]
-    names = [inner.field.name for inner, _ in movable]
-    if not isinstance(order, list | tuple) or sorted(map(str, order)) != sorted(names):
+    if not order:
+        moved = iter([movable[index] for index in usual_order([_level_number(*member) for member in movable])])
+    elif isinstance(order, list | tuple) and sorted(map(str, order)) == sorted(one.field.name for one, _ in movable):
+        queues = {name: iter([member for member in movable if member[0].field.name == name]) for name in ordered}
+        moved = iter([next(queues[name]) for name in order])
+    else:
         raise WrongShapeError(
-            f"{source.child(ORDER)} must name each of {', '.join(sorted(ordered))} as often as it is given. "
+            f"{source.child(ORDER)} must name each of {listing(sorted(ordered), 'and')} as often as it is given. "
             "Remove it to write them in the guide's order."
         )
-    queues = {name: iter([member for member in movable if member[0].field.name == name]) for name in ordered}
-    moved = (next(queues[name]) for name in order)
     slots = source.field.node.slot.members
     result = [next(moved) if member[0].field.name in ordered else member for member in members]
     return sorted(result, key=lambda member: slots.index(member[0].field.node.slot))
+
+
+def _level_number(source: Source, given: object) -> object:
+    names = (one.name for one in source.field.elements if one.position == HIERARCHY.number)
+    return source.field.node.id == HIERARCHY.id and isinstance(given, Mapping) and given.get(next(names, None))
 
 
 def _is_blank(given: object, depth: int = 0) -> bool:

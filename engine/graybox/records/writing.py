@@ -1,6 +1,6 @@
 """Write records as X12, and validate what was written."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -29,7 +29,10 @@ class Written(Report):
     `text` holds every record. `valid_text` holds just the valid ones, with the same control numbers.
     """
 
-    def __init__(self, validation: Validation, envelope: Envelope, records: Iterable[RecordInput]) -> None:
+    def __init__(
+        self, validation: Validation, envelope: Envelope, records: Iterable[RecordInput], labels: Sequence[str] = ()
+    ) -> None:
+        """`labels` are what an error calls each record."""
         self._envelope = envelope
         self._outgoing: list[Outgoing] = []
         drafts = []
@@ -37,7 +40,7 @@ class Written(Report):
             try:
                 guide, draft = _drafted(record, validation.chooser, envelope)
             except WrongShapeError as error:
-                raise GrayboxError(f"Record {index + 1}: {error}") from None
+                raise GrayboxError(f"{labels[index] if labels else f'Record {index + 1}'}: {error}") from None
             self._outgoing.append(envelope.transaction(guide.standard, draft.segments, index))
             draft.segments.clear()
             drafts.append(draft)

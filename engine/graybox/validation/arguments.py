@@ -22,8 +22,9 @@ def validation_for(
     partners: Path | None,
     counter: Callable[[], int] = clock_number,
     others: Others = "refuse",
+    dry_run: bool = False,
 ) -> Validation:
-    """`counter` numbers the replies that no history does."""
+    """`counter` numbers the replies that no history does. With `dry_run`, nothing is added to any history."""
     catalog = installed_catalog()
     chooser = None if guide is None else chooser_for(guide, catalog)
     if partners is not None:
@@ -33,8 +34,9 @@ def validation_for(
     if not isinstance(history, History | Path | None):
         raise GrayboxError(f"History is given as a Path or a graybox.History, not as {type(history).__name__}.")
     history = History(history) if isinstance(history, Path) else history
-    session = HistorySession(history._store, dry_run=history._dry_run) if history else None
-    numbering = Numbering(counter, history._store.next_number if history and not history._dry_run else None)
+    dry_run |= bool(history and history._dry_run)
+    session = HistorySession(history._store, dry_run=dry_run) if history else None
+    numbering = Numbering(counter, history._store.next_number if history and not dry_run else None)
     return Validation(
         chooser, context, request, processing_date, tables=tables, history=session, numbering=numbering, others=others
     )
