@@ -34,7 +34,7 @@ class Chooser(Protocol):
 def chooser_for(guide: str | Path, catalog: Catalog) -> Chooser:
     if not isinstance(guide, str | Path):
         raise GrayboxError(f"A guide is given as its id, its market or a Path, not as {type(guide).__name__}.")
-    return OneGuide(catalog.validator(guide), catalog) if isinstance(guide, Path) else chooser_on(catalog, guide)
+    return _GuideFile(guide, catalog) if isinstance(guide, Path) else chooser_on(catalog, guide)
 
 
 def chooser_on(guides: GuideLookup, guide: str) -> Chooser:
@@ -69,6 +69,19 @@ class OneGuide:
 
     def choose(self, transaction: Transaction) -> Validator:
         return self._validator
+
+
+class _GuideFile(OneGuide):
+    """Like its base, the guide that its rejects follow may be a file beside it."""
+
+    def __init__(self, path: Path, catalog: Catalog) -> None:
+        super().__init__(catalog.validator(path), catalog)
+        self._folder, self._catalog = path.parent, catalog
+
+    def relatives(self, validator: Validator) -> list[Validator]:
+        draft = validator.guide.reject_draft
+        path = self._folder / f"{draft.guide.text}.guide" if draft and draft.guide else None
+        return super().relatives(validator) + ([self._catalog.validator(path)] if path and path.is_file() else [])
 
 
 class Market:
