@@ -17,7 +17,7 @@ def ordered_segments(guide: Guide) -> frozenset[Node]:
     """The variants whose order among each other a rule, or the links between HL loops, may look at."""
     nodes = list(guide.root.walk())
     expressions = [expression for node in nodes for rule in node.all_rules for expression in rule.expressions]
-    routes = [part.route for part in e.walk(*expressions) if isinstance(part, e.AnySegment) and part.before]
+    routes = [route for part in e.walk(*expressions) for route in _read_in_order(part)]
     ids = {HIERARCHY.id, *(hop.node.id for route in routes for hop in route.down)}
     return frozenset(
         member
@@ -25,6 +25,17 @@ def ordered_segments(guide: Guide) -> frozenset[Node]:
         for member in loop.members
         if member.id in ids and len(loop.variants_at[member.slot]) > 1
     )
+
+
+def _read_in_order(expression: e.Expression) -> list[e.Route]:
+    match expression:
+        case e.AnySegment(route, before=before) if before:
+            return [route]
+        case e.Selection(sources, pick) if pick != "all":
+            return [source.route for source in sources]
+        case e.Moment(peers=peers):
+            return [peers]
+    return []
 
 
 def usual_order(numbers: Sequence[object]) -> list[int]:

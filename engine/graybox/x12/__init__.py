@@ -33,7 +33,16 @@ from graybox.x12.standard import (
 )
 from graybox.x12.syntax import LOWER_CASE, element_faults, is_of_type, lower_case_codes
 from graybox.x12.time_codes import TIME_CODES, is_time_zone
-from graybox.x12.values import BAD_CHARACTER, FORMATS, as_date, as_number, is_digits, is_time, same_number
+from graybox.x12.values import (
+    BAD_CHARACTER,
+    FORMATS,
+    PARTY_QUALIFIERS,
+    as_date,
+    as_number,
+    is_digits,
+    is_time,
+    same_number,
+)
 
 __all__ = [
     "AREAS",
@@ -46,6 +55,7 @@ __all__ = [
     "HIERARCHY",
     "LOWER_CASE",
     "MAX_CONTROL_NUMBER",
+    "PARTY_QUALIFIERS",
     "REPEATED_NUMBER",
     "TIME_CODES",
     "AcknowledgmentWriter",

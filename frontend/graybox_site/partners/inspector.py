@@ -30,6 +30,7 @@ from graybox_guides.authoring.views.base import whole_number
 from graybox_guides.documents.inspection import PAGE_SIZE, inspected
 from graybox_guides.history.control_numbers import site_numbering
 from graybox_site.partners.access import version_page
+from graybox_site.partners.fields import fields_shown
 from graybox_site.partners.frames import address, context_of, frame
 
 _LONGEST_EDITABLE = 200_000
@@ -62,7 +63,9 @@ def inspector(request: HttpRequest, version: Version) -> HttpResponse:
             return _reply(report.acknowledgment(), data, "reply.997")
         shown |= {"drafts_rejects": text.guide.reject_draft is not None, "single_bytes": data.get("single_bytes", "")}
         page = whole_number(request.POST.get("page"))
-        shown |= _summary(report, page) | {"transactions": inspected(report, data["edi"], text.validator, page)}
+        listed = inspected(report, data["edi"], text.validator, page)
+        fields = fields_shown((one.result for one in listed), report, data["edi"], text.guide)
+        shown |= _summary(report, page) | {"transactions": list(zip(listed, fields, strict=True))}
     examples = [(f"example-{number}", example.title) for number, example in enumerate(text.guide.examples, start=1)]
     around = frame(request, version, examples=examples, guide_url=address("guide", version), title=text.guide.title)
     return render(request, "partners/inspector.html", {**shown, **context_of(around)})

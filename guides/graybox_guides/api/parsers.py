@@ -17,13 +17,13 @@ _LEADING_BLANKS = b" \t\r\n\xef\xbb\xbf"
 _ALL_BUT_BRACKETS = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++)++', re.DOTALL)
 
 
-def shallow_json(text: str) -> object:
+def shallow_json(text: str, decoder: json.JSONDecoder | None = None) -> object:
     """Raises ValueError if it is not JSON. Its depth is measured before anything is built from it."""
     most = settings.GRAYBOX_MAX_JSON_DEPTH
     depths = accumulate(1 if bracket in "[{" else -1 for bracket in _ALL_BUT_BRACKETS.sub("", text))
     if any(depth > most for depth in depths):
         raise ParseError(f"The JSON is nested too deeply. The limit is {most} levels.")
-    return json.loads(text)
+    return decoder.decode(text) if decoder else json.loads(text)
 
 
 class X12OrJsonParser(BaseParser):

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from graybox_guides.api.views import guides, jobs, validate
+from graybox_guides.api.views import guides, jobs, records, validate
 from graybox_guides.jobs.downloads import DOWNLOADS
 
 app_name = "api"
@@ -11,6 +11,9 @@ urlpatterns = [
     path("guides/<str:guide>/rules", guides.RuleList.as_view(), name="rules"),
     path("guides/<str:guide>/code-lists", guides.CodeLists.as_view(), name="code-lists"),
     path("guides/<str:guide>/download", guides.Download.as_view(), name="download"),
+    path("guides/<str:guide>/schema", records.Schema.as_view(), name="guide-schema"),
+    path("read", records.Read.as_view(), name="read"),
+    path("write", records.Write.as_view(), name="write"),
     path("validate", validate.Validate.as_view(), name="validate"),
     path("jobs", jobs.JobList.as_view(), name="jobs"),
     path("jobs/<uuid:id>", jobs.JobDetail.as_view(), name="job"),

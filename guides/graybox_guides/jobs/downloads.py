@@ -11,6 +11,7 @@ from django.utils.http import content_disposition_header
 from graybox_guides.answers import x12_content_type
 from graybox_guides.jobs import replies
 from graybox_guides.jobs.models import Job
+from graybox_guides.jobs.records import fields_csv, fields_json_lines
 from graybox_guides.jobs.results import Results
 
 _LINES_AT_A_TIME = 200
@@ -27,6 +28,8 @@ DOWNLOADS = {
     "findings.csv": Download("Findings (CSV)", "text/csv", Results.csv_lines),
     "findings.jsonl": Download("Findings (JSON Lines)", "application/x-ndjson", Results.json_lines),
     "report": Download("Report (JSON)", "application/json", Results.report),
+    "fields.csv": Download("Fields (CSV)", "text/csv", fields_csv),
+    "fields.jsonl": Download("Fields (JSON Lines)", "application/x-ndjson", fields_json_lines),
     "997": Download("997", "application/edi-x12", replies.acknowledgment),
     "reject": Download("Rejects", "application/edi-x12", replies.rejects),
 }

@@ -1,4 +1,4 @@
-"""Reading published guides. Every route finds its versions through `_GuideView`, which hides the private ones."""
+"""Reading published guides. Every route finds its versions through `GuideView`, which hides the private ones."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -21,7 +21,9 @@ from graybox_guides.authoring.models import Version, VersionQuerySet
 from graybox_guides.authoring.privacy import private_sources
 from graybox_guides.authoring.version_choice import guides_for, visible_versions
 
-_GUIDE = OpenApiParameter("guide", location=OpenApiParameter.PATH, description="The guide's id, such as tx-814-16.")
+GUIDE_PARAMETER = OpenApiParameter(
+    "guide", location=OpenApiParameter.PATH, description="The guide's id, such as tx-814-16."
+)
 _PAGE = OpenApiParameter("page", int, description="Counting from 1.")
 
 
@@ -30,7 +32,7 @@ class GuideFilter(Call):
     as_of = serializers.DateField(required=False, help_text="Those in force on this day, instead of today.")
 
 
-class _GuideView(generics.GenericAPIView[Any]):
+class GuideView(generics.GenericAPIView[Any]):
     def asked(self, kind: type[Call]) -> dict[str, Any]:
         query = self.request.query_params.copy()
         query.pop("page", None)
@@ -47,8 +49,8 @@ class _GuideView(generics.GenericAPIView[Any]):
             return own
         raise NotFound(f"There is no guide {quoted(guide)}.{suggestion(guide, (v.guide_id for v in versions))}")
 
-    def chosen(self, guide: str) -> Version:
-        asked, with_private = self.asked(VersionChoice), self.request.auth is not None
+    def chosen(self, guide: str, kind: type[VersionChoice] = VersionChoice) -> Version:
+        asked, with_private = self.asked(kind), self.request.auth is not None
         self.versions_of(guide)
         try:
             guides = guides_for(
@@ -62,7 +64,7 @@ class _GuideView(generics.GenericAPIView[Any]):
         return self.get_paginated_response(self.get_serializer(self.paginate_queryset(rows), many=True).data)
 
 
-class GuideList(_GuideView):
+class GuideList(GuideView):
     serializer_class = d.GuideSummarySerializer
 
     @extend_schema(
@@ -78,58 +80,60 @@ class GuideList(_GuideView):
         return self.paged([row for row in rows if asked.get("market") in (None, row["market"])])
 
 
-class GuideDetail(_GuideView):
+class GuideDetail(GuideView):
     serializer_class = d.GuideSerializer
 
-    @extend_schema(operation_id="get_guide", summary="Read a guide's particulars", parameters=[_GUIDE, VersionChoice])
+    @extend_schema(
+        operation_id="get_guide", summary="Read a guide's particulars", parameters=[GUIDE_PARAMETER, VersionChoice]
+    )
     def get(self, request: Request, guide: str) -> Response:
         return Response(self.get_serializer(d.details(self.chosen(guide))).data)
 
 
-class VersionList(_GuideView):
+class VersionList(GuideView):
     serializer_class = d.VersionSerializer
 
     @extend_schema(
         operation_id="list_versions",
         summary="List a guide's published versions, newest first",
-        parameters=[_GUIDE, _PAGE],
+        parameters=[GUIDE_PARAMETER, _PAGE],
         responses=d.VersionSerializer(many=True),
     )
     def get(self, request: Request, guide: str) -> Response:
         return self.paged(self.versions_of(guide))
 
 
-class RuleList(_GuideView):
+class RuleList(GuideView):
     serializer_class = d.RuleSerializer
 
     @extend_schema(
         operation_id="list_rules",
         summary="List a guide's rules, with those that it inherits",
-        parameters=[_GUIDE, VersionChoice, _PAGE],
+        parameters=[GUIDE_PARAMETER, VersionChoice, _PAGE],
         responses=d.RuleSerializer(many=True),
     )
     def get(self, request: Request, guide: str) -> Response:
         return self.paged(list(d.rules(compiled(self.chosen(guide)).guide)))
 
 
-class CodeLists(_GuideView):
+class CodeLists(GuideView):
     serializer_class = d.CodeListSerializer
 
     @extend_schema(
         operation_id="list_code_lists",
         summary="List a guide's code lists, with their codes",
-        parameters=[_GUIDE, VersionChoice, _PAGE],
+        parameters=[GUIDE_PARAMETER, VersionChoice, _PAGE],
         responses=d.CodeListSerializer(many=True),
     )
     def get(self, request: Request, guide: str) -> Response:
         return self.paged(list(d.code_lists(compiled(self.chosen(guide)).guide)))
 
 
-class Download(_GuideView):
+class Download(GuideView):
     @extend_schema(
         operation_id="download_guide",
         summary="Download a guide and its bases as one .guide file",
-        parameters=[_GUIDE, VersionChoice],
+        parameters=[GUIDE_PARAMETER, VersionChoice],
         responses={(200, "text/plain"): OpenApiTypes.STR},
     )
     def get(self, request: Request, guide: str) -> HttpResponse:

@@ -73,12 +73,12 @@ class Validate(views.APIView):
         serializer = ValidateCall.of(request.query_params, body)
         serializer.is_valid(raise_exception=True)
         call = serializer.validated_data
-        validation = _validation_for(call, cast("ApiKey | None", request.auth), idempotency_key_of(request))
+        validation = validation_for(call, cast("ApiKey | None", request.auth), idempotency_key_of(request))
         report = validation.report(call["edi"])
         return ANSWERS[call["answer"]](report, call.get("control_number"))
 
 
-def _validation_for(call: Mapping[str, Any], key: ApiKey | None, submission: str) -> Validation:
+def validation_for(call: Mapping[str, Any], key: ApiKey | None, submission: str) -> Validation:
     """The one place that settles what a caller's key lets the engine see."""
     if call["partners"] and key is None:
         raise exceptions.NotAuthenticated("Routing by trading partner needs an API key.")
