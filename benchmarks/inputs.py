@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cache
+from urllib.parse import urlencode
 
 import graybox
 from benchmarks.traffic import Traffic
@@ -17,6 +18,14 @@ class Market:
     size: int = 10_000
     accounts: int = 1
 
+    @property
+    def query(self) -> str:
+        return urlencode({"guide": self.guide, **{f"context.{key}": value for key, value in self.context}})
+
+    @property
+    def options(self) -> list[str]:
+        return ["--guide", self.guide, *(f"--context={key}={value}" for key, value in self.context)]
+
     def is_valid(self, data: bytes, request: bytes | None = None) -> bool:
         return graybox.validate(data, self.guide, dict(self.context), request).valid
 
@@ -26,7 +35,7 @@ class Market:
             raise AssertionError(f"Valid {self.name} traffic was found invalid.")
 
 
-TEXAS = Market("Texas", "tx-814-16", size=50_000)
+TEXAS = Market("Texas", "tx-814-16", (("territory", "iou"),), size=50_000)
 VIRGINIA = Market("Virginia", "va-814-enrollment", (("utility", "dvp"),))
 NEW_HAMPSHIRE = Market("New Hampshire (15 accounts each)", "nh-814", (("sender", "utility"),), size=1000, accounts=15)
 MARKETS = (

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -32,6 +32,7 @@ class Site:
     port: int
     environment: dict[str, str]
     processes: ExitStack
+    program: Sequence[str]
     process: subprocess.Popen[str] = field(init=False)
 
     @property
@@ -77,7 +78,7 @@ class Site:
         return job
 
     def _start(self, *arguments: str) -> subprocess.Popen[str]:
-        process = subprocess.Popen([GRAYBOX, *arguments], env=self.environment, stdout=subprocess.PIPE, text=True)
+        process = subprocess.Popen([*self.program, *arguments], env=self.environment, stdout=subprocess.PIPE, text=True)
         self.processes.enter_context(process)
         self.processes.callback(process.kill)
         if not (process.stdout and "is running" in process.stdout.readline()):
@@ -86,7 +87,7 @@ class Site:
 
 
 @contextmanager
-def running_site(settings: Mapping[str, str] | None = None) -> Iterator[Site]:
+def running_site(settings: Mapping[str, str] | None = None, program: Sequence[str] = (GRAYBOX,)) -> Iterator[Site]:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     inherited = {
@@ -100,6 +101,6 @@ def running_site(settings: Mapping[str, str] | None = None) -> Iterator[Site]:
             "GRAYBOX_ADMIN_PASSWORD": "bench",
             "DJANGO_SETTINGS_MODULE": "graybox_site.settings",
         }
-        site = Site(port, {**inherited, **own, **(settings or {})}, processes)
+        site = Site(port, {**inherited, **own, **(settings or {})}, processes, program)
         site.start_server()
         yield site

@@ -6,7 +6,6 @@ compiling of a guide and its patterns is left out, except in start-up and the fi
 """
 
 import re
-import statistics
 from functools import partial
 
 import click
@@ -14,6 +13,7 @@ import click
 import graybox
 from benchmarks import service
 from benchmarks.backends import MissingServiceError
+from benchmarks.calls import keyed_call, keyed_call_postgresql
 from benchmarks.inputs import MARKETS, NEW_HAMPSHIRE, TEXAS, VIRGINIA, exchanges, file_of, scaled, traffic
 from benchmarks.measuring import best_seconds, floor, ratio_row, row
 from benchmarks.peers import peers
@@ -93,10 +93,6 @@ def _check_matched(responses: bytes, requests: bytes) -> None:
         raise AssertionError("A response found no request.")
 
 
-def one_call(scale: float) -> None:
-    row("One REST call (median wall time)", f"{statistics.median(service.call_times(scale)):.1f} ms")
-
-
 def workers(scale: float) -> None:
     with service.batch_of(50 * scale) as batch:
         one, two = service.seconds_by_workers(batch)
@@ -116,7 +112,8 @@ TRIALS = {
         memory,
         start_up,
         peers,
-        one_call,
+        keyed_call,
+        keyed_call_postgresql,
         workers,
     )
 }

@@ -58,12 +58,14 @@ INSTALLED_APPS = [
     "graybox_guides.publishing",
     "graybox_guides.accounts",
     "graybox_guides.history",
+    "graybox_guides.metrics",
     "graybox_guides.jobs",
     "graybox_guides.partners",
     "graybox_guides.replays",
     "graybox_guides.tables",
 ]
 MIDDLEWARE = [
+    "graybox_site.metrics.count_requests",
     "graybox_site.proxies.real_client",
     "django.middleware.security.SecurityMiddleware",
     "graybox_site.caching.never_store_api",
@@ -113,8 +115,8 @@ elif DATABASES["default"]["ENGINE"].endswith("postgresql"):
     # A 503, not a call that hangs, when the database's host has gone.
     _timeouts = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "keepalives_count": 3}
     DATABASES["default"]["OPTIONS"] = {**_timeouts, **DATABASES["default"].get("OPTIONS", {})}
-    DATABASES["default"].setdefault("CONN_MAX_AGE", 60)  # connecting takes longer than most calls
     DATABASES["default"]["CONN_HEALTH_CHECKS"] = True
+DATABASES["default"].setdefault("CONN_MAX_AGE", 60)  # connecting takes longer than most calls
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]

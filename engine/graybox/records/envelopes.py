@@ -54,7 +54,7 @@ class Envelope:
             raise GrayboxError("An envelope needs both a sender and a receiver. Give neither for bare transactions.")
         self._first, self._numbers = control_number, ReplyNumbers(control_number, numbering)
         self.delimiters = _delimiters(delimiters, is_bare=sender is None)
-        self._form = ReplyFormat(self.delimiters, "\n")
+        self._form = ReplyFormat(self.delimiters, "\n", time_zone=numbering.time_zone)
         self._answered: Interchange | None = None
         self._group_numbers: dict[int, str] = {}
         if sender is not None and receiver is not None:

@@ -23,7 +23,8 @@ class RejectWriter:
         """Takes any transaction, in the file's order, and passes over those that get no reject."""
         received = request.interchange
         line_ending = received.line_ending if received else "\n" * ("\n" in request.text)
-        form = ReplyFormat(request.delimiters, line_ending, is_enveloped=received is not None)
+        zone = self._numbers.time_zone
+        form = ReplyFormat(request.delimiters, line_ending, is_enveloped=received is not None, time_zone=zone)
         if (reject := self._drafter.draft(request, findings, form, _reference(request, form))) is None:
             return
         standard, segments = reject

@@ -76,7 +76,7 @@ class _Reply:
         self._received = received
         self._standard = standard
         self._numbers = numbers
-        self._form = ReplyFormat(received.delimiters, received.line_ending)
+        self._form = ReplyFormat(received.delimiters, received.line_ending, time_zone=numbers.time_zone)
         self._groups = SpooledTemporaryFile(_HELD_IN_MEMORY, "w+", encoding="utf-8", newline="", errors="surrogatepass")  # noqa: SIM115
         self._group_count = 0
         self._group_number = ""

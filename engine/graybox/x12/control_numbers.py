@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from datetime import tzinfo
 from typing import NamedTuple
 
 from graybox.errors import GrayboxError
@@ -63,6 +64,8 @@ class Numbering(NamedTuple):
     counter: Callable[[], int] | None = clock_number
     """Without one, a reply's groups count up from its interchange's number."""
     sequence: Callable[[Interchange], int] | None = None
+    time_zone: tzinfo | None = None
+    """Of the dates and times beside the numbers. Without one, it is the system's."""
 
 
 BY_CLOCK = Numbering()
@@ -75,7 +78,8 @@ class ReplyNumbers:
         if first is not None and (type(first) is not int or not 1 <= first <= MAX_CONTROL_NUMBER):
             raise GrayboxError(f"A control number is a whole number from 1 to {MAX_CONTROL_NUMBER}, not {first!r}.")
         self._next = first
-        self._counter, self._sequence = Numbering(counter=None) if first else numbering
+        self._counter, self._sequence = (None, None) if first else (numbering.counter, numbering.sequence)
+        self.time_zone = numbering.time_zone
 
     def for_interchange(self, received: Interchange) -> int:
         if number := self._next:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from datetime import datetime
+from datetime import datetime, tzinfo
 from typing import IO, Any
 
 from graybox.decoding import encoded
@@ -32,7 +32,9 @@ class ReplyFile:
 class ReplyFormat:
     """Spells segments in the delimiters received. `unsafe` finds what a value must not hold."""
 
-    def __init__(self, delimiters: Delimiters, line_ending: str, *, is_enveloped: bool = True) -> None:
+    def __init__(
+        self, delimiters: Delimiters, line_ending: str, *, is_enveloped: bool = True, time_zone: tzinfo | None = None
+    ) -> None:
         self._element, terminator = delimiters.element, delimiters.terminator
         spare = next(mark for mark in ">:^" if mark not in (self._element, terminator))
         self.component = delimiters.component or spare
@@ -40,7 +42,7 @@ class ReplyFormat:
         marks = self._element + terminator + self.component * is_enveloped + (delimiters.repetition or "")
         self._repetition = delimiters.repetition or next(mark for mark in "^`{}" if mark not in marks)
         self.unsafe = re.compile(f"{BAD_CHARACTER.pattern}|[{re.escape(marks)}]")
-        self.now = datetime.now()
+        self.now = datetime.now(time_zone)
 
     def segment(self, *values: str) -> str:
         return self._element.join(values).rstrip(self._element) + self._end

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from copy import copy
 from typing import Any, Self
 
 from django.core.files.uploadedfile import UploadedFile
@@ -72,6 +73,10 @@ class Call(serializers.Serializer[Any]):
             known = ", ".join(cls._declared_fields)
             raise serializers.ValidationError(f"There is no field {quoted(min(unknown))}. The fields are {known}.")
         return cls(data=fields)
+
+    def get_fields(self) -> "dict[str, serializers.Field[Any, Any, Any, Any]]":
+        """DRF's deep copies take longer than judging a transaction, and no field here holds any state."""
+        return {name: copy(field) for name, field in self._declared_fields.items()}
 
 
 def _once_each(fields: Mapping[str, Any]) -> dict[str, Any]:

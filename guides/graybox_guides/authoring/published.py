@@ -2,11 +2,15 @@
 
 from collections.abc import Iterable
 from datetime import date
+from functools import lru_cache
+
+from django.utils import timezone
 
 from graybox.catalog import Listing, installed_catalog
 from graybox.validation import Validator
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Version
+from graybox_guides.watched import Watched
 
 
 class PublishedGuides:
@@ -21,8 +25,7 @@ class PublishedGuides:
 
     @classmethod
     def in_force(cls, day: date | None = None, *, with_private: bool = False) -> "PublishedGuides":
-        versions = Version.objects.in_force(day).filter(guide__is_library=False).defer("text")
-        return cls(versions if with_private else versions.filter(guide__is_private=False))
+        return cls(_in_force(day or timezone.localdate(), with_private).get())
 
     def has_guide(self, guide_id: str) -> bool:
         return guide_id in self.versions
@@ -35,3 +38,10 @@ class PublishedGuides:
 
     def validator(self, guide: str) -> Validator:
         return compiled(self.versions[guide]).validator
+
+
+@lru_cache(maxsize=32)
+def _in_force(day: date, with_private: bool) -> Watched[Version]:
+    versions = Version.objects.in_force(day).filter(guide__is_library=False).defer("text")
+    visible = versions if with_private else versions.filter(guide__is_private=False)
+    return Watched(visible, "pk", "digest", "number", "label", "effective_date", "retired_on", "guide__is_private")

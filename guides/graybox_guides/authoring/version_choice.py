@@ -27,7 +27,8 @@ def guides_for(guide: str, *, version: str | None, as_of: date | None, with_priv
     guides = PublishedGuides.in_force(as_of, with_private=with_private)
     if version and not guide:
         raise GrayboxError("A version belongs to one guide. Name the guide, or give as_of.")
-    if not guide or (guides.has_guide(guide) and not version):
+    is_in_force = guides.has_guide(guide) or any(each.market == guide for each in guides.versions.values())
+    if not guide or (is_in_force and not version):
         return guides
     released = list(visible_versions(with_private=with_private))
     if own := [each for each in released if each.guide_id == guide]:

@@ -5,6 +5,7 @@ from functools import partial
 
 from django.db import transaction
 from django.db.models import F, Max
+from django.utils import timezone
 
 from graybox.x12 import FIRST_COUNTER_NUMBER, Numbering, StoredCounter, counter_start
 from graybox_guides.history.models import ReplySequence
@@ -16,7 +17,9 @@ _HISTORY = "history"
 def site_numbering(*, with_history: bool = False) -> Numbering:
     """For one call. The replies of keys with history have a sequence of their own, below the counter's numbers."""
     counter = StoredCounter(partial(_advance, _COUNTER, counter_start))
-    return Numbering(counter, (lambda _: next_history_number()) if with_history else None)
+    # Django sets the process's own zone only where there is tzset(), which Windows lacks.
+    zone = timezone.get_default_timezone()
+    return Numbering(counter, (lambda _: next_history_number()) if with_history else None, zone)
 
 
 def next_history_number() -> int:

@@ -13,7 +13,6 @@ from graybox.x12 import (
     AcknowledgmentWriter,
     DecodedText,
     Interchange,
-    Numbering,
     ReplyFile,
     ReplyNumbers,
     Transaction,
@@ -90,9 +89,9 @@ def _write_rejects(results: Results, upload: DecodedText, out: ReplyFile) -> Non
 
 
 def _numbers(job: Job, reply: str, first: int | None) -> ReplyNumbers:
-    counter = site_numbering().counter
+    numbering = site_numbering()
     if job.dry_run or not job.history_days:
-        return ReplyNumbers(first, Numbering(counter))
+        return ReplyNumbers(first, numbering)
     positions = count()
 
     def recorded_number(_: Interchange) -> int:
@@ -102,4 +101,5 @@ def _numbers(job: Job, reply: str, first: int | None) -> ReplyNumbers:
 
     # If release 0.1 has sent this reply, its groups were numbered without the counter.
     was_sent = job.reply_numbers.filter(reply=reply).exists()
-    return ReplyNumbers(first, Numbering(None if was_sent else counter, recorded_number))
+    counter = None if was_sent else numbering.counter
+    return ReplyNumbers(first, numbering._replace(counter=counter, sequence=recorded_number))

@@ -22,6 +22,7 @@ from graybox_guides.jobs.judging import validation_for
 from graybox_guides.jobs.leases import holding, take_step
 from graybox_guides.jobs.models import READING, Job, JobStatus, Step
 from graybox_guides.jobs.storage import remove_files, storage, store
+from graybox_guides.metrics.verdicts import count_job_part
 
 _MOST_EVENTS = 5000
 """In one part. Tiny transactions can each have many findings, so bytes alone would not bound its memory."""
@@ -87,6 +88,7 @@ def _judge(step: Step) -> None:
     outcomes = list(capped(judged, _finding_cap(step)))
     with _recording(step, "results", pack_outcomes(outcomes)) as (job, step.file):
         count_part(outcomes, step, job)
+        count_job_part(outcomes)
         _complete(step, job)
     with suppress(OSError):  # it goes with the job at the latest
         storage().delete(part)

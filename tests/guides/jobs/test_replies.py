@@ -5,6 +5,7 @@ import re
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timedelta
 from threading import Barrier
+from zoneinfo import ZoneInfo
 
 import pytest
 from django.db import connection
@@ -80,8 +81,8 @@ def test_history_carries_on_after_the_highest_number_that_a_partner_has_had(gate
 def test_a_jobs_replies_are_the_same_bytes_the_next_day(gateway, monkeypatch, query):
     class Tomorrow(datetime):
         @classmethod
-        def now(cls):
-            return super().now() + timedelta(days=1, minutes=5)
+        def now(cls, tz=None):
+            return super().now(tz) + timedelta(days=1, minutes=5)
 
     job = finished(gateway, THREE, query)
     today = [gateway.download(f"{job}/{name}") for name in ("reject", "997")]
@@ -152,3 +153,13 @@ def test_a_request_is_fetched_from_the_sites_history_once_for_all_its_responses(
         entry for result in report["transactions"] for entry in result["unchecked"] if "request" in entry["needs"]
     ]
     assert sum("history_keptrequest" in query["sql"] for query in queries) == 2
+
+
+def test_replies_are_dated_in_the_sites_zone_though_the_process_has_another_as_on_windows(gateway, monkeypatch):
+    zone = ZoneInfo("Asia/Kathmandu")
+    monkeypatch.setattr("django.utils.timezone.get_default_timezone", lambda: zone)
+    job, before = finished(gateway, ONE), datetime.now(zone)
+    for answer in ("997", "reject"):
+        for reply in (direct(gateway, ONE, answer).content.decode(), gateway.download(f"{job}/{answer}")):
+            stamp = datetime.strptime("".join(reply.split(reply[3])[9:11]), "%y%m%d%H%M").replace(tzinfo=zone)
+            assert before - timedelta(minutes=1) < stamp <= datetime.now(zone)

@@ -1,0 +1,1 @@
+"""Counts of verdicts, for Prometheus. A label is never anything that a caller sent."""
