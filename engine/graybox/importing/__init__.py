@@ -2,8 +2,9 @@
 
 from graybox.importing import limits
 from graybox.importing.drafting.draft import Draft
-from graybox.importing.drafting.lines import Remark
+from graybox.importing.drafting.tree import Remark
 from graybox.importing.errors import DocumentError
+from graybox.importing.excerpts import page_picture, text_around
 from graybox.importing.importer import Imported, import_document
 from graybox.importing.printed import Location
 from graybox.importing.report import report_text, summary
@@ -31,7 +32,9 @@ __all__ = [
     "keep_as_notes",
     "limits",
     "open_items",
+    "page_picture",
     "report_text",
     "settle_as_rule",
     "summary",
+    "text_around",
 ]

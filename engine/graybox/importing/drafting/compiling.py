@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from graybox.catalog import installed_catalog
-from graybox.importing.drafting.lines import Line, Remark, Sheet
+from graybox.importing.drafting.tree import DraftTree, Line, Remark
 from graybox.importing.errors import DocumentError
 from graybox.language import MAX_TEXT_LENGTH, GuideError, statement_text
 from graybox.language import statements as s
@@ -23,10 +23,10 @@ class Compiled(NamedTuple):
         return _line_at(self.starts, number)
 
 
-def compile_sheet(sheet: Sheet) -> Compiled:
+def compile_tree(tree: DraftTree) -> Compiled:
     advice = ""
     for _ in range(_MOST_ROUNDS):
-        text, starts = sheet.written()
+        text, starts = tree.written()
         if len(text) > MAX_TEXT_LENGTH:
             raise DocumentError(f"The draft would have over {MAX_TEXT_LENGTH:,} characters, the limit for a guide.")
         try:
@@ -34,9 +34,9 @@ def compile_sheet(sheet: Sheet) -> Compiled:
         except GuideError as error:
             advice = error.mistakes[0].advice
             wrong = {_line_at(starts, mistake.span.line): mistake.advice for mistake in reversed(error.mistakes)}
-        for parent in list(sheet.walk()):
+        for parent in list(tree.walk()):
             for line in [child for child in parent.children if child in wrong]:
-                _give_up(sheet, parent, line, wrong[line])
+                _give_up(tree, parent, line, wrong[line])
     raise DocumentError(f"No draft of this guide compiles: {advice}")
 
 
@@ -44,7 +44,7 @@ def _line_at(starts: dict[int, Line], number: int) -> Line | None:
     return next((starts[at] for at in range(number, 0, -1) if at in starts), None)
 
 
-def _give_up(sheet: Sheet, parent: Line, line: Line, advice: str) -> None:
+def _give_up(tree: DraftTree, parent: Line, line: Line, advice: str) -> None:
     """A rule goes back to the document's words. Anything else loses its attributes, or else is left out."""
     statement = line.statement
     if isinstance(statement, s.Heading | s.Standard):
@@ -56,10 +56,10 @@ def _give_up(sheet: Sheet, parent: Line, line: Line, advice: str) -> None:
     shown = statement_text(statement)[:200]
     if simpler := _simpler(statement):
         line.statement = simpler
-        sheet.warnings.append(Remark(f"“{shown}” is written with less, because {advice}", line.at or parent.at))
+        tree.warnings.append(Remark(f"“{shown}” is written with less, because {advice}", line.at or parent.at))
     else:
         parent.children.remove(line)
-        sheet.warnings.append(Remark(f"“{shown}” is left out, because {advice}", line.at or parent.at))
+        tree.warnings.append(Remark(f"“{shown}” is left out, because {advice}", line.at or parent.at))
 
 
 def _simpler(statement: s.Statement) -> s.Statement | None:

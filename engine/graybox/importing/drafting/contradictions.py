@@ -1,8 +1,9 @@
 """Find where a document's segment pages disagree with its structure table, or with each other."""
 
+import re
 from collections.abc import Iterator
 
-from graybox.importing.drafting.lines import Remark
+from graybox.importing.drafting.tree import Remark
 from graybox.importing.drafting.variants import ENVELOPE
 from graybox.importing.printed import Element, PrintedGuide, Segment, StructureRow
 
@@ -33,12 +34,11 @@ def _differences(page: Segment, row: StructureRow, *, is_alone: bool) -> Iterato
     pairs: list[tuple[str, object, object]] = [
         ("position", page.position.lstrip("0"), row.position.lstrip("0")),
         ("area", page.area, row.area),
-        (
-            "loop",
-            page.printed_loop.partition(" ")[0].rstrip("0123456789") != "" and page.printed_loop.split()[0],
-            row.loops[-1].id if row.loops else "none",
-        ),
     ]
+    # A page may name its loop in full, as "ENT-RMR", or by a number that the table's loop has as its name.
+    names = {word for loop in row.loops for word in (loop.id, *loop.name.split())}
+    if (printed := re.findall(r"\b[A-Z][A-Z0-9]{1,2}\b", page.printed_loop)) and printed[-1] not in names:
+        pairs.append(("loop", printed[-1], row.loops[-1].id if row.loops else "none"))
     if is_alone:  # one row may stand for variants that differ in these
         pairs += [
             ("maximum use", page.max_use, row.max_use),

@@ -7,12 +7,12 @@ from graybox.analysis import check_guide
 from graybox.catalog import installed_catalog
 from graybox.evaluator import Validator
 from graybox.importing.drafting.box_reader import read_gray_boxes
-from graybox.importing.drafting.compiling import Compiled, compile_sheet
+from graybox.importing.drafting.compiling import Compiled, compile_tree
 from graybox.importing.drafting.contradictions import table_contradictions
 from graybox.importing.drafting.examples import check_examples
 from graybox.importing.drafting.front_matter import add_heading, add_sections
-from graybox.importing.drafting.lines import Line, Remark, Sheet
 from graybox.importing.drafting.segments import add_segments
+from graybox.importing.drafting.tree import DraftTree, Line, Remark
 from graybox.importing.drafting.variants import outermost
 from graybox.importing.gray_boxes.sentences import tidy
 from graybox.importing.printed import PrintedGuide
@@ -44,22 +44,22 @@ class Draft:
 
 
 def write_draft(printed: PrintedGuide, guide_id: str, source: str) -> Draft:
-    sheet = Sheet()
-    sheet.warnings += [Remark(each.text, each.at) for each in printed.warnings]
-    sheet.contradictions += table_contradictions(printed)
-    add_heading(sheet, printed, guide_id, source)
-    add_segments(sheet, sheet, outermost(printed.segments))
-    tables = compile_sheet(sheet)
+    tree = DraftTree()
+    tree.warnings += [Remark(each.text, each.at) for each in printed.warnings]
+    tree.contradictions += table_contradictions(printed)
+    add_heading(tree, printed, guide_id, source)
+    add_segments(tree, tree, outermost(printed.segments))
+    tables = compile_tree(tree)
     _allow_unread_elements(tables)
-    read_gray_boxes(sheet, tables)
-    add_sections(sheet, printed)
-    check_examples(sheet, compile_sheet(sheet))
-    final = compile_sheet(sheet)
+    read_gray_boxes(tree, tables)
+    add_sections(tree, printed)
+    check_examples(tree, compile_tree(tree))
+    final = compile_tree(tree)
     guide, text = final.guide, GuideText(final.text)
     for problem in check_guide(Validator(guide, {}), text, installed_catalog(), None):
         if problem.severity == "error" and problem.kind != "example":
             line = final.line_at(problem.span.line)
-            sheet.contradictions.append(Remark(problem.advice[:1].upper() + problem.advice[1:], line and line.at))
+            tree.contradictions.append(Remark(problem.advice[:1].upper() + problem.advice[1:], line and line.at))
     return Draft(
         id=guide.id,
         title=guide.title,
@@ -67,10 +67,10 @@ def write_draft(printed: PrintedGuide, guide_id: str, source: str) -> Draft:
         layout=printed.layout,
         set=guide.standard.id,
         x12=guide.standard.version,
-        counts=_counts(sheet),
+        counts=_counts(tree),
         open_items=tuple(items_of(text, guide)),
-        contradictions=_in_order(sheet.contradictions),
-        warnings=_in_order(sheet.warnings),
+        contradictions=_in_order(tree.contradictions),
+        warnings=_in_order(tree.warnings),
         rules=_in_order(_rules_made(final)),
     )
 
@@ -79,13 +79,13 @@ def _allow_unread_elements(tables: Compiled) -> None:
     """Where rows of a page were lost, whatever else X12 has there is allowed."""
     for node in tables.guide.root.walk():
         line = tables.starts.get(node.statement.span.line)
-        if line and line.has_partial_table and isinstance(line.statement, s.Segment):
+        if line and line.is_partial and isinstance(line.statement, s.Segment):
             unread = [reference for reference in node.unlisted_elements if "-" not in reference]
             line.children += [Line(s.Element(Word(reference))) for reference in unread]
 
 
-def _counts(sheet: Sheet) -> dict[str, int]:
-    found = Counter(type(line.statement) for line in sheet.walk())
+def _counts(tree: DraftTree) -> dict[str, int]:
+    found = Counter(type(line.statement) for line in tree.walk())
     kinds = {"segments": s.Segment, "elements": s.Element, "codes": s.Code, "rules": s.Rule, "examples": s.Example}
     return {name: found[kind] for name, kind in kinds.items()}
 

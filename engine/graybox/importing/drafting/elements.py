@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from itertools import groupby
 
-from graybox.importing.drafting.lines import Line, Remark, Sheet, title
+from graybox.importing.drafting.tree import DraftTree, Line, Remark, title
 from graybox.importing.gray_boxes.sentences import tidy
 from graybox.importing.gray_boxes.value_lists import allows_other_codes, code_range
 from graybox.importing.printed import Code, Element, Paragraph, Usage
@@ -32,7 +32,7 @@ def usage_word(usages: list[tuple[Usage | None, str | None]]) -> s.UsageWord | N
 
 
 def element_lines(
-    sheet: Sheet, prefix: str, tables: list[list[Element]], syntax: dict[str, list[str]], owner: str
+    tree: DraftTree, prefix: str, tables: list[list[Element]], syntax: dict[str, list[str]], owner: str
 ) -> list[Line]:
     """`tables` has the elements of each page, `prefix` starts their references, and `owner` names their code lists."""
     lines: list[Line] = []
@@ -42,12 +42,12 @@ def element_lines(
             continue
         printings, reference = list(group), f"{prefix}{position:02}"
         is_everywhere = all(any(each.position == position for each in table) for table in tables)
-        lines.append(line := _element(sheet, reference, printings, syntax, is_everywhere=is_everywhere))
+        lines.append(line := _element(tree, reference, printings, syntax, is_everywhere=is_everywhere))
         line.is_shared = len(tables) > 1
         if (components := [each.components for each in printings if each.components]) and "-" not in prefix:
-            lines += element_lines(sheet, f"{reference}-", components, {}, owner)
+            lines += element_lines(tree, f"{reference}-", components, {}, owner)
         else:
-            _add_codes(sheet, line, printings, f"{owner} {reference}")
+            _add_codes(tree, line, printings, f"{owner} {reference}")
     return lines
 
 
@@ -62,21 +62,24 @@ def code_lines(codes: list[Code]) -> list[Line]:
     return list(lines.values())
 
 
-def code_list(sheet: Sheet, name: str, words: str, codes: list[Line]) -> Line:
+def add_code_list(tree: DraftTree, name: str, words: str, codes: list[Line]) -> Line:
     """A named list, at the left margin."""
-    line = sheet.add(s.CodeList(sheet.new_name("codes", name), title(words)), codes[0].at)
+    line = tree.add(s.CodeList(tree.new_name("codes", name), title(words)), codes[0].at)
     line.children = codes
     return line
 
 
 def _element(
-    sheet: Sheet, reference: str, printings: list[Element], syntax: dict[str, list[str]], *, is_everywhere: bool
+    tree: DraftTree, reference: str, printings: list[Element], syntax: dict[str, list[str]], *, is_everywhere: bool
 ) -> Line:
     first = printings[0]
     usage = usage_word([(each.usage, each.requirement) for each in printings]) if is_everywhere else None
     is_mandatory = usage == "required" and all(each.requirement == "M" for each in printings)
-    requirement = "O" if first.requirement == "M" and not is_mandatory else first.requirement
-    kind, shortest, longest = _form(sheet, reference, printings)
+    is_lifted = (first.requirement == "M" and not is_mandatory) or (usage == "not used" and not first.requirement)
+    requirement = "O" if is_lifted else first.requirement
+    kind, shortest, longest = _form(tree, reference, printings)
+    if not (kind and shortest):  # the language takes them together or not at all
+        kind = shortest = longest = None
     attributes = s.ElementAttributes(
         number=first.number if _NUMBER.fullmatch(first.number) else None,
         requirement=requirement,
@@ -92,20 +95,20 @@ def _element(
     return line
 
 
-def _form(sheet: Sheet, reference: str, printings: list[Element]) -> tuple[str | None, int | None, int | None]:
+def _form(tree: DraftTree, reference: str, printings: list[Element]) -> tuple[str | None, int | None, int | None]:
     """The type and the lengths, as wide as any printing has them."""
     first = printings[0]
     if first.components:
         return None, None, None
     kind = first.type and re.sub(r"^R[0-9]$", "R", first.type)
     if kind and not _TYPE.fullmatch(kind):
-        sheet.contradictions.append(Remark(f'{reference} has the type "{tidy(kind)}", which X12 has not.', first.at))
+        tree.contradictions.append(Remark(f'{reference} has the type "{tidy(kind)}", which X12 has not.', first.at))
         kind = None
     lengths = [(each.min, each.max) for each in printings if each.min is not None and each.max is not None]
     for shortest, longest in lengths:
         if not 0 < shortest <= longest:
             words = f"{reference} is printed with the lengths {shortest}/{longest}, which no value can have."
-            sheet.contradictions.append(Remark(f"{words} The draft leaves them out.", first.at))
+            tree.contradictions.append(Remark(f"{words} The draft leaves them out.", first.at))
             return kind, None, None
     return kind, min((pair[0] for pair in lengths), default=None), max((pair[1] for pair in lengths), default=None)
 
@@ -121,12 +124,13 @@ def _notes(printings: list[Element]) -> list[Paragraph]:
     return list(notes.values())
 
 
-def _add_codes(sheet: Sheet, line: Line, printings: list[Element], name: str) -> None:
-    if len(printings) > 1 and all(each.heading and code_lines(each.codes) for each in printings):
-        line.has_partial_table = any(each.partial_codes for each in printings)
+def _add_codes(tree: DraftTree, line: Line, printings: list[Element], name: str) -> None:
+    headings = {each.heading for each in printings if tidy(each.heading) and code_lines(each.codes)}
+    if len(headings) == len(printings) > 1:
+        line.is_partial = any(each.partial_codes for each in printings)
         for each in printings:
             heading = tidy(each.heading).rstrip(":")
-            line.code_lists.append((each.heading, code_list(sheet, heading, heading, code_lines(each.codes))))
+            line.code_lists[each.heading] = add_code_list(tree, heading, heading, code_lines(each.codes))
         return
     if not (codes := code_lines([code for each in printings for code in each.codes])):
         return
@@ -137,7 +141,7 @@ def _add_codes(sheet: Sheet, line: Line, printings: list[Element], name: str) ->
             break
     is_open = any(allows_other_codes(note.text) for note in line.box)
     if is_open or any(each.partial_codes or not each.codes for each in printings):
-        line.has_partial_table = True
-        line.code_lists.append(("", code_list(sheet, name, f"codes that the document lists for {name}", codes)))
+        line.is_partial = True
+        line.code_lists[""] = add_code_list(tree, f"{name} codes", f"codes that are listed for {name}", codes)
     else:
         line.children += codes

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from graybox.catalog import OneGuide
 from graybox.evaluator import Validator
 from graybox.importing.drafting.compiling import Compiled
-from graybox.importing.drafting.lines import Line, Remark, Sheet, title
+from graybox.importing.drafting.tree import DraftTree, Line, Remark, title
 from graybox.importing.drafting.variants import ENVELOPE
 from graybox.importing.gray_boxes.sentences import tidy
 from graybox.importing.printed import Location, Paragraph, Section, Segment
@@ -22,7 +22,7 @@ _LONGEST_SEGMENT = 2_000
 _FEWEST_SEGMENTS = 3
 _MOST_FAULTS_SHOWN = 3
 _START = re.compile(r"([A-Z][A-Z0-9]{1,2})([*~|^])")
-_REMARK = re.compile(r" {2}| \(| (?=\S{0,30}[a-z])")
+_REMARK = re.compile(r" {2}| \(| [-\u2013] | (?=\S{0,30}[a-z])")
 _DELIMITERS = Delimiters("*", None, "~")
 
 
@@ -50,7 +50,7 @@ def add_segment_examples(line: Line, pages: list[Segment]) -> None:
                 line.add(s.X12Line(each.text, comments=(each.remark,) * bool(each.remark)), each.at)
 
 
-def take_examples(sheet: Sheet, section: Section, set_id: str, first_id: str) -> list[Paragraph]:
+def take_examples(tree: DraftTree, section: Section, set_id: str, first_id: str) -> list[Paragraph]:
     """Adds the whole transactions that the section prints, and gives back its other paragraphs.
 
     Guides often leave out ST and SE, so the segment after ST, `first_id`, starts a transaction too.
@@ -66,14 +66,14 @@ def take_examples(sheet: Sheet, section: Section, set_id: str, first_id: str) ->
                 continue
             runs[-1].append(segment)
             taken[index] = runs[-1]
-    runs = [run for run in runs if len(run) >= _FEWEST_SEGMENTS and (run[0].id != "ST" or run[0].text[3:6] == set_id)]
+    runs = [run for run in runs if _is_transaction(run, set_id)]
     rest = [each for index, each in enumerate(section.paragraphs) if not any(taken.get(index) is run for run in runs)]
     for run in runs:
-        _add_example(sheet, section.heading, run, set_id)
+        _add_example(tree, section.heading, run, set_id)
     return rest
 
 
-def check_examples(sheet: Sheet, compiled: Compiled) -> None:
+def check_examples(tree: DraftTree, compiled: Compiled) -> None:
     """A whole example that is not valid is marked with the rule that it breaks."""
     validator = Validator(compiled.guide, {})
     for example in compiled.guide.examples:
@@ -86,27 +86,34 @@ def check_examples(sheet: Sheet, compiled: Compiled) -> None:
             line.statement = replace(line.statement, breaks=Word(errors[0].rule))
             shown = " ".join(each.message for each in errors[:_MOST_FAULTS_SHOWN])
             more = f" And {len(errors) - _MOST_FAULTS_SHOWN} more." * (len(errors) > _MOST_FAULTS_SHOWN)
-            sheet.contradictions.append(Remark(f'The example "{example.title}" is not valid. {shown}{more}', line.at))
+            tree.contradictions.append(Remark(f'The example "{example.title}" is not valid. {shown}{more}', line.at))
     faults: dict[int, list[str]] = {}  # an example in a part needs to fit just one of the variants
     for node in compiled.guide.root.walk():
         for printed in node.examples:
             faults.setdefault(printed.span.line, []).append(next(_faults(printed.text.split("*"), node), ""))
     for number, found in faults.items():
         if all(found) and isinstance(printed := (line := compiled.starts[number]).statement, s.X12Line):
-            sheet.contradictions.append(Remark(f"The example {printed.text} breaks its own page. {found[0]}", line.at))
+            tree.contradictions.append(Remark(f"The example {printed.text} breaks its own page. {found[0]}", line.at))
 
 
-def _add_example(sheet: Sheet, heading: str, run: list[PrintedSegment], set_id: str) -> None:
+def _is_transaction(run: list[PrintedSegment], set_id: str) -> bool:
+    """Not if it is of another set, or is a template with words in place of values, as in "SE*count*number"."""
+    is_other_set = run[0].id == "ST" and run[0].text[3:6] != set_id
+    is_template = run[-1].id == "SE" and not run[-1].text[3:4].isdigit()
+    return len(run) >= _FEWEST_SEGMENTS and not (is_other_set or is_template)
+
+
+def _add_example(tree: DraftTree, heading: str, run: list[PrintedSegment], set_id: str) -> None:
     name = re.sub(r"(?i)^examples? ?: ?", "", title(heading) or "") or "Example"
     alike = sum(
-        isinstance(each.statement, s.Example) and each.statement.title.startswith(name) for each in sheet.children
+        isinstance(each.statement, s.Example) and each.statement.title.startswith(name) for each in tree.children
     )
     segments = [PrintedSegment(f"ST*{set_id}*0001", "", run[0].at)] * (run[0].id != "ST") + run
     if run[-1].id != "SE":
         number = [*segments[0].text.split("*"), ""][2]
         segments.append(PrintedSegment(f"SE*{len(segments) + 1}*{number}", "", run[-1].at))
     comments = ("The document prints this without ST or SE.",) * (len(segments) > len(run))
-    line = sheet.add(s.Example(name + f" ({alike + 1})" * bool(alike), comments=comments), run[0].at)
+    line = tree.add(s.Example(name + f" ({alike + 1})" * bool(alike), comments=comments), run[0].at)
     for each in segments:
         line.add(s.X12Line(each.text, in_transaction=True, comments=(each.remark,) * bool(each.remark)))
 

@@ -6,7 +6,7 @@ from datetime import datetime
 from itertools import groupby
 
 from graybox.importing.drafting.examples import take_examples
-from graybox.importing.drafting.lines import LONGEST_TEXT, Remark, Sheet, title
+from graybox.importing.drafting.tree import LONGEST_TEXT, DraftTree, Remark, title
 from graybox.importing.drafting.variants import ENVELOPE
 from graybox.importing.gray_boxes.sentences import tidy
 from graybox.importing.printed import Change, Paragraph, PrintedGuide, Section, Segment
@@ -23,15 +23,15 @@ _DATES = {
 }
 
 
-def add_heading(sheet: Sheet, guide: PrintedGuide, guide_id: str, source: str) -> None:
+def add_heading(tree: DraftTree, guide: PrintedGuide, guide_id: str, source: str) -> None:
     name = title(guide.title) or title(f"{guide.set} {guide.set_name}")
-    heading = sheet.add(s.Heading("guide", Word(guide_id), name))
+    heading = tree.add(s.Heading("guide", Word(guide_id), name))
     if version := title(guide.version) or next((title(each.version) for each in reversed(guide.changes)), None):
         heading.add(s.Setting("version", Word(version)))
     if not re.fullmatch("[0-9]{6}", release := guide.x12):
         release = USUAL_RELEASE
         words = f'The document does not name its X12 release. The draft has {release}, on its "transaction" line.'
-        sheet.warnings.append(Remark(words))
+        tree.warnings.append(Remark(words))
     group = guide.functional_group if re.fullmatch("[A-Z0-9]{2}", guide.functional_group) else None
     heading.add(s.Standard(guide.set, release, title(guide.set_name), group), guide.at)
     if source := title(source) or "":
@@ -43,15 +43,15 @@ def add_heading(sheet: Sheet, guide: PrintedGuide, guide_id: str, source: str) -
             heading.add(revision, change.at)
 
 
-def add_sections(sheet: Sheet, guide: PrintedGuide) -> None:
+def add_sections(tree: DraftTree, guide: PrintedGuide) -> None:
     first_id = next((page.id for page in guide.segments if page.id not in (*ENVELOPE, "ST")), "")
     envelope = [_envelope_section(page) for page in guide.segments if page.id in ENVELOPE]
     for sections, is_closing in ((guide.front_notes, False), ([*guide.back_notes, *envelope], True)):
         for section in sections:
-            paragraphs = take_examples(sheet, section, guide.set, first_id)
+            paragraphs = take_examples(tree, section, guide.set, first_id)
             heading = title(section.heading) or "Notes"
             for text in _markdown(paragraphs):
-                sheet.add(s.Section(sheet.new_name("section", heading), heading, text, is_closing), section.at)
+                tree.add(s.Section(tree.new_name("section", heading), heading, text, is_closing), section.at)
 
 
 def _revisions(change: Change) -> Iterator[s.Revision]:

@@ -1,43 +1,40 @@
 """Put rules, and the situations that they name, in their places in a draft."""
 
-from collections.abc import Iterator
+from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from graybox.importing.drafting.compiling import Compiled
-from graybox.importing.drafting.lines import Line, Sheet
+from graybox.importing.drafting.tree import DraftTree, Line
 from graybox.importing.gray_boxes.count_sentences import Count
-from graybox.importing.gray_boxes.sentences import slug
 from graybox.importing.gray_boxes.situations import Meaning, Situations
 from graybox.importing.gray_boxes.usage_rows import Namer
 from graybox.importing.gray_boxes.usage_sentences import Usage
 from graybox.importing.printed import Location
-from graybox.language import GuideError, Word, parse, quote
+from graybox.language import GuideError, parse, quote
 from graybox.language import conditions as c
 from graybox.language import statements as s
-from graybox.model import Scope
+from graybox.model import Node, Scope
 
 _USAGES: tuple[s.UsageWord, ...] = ("required", "recommended", "optional", "not used")
 
 
 class RuleWriter:
-    def __init__(self, sheet: Sheet, tables: Compiled) -> None:
-        self._sheet = sheet
+    def __init__(self, tree: DraftTree, tables: Compiled) -> None:
+        self._tree = tree
         self.situations = Situations(tables.guide)
-        self._scopes: dict[Line, Scope] = {}
-        self._lines: dict[str, Line] = {}
-        parts = {line.statement.name: line for line in sheet.children if isinstance(line.statement, s.Part)}
-        for scope in Scope.of(tables.guide).places():
-            line = tables.starts.get((scope.element or scope.node).statement.span.line)
-            if not scope.node.id:
-                self._lines[scope.place] = sheet
-            elif line and isinstance(line.statement, s.Segment | s.Element):
-                included = (child.statement.name for child in line.children if isinstance(child.statement, s.Include))
-                self._lines[scope.place] = body = next((parts[name] for name in included), line)
-                self._scopes.setdefault(body, scope)
-
-    def boxes(self) -> Iterator[tuple[Line, Scope]]:
+        self.scopes: dict[Line, Scope] = {}
         """Each segment and element, in the guide's order. A part is seen from the first segment that includes it."""
-        return iter(self._scopes.items())
+        self._uses = Counter(node.id for node in tables.guide.root.walk())
+        root = Scope.of(tables.guide)
+        self._lines: dict[str, Line] = {root.place: tree}
+        parts = {part.name: line for line, part in tree.under(s.Part)}
+        for scope in root.places():
+            line = tables.starts.get((scope.element or scope.node).statement.span.line)
+            if line and isinstance(line.statement, s.Segment | s.Element):
+                self._lines[scope.place] = body = next((parts[each.name] for _, each in line.under(s.Include)), line)
+                self.scopes.setdefault(body, scope)
 
     def line_of(self, scope: Scope) -> Line:
         return self._lines[scope.place]
@@ -50,105 +47,89 @@ class RuleWriter:
         except GuideError:
             line.add_note(words, at, is_open=True)
             return
-        if all(replace(other, id=None) != rule for other in _rules(line)):
-            subject = [slug(scope.node.title, most_words=4), scope.element.reference if scope.element else "", topic]
-            assert isinstance(rule, s.Rule)
-            line.add(replace(rule, id=self._sheet.new_name("rule", " ".join(subject))), at, words)
+        assert isinstance(rule, s.Rule)
+        if all(replace(other, id=None) != rule for _, other in line.under(s.Rule)):
+            line.add(replace(rule, id=self._tree.new_name("rule", f"{self._short_name(scope)} {topic}")), at, words)
 
-    def usage(self, scope: Scope, rules: list[str], words: str, at: Location, *, is_conditional: bool) -> None:
-        """A gray box has the last word. If it makes the usage conditional, the table's "Must Use" gives way."""
+    def usage(self, scope: Scope, rules: list[str], words: str, at: Location, *, allows_absence: bool) -> None:
+        """A gray box has the last word: where it allows absence, the table's "Must Use" gives way."""
         line = self.line_of(scope)
         if not isinstance(statement := line.statement, s.Segment | s.Element):
             return
         outright = next((word for word in _USAGES if word in rules), None)
-        if outright != "required" and (outright or is_conditional) and not self._is_fixed(scope):
-            if statement.usage == "required":
-                statement = replace(statement, usage=None)
+        usage = outright or (None if rules and statement.usage == "not used" else statement.usage)
+        if outright != "required" and allows_absence and not _is_fixed(scope):
+            usage = None if usage == "required" else usage
             if isinstance(statement, s.Segment) and statement.x12:
                 statement = replace(statement, x12=replace(statement.x12, requirement="O"))
-        if rules and statement.usage == "not used":
-            statement = replace(statement, usage=None)
-        line.statement = replace(statement, usage=outright) if outright else statement
+        line.statement = replace(statement, usage=usage)
         for rule in (rule for rule in rules if rule != outright):
-            topic = (
-                "usage"
-                if len(rules) == 1 or rule.startswith("only")
-                else rule.partition(" ")[0].replace("not", "not-used")
-            )
+            topic = next((word for word in _USAGES if rule.startswith(word) and len(rules) > 1), "usage")
             self.rule(scope, rule, topic, words, at)
 
     def can_be(self, scope: Scope, usage: Usage) -> bool:
         """Whether X12 leaves room for that usage."""
-        return not self._is_fixed(scope) or (usage.word == "required" and not usage.otherwise)
+        return not _is_fixed(scope) or (usage.word == "required" and not usage.otherwise)
 
     def limit(self, scope: Scope, count: Count, words: str, at: Location) -> None:
         line = self.line_of(scope)
-        if not isinstance(statement := line.statement, s.Segment):
-            return
-        if count.most <= (scope.node.max_use or count.most):
-            line.statement = replace(statement, repeats=s.Repeats(count.most) if count.most > 1 else None)
+        if isinstance(line.statement, s.Segment) and count.most <= (scope.node.max_use or count.most):
+            line.statement = replace(line.statement, repeats=s.Repeats(count.most) if count.most > 1 else None)
         around = (self.line_of(Scope(scope.guide, scope.chain[:end])).statement for end in range(2, len(scope.chain)))
-        if count.is_per_transaction and any(getattr(loop, "repeats", True) for loop in around):
-            path = ".".join(node.statement.label.text for node in scope.chain[1:])
-            self.rule(scope, f"the number of {path} is at most {count.most}", "count", words, at)
+        if count.is_per_transaction and any(not isinstance(loop, s.Segment) or loop.repeats for loop in around):
+            self.rule(scope, f"the number of {_path(scope.chain[1:])} is at most {count.most}", "count", words, at)
 
     def forbids_punctuation(self, scope: Scope) -> bool:
-        tests = (rule.requirement for rule in _rules(self.line_of(scope)) if not (rule.guards or rule.is_warning))
-        limits = (test.predicate for test in tests if isinstance(test, c.Test))
+        rules = (rule for _, rule in self.line_of(scope).under(s.Rule) if not (rule.guards or rule.is_warning))
+        limits = (rule.requirement.predicate for rule in rules if isinstance(rule.requirement, c.Test))
         return any(isinstance(limit, c.HasOnly) and "spaces" not in limit.classes for limit in limits)
 
     def namer(self, subject: Scope, at: Location) -> Namer:
         """For the rules on the usage of `subject`. It defines each situation the first time that it is named."""
-        seen_from = Scope(subject.guide, subject.chain if subject.element else subject.chain[:-1])
-
-        def name(meaning: Meaning, in_every_loop: bool) -> str:
-            title = quote(meaning.title)
-            if not meaning.is_plain:
-                self._define(
-                    self.situations.open_home(seen_from), meaning.name, f"open situation {meaning.name} {title}", at
-                )
-                return meaning.name
-            home = self.situations.home(meaning.tests)
-            self._define(
-                home, meaning.name, f"situation {meaning.name} {title}: {self.situations.condition(meaning.tests)}", at
-            )
-            shared = sum(ours is theirs for ours, theirs in zip(home.chain, seen_from.chain, strict=False))
-            if shared == len(home.chain):
-                return meaning.name
-            loop = ".".join(node.statement.label.text for node in home.chain[shared:])
-            outer, quantifier = (f"all-{meaning.name}", "every") if in_every_loop else (f"has-{meaning.name}", "any")
-            title = quote(
-                f"a transaction in which {'every' if in_every_loop else 'some'} {home.node.id} is {meaning.title}"
-            )
-            self._define(
-                Scope(home.guide, home.chain[:shared]),
-                outer,
-                f"situation {outer} {title}: {quantifier} {loop} is {meaning.name}",
-                at,
-            )
-            return outer
-
-        return name
-
-    def _define(self, home: Scope, name: str, text: str, at: Location) -> None:
-        line = self.line_of(home)
-        if all(
-            getattr(child.statement, "name", None) != Word(name) or not isinstance(child.statement, s.Situation)
-            for child in line.children
-        ):
-            try:
-                line.add(parse(text).statements[0], at)
-            except GuideError:  # then the rules that name it do not compile, and go back to their words
-                return
-
-    def _is_fixed(self, scope: Scope) -> bool:
-        """Publishers mark segments as mandatory for their own ends, but not ST, SE or elements."""
-        if not scope.element:
-            return scope.node.id in ("ST", "SE")
-        return scope.is_mandatory or (
-            bool(scope.node.qualifier) and scope.own_element() == scope.node.qualifier_reference
+        return partial(
+            self._situation, Scope(subject.guide, subject.chain if subject.element else subject.chain[:-1]), at
         )
 
+    def _situation(self, seen_from: Scope, at: Location, meaning: Meaning, in_every_loop: bool) -> str:
+        name, title = meaning.name, meaning.title
+        if not meaning.is_plain:
+            return self._define(self.situations.open_home(seen_from), name, title, None, at)
+        home = self.situations.home(meaning.tests)
+        self._define(home, name, title, self.situations.condition(meaning.tests), at)
+        shared = sum(ours is theirs for ours, theirs in zip(home.chain, seen_from.chain, strict=False))
+        if shared == len(home.chain):
+            return name
+        around, loop = Scope(home.guide, home.chain[:shared]), _path(home.chain[shared:])
+        whole = f"a {around.node.id} loop" if around.node.id else "a transaction"
+        if in_every_loop:
+            title = f"{whole} in which every {home.node.id} loop is {title}"
+            return self._define(around, f"all-{name}", title, f"every {loop} is {name}", at)
+        return self._define(around, f"has-{name}", f"{whole} with {title}", f"any {loop} is {name}", at)
 
-def _rules(line: Line) -> list[s.Rule]:
-    return [child.statement for child in line.children if isinstance(child.statement, s.Rule)]
+    def _define(self, home: Scope, name: str, title: str, condition: str | None, at: Location) -> str:
+        line, head = self.line_of(home), f"situation {name} {quote(title)}"
+        if all(situation.name.text != name for _, situation in line.under(s.Situation)):
+            with suppress(GuideError):  # the rules that name it then fail to compile, and go back to their words
+                line.add(parse(f"{head}: {condition}" if condition else f"open {head}").statements[0], at)
+        return name
+
+    def _short_name(self, scope: Scope) -> str:
+        """As in "BGN02", "REF*Q5 REF03" or "N1*BT N403"."""
+        node, element = scope.node, scope.element.reference if scope.element else ""
+        if self._uses[node.id] == 1:
+            return element or node.id
+        if node.qualifier:
+            return f"{node.label} {element}"
+        return f"{scope.parent.node.label} {element or node.id}"
+
+
+def _is_fixed(scope: Scope) -> bool:
+    """Publishers mark segments as mandatory for their own ends. ST, SE and X12's mandatory elements are beyond them."""
+    node = scope.node
+    if not scope.element:
+        return node.id in ("ST", "SE")
+    return scope.is_mandatory or (bool(node.qualifier) and scope.element.reference == node.qualifier_reference)
+
+
+def _path(nodes: tuple[Node, ...]) -> str:
+    return ".".join(node.statement.label.text for node in nodes)

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from graybox.importing.drafting.elements import code_lines, element_lines, usage_word
 from graybox.importing.drafting.examples import add_segment_examples
-from graybox.importing.drafting.lines import LONGEST_TEXT, Line, Remark, Sheet, title
-from graybox.importing.drafting.syntax_notes import read_syntax_notes, shut_out
+from graybox.importing.drafting.syntax_notes import positions_in, read_syntax_notes, shut_out
+from graybox.importing.drafting.tree import LONGEST_TEXT, DraftTree, Line, Remark, title
 from graybox.importing.drafting.variants import Place, Variant, places
 from graybox.importing.gray_boxes.sentences import tidy
-from graybox.importing.printed import Repeat, Segment, Usage
+from graybox.importing.printed import Element, Repeat, Segment, Usage
 from graybox.language import Word
 from graybox.language import statements as s
 
@@ -18,8 +18,8 @@ _OWN_LABEL = re.compile(r" ?\([A-Z0-9]{2,3} ?[*~] ?\w{1,3}\)")
 _SUBTITLE = re.compile(r"[^(:]*?(?: \((?:\w{1,3} ?= ?)?(.+)\)|(?::| [-\u2013]) (.+))")
 
 
-def add_segments(sheet: Sheet, parent: Line, siblings: list[Variant]) -> None:
-    found = places(siblings, sheet.contradictions)
+def add_segments(tree: DraftTree, parent: Line, siblings: list[Variant]) -> None:
+    found = places(siblings, tree.contradictions)
     labels = Counter(label for place in found for variant in place.variants for label in _labels(variant))
     for place in found:
         first = place.pages[0]
@@ -29,28 +29,29 @@ def add_segments(sheet: Sheet, parent: Line, siblings: list[Variant]) -> None:
         tag = first.area if first.area and is_alone_in_area else _position(first) or str(len(parent.children))
         for variant in place.variants:
             own = [label + f"@{tag}" * (labels[label] > 1) for label in _labels(variant)]
-            _add_variant(sheet, parent, place, variant, own)
+            _add_variant(tree, parent, place, variant, own)
 
 
 def _labels(variant: Variant) -> list[str]:
     return [f"{variant.page.id}*{code.value}" for code in variant.qualifiers] or [variant.page.id]
 
 
-def _add_variant(sheet: Sheet, parent: Line, place: Place, variant: Variant, labels: list[str]) -> None:
+def _add_variant(tree: DraftTree, parent: Line, place: Place, variant: Variant, labels: list[str]) -> None:
     """A page for several qualifiers becomes a part, which a segment for each of them includes."""
     page, pages = variant.page, variant.pages
-    name, syntax = _title(place, variant), _syntax(sheet, variant)
+    name, syntax = _title(place, variant), _syntax(tree, variant)
     usage = usage_word([_usage(each, is_alone=len(place.pages) == 1) for each in pages])
     limit = _total([_repeat(each) for each in pages])
     repeats = None if limit == 1 else s.Repeats(None if limit == ">1" else int(limit))
     attributes = _attributes(place, tuple(syntax.get(page.id, ())))
     statement = s.Segment(Word(labels[0]), name, usage, repeats, page.opens_loop, x12=attributes)
-    elements = element_lines(sheet, page.id, [each.elements for each in pages], syntax, labels[0].partition("@")[0])
+    tables = [_without_false_mandatory(tree, each, syntax.get(page.id, [])) for each in pages]
+    elements = element_lines(tree, page.id, tables, syntax, labels[0].partition("@")[0])
     if len(labels) == 1:
         body = parent.add(statement, page.at)
     else:
-        part = s.Part(sheet.new_name("part", " ".join([page.id, *(code.value for code in variant.qualifiers[:3])])))
-        body, reference = sheet.add(part, page.at), Word(f"{page.id}{place.qualifier:02}")
+        part = s.Part(tree.new_name("part", " ".join([page.id, *(code.value for code in variant.qualifiers[:3])])))
+        body, reference = tree.add(part, page.at), Word(f"{page.id}{place.qualifier:02}")
         qualifier = next(line for line in elements if getattr(line.statement, "reference", None) == reference)
         elements.remove(qualifier)
         body.box += qualifier.box
@@ -61,12 +62,14 @@ def _add_variant(sheet: Sheet, parent: Line, place: Place, variant: Variant, lab
             line = parent.add(replace(statement, label=Word(label), title=title(code.name), usage=usage), page.at)
             line.add(s.Include(part.name))
             line.add(qualifier.statement, qualifier.at).children = code_lines([code])
+    if usage is None and _may_be_required_only_within(page) and not page.notes:
+        body.add_note("Must Use", page.at, is_open=True)
     body.children += elements
     body.is_shared = len(labels) > 1 or len(pages) > 1
-    body.has_partial_table = any(each.partial_elements for each in pages)
+    body.is_partial = any(each.partial_elements for each in pages)
     _add_prose(body, pages)
     add_segment_examples(body, pages)
-    add_segments(sheet, body, variant.members)
+    add_segments(tree, body, variant.members)
 
 
 def _add_prose(line: Line, pages: list[Segment]) -> None:
@@ -90,12 +93,23 @@ def _title(place: Place, variant: Variant) -> str | None:
 
 
 def _usage(page: Segment, *, is_alone: bool) -> tuple[Usage | None, str | None]:
-    """A row of the structure table speaks for a page only if the page is silent, and the row has no other."""
+    """The loop, or else a row of the structure table, speaks for a page only if it has no other page."""
     loop = page.loops[-1] if page.opens_loop and page.loops else None
-    row = page.row if is_alone and not (page.usage or page.requirement) else None
-    if loop and page.usage != "not used" and (loop.requirement == "M" or loop.usage == "must use") and is_alone:
+    if loop and is_alone and page.usage != "not used" and (loop.requirement == "M" or loop.usage == "must use"):
         return "must use", loop.requirement
+    if _may_be_required_only_within(page):
+        return None, None
+    row = page.row if is_alone and not (page.usage or page.requirement) else None
     return (row.usage, row.requirement) if row else (page.usage, page.requirement)
+
+
+def _may_be_required_only_within(page: Segment) -> bool:
+    """ "Must Use" on the first segment of an inner loop often means just that the loop cannot be sent without it."""
+    if not page.opens_loop or len(page.loops) < 2 or page.loops[-1].requirement == "M":
+        return False
+    if page.requirement == "M":
+        return page.loops[-1].requirement == "O"
+    return page.loops[-1].usage != "must use" and (page.usage or (page.row and page.row.usage)) == "must use"
 
 
 def _repeat(page: Segment) -> Repeat:
@@ -119,12 +133,12 @@ def _attributes(place: Place, syntax: tuple[str, ...]) -> s.SegmentAttributes:
     limits = [_repeat(page) for page in pages]
     is_shared = len(set(limits)) == 1 and len({page.row for page in pages}) == 1 and limits[0] != 1
     is_mandatory = all(
-        page.requirement == "M" and page.usage != "not used" and (len(pages) == 1 or len(place.variants) > 1)
+        page.requirement == "M" and page.usage != "not used" and not _may_be_required_only_within(page)
         for page in pages
     )
     return s.SegmentAttributes(
-        area=first.area,
-        position=_position(first),
+        area=next((page.area for page in pages if page.area), None),
+        position=next(filter(None, map(_position, pages)), None),
         requirement="M" if is_mandatory else "O",
         max_use=limits[0] if is_shared else _total(limits),
         qualifier=f"{first.id}{place.qualifier:02}" if place.qualifier not in (None, 1) else None,
@@ -132,16 +146,30 @@ def _attributes(place: Place, syntax: tuple[str, ...]) -> s.SegmentAttributes:
     )
 
 
-def _syntax(sheet: Sheet, variant: Variant) -> dict[str, list[str]]:
+def _syntax(tree: DraftTree, variant: Variant) -> dict[str, list[str]]:
     """The syntax notes of the segment and of each composite, except those that nothing could meet."""
     page, found = variant.page, dict[str, list[str]]()
     listed = {each.position for one in variant.pages for each in one.elements if each.usage != "not used"}
     is_whole = bool(listed) and not any(each.partial_elements for each in variant.pages)
     for note in page.syntax_notes:
         for owner, code in read_syntax_notes(note.text, page.id):
-            if owner == page.id and is_whole and (position := shut_out(code, listed)):
+            if owner != page.id or not (position := shut_out(code, listed)):
+                found[owner] = list(dict.fromkeys([*found.get(owner, []), code]))
+            elif is_whole:
                 words = f"The syntax note {code} of {page.id} asks for {page.id}{position:02}, which is not listed."
-                sheet.contradictions.append(Remark(f"{words} The draft leaves the note out.", note.at))
-            elif code not in found.setdefault(owner, []):
-                found[owner].append(code)
+                tree.contradictions.append(Remark(f"{words} The draft leaves the note out.", note.at))
     return found
+
+
+def _without_false_mandatory(tree: DraftTree, page: Segment, syntax: list[str]) -> list[Element]:
+    """Two elements that are sent "together or not at all" are not mandatory, unless the publisher says so again."""
+    paired = {position for code in syntax if code[0] == "P" for position in positions_in(code)}
+    has_usage_column = any(each.usage == "must use" for each in page.elements)
+    elements = []
+    for element in page.elements:
+        if element.requirement == "M" and element.position in paired and has_usage_column and not element.usage:
+            words = f"{page.id}{element.position:02} is printed as mandatory, but a syntax note lets it be left out."
+            tree.contradictions.append(Remark(f"{words} The draft follows the note.", element.at))
+            element = replace(element, requirement="X")
+        elements.append(element)
+    return elements

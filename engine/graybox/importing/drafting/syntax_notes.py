@@ -31,9 +31,13 @@ def read_syntax_notes(text: str, segment_id: str) -> list[tuple[str, str]]:
     return notes
 
 
+def positions_in(code: str) -> list[int]:
+    return [int(code[at : at + 2]) for at in range(1, len(code), 2)]
+
+
 def shut_out(code: str, listed: set[int]) -> int | None:
     """The position of an element that the note demands although the page does not list it, so nothing could meet it."""
-    first, *others = positions = [int(code[at : at + 2]) for at in range(1, len(code), 2)]
+    first, *others = positions = positions_in(code)
     unlisted = [position for position in positions if position not in listed]
     is_impossible = {
         "P": 0 < len(unlisted) < len(positions),

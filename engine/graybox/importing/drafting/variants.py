@@ -1,9 +1,8 @@
 """Sort a document's segment pages into X12's places, and tell the pages of one place apart by their qualifier."""
 
 from dataclasses import dataclass, field, replace
-from itertools import groupby
 
-from graybox.importing.drafting.lines import Remark
+from graybox.importing.drafting.tree import Remark
 from graybox.importing.printed import Code, Element, Loop, Segment
 
 ENVELOPE = frozenset(["ISA", "GS", "GE", "IEA", "TA1"])
@@ -50,7 +49,7 @@ def outermost(pages: list[Segment]) -> list[Variant]:
     """A variant for each page that is in no loop or opens an outer one, with the pages of its loop as members."""
     found: list[Variant] = []
     openers: dict[Loop, Variant] = {}
-    for page in (page for page in pages if page.id not in ENVELOPE):
+    for page in (_placed(page) for page in pages if page.id not in ENVELOPE):
         around = next((openers[loop] for loop in reversed(page.loops) if loop in openers), None)
         (around.members if around else found).append(variant := Variant([page]))
         if page.opens_loop and page.loops:
@@ -58,13 +57,30 @@ def outermost(pages: list[Segment]) -> list[Variant]:
     return found
 
 
+def _placed(page: Segment) -> Segment:
+    """The structure table is the better witness of the order, since pages are copied and edited by hand."""
+    row = page.row
+    return replace(page, area=row.area or page.area, position=row.position or page.position) if row else page
+
+
 def places(siblings: list[Variant], contradictions: list[Remark]) -> list[Place]:
     """Pages of one segment that follow each other share a place, so they may come in any order, as X12 has it."""
+    runs: list[list[Variant]] = []
+    for variant in siblings:
+        if runs and _follows(variant.page, runs[-1][-1].page):
+            runs[-1].append(variant)
+        else:
+            runs.append([variant])
     groups: dict[object, list[Variant]] = {}
-    for (segment_id, area, is_loop), run in groupby(siblings, lambda v: (v.page.id, v.page.area, v.page.opens_loop)):
-        variants = list(run)
-        groups.setdefault((segment_id, area, is_loop, variants[0].page.position or len(groups)), []).extend(variants)
+    for run in runs:
+        first = run[0].page
+        groups.setdefault((first.id, first.opens_loop, first.area, first.position or len(groups)), []).extend(run)
     return [_place(variants, contradictions) for variants in groups.values()]
+
+
+def _follows(page: Segment, previous: Segment) -> bool:
+    is_in_same_area = page.area == previous.area or None in (page.area, previous.area)
+    return (page.id, page.opens_loop) == (previous.id, previous.opens_loop) and is_in_same_area
 
 
 def _place(variants: list[Variant], contradictions: list[Remark]) -> Place:

@@ -52,7 +52,23 @@ def find(path: str, scope: Scope) -> Scope | None:
         return None
 
 
-def _test(clause: str, scope: Scope) -> str | None:
+def neighbour(scope: Scope, step: int) -> Scope | None:
+    """The element so many positions on, if the guide lists it."""
+    reference = scope.own_element()
+    wanted = f"{reference[:-2]}{int(reference[-2:]) + step:02}"
+    return next((each for each in scope.elements() if each.own_element() == wanted), None)
+
+
+def _by_reference(clause: str, scope: Scope) -> str:
+    """As in "time is sent", where just one element of the segment is called Time."""
+    name, verb, rest = clause.partition(" is ")
+    name = name.lower().removeprefix("the ").removeprefix("a ")
+    named = [reference for reference, each in scope.node.elements.items() if each.title.lower() == name]
+    return named[0] + verb + rest if scope.element and len(named) == 1 else clause
+
+
+def _test(words: str, scope: Scope) -> str | None:
+    clause = _by_reference(words, scope)
     if not (found := _HAS_CODE.fullmatch(clause) or _IS_SENT.fullmatch(clause)):
         return None
     path = re.sub(" ?[*~] ?", "*", found["subject"]).replace(" ", ".")

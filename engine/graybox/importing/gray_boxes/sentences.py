@@ -88,6 +88,10 @@ def split_rows(text: str) -> list[Row]:
     return [row for row in rows if row.label or row.text]
 
 
+def starts_with_usage(text: str) -> bool:
+    return bool(_STARTS_WITH_USAGE.match(text))
+
+
 def without_box_label(sentence: str) -> str:
     """Without an opening such as "Condition:" or "Note:"."""
     label, colon, rest = sentence.partition(":")

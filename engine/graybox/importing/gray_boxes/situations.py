@@ -38,6 +38,7 @@ class Meaning:
     is_rest: bool = False
 
 
+ANY_CASE = Meaning("", "", {})
 ANY_OTHER_CASE = Meaning("", "", {}, is_rest=True)
 
 

@@ -10,7 +10,7 @@ Every rule stands by itself, so where two rows overlap, the rule of the wider on
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from graybox.importing.gray_boxes.situations import Meaning, Situations
+from graybox.importing.gray_boxes.situations import ANY_CASE, Meaning, Situations
 from graybox.importing.gray_boxes.usage_sentences import Usage
 from graybox.language import statements as s
 
@@ -55,7 +55,7 @@ def usage_rules(rows: list[UsageRow], situations: Situations, name: Namer, frame
 
 
 def _is_exception(other: UsageRow, row: UsageRow) -> bool:
-    if other.usage == row.usage or not other.cases & row.cases:
+    if other.usage == row.usage or other.meaning == ANY_CASE or not other.cases & row.cases:
         return False
     if row.meaning.is_rest or other.meaning.is_rest:
         return row.meaning.is_rest and (not other.meaning.is_rest or other.cases < row.cases)

@@ -3,7 +3,15 @@
 import re
 from typing import NamedTuple
 
-from graybox.importing.gray_boxes.conditions import CODE, LABEL, REFERENCE, codes_in, is_one_of, read_condition
+from graybox.importing.gray_boxes.conditions import (
+    CODE,
+    LABEL,
+    REFERENCE,
+    codes_in,
+    is_one_of,
+    neighbour,
+    read_condition,
+)
 from graybox.importing.gray_boxes.sentences import LONGEST_STOCK_SENTENCE, without_box_label
 from graybox.language import quote
 from graybox.language import statements as s
@@ -32,6 +40,9 @@ _ECHO = re.compile(
     r"(?:echo(?:ed)?(?: back)?|(?:required|return(?:ed)?)(?: on (?:the )?response)? if (?:it was )?"
     rf"(?:{_SENT}|received) (?:on|in) (?:the )?(?:original )?request)",
     re.IGNORECASE,
+)
+_REQUIRED_EXCEPT = re.compile(
+    r"required(?:[;,] not used by| for all [\w'’ ]{1,30} (?:but|except)(?: for)?) (?P<party>.+)", re.IGNORECASE
 )
 _EVERYWHERE = re.compile(r"(?:all|every|each) (?:[0-9]{3} )?transactions?(?: sets?)?|all cases", re.IGNORECASE)
 _QUALIFIES = re.compile(
@@ -66,6 +77,8 @@ class Usage(NamedTuple):
     otherwise: s.UsageWord | None = None
     label: str = ""
     is_certain: bool = True
+    is_vague: bool = False
+    """It ends in "for ...", "in ..." or "by ...", which may or may not be a condition."""
 
     @property
     def is_plain(self) -> bool:
@@ -95,9 +108,12 @@ def read_usage(sentence: str, scope: Scope) -> tuple[list[Scope], Usage] | None:
     if (found := _EXPLAINED_IN.fullmatch(words)) and (subjects := _subjects(found["names"], scope)):
         return subjects, Usage("required", is_certain=not found["hint"])
     if scope.element and (found := _CODES_NEED_IT.fullmatch(words)):
-        before = f"{scope.node.id}{int(scope.element.reference[-2:]) - 1:02}"
-        condition = read_condition(is_one_of(before, codes_in(found["codes"])), scope)
+        before = neighbour(scope, -1)
+        condition = before and read_condition(is_one_of(before.own_element(), codes_in(found["codes"])), scope)
         return ([scope], Usage("required", condition)) if condition else None
+    if found := _REQUIRED_EXCEPT.fullmatch(words):
+        fact = quote(f"the trading partner is {found['party']}")
+        return [scope], Usage("required", f"fact {fact}", is_negated=True, is_certain=False)
     if not (found := _SENTENCE.fullmatch(words)) or not (subjects := _subjects(found["names"], scope)):
         return None
     word, joint, condition = _word(found["word"]), (found["joint"] or "").lower(), found["condition"] or ""
@@ -116,7 +132,9 @@ def read_usage(sentence: str, scope: Scope) -> tuple[list[Scope], Usage] | None:
         return subjects, Usage(word, exact, joint == "unless", otherwise, is_certain=is_certain)
     fact = f"{_FACTS[joint]} {condition}" if joint in _FACTS else condition
     label = condition if joint in ("on", "for", "in") else ""
-    return subjects, Usage(word, f"fact {quote(fact)}", joint == "unless", otherwise, label, is_certain and bool(label))
+    return subjects, Usage(
+        word, f"fact {quote(fact)}", joint == "unless", otherwise, label, is_certain and bool(label), joint in _FACTS
+    )
 
 
 def may_be_exception(sentence: str, word: s.UsageWord, scope: Scope) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from graybox.importing.gray_boxes.conditions import CODE, REFERENCE, codes_in, one_of
+from graybox.importing.gray_boxes.conditions import CODE, REFERENCE, codes_in, neighbour, one_of
 from graybox.importing.gray_boxes.sentences import LONGEST_STOCK_SENTENCE, without_box_label
 from graybox.language import BUILT_IN_FORMATS, listing
 from graybox.model import Scope
@@ -163,5 +163,5 @@ def _suits(topic: str, element: Scope, box: Scope) -> bool:
     if topic in ("characters", "punctuation") and table.type not in ("ID", "AN"):
         return False  # a number may have a sign and a point
     # After a qualifier of several codes, as for a telephone or an e-mail address, it may be about just one of them.
-    before = element.node.elements.get(f"{element.node.id}{int(table.reference[-2:]) - 1:02}")
+    before = qualifier.element if (qualifier := neighbour(element, -1)) else None
     return topic == "unique" or not before or "qualifier" not in before.title.lower() or len(before.codes.by_value) < 2

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import count
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from graybox.importing.gray_boxes.sentences import slug, tidy
 from graybox.importing.printed import Location, Paragraph
 from graybox.language import Word, format_document, lines_of, own_lines
 from graybox.language import statements as s
+
+T = TypeVar("T", bound=s.Statement)
 
 LONGEST_TEXT = 4_000
 """Doubled quotation marks and indentation must leave a note within the limit on a statement."""
@@ -39,9 +41,10 @@ class Line:
     """The gray box of a segment, element or code, until it has been read."""
     words: str = ""
     """What the document says, if this is a rule made from that."""
-    code_lists: "list[tuple[str, Line]]" = field(default_factory=list)
-    """The lists that hold an element's codes in its place, each with the heading that it was printed under."""
-    has_partial_table: bool = False
+    code_lists: "dict[str, Line]" = field(default_factory=dict)
+    """The named lists that hold an element's codes, by the heading that each was printed under."""
+    is_partial: bool = False
+    """The document allows more than was read: more elements of a segment, or more codes of an element."""
     is_shared: bool = False
     """It stands for several variants or several pages, so a usage in its gray box may be about just one."""
 
@@ -56,13 +59,20 @@ class Line:
             if all(child.statement != note for child in self.children):
                 self.add(note, at)
 
+    def under(self, kind: type[T]) -> "list[tuple[Line, T]]":
+        return [(child, child.statement) for child in self.children if isinstance(child.statement, kind)]
+
+    def codes(self) -> "list[tuple[Line, s.Code]]":
+        """An element's own, and those in its lists."""
+        return [code for owner in (self, *self.code_lists.values()) for code in owner.under(s.Code)]
+
     def walk(self) -> "Iterator[Line]":
         yield self
         for child in self.children:
             yield from child.walk()
 
 
-class Sheet(Line):
+class DraftTree(Line):
     """The whole draft. Its children stand at the left margin."""
 
     def __init__(self) -> None:
