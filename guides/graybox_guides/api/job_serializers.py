@@ -6,6 +6,7 @@ from typing import Any
 from django.core.files import File
 from rest_framework import serializers
 
+from graybox_guides.api.schema import IGNORED_HELP
 from graybox_guides.api.serializers import ValidateOptions, X12Field
 from graybox_guides.jobs.models import Job, JobStatus
 
@@ -53,6 +54,7 @@ class JobSerializer(serializers.Serializer[Job]):
     reason = serializers.SerializerMethodField(help_text="Why it failed.")
     guide = serializers.CharField(allow_blank=True, help_text="Empty if only the partner table chooses.")
     dry_run = serializers.BooleanField()
+    ignored = serializers.DictField(child=serializers.IntegerField(), help_text=IGNORED_HELP)
     versions = serializers.DictField(child=serializers.CharField(), help_text="The version of each guide that it uses.")
     size = serializers.IntegerField(help_text="Of the upload, in bytes.")
     rules = RuleCountSerializer(many=True, help_text="The most frequent first.")

@@ -9,6 +9,7 @@ from rest_framework import serializers
 from graybox.validation import Kind
 
 PROBLEM_TYPE = "application/problem+json"
+IGNORED_HELP = "With others=ignore: how many transactions of each set were passed over."
 
 
 def _text(meaning: str, *, or_null: bool = True) -> serializers.CharField:
@@ -80,6 +81,7 @@ class ReportSerializer(serializers.Serializer[Any]):
     valid = serializers.BooleanField(help_text="Whether there is no error anywhere.")
     findings = FindingSerializer(many=True, help_text="About the file and its envelopes.")
     transactions = TransactionSerializer(many=True)
+    ignored = serializers.DictField(child=serializers.IntegerField(), required=False, help_text=IGNORED_HELP)
 
 
 def problems(*statuses: int) -> dict[tuple[int, str], OpenApiResponse]:

@@ -12,6 +12,7 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from graybox import GrayboxError
+from graybox.validation import Others
 from graybox_guides.accounts.models import ApiKey
 from graybox_guides.authoring.version_choice import guides_for
 from graybox_guides.background.broker import wake_worker
@@ -50,6 +51,12 @@ class Order:
     control_number: int | None = None
     partners: bool = False
     dry_run: bool = False
+    others: Others = "refuse"
+
+    def as_bytes(self) -> bytes:
+        """To tell a retry from another call. An option that release 0.1 lacked counts only when it is used."""
+        options = {name: value for name, value in vars(self).items() if (name, value) != ("others", "refuse")}
+        return json.dumps(options, default=str, sort_keys=True).encode()
 
 
 def accept(
@@ -65,7 +72,7 @@ def accept(
     is_from_admin: bool = False,
 ) -> Job:
     """A retry gives the job that was made the first time, unless that is dead. A wrong order raises GrayboxError."""
-    arriving = _Arriving(upload, size, json.dumps(vars(order), default=str, sort_keys=True).encode(), request)
+    arriving = _Arriving(upload, size, order.as_bytes(), request)
     sent_before = Job.objects.filter(key=key, idempotency_key=idempotency_key).exclude(idempotency_key="")
     if (earlier := sent_before.first()) and not free_idempotency_key(earlier):
         return _retried(earlier, arriving)
@@ -104,6 +111,7 @@ def _pinned(order: Order) -> Job:
         context=dict(order.context),
         partners=None if partners is None else [asdict(partner) for partner in partners],
         dry_run=order.dry_run,
+        ignores_others=order.others == "ignore",
         processing_date=order.processing_date,
         control_number=order.control_number,
     )

@@ -18,6 +18,11 @@ class UploadForm(forms.Form):
         label="Use the trading partners",
         help_text="The guide is then only for transactions that fit no partner, and can be left out.",
     )
+    ignores_others = forms.BooleanField(
+        required=False,
+        label="Ignore other transaction sets",
+        help_text="Those that no guide covers are then passed over, and left out of the 997.",
+    )
     context = forms.CharField(required=False, help_text="What the file cannot show, as in territory=iou.")
     request = forms.FileField(required=False, label="Requests", help_text="Those that the file's responses answer.")
     processing_date = forms.DateField(required=False, widget=forms.DateInput({"type": "date"}))
@@ -53,7 +58,8 @@ class UploadForm(forms.Form):
             self.add_error("guide", "Choose a guide, or use the trading partners.")
 
     def order(self) -> Order:
-        return Order(**{name: self.cleaned_data[name] for name in ("guide", "partners", "context", "processing_date")})
+        options = {name: self.cleaned_data[name] for name in ("guide", "partners", "context", "processing_date")}
+        return Order(**options, others="ignore" if self.cleaned_data["ignores_others"] else "refuse")
 
     def _at_most(self, name: str, limit: int) -> "UploadedFile[bytes] | None":
         file: UploadedFile[bytes] | None = self.cleaned_data[name]

@@ -3,7 +3,7 @@
 from functools import partial
 
 from graybox.catalog import Chooser, Partner
-from graybox.validation import HistorySession, Store, Validation
+from graybox.validation import HistorySession, Others, Store, Validation
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.published import PublishedGuides
 from graybox_guides.history.dry_run import DryRunStore
@@ -20,7 +20,10 @@ def validation_for(job: Job) -> Validation:
     request = stored(job.request) if job.request else None
     chooser = chooser_for(job)
     tables = tables_for_key(job.key, chooser, at=job.created_at)
-    return Validation(chooser, job.context, request, job.processing_date, tables=tables, history=_history_for(job))
+    others: Others = "ignore" if job.ignores_others else "refuse"
+    return Validation(
+        chooser, job.context, request, job.processing_date, tables=tables, history=_history_for(job), others=others
+    )
 
 
 def chooser_for(job: Job) -> Chooser:

@@ -52,6 +52,8 @@ class Job(models.Model):
     partners = models.JSONField(null=True, help_text="The partner table as it was on acceptance, if it routes the job.")
     history_days = models.PositiveSmallIntegerField(null=True, help_text="Its key's, on acceptance.")
     dry_run = models.BooleanField(default=False)
+    ignores_others = models.BooleanField(default=False, help_text="It passes over sets that no guide covers.")
+    ignored = models.JSONField(default=dict, help_text="How many transactions of each set it has passed over.")
     processing_date = models.DateField(null=True)
     control_number = models.PositiveIntegerField(null=True, help_text="Null if the site chooses.")
     replies = models.JSONField(default=dict, help_text="The stored file of each reply that has been downloaded.")
