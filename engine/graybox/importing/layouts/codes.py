@@ -1,16 +1,18 @@
 """Read what stands under an element's row: its definition, its gray boxes, and its codes with theirs."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 from graybox.importing.layouts.element_rows import ElementRow
 from graybox.importing.layouts.gray_boxes import after_label, labelled
 from graybox.importing.layouts.paragraphs import LABEL, join, unwrapped, with_cells
-from graybox.importing.layouts.vocabulary import DASH, is_title, is_usage, usage_of
+from graybox.importing.layouts.scans import mend
+from graybox.importing.layouts.vocabulary import DASH, fits, is_title, is_usage, usage_of
 from graybox.importing.printed import Code, Element, Paragraph
 from graybox.importing.readers import Cell, Row
 
-_VALUE = re.compile(r"(?!\d+-\d+$)[A-Z0-9](?:[A-Z0-9_./-]{0,18}[A-Z0-9])?")
+_VALUE = re.compile(r"(?!\d+-\d+$|[MN]/[UA]$)[A-Z0-9](?:[A-Z0-9_./-]{0,18}[A-Z0-9])?")
 _VALUE_AND_NAME = re.compile(rf"([A-Z0-9]{{1,10}}) (?:(?:{DASH}|=) )?([A-Z0-9(].*)")
 _CODE_HEADS = re.compile(r"Code(?: _+)? (?:Name|Description|Definition)(?: _+| Usage)?", re.IGNORECASE)
 _CODE_COUNT = re.compile(r"Code ?List Summary(?: ?\(Total Codes: ?\d+, ?Included: ?(\d{1,9})\))?", re.IGNORECASE)
@@ -50,7 +52,7 @@ class ElementBody:
         self._open = self._rows
         self._in_list = False
         self._promised: int | None = None
-        self._damaged = False
+        self.damaged = False
 
     @property
     def is_empty(self) -> bool:
@@ -59,18 +61,23 @@ class ElementBody:
     def lists_codes_at(self, left: float) -> bool:
         return any(listed.left <= left for listed in self._listed[-1:])
 
-    def take_code(self, row: Row) -> bool:
-        """Whether the row is a code, or the head of a list of them."""
+    def take_list_head(self, row: Row) -> bool:
         if count := _CODE_COUNT.match(row.text):
             self._promised = int(count[1]) if count[1] else None
         if count or _CODE_HEADS.fullmatch(row.text):
             self._in_list = True
             return True
+        return False
+
+    def take_code(self, row: Row) -> bool:
         if listed := self._code_in(row):
             self._listed.append(listed)
             self._open = listed.rows
         elif row.columns == "scanned" and len(row.cells) > 1:
-            self._damaged |= all(len(word) <= 4 for word in row.cells[0].text.split()) and not row.continues
+            # What stands where a code should is too short to be anything else.
+            self.damaged |= (
+                bool(self._listed) and re.fullmatch(r"\S{1,3}(?: [A-Z0-9.]{1,4})*", row.cells[0].text) is not None
+            )
         return listed is not None
 
     def take_text(self, row: Row) -> None:
@@ -107,11 +114,12 @@ class ElementBody:
         value, *others = cells
         if not _VALUE.fullmatch(value.text) or (len(others) > 1 and all(_VALUE.fullmatch(c.text) for c in others)):
             return None
-        is_certain = self._in_list or (self.element.type == "ID" and self._fits(value.text))
+        is_certain = fits(value.text, self.element) and (self._in_list or self.element.type == "ID")
+        under_a_name = self._is_under_a_name(value, row)
         # A table in a gray box may look like a list of codes.
-        if not is_certain and (value.shaded or self._style.labels_parts or self._is_under_a_name(value, row)):
+        if value.shaded and (under_a_name or not is_certain or not self._in_code_column(value.left)):
             return None
-        if value.shaded and not self._in_list and value.left < self.start.name_left + _NEAR:
+        if not is_certain and (under_a_name or (self._style.labels_parts and not self._in_list)):
             return None
         usage = usage_of(others.pop().text) if len(others) > 1 and is_usage(others[-1].text) else None
         name = re.sub(rf"^(?:{DASH}|=) ", "", " ".join(cell.text for cell in others))
@@ -121,20 +129,28 @@ class ElementBody:
         """A code with no name, or one that is as wide as its column, or a scan that lost the gap."""
         if row.shaded or row.columns == "tabbed" or self._is_under_a_name(row.cells[0], row):
             return None
-        under_a_code = any(abs(listed.left - row.left) < _NEAR for listed in self._listed[-1:])
-        if row.measured:
-            indented = self.start.name_left + _NEAR < row.left < self.start.name_left + 30
-            if not (self._in_list or (not self._style.labels_parts and (under_a_code or indented))):
-                return None
+        under_a_code = bool(self._listed) and self._in_code_column(row.left)
+        if row.measured and not (self._in_list or self._in_code_column(row.left)):
+            return None
         if row.continues and not (under_a_code and self._open is not self._rows and not self._open):
             return None
-        if _VALUE.fullmatch(row.text) and self._fits(row.text) and (row.measured or not row.text.isalpha()):
+        if (
+            _VALUE.fullmatch(row.text)
+            and fits(row.text, self.element)
+            and (row.measured or self.element.type == "ID" or not row.text.isalpha())
+        ):
             return _Listed(Code(row.text, "", row.at), row.left, None)
         found = _VALUE_AND_NAME.fullmatch(row.text)
         is_list = self.element.type == "ID" or self._in_list or (under_a_code and row.measured)
-        if found and is_list and self._fits(found[1]):
+        if found and is_list and fits(found[1], self.element):
             return _Listed(Code(found[1], found[2], row.at), row.left, None)
         return None
+
+    def _in_code_column(self, left: float) -> bool:
+        """EDISIM sets codes a little to the right of the element's own text."""
+        if self._listed:
+            return abs(self._listed[-1].left - left) < _NEAR
+        return not self._style.labels_parts and self.start.name_left + _NEAR < left < self.start.name_left + 30
 
     def _is_under_a_name(self, cell: Cell, row: Row) -> bool:
         last = next((listed for listed in reversed(self._listed[-9:]) if listed.name_left), None)
@@ -142,29 +158,38 @@ class ElementBody:
             return False
         return cell.left > last.name_left - _NEAR and (row.measured or len(row.cells) == 1)
 
-    def _fits(self, value: str) -> bool:
-        least, most = sorted((self.element.min or 1, self.element.max or 3))
-        return least <= len(value) <= most
+    def finish(self, examples: Collection[str]) -> str:
+        """Fills the element in, and returns a warning if its codes could not all be read.
 
-    def finish(self) -> str:
-        """Fills the element in, and returns a warning if its codes could not all be read."""
+        `examples` are the values that the page's examples give the element.
+        """
         element = self.element
         self._describe(element, self._rows, first_is_definition=self._style.prints_definitions)
         for listed in self._listed:
             rows = self._after_name(listed)
             self._describe(listed.code, rows, first_is_definition=self._style.shades_notes)
             element.codes.append(listed.code)
-        values = [code.value for code in element.codes]
         if self.start.row.columns == "scanned":
-            self._damaged |= len(set(values)) < len(values) or not all(map(self._fits, values))
-        # Free text whose "codes" do not fit it has a table of something else under it.
-        misfits = element.type != "ID" and not self._in_list and not all(map(self._fits, values))
-        miscounted = self._promised is not None and self._promised != len(values)
-        any_code = any(_ANY_CODE.search(note.text) for note in element.notes)
-        element.partial_codes = (self._damaged and bool(values)) or misfits or miscounted or any_code
+            torn = any(cell.text[0].islower() for cell in self.start.row.cells[1:])
+            torn |= any(len(row.cells) > 1 for row in self._rows[:1])
+            self.damaged |= mend(element, examples, torn=torn)
+        elif element.type != "ID" and not self._in_list:
+            self._keep_misfits_as_notes()
+        count = len(element.codes)
+        miscounted = self._promised not in (None, count)
+        element.partial_codes = self.damaged or miscounted or any(_ANY_CODE.search(n.text) for n in element.notes)
         if miscounted:
-            return f"is said to have {self._promised} codes, but {len(values)} were read"
-        return "has a list of codes that could not be read for certain" if element.partial_codes > any_code else ""
+            return f"is said to have {self._promised} codes, but {count} were read"
+        return "has a list of codes that could not be read for certain" if self.damaged and count else ""
+
+    def _keep_misfits_as_notes(self) -> None:
+        """Under free text, what looks like a code but cannot be its value is a table of something else."""
+        element = self.element
+        for code in element.codes:
+            if not fits(code.value, element):
+                element.notes.append(Paragraph(f"{code.value}\t{code.name} {code.definition}".strip(), code.at))
+                element.notes += code.notes
+        element.codes = [code for code in element.codes if fits(code.value, element)]
 
     def _after_name(self, listed: _Listed) -> list[Row]:
         rows, code = listed.rows, listed.code
@@ -186,6 +211,8 @@ class ElementBody:
             # Under a code, publishers write their own notes after "Description:".
             if rows and isinstance(owner, Element) and (label := _DESCRIPTION.match(rows[0].text)):
                 owner.definition, rows = rows[0].text[label.end() :], rows[1:]
+                while rows and rows[0].page and not (rows[0].shaded or rows[0].spaced or LABEL.match(rows[0].text)):
+                    owner.definition, rows = join(owner.definition, rows[0].text), rows[1:]
             rows = [rest for row in rows for rest in _without_description(row)]
         elif rows and first_is_definition and not rows[0].shaded and not owner.definition:
             owner.definition, rows = rows[0].text, rows[1:]

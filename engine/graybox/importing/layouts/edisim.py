@@ -14,12 +14,14 @@ Syntax Notes:  1  At least one of REF02 or REF03 is required.
 
 import re
 from collections import defaultdict
+from difflib import get_close_matches
+from itertools import pairwise
 from typing import Literal
 
 from graybox.importing.layouts.codes import Style
 from graybox.importing.layouts.element_rows import is_column_heads
 from graybox.importing.layouts.elements import read_elements, starts_element
-from graybox.importing.layouts.gray_boxes import add_notes, after_label
+from graybox.importing.layouts.gray_boxes import add_notes, after_label, is_box_label
 from graybox.importing.layouts.pages import Page, id_by_elements
 from graybox.importing.layouts.paragraphs import LABEL, numbered_notes, paragraphs
 from graybox.importing.layouts.vocabulary import (
@@ -38,10 +40,6 @@ _SHORT_FIELDS = ("Segment", "Position", "Loop", "Level", "Usage", "Max Use")
 _LONG_FIELDS = ("Purpose", "Syntax Notes", "Semantic Notes", "Comments")
 _FIELDS = {name.replace(" ", "").lower(): name for name in (*_SHORT_FIELDS, *_LONG_FIELDS)}
 _FIELD = re.compile(rf"(?<!\w)({'|'.join(map(broken, _FIELDS.values()))})\.? ?:", re.IGNORECASE)
-# What a scan leaves of a label whose first letters it lost.
-_CLIPPED_FIELD = re.compile(
-    r"(?:[\W_]{1,3} |\w ){0,2}(\w{0,7} ?(?:ntax|ntic|N) ?\w*otes|\w{0,3}(?:ment|nent|ition|evel|sage)s?) ?:"
-)
 _SUMMARY = re.compile(rf"{broken('Data Element Summary')}|^Data Ele[mn]\b.{{0,20}}$", re.IGNORECASE)
 _DEFINITION = re.compile(r"Code (?:uniquely|identifying|qualifying|indicating|specifying)|Identifying control number")
 _ID = re.compile(rf"(?<!\S)({SEGMENT_ID})(?![A-Za-z0-9])|^({SEGMENT_ID})(?=[A-Z][a-z])")
@@ -85,8 +83,8 @@ class Edisim:
     def _damaged_start(self, purpose: int) -> int:
         """Where a page starts whose "Segment:" is unreadable, or -1."""
         above = self._rows[max(purpose - 6, 0) : purpose]
-        clipped = sum(bool(_CLIPPED_FIELD.search(row.text[:40]) or _FIELD.search(row.text[:40])) for row in above)
-        return purpose - 6 if clipped > 2 and above[0].columns == "scanned" else -1
+        is_head = sum(bool(_misread_label(row)) for row in above) > 2
+        return purpose - 6 if is_head else -1
 
     def read_page(self, page: Page, warnings: list[Paragraph]) -> Segment:
         head = self._rows[page.start : page.body]
@@ -108,6 +106,10 @@ class Edisim:
             segment.printed_loop = loop[1]
             requirement, usage = _requirement_and_usage(loop[2])
             segment.loops = (Loop(loop[1], segment.at, requirement=requirement, usage=usage),)
+        # A publisher may add a condition to a field.
+        for name in ("Usage", "Max Use"):
+            if len(text.get(name, "").split()) > 4:
+                segment.notes.append(Paragraph(text[name], fields[name][0].at, name))
         add_notes(segment, fields["Notes"])
         add_notes(segment, read_elements(segment, table, self._style, warnings))
         return segment
@@ -138,33 +140,39 @@ def _starts_table(row: Row) -> bool:
 
 
 def _fields(head: list[Row]) -> defaultdict[str, list[Row]]:
-    """The rows after each of the head's labels. The gray boxes come last, under "Notes", and keep their own labels."""
+    """The rows after each of the head's labels. The gray boxes are all under "Notes", and keep their own labels."""
     fields: defaultdict[str, list[Row]] = defaultdict(list)
     name = "Segment"
-    for whole in head:
-        for row in after_label(whole, 0) if not _SUMMARY.search(whole.text) else _before_summary(whole):
-            row.continues = whole.continues
-            labels = [] if name == "Notes" else _labels_in(row, fields)
-            if not labels:
-                name = "Notes" if _starts_gray_box(row, name) else name
-                fields[name].append(row)
-                continue
-            if before := row.text[: labels[0][1]].strip():
-                fields[labels[0][0] if labels[0][0] in _SHORT_FIELDS else name] += _part(row, 0, len(before))
-            for (name, _, start), end in zip(labels, [*(n[1] for n in labels[1:]), len(row.text)], strict=True):  # noqa: B020
-                fields[name] += _part(row, start, end)
+    for row in (row for whole in head for row in _before_summary(whole)):
+        labels = _labels_in(row)
+        if not labels or (name == "Notes" and (row.shaded or labels[0][0] in fields or labels[0][0] in _SHORT_FIELDS)):
+            name = "Notes" if _starts_gray_box(row, name) else name
+            fields[name].append(row)
+            continue
+        # A scan may put a value before its label, and several fields on a line.
+        first, start, _ = labels[0]
+        if re.search(r"[A-Z0-9]\w", row.text[:start]):
+            fields[first if first in _SHORT_FIELDS else name] += _part(row, 0, start)
+        for (label, _, start), (_, end, _) in pairwise([*labels, ("", len(row.text), 0)]):
+            fields[label] += _part(row, start, end)
+        name = labels[-1][0]
     return fields
 
 
-def _labels_in(row: Row, fields: dict[str, list[Row]]) -> list[tuple[str, int, int]]:
+def _labels_in(row: Row) -> list[tuple[str, int, int]]:
     """Each field's name, and where its label starts and ends. Only a scan has any but at the start of a row."""
-    found = [(_field_name(label), *label.span()) for label in _FIELD.finditer(row.text)]
-    found = [label for label in found if label[0] and not fields.get(label[0])]
-    if not found and row.columns == "scanned" and (clipped := _CLIPPED_FIELD.match(row.text)):
-        ending = clipped[1].replace(" ", "").lower()[-4:]
-        names = [name for key, name in _FIELDS.items() if key.endswith(ending) and name not in fields]
-        found = [(name, *clipped.span()) for name in names[:1]]
+    found = [(name, *label.span()) for label in _FIELD.finditer(row.text) if (name := _field_name(label))]
+    if (misread := _misread_label(row)) and not (found and found[0][2] <= misread[2]):
+        found.insert(0, misread)
     return found if found and (found[0][1] == 0 or row.columns == "scanned" or found[0][0] == "Segment") else []
+
+
+def _misread_label(row: Row) -> tuple[str, int, int] | None:
+    """The field that a scanned row starts with, going by the look of it: "Sen nantic Notes:"."""
+    start, colon, _ = row.text[:24].partition(":")
+    letters = re.sub("[^a-z]", "", start.lower())
+    near = get_close_matches(letters, [*_FIELDS, "notes"], 1, 0.7) if colon and row.columns == "scanned" else []
+    return (_FIELDS[near[0]], 0, len(start) + 1) if near and near[0] != "notes" and letters[-3:] != "use" else None
 
 
 def _part(row: Row, start: int, end: int) -> list[Row]:
@@ -181,10 +189,12 @@ def _before_summary(row: Row) -> list[Row]:
 
 
 def _starts_gray_box(row: Row, field: str) -> bool:
+    if row.shaded or (field == "Max Use" and not row.continues and not row.text[0].isdigit() and row.text[0] != ">"):
+        return True
     label = LABEL.match(row.text)
-    if row.shaded or not label:
-        return row.shaded
-    return field != "Segment" and (label.end() >= len(row.cells[0].text) or not row.measured)
+    if not label or field == "Segment":
+        return False
+    return label.end() >= len(row.cells[0].text) or not row.measured or (is_box_label(label[1]) and not row.continues)
 
 
 def _name(text: str, segment_id: str) -> str:

@@ -35,7 +35,7 @@ _HEAD_WORDS = (
     r"Ref\.?|Des\.?|Data|Element|Name|Att\w*|\w*ributes|X12|Base|User|Id|Req\.?|Type|Min/Max|Usage|Rep\w*|Summary|_+"
 )
 _HEADS = re.compile(rf"(?:(?:{_HEAD_WORDS}):?(?: |$))+", re.IGNORECASE)
-_HEADS_IN_A_CELL = re.compile(r"^(?:(?:Ref\.|Des\.|Data(?= El)|Element|Att(?:ributes|\w?\b)|ributes) ?)+|^Name ?")
+_HEADS_IN_A_CELL = re.compile(r"^(?:(?:Ref\.|Des\.|Data(?= El)|Element|Name|Att(?:ributes|\w?\b)|ributes) ?)+")
 
 
 @dataclass
@@ -71,6 +71,11 @@ def is_column_heads(row: Row) -> bool:
     if re.match(r"Ref\.? Data\b|Des\. (?:Data )?Element\b|Ref\.? Des\.|Ref(?: _)? Id\b", row.text):
         return element_row(row) is None
     return len(row.cells) > 1 and _HEADS.fullmatch(row.text) is not None
+
+
+def is_head_word(row: Row) -> bool:
+    """Whether the row may be a piece of the column heads, which some tools put a word to a line."""
+    return len(row.text) < 60 and bool(_HEADS.fullmatch(row.text) or re.search(r"\b(?:Ref|Des)\.", row.text))
 
 
 def element_row(row: Row) -> ElementRow | None:
@@ -120,4 +125,4 @@ def _read_last_columns(text: str, element: Element) -> None:
     elif text in ("Not", "X"):  # "Not" wraps to the next line
         return
     elif text and not text[0].islower():
-        element.notes.append(Paragraph(text, element.at, "Usage"))
+        element.notes.append(Paragraph(text, element.at))

@@ -1,17 +1,25 @@
 """Read a segment page's element table, in either layout."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 from graybox.importing.layouts.codes import ElementBody, Style
-from graybox.importing.layouts.element_rows import ElementRow, element_row, is_column_heads, read_attributes
+from graybox.importing.layouts.element_rows import (
+    ElementRow,
+    element_row,
+    is_column_heads,
+    is_head_word,
+    read_attributes,
+)
 from graybox.importing.layouts.paragraphs import join, with_cells
-from graybox.importing.layouts.run_on import take_apart
 from graybox.importing.layouts.vocabulary import is_title, usage_of
 from graybox.importing.printed import Element, Paragraph, Segment
 from graybox.importing.readers import Row
 
 _UNNAMED_COMPONENT = re.compile(r"(\d{1,4}) [A-Z]")
+# Attributes, or a reference and a number, in what could not be read as an element's row.
+_LOST_ROW = re.compile(r"\b(?:AN|ID|DT|TM|N[0O2]|NIO) \d+/\d|^(?:\S+ ){0,2}[A-Z][A-Z0-9]{3,4} \d{2,4} [A-Z]")
 _NEAR = 4
 
 
@@ -21,9 +29,13 @@ def starts_element(row: Row, segment_id: str) -> ElementRow | None:
     if not found or not found.element.position:
         return None
     element = found.element
-    if element.number and element.max is not None:
+    if element.number and (element.max is not None or (found.segment == segment_id and len(row.cells) > 3)):
         return found
-    if found.segment not in (segment_id, "") or row.shaded or (element.name[:1].islower() and not found.mark):
+    if (
+        found.segment not in (segment_id, "")
+        or row.shaded
+        or (element.name[:1].islower() and not found.mark and not element.max)
+    ):
         return None
     numbered = element.number and (element.name or row.columns == "scanned")
     in_columns = len(row.cells) > 2 or (row.columns == "scanned" and is_title(element.name))
@@ -53,7 +65,8 @@ class _Table:
     def take(self, row: Row) -> None:
         if start := starts_element(row, self._segment.id) or self._unnamed_component(row):
             self._start(start)
-        elif not self._take_stray_part(row):
+        elif (self._bodies or not is_head_word(row)) and not self._take_stray_part(row):
+            self._segment.partial_elements |= row.columns == "scanned" and bool(_LOST_ROW.search(row.text))
             self._take_under_element(row)
 
     def _start(self, start: ElementRow) -> None:
@@ -61,14 +74,19 @@ class _Table:
         if lone and lone is self._bodies[-1] and not start.has_attributes:
             _copy_attributes(lone.element, element)
             self._bodies.pop()
-        elif self._is_outside and self.outside and self._bodies and len(self.outside[-1].text) < 100:
-            element.heading = self.outside[-1].text.rstrip(":") if not self.outside[-1].text.endswith(".") else ""
-        self._lone_attributes, self._is_outside = None, False
-        if start.segment not in (self._segment.id, ""):
+        if start.segment not in (self._segment.id, "") and start.row.columns != "scanned":
             self._warn(start.row, f"The {self._segment.id} page lists {start.segment}{element.position:02}.")
-        before = self._bodies[-1].start if self._bodies else None
-        # A page break may make a row print again.
-        if not (before and before.row.text == start.row.text and not element.heading):
+        before = self._bodies[-1] if self._bodies else None
+        above = self.outside[-1].text if self._is_outside and self.outside and before else ""
+        if len(above) < 100 and not above.endswith("."):
+            element.heading = above.rstrip(":")
+        self._lone_attributes, self._is_outside = None, False
+        if not before or (before.element.position, before.start.is_component) != (element.position, start.is_component):
+            self._bodies.append(ElementBody(start, self._style))
+        elif start.row.columns == "scanned" and before.start.row.text != start.row.text:
+            # The scan has copied the reference into the rows of the elements after it.
+            before.damaged = self._segment.partial_elements = True
+        elif element.heading or before.start.row.text != start.row.text:  # or else a page break made it print again
             self._bodies.append(ElementBody(start, self._style))
 
     def _unnamed_component(self, row: Row) -> ElementRow | None:
@@ -85,7 +103,10 @@ class _Table:
         """Whether the row is a reference or attributes that belong with another row."""
         if row.columns == "scanned" and (lone := re.fullmatch(rf"{self._segment.id}(\d\d)", row.text)):
             self._lone_references.append(int(lone[1]))
+            self._segment.partial_elements = True
             return True
+        if self._lone_references and row.text.isdigit():
+            return True  # their numbers
         element = Element(0, row.at)
         element.name = read_attributes(row.text, element)
         if not (element.type and (element.requirement or row.columns == "scanned")) or row.shaded:
@@ -96,7 +117,7 @@ class _Table:
             current.element.name = join(current.element.name, element.name) if row.measured else current.element.name
         elif current and (element.name, element.max) == (current.element.name, current.element.max):
             pass  # printed again after a page break
-        elif row.columns != "scanned":
+        elif row.columns != "scanned" and element.name:
             return False
         else:
             element.position = self._lone_references.pop(0) if self._lone_references else 0
@@ -111,7 +132,8 @@ class _Table:
                 return
             row = rest
         # In SpecBuilder, what follows the table has headings of its own, and may hold anything.
-        if body and not (self._is_outside and self._style.labels_parts) and body.take_code(row):
+        takes_codes = not (self._is_outside and self._style.labels_parts)
+        if body and (body.take_list_head(row) or (takes_codes and body.take_code(row))):
             self._is_outside = False
         elif body and not self._stands_outside(row, body):
             self._is_outside = False
@@ -125,7 +147,8 @@ class _Table:
             return True
         if row.measured:
             return row.left < body.start.reference_left + _NEAR
-        return row.left == 0 and body.start.name_left > 0 and not (row.continues or body.lists_codes_at(0))
+        is_in_column = row.left > 0 or body.start.name_left == 0 or body.lists_codes_at(0)
+        return not (is_in_column or row.continues or (body.is_empty and is_title(body.element.name)))
 
     def finish(self) -> None:
         segment = self._segment
@@ -134,15 +157,15 @@ class _Table:
         for element in marked if any(element.requirement != "X" for element in marked) else ():
             element.usage = "not used"
         for body in self._bodies:
-            if body.start.row.columns == "scanned":
-                take_apart(body.element, self._example_values(body.element.position))
-            if warning := body.finish():
+            if warning := body.finish(self._example_values(body.element.position)):
                 self._warn(body.start.row, f"{segment.id}{body.element.position:02} {warning}, so any code is allowed.")
             self._place(body.start)
-        listed = {element.position for element in segment.elements}
-        segment.elements += [Element(n, segment.at, partial_codes=True) for n in {*self._lone_references} - listed if n]
-        damaged = any(body.start.row.columns == "scanned" and not body.start.has_attributes for body in self._bodies)
-        if segment.partial_elements or self._lone_references or damaged or not segment.elements:
+        listed = Counter(element.position for element in segment.elements)
+        for element in segment.elements:
+            element.heading = element.heading if listed[element.position] > 1 else ""
+        segment.elements += [Element(n, segment.at) for n in sorted(self._lone_references - listed.keys()) if n]
+        scanned = [body for body in self._bodies if body.start.row.columns == "scanned"]
+        if segment.partial_elements or not listed or any(not body.start.has_attributes for body in scanned):
             segment.partial_elements = True
             segment.elements.sort(key=lambda element: element.position)
             self._warnings.append(Paragraph(f"Some of the {segment.id} element table could not be read.", segment.at))
@@ -161,7 +184,7 @@ class _Table:
 
     def _example_values(self, position: int) -> set[str]:
         examples = [re.split(r"[*~|^]", example.text) for example in self._segment.examples]
-        return {values[position].partition(" ")[0] for values in examples if position < len(values)}
+        return {values[position].partition(" (")[0] for values in examples if position < len(values)}
 
     def _warn(self, row: Row, text: str) -> None:
         self._warnings.append(Paragraph(text, row.at))

@@ -9,9 +9,12 @@ from graybox.importing.layouts.vocabulary import usage_of
 from graybox.importing.printed import Paragraph, Segment
 from graybox.importing.readers import Cell, Row
 
-# Labels that are known by their words. "Request:" is not one: it starts a row within a box.
-_BOX_LABEL = re.compile(r"(?i:.*\b(?:use|notes?(?: \d+)?|examples?|samples?(?: data)?)|user)")
 _SENTENCE_ABOUT_A_SEGMENT = re.compile(r"\S+ (?:is|are|must|will|should|may|can|shall|and|or|segments?|loops?|in|to)\b")
+
+
+def is_box_label(label: str) -> bool:
+    """Whether its words say so. "Request" is not one: it starts a row within a box."""
+    return re.search(r"\b(?:user?|notes?(?: \d+)?|examples?|samples?(?: data)?)$", label, re.IGNORECASE) is not None
 
 
 def labelled(rows: list[Row], label: str = "") -> list[Paragraph]:
@@ -23,7 +26,7 @@ def labelled(rows: list[Row], label: str = "") -> list[Paragraph]:
         found = LABEL.match(first.text)
         alone = bool(found and found.end() == len(first.text))
         in_margin = first.left < text_left - 3 if text_left is not None else bool(others)
-        if found and ((alone and in_margin) or (_BOX_LABEL.fullmatch(found[1]) and (text_left is None or in_margin))):
+        if found and ((alone and in_margin) or (is_box_label(found[1]) and (text_left is None or in_margin))):
             text_left = others[0].left if alone and others else None
             cells = others if alone else [replace(first, text=first.text[found.end() :]), *others]
             boxes.append((found[1], [replace(row, cells=cells, continues=False)] if cells else []))

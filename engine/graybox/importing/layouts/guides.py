@@ -1,11 +1,15 @@
 """Divide a document into guides, and put each together from its title, its structure table and its pages."""
 
+import re
 from dataclasses import dataclass, field
+from itertools import groupby
 
 from graybox.importing.layouts.elements import starts_element
 from graybox.importing.layouts.identity import identify, title_rows
+from graybox.importing.layouts.matching import match
 from graybox.importing.layouts.nesting import nest
 from graybox.importing.layouts.pages import Layout, LoopPage, Page
+from graybox.importing.layouts.paragraphs import EXAMPLE
 from graybox.importing.layouts.prose import read_prose
 from graybox.importing.layouts.structure import Table, find_tables
 from graybox.importing.layouts.vocabulary import ENVELOPE
@@ -73,6 +77,11 @@ def _trim(page: Page, rows: list[Row], layout: Layout, limit: int) -> None:
         last, found = own[-1]
         ends = (n for n in range(last + 1, limit) if layout.ends_page(rows[n], found.row, found.reference_left))
         page.end = next(ends, limit)
+        # A whole transaction is the guide's example, not this page's, and so is the heading above it.
+        ids = [(n, example[1]) for n in range(last + 1, page.end) if (example := EXAMPLE.match(rows[n].text))]
+        if len({segment_id for _, segment_id in ids}) > 2:
+            first = next(n for n, segment_id in ids if segment_id != page.id)
+            page.end = first - bool(re.search("sample|example", rows[first - 1].text, re.IGNORECASE))
 
 
 def _parts(runs: list[_Part]) -> list[_Part]:
@@ -111,7 +120,7 @@ def _guide(rows: list[Row], span: range, margins: list[str], layout: Layout, par
         guide.at = rows[title.start].at
     taken = {*title, *table.indexes, *(n for page in part.pages for n in range(page.start, page.end))}
     for other in [*before[:-1], *find_tables(rows, part.pages[-1].end, span.stop)]:
-        taken.update(other.indexes)
+        taken.update(other.indexes, title_rows(rows, max(other.indexes[0] - 20, span.start), other.indexes[0]))
         guide.warnings.append(
             Paragraph("Another structure table starts here. It was left out.", other.entries[0].row.at)
         )
@@ -122,13 +131,17 @@ def _guide(rows: list[Row], span: range, margins: list[str], layout: Layout, par
         text = f"This {page.id} page stands outside the guide's own pages. It was taken for a specimen, and left out."
         guide.warnings.append(Paragraph(text, rows[page.start].at))
 
-    guide.front_notes = read_prose([rows[n] for n in range(span.start, first) if n not in taken], guide.changes)
-    guide.back_notes = read_prose([rows[n] for n in range(first, span.stop) if n not in taken], guide.changes)
-    cover = rows[span.start : first] if alone or span.start else rows[title.start : first]
-    identify(guide, [rows[n] for n in title], cover, margins, rows[span.start : span.stop])
+    for is_taken, indexes in groupby(span, taken.__contains__):
+        if not is_taken:
+            stretch = list(indexes)
+            notes = guide.front_notes if stretch[0] < first else guide.back_notes
+            notes += read_prose([rows[n] for n in stretch], guide.changes)
+    cover = rows[span.start if alone or span.start else title.start : first]
+    identify(guide, [rows[n] for n in title], cover, margins, rows)
     if not before:
         guide.warnings.append(Paragraph("No structure table was found. The loops come from the pages alone.", guide.at))
-    nest(guide, table.entries, loop_pages)
+    guide.structure = [entry.row for entry in table.entries]
+    nest(guide, match(guide.segments, table.entries), loop_pages)
     guide.warnings.sort(key=lambda warning: warning.at)
     return guide
 

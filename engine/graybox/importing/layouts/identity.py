@@ -54,10 +54,10 @@ def identify(guide: PrintedGuide, title: list[Row], cover: list[Row], margins: l
         if releases := Counter(found[1] or found[2] for text in places for found in _RELEASE.finditer(text)):
             guide.x12 = f"00{releases.most_common(1)[0][0]}"
             break
-    printed = [found[1] for text in [*top[:15], *margins[:12]] if (found := _VERSION.search(text))]
+    start = [row.text for row in cover[:_COVER_ROWS] if not guide.changes or row.at < guide.changes[0].at]
+    printed = (found[1] for text in [*start[:20], *margins[:12]] if (found := _VERSION.search(text)))
     listed = [change.version for change in guide.changes if change.version]
-    on_cover = [version for version in printed if version not in listed[:-1] or version == listed[0] > listed[-1]]
-    guide.version = on_cover[0] if on_cover else max(listed[:1] + listed[-1:], key=_in_order, default="")
+    guide.version = next(printed, "") or max(listed[:1] + listed[-1:], key=_in_order, default="")
 
 
 def _in_order(version: str) -> list[int]:

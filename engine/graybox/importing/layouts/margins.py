@@ -10,8 +10,10 @@ from graybox.importing.readers import Row
 
 # How far from a page's edge they may be: in rows, and as a share of the page.
 _MOST_ROWS = 5
-_MARGIN = 0.17
+_MARGIN, _OUTER_MARGIN = 0.17, 0.08
 _DRIFT = 0.025
+# In pages. Each part of a document may have heads of its own.
+_SHORTEST_STRETCH = 16
 _MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]{0,6}"
 # All that gives a foot away in text that has lost its page breaks.
 _PAGE_NUMBER = re.compile(rf"Page \d+(?: of \d+)?|\d{{1,3}} {_MONTH} \d{{4}}|{_MONTH} \d{{4}} \d{{1,3}}")
@@ -28,15 +30,25 @@ def without_margins(rows: list[Row], is_content: Callable[[Row], bool]) -> tuple
         edges = [_edge(page, is_content) for page in from_edge]
         running = _running_cells(edges)
         for edge in edges:
-            innermost = max((n for n, row in enumerate(edge) if _is_running(row, running)), default=-1)
-            dropped.update(id(row) for row in edge[: innermost + 1])
+            dropped.update(map(id, _margin(edge, running)))
     return [row for row in rows if id(row) not in dropped], [row.text for row in rows if id(row) in dropped]
+
+
+def _margin(edge: list[Row], running: dict[str, float]) -> list[Row]:
+    """From the edge inwards, up to the last running row. Only very near the edge may one that differs come between."""
+    length = 0
+    for number, row in enumerate(edge, 1):
+        if _is_running(row, running):
+            length = number
+        elif row.depth is None or _OUTER_MARGIN < row.depth < 1 - _OUTER_MARGIN:
+            break
+    return edge[:length]
 
 
 def _edge(page: list[Row], is_content: Callable[[Row], bool]) -> list[Row]:
     edge = []
     for row in page[:_MOST_ROWS]:
-        if is_content(row) or (row.depth is not None and _MARGIN < row.depth < 1 - _MARGIN):
+        if is_content(row) or (row.shaded and edge) or (row.depth is not None and _MARGIN < row.depth < 1 - _MARGIN):
             break
         edge.append(row)
     return edge
@@ -57,8 +69,10 @@ def _running_cells(edges: list[list[Row]]) -> dict[str, float]:
     for pattern, depths in seen.items():
         usual = median(depths.values())
         pages = [page for page, depth in depths.items() if abs(depth - usual) < _DRIFT]
-        # Odd and even pages may differ, so half is most.
-        if len(pages) >= min(max(len(edges) // 2 + 1, 2), 4) and len(pages) >= 0.45 * (pages[-1] - pages[0] + 1):
+        # Odd and even pages may differ, so half is most. In text, where depth is unknown, it takes more to be sure.
+        share = 0.45 if usual else 0.8
+        stretch = max(pages[-1] - pages[0] + 1, min(len(edges), _SHORTEST_STRETCH)) if pages else 1
+        if len(pages) >= max(share * stretch, 2):
             running[pattern] = usual
     return running
 

@@ -1,136 +1,84 @@
-"""Give each segment page its row in the structure table, and put both in their loops.
+"""Put the structure table's rows, and the segment pages, in their loops.
 
 Neither layout says in words which loop holds which. The table says where a loop opens, and a page names only its
 innermost loop. So each loop's place is taken from the best witness that there is:
 
-1. a page that prints the whole path, or a loop's own page, which lists the loops within it;
+1. a page that prints the whole path;
 2. the brackets drawn beside the table;
-3. a later segment of an outer loop, which shows that this loop was still open;
-4. the bundled X12 tables;
-5. the usual shape, in which the detail's first loop holds its others. That is a guess, and gets a warning.
+3. a loop's own page, which lists the loops within it;
+4. a later segment of an outer loop, which shows that this loop was still open;
+5. the bundled X12 tables;
+6. the usual shape, in which the detail's first loop holds its others. That is a guess, and gets a warning.
 """
 
-import re
 from dataclasses import replace
 
 from graybox.importing.layouts.bundled import holds_loop
 from graybox.importing.layouts.pages import LoopPage
 from graybox.importing.layouts.structure import Entry
 from graybox.importing.layouts.vocabulary import ENVELOPE
-from graybox.importing.printed import Loop, Paragraph, PrintedGuide, Segment, StructureRow
+from graybox.importing.printed import Loop, Paragraph, PrintedGuide, Segment
 
 _NEVER_IN_A_LOOP = (*ENVELOPE, "ST", "SE")
 _DEEPEST = 12
+_LOOK_AHEAD = 500
 
 
-def nest(guide: PrintedGuide, table: list[Entry], loop_pages: list[LoopPage]) -> None:
-    guide.structure = [entry.row for entry in table]
-    drawn = _is_drawn(table)
-    entries = list(table)
-    entry_of = _match(guide.segments, entries)
-    pages: dict[StructureRow, list[Segment]] = {entry.row: [] for entry in entries}
-    for segment, entry in entry_of.items():
-        pages[entry.row].append(segment)
-    _Nesting(guide, entries, pages, loop_pages, {*guide.structure} if drawn else set()).run()
-    _give_loops(guide, entry_of, loop_pages)
+def nest(guide: PrintedGuide, entries: list[Entry], loop_pages: list[LoopPage]) -> None:
+    if not _brackets_are_loops(entries):
+        for entry in entries:
+            entry.brackets = None
+    _Nesting(guide, entries, loop_pages).run()
+    own_pages = _own_pages(entries, loop_pages)
     for entry in entries:
         if loop := entry.opens:
             loop.id, loop.name = entry.row.id, loop.name or ("" if loop.id == entry.row.id else loop.id)
 
-
-def _same_position(one: str, other: str) -> bool:
-    return bool(one and other) and int(one) == int(other)
-
-
-def _path(segment: Segment) -> list[str]:
-    return re.findall(r"\w+", segment.printed_loop)
-
-
-def _match(segments: list[Segment], entries: list[Entry]) -> dict[Segment, Entry]:
-    """A page that the table lacks gets an entry of its own, after that of the page before it."""
-    entry_of: dict[Segment, Entry] = {}
-    used: set[StructureRow] = set()
-    listed = {entry.row for entry in entries}
-    cursor = -1
-    for segment in segments:
-        index = _best_entry(segment, entries, cursor, used, listed)
-        if index is None:
-            index = cursor + 1
-            row = StructureRow(segment.id, segment.at, area=segment.area, position=segment.position)
-            label = "".join(_path(segment)[-1:])
-            is_new = not any(entry.opens and entry.opens.id == label for entry in entries)
-            opens = label == segment.id or (label and is_new and not re.fullmatch(r"[A-Z]\w{1,2}", label))
-            entries.insert(index, Entry(row, Loop(label, segment.at) if opens else None))
-        cursor, entry_of[segment] = index, entries[index]
-        used.add(entries[index].row)
-        segment.row = entries[index].row if entries[index].row in listed else None
-    return entry_of
-
-
-def _best_entry(
-    segment: Segment, entries: list[Entry], cursor: int, used: set[StructureRow], listed: set[StructureRow]
-) -> int | None:
-    """A table may have a row for each page, or one for all the pages of a position."""
-    label = "".join(_path(segment)[-1:])
-    ranks: dict[int, tuple[object, ...]] = {}
-    opened: set[tuple[str, str]] = set()
-    labels: set[str] = set()
-    # Past a second printing of a loop that is open, rows belong to pages that are yet to come.
-    beyond = False
-    for index, entry in enumerate(entries):
-        row = entry.row
-        same_position = _same_position(row.position, segment.position)
-        same_area = None in (row.area, segment.area) or row.area == segment.area
-        if index and row.area != entries[index - 1].row.area:
-            labels = set()
-        labels.update([entry.opens.id] if entry.opens else [])
-        in_loop = label in labels if label else not entry.opens
-        is_other_place = bool(row.position and segment.position and not same_position) + (not same_area)
-        ahead = index > cursor and not beyond
-        if row.id == segment.id and is_other_place < (2 if row in listed else 1):
-            fresh = ahead and row not in used
-            order = (fresh and row.name == segment.name, index == cursor and row.name == segment.name, fresh)
-            if row in listed or (label == entry.opens.id if entry.opens else index == cursor or not label):
-                ranks[index] = (
-                    same_area and same_position,
-                    same_area,
-                    in_loop,
-                    *order,
-                    ahead or index == cursor,
-                    -abs(index - cursor),
-                )
+    # Each page that opens a loop starts a new printing of it.
+    entry_of = {segment: entry for entry in entries for segment in entry.pages}
+    printings: dict[Loop, Loop] = {}
+    for segment in guide.segments:
+        entry = entry_of[segment]
         if entry.opens:
-            beyond |= index > cursor and (row.id, row.position) in opened
-            opened.update([(row.id, row.position)] if index <= cursor else [])
-    return max(ranks, key=ranks.__getitem__, default=None)
+            printings = {loop: printings[loop] for loop in entry.row.loops[:-1] if loop in printings}
+            printings[entry.opens] = _printing(entry.opens, segment, own_pages.get(segment))
+            segment.opens_loop = True
+        segment.loops = tuple(printings.setdefault(loop, replace(loop)) for loop in entry.row.loops)
 
 
-def _is_drawn(table: list[Entry]) -> bool:
-    """Whether the brackets tell a possible story. A table with a full grid, or with none, does not."""
+def _brackets_are_loops(entries: list[Entry]) -> bool:
+    """Whether they tell a possible story. The lines of a table with a full grid, or with none, do not."""
     depth = 0
-    for entry in table:
-        if not (1 <= entry.brackets <= depth + 1 if entry.opens else entry.brackets <= depth):
-            return False
-        depth = entry.brackets
+    for entry in entries:
+        if entry.is_printed:
+            if entry.brackets is None or not bool(entry.opens) <= entry.brackets <= depth + bool(entry.opens):
+                return False
+            depth = entry.brackets
     return True
 
 
+def _own_pages(entries: list[Entry], loop_pages: list[LoopPage]) -> dict[Segment, Loop]:
+    """A loop's page comes just before the page of the segment that opens it."""
+    openers = [(segment, entry.opens.id) for entry in entries if entry.opens for segment in entry.pages]
+    found: dict[Segment, Loop] = {}
+    for page in loop_pages:
+        later = [s for s, label in openers if label == page.loop.id and s.at >= page.loop.at and s not in found]
+        if later:
+            found[min(later, key=lambda segment: segment.at)] = page.loop
+    return found
+
+
+def _printing(in_table: Loop, opener: Segment, own_page: Loop | None) -> Loop:
+    """EDISIM has no page for a loop. It gives the loop's usage on the opening segment's, which `loops` holds so far."""
+    own = own_page or next(iter(opener.loops), in_table)
+    repeat, usage = own.repeat or in_table.repeat, own.usage or in_table.usage
+    name = in_table.name or (own.name if own.name != opener.id else "")
+    return Loop(opener.id, opener.at, name, repeat, own.requirement, usage, own.notes)
+
+
 class _Nesting:
-    def __init__(
-        self,
-        guide: PrintedGuide,
-        entries: list[Entry],
-        pages: dict[StructureRow, list[Segment]],
-        loop_pages: list[LoopPage],
-        drawn: set[StructureRow],
-    ) -> None:
-        self._guide, self._entries, self._pages, self._loop_pages, self._drawn = (
-            guide,
-            entries,
-            pages,
-            loop_pages,
-            drawn,
-        )
+    def __init__(self, guide: PrintedGuide, entries: list[Entry], loop_pages: list[LoopPage]) -> None:
+        self._guide, self._entries, self._loop_pages = guide, entries, loop_pages
         # The entries that opened the loops now open, outermost first.
         self._open: list[Entry] = []
 
@@ -144,58 +92,50 @@ class _Nesting:
             self._open = self._open[: min(depth, _DEEPEST)] + ([entry] if entry.opens else [])
             entry.row.loops = tuple(opener.opens for opener in self._open if opener.opens)
 
-    def _depth_named(self, label: str) -> int | None:
-        """How many loops are open, up to the innermost that has this label."""
-        named = [n for n, e in enumerate(self._open, 1) if e.opens and label in (e.opens.id, e.row.id)]
-        return named[-1] if named else None
-
-    def _paths(self, entry: Entry) -> list[list[str]]:
-        return [_path(segment) for segment in self._pages[entry.row]]
+    def _depth_named(self, entry: Entry) -> int:
+        """How many loops are open, up to the innermost that the entry's pages name. 0 if they name none."""
+        labels = {path[-1] for path in entry.paths if path}
+        return max((n for n, opener in enumerate(self._open, 1) if labels & {opener.label, opener.row.id}), default=0)
 
     def _depth_of_segment(self, index: int) -> int:
         entry = self._entries[index]
-        paths = self._paths(entry)
-        named = next((depth for path in paths if path and (depth := self._depth_named(path[-1]))), None)
-        if entry.row in self._drawn:
+        named = self._depth_named(entry)
+        if entry.brackets is not None:
             # Two loops with one label may be open, and then only the brackets tell which is meant.
-            bracketed = self._open[: entry.brackets][-1:]
-            is_same = named and bracketed and bracketed[0].row.id == self._open[named - 1].row.id
-            return entry.brackets if is_same or not named else named
+            agree = [opener.label for opener in self._open[: entry.brackets][-1:]] == [
+                opener.label for opener in self._open[:named][-1:]
+            ]
+            return entry.brackets if agree or not named else named
         if named:
             return named
-        if paths and not any(paths):
+        if entry.paths and not any(entry.paths):
             return self._depth_still_open(index)
-        return len(self._open) if paths or entry.row.id != "CTT" else 0
+        return 0 if entry.row.id == "CTT" else len(self._open)
 
     def _depth_still_open(self, index: int) -> int:
         """How many of the open loops a later segment shows to be open still."""
-        shadowed: set[str] = set()
-        for entry in self._entries[index : index + 500]:
+        opened_since: set[str] = set()
+        for entry in self._entries[index : index + _LOOK_AHEAD]:
             if entry.row.area not in (None, self._entries[index].row.area):
                 break
             if entry.opens:
-                shadowed.add(entry.opens.id)
-                continue
-            for path in self._paths(entry):
-                if path and path[-1] not in shadowed and (depth := self._depth_named(path[-1])):
-                    return depth
+                opened_since.add(entry.label)
+            elif (depth := self._depth_named(entry)) and self._open[depth - 1].label not in opened_since:
+                return depth
         return 0
 
     def _depth_of_loop(self, index: int) -> int:
         """How many loops hold the one that this entry opens."""
         entry = self._entries[index]
-        assert entry.opens
-        if not self._open:
-            return 0
-        if path := next((path for path in self._paths(entry) if len(path) > 1), None):
+        if path := next((path for path in entry.paths if len(path) > 1), None):
             return len(path) - 1
-        if entry.row in self._drawn:
+        if entry.brackets is not None:
             return entry.brackets - 1
         for depth, opener in enumerate(self._open):
-            if opener.row.id == entry.row.id and opener.row.position == entry.row.position:
+            if (opener.row.id, opener.row.position) == (entry.row.id, entry.row.position):
                 return depth  # the same loop, printed again for another qualifier
         if self._loop_pages:
-            return self._depth_by_loop_pages(entry.opens.id, entry.row.position)
+            return max((n for n, opener in enumerate(self._open, 1) if self._lists(opener, entry)), default=0)
         least = self._depth_still_open(index)
         ids = [opener.row.id for opener in self._open]
         for depth in range(len(ids), least - 1, -1):
@@ -208,40 +148,6 @@ class _Nesting:
             self._guide.warnings.append(Paragraph(text, entry.row.at))
         return least
 
-    def _depth_by_loop_pages(self, label: str, position: str) -> int:
-        for depth in range(len(self._open), 0, -1):
-            opener = self._open[depth - 1]
-            for page in self._loop_pages:
-                is_its = opener.opens and page.loop.id == opener.opens.id
-                if is_its and _same_position(page.position, opener.row.position):
-                    if any(inner == label and _same_position(at, position) for inner, at in page.inner):
-                        return depth
-        return 0
-
-
-def _give_loops(guide: PrintedGuide, entry_of: dict[Segment, Entry], loop_pages: list[LoopPage]) -> None:
-    """Each page that opens a loop starts a new printing of it."""
-    printing: dict[Loop, Loop] = {}
-    opener_of = {entry.opens: entry.row.id for entry in entry_of.values() if entry.opens}
-    waiting = list(loop_pages)
-    for segment, entry in entry_of.items():
-        if table_loop := entry.opens:
-            own_page = next((p for p in waiting if p.loop.at <= segment.at and p.loop.id == table_loop.id), None)
-            own = own_page.loop if own_page else next(iter(segment.loops), Loop("", segment.at))
-            waiting = [page for page in waiting if page is not own_page]
-            printing = {loop: printing[loop] for loop in entry.row.loops[:-1] if loop in printing}
-            name = table_loop.name or (own.name if own.name not in (segment.id, table_loop.id) else "")
-            printing[table_loop] = Loop(
-                segment.id,
-                segment.at,
-                name or ("" if table_loop.id == segment.id else table_loop.id),
-                own.repeat or table_loop.repeat,
-                own.requirement,
-                own.usage or table_loop.usage,
-                own.notes,
-            )
-            segment.opens_loop = True
-        for loop in entry.row.loops:
-            if loop not in printing:
-                printing[loop] = replace(loop, id=opener_of.get(loop, loop.id))
-        segment.loops = tuple(printing[loop] for loop in entry.row.loops)
+    def _lists(self, outer: Entry, inner: Entry) -> bool:
+        own_pages = [p for p in self._loop_pages if (p.loop.id, p.position) == (outer.label, outer.row.position)]
+        return any((inner.label, inner.row.position) in page.inner for page in own_pages)

@@ -21,19 +21,20 @@ _NEAR = 3
 
 
 def mark_continuations(rows: list[Row]) -> None:
-    wrapped_at: defaultdict[int, list[float]] = defaultdict(list)
+    # Gray boxes are often wider than the plain text that starts at the same place.
+    wrapped_at: defaultdict[tuple[int, bool], list[float]] = defaultdict(list)
     for before, row in pairwise(rows):
         above = _cell_above(row.cells[0], before)
         if above and len(row.cells) == 1 and _in_mid_sentence(above, row.cells[0]) and " " in above.text:
-            wrapped_at[round(row.left / _NEAR)].append(above.right)
+            for near in (-1, 0, 1):
+                wrapped_at[round(row.left / _NEAR) + near, row.shaded].append(above.right)
     page_edge = _usual_most([row.cells[-1].right for row in rows])
-    edges = {
-        column: _usual_most([right for near in (-1, 0, 1) for right in wrapped_at.get(column + near, ())])
-        for column in {known + near for known in wrapped_at for near in (-1, 0, 1)}
-    }
+    edges = {column: _usual_most(rights) for column, rights in wrapped_at.items()}
     for before, row in pairwise(rows):
+        columns = [(round(cell.left / _NEAR), cell.shaded) for cell in row.cells]
         row.continues = all(
-            _continues(cell, row, before, edges.get(round(cell.left / _NEAR), page_edge)) for cell in row.cells
+            _continues(cell, row, before, edges.get(column, page_edge))
+            for cell, column in zip(row.cells, columns, strict=True)
         )
 
 
@@ -49,7 +50,10 @@ def _cell_above(cell: Cell, row: Row) -> Cell | None:
 def _in_mid_sentence(above: Cell, cell: Cell) -> bool:
     if above.text.endswith((".", ":", "!", "?")) or LIST_MARK.match(cell.text):
         return False
-    return cell.text[0].islower() or above.text.endswith(",") or above.text.rpartition(" ")[2] in SMALL_WORDS
+    if " " not in above.text and (EXAMPLE.match(above.text) or EXAMPLE.match(cell.text)):
+        return False  # an "or" between two examples
+    is_open = above.text.rfind("(") > above.text.rfind(")") and ")" in cell.text
+    return cell.text[0].islower() or is_open or above.text.endswith(",") or above.text.rpartition(" ")[2] in SMALL_WORDS
 
 
 def _continues(cell: Cell, row: Row, before: Row, edge: float) -> bool:
@@ -64,7 +68,9 @@ def _continues(cell: Cell, row: Row, before: Row, edge: float) -> bool:
     if EXAMPLE.match(cell.text) and (EXAMPLE.match(above.text) or not above.text[-1].islower()):
         return False
     first_word = (cell.right - cell.left) * (len(cell.text.split()[0]) + 1) / len(cell.text)
-    return above.right + first_word > edge - _NEAR and not above.text.endswith(":")
+    # The edge is only an estimate, and a sentence that has not ended has the benefit of the doubt.
+    slack = (edge - above.left) * 0.03 if above.text[-1].isalnum() else _NEAR
+    return above.right + first_word > edge - slack and not (above.text.endswith(":") and len(above.text) < 45)
 
 
 def join(start: str, rest: str) -> str:

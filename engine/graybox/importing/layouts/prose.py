@@ -2,13 +2,13 @@
 
 import re
 
-from graybox.importing.layouts.paragraphs import EXAMPLE, LIST_MARK, paragraphs, with_cells
+from graybox.importing.layouts.paragraphs import EXAMPLE, LIST_MARK, paragraphs, unwrapped, with_cells
 from graybox.importing.layouts.vocabulary import is_title
 from graybox.importing.printed import Change, Section
 from graybox.importing.readers import Row
 
 _CHANGES = re.compile(
-    r"(?:Document )?(?:Summary of (?:Changes|Revisions)|(?:Change|Revision|Version|Document) (?:History|Log|Summary))",
+    r"(?:Document )?(?:(?:Summary|History|Record|List) of (?:Changes|Revisions)|(?:Change|Revision|Version|Document) (?:History|Log|Summary))",
     re.IGNORECASE,
 )
 _MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]{0,6}\.?"
@@ -31,7 +31,11 @@ def read_prose(rows: list[Row], changes: list[Change]) -> list[Section]:
         title = heading.text if heading else ""
         if _LEADER.search(row.text[-40:]) or (_CONTENTS.fullmatch(title) and re.search(r"\s\d{1,4}$", row.text[-6:])):
             continue
-        if _is_heading(row) and not (_CHANGES.match(title) and _is_within_changes(row, body)):
+        if heading and not body and row.continues and row.cells[0].bold and len(row.cells) == 1:
+            parts[-1] = (unwrapped([heading, row])[0], body)
+        elif _is_heading(row, is_first=not body or body[-1].page != row.page) and not (
+            _CHANGES.match(title) and _is_within_changes(row, body)
+        ):
             parts.append((row, []))
         else:
             body.append(row)
@@ -52,14 +56,14 @@ def read_prose(rows: list[Row], changes: list[Change]) -> list[Section]:
             above = []
         elif heading and not _CONTENTS.fullmatch(heading.text):
             above.append(heading)
-    return sections
+    return [*sections, Section("", above[0].at, paragraphs(above))] if len(above) > 1 else sections
 
 
-def _is_heading(row: Row) -> bool:
+def _is_heading(row: Row, *, is_first: bool) -> bool:
     text = row.text
     if len(row.cells) > 1 or len(text) > 90 or text.endswith((".", ",")) or not re.search("[A-Za-z]{3}", text):
         return False
-    if row.continues or EXAMPLE.match(text) or (LIST_MARK.match(text) and not text[0].isdigit()):
+    if (row.continues and not is_first) or EXAMPLE.match(text) or (LIST_MARK.match(text) and not text[0].isdigit()):
         return False
     if row.cells[0].bold or _CHANGES.fullmatch(text.rstrip(":")):
         return True

@@ -21,12 +21,12 @@ from graybox.importing.layouts.vocabulary import (
     requirement_of,
     usage_of,
 )
-from graybox.importing.printed import Area, Loop, StructureRow, Usage
+from graybox.importing.printed import Area, Loop, Segment, StructureRow, Usage
 from graybox.importing.readers import Row
 
 _SEGMENT = re.compile(
     rf"(?:(?P<mark>{USAGE}|X|\*) )?(?:\d{{1,3}} (?=\d|{USAGE} ))?(?:(?P<late_mark>{USAGE}) )?"
-    rf"(?:(?P<position>\d{{2,5}}) |[^\sA-Z]\d\d )?(?P<id>{SEGMENT_ID}) (?P<name>[A-Z(].{{0,120}}? )??"
+    rf"(?:(?P<position>\d{{2,5}}) |[^\sA-Z]\d\d )?(?P<id>{SEGMENT_ID}) (?P<name>[A-Z(].{{0,120}}?[ )])??"
     rf"(?P<requirement>[MOXCF0]|Mandatory|Optional) (?:(?P<own>{USAGE}) )?(?P<max>> ?1|\d[\d,]{{0,9}})(?P<rest> .*)?"
 )
 _STARTED = re.compile(rf"(?:{USAGE} )?(?:\d{{2,5}} )?{SEGMENT_ID} [A-Z][a-z]")
@@ -53,7 +53,16 @@ class Entry:
     # The loop that it opens. Its id is still the label that the table prints, which may be "0100".
     opens: Loop | None = None
     # How many brackets stand beside it.
-    brackets: int = 0
+    brackets: int | None = None
+    # False if it stands in for a row that the table lacks.
+    is_printed: bool = True
+    pages: list[Segment] = field(default_factory=list)
+    # The labels of the loops that those pages say they are in. Most name only the innermost.
+    paths: list[list[str]] = field(default_factory=list)
+
+    @property
+    def label(self) -> str:
+        return self.opens.id if self.opens else ""
 
 
 @dataclass

@@ -2,7 +2,7 @@
 
 import re
 
-from graybox.importing.printed import Area, Repeat, Requirement, Usage
+from graybox.importing.printed import Area, Element, Repeat, Requirement, Usage
 
 SEGMENT_ID = r"[A-Z][A-Z0-9]{1,2}"
 ENVELOPE = ("ISA", "GS", "GE", "IEA", "TA1")
@@ -56,3 +56,9 @@ def is_title(text: str) -> bool:
 def broken(label: str) -> str:
     """A pattern for a label that a scan may have broken across cells, as in "Sy ntax Notes"."""
     return " ?".join(label.replace(" ", ""))
+
+
+def fits(value: str, element: Element) -> bool:
+    """Whether a code has a length that the element allows, even one whose lengths are printed back to front."""
+    least, most = sorted((element.min or 1, element.max or 3))
+    return least <= len(value) <= most
