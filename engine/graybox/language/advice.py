@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from difflib import get_close_matches
 
 from graybox.errors import listing, suggestion
+from graybox.language.calculation_advice import calculation_advice
 from graybox.language.grammar import keywords
 from graybox.language.tokens import ELEMENT_REFERENCE, FIRST_WORDS
 
@@ -44,6 +45,7 @@ _PHRASES = {
     "_PROCESSING_DATE": ("the processing date",),
     "_OTHERWISE": (", otherwise",),
     "_REQUIRES": (", requires",),
+    "_ONLY": (", only when",),
     "_BECAUSE": (", because",),
     "_WARNING": (", warning",),
     "_REJECT_WITH": (", reject with",),
@@ -97,6 +99,8 @@ def advise(statement: str, offset: int, accepted: Iterable[str]) -> str:
     phrases = sorted({phrase for name in accepted if name not in _OPEN_TOKENS for phrase in _phrases(name)})
     choices = [_OPEN_TOKENS[name] for name in _OPEN_TOKENS if name in accepted] + [f'"{text}"' for text in phrases]
     wanted = f" What can follow is {listing(choices)}." if 0 < len(choices) <= _MOST_LISTED else ""
+    if calculation := calculation_advice(statement, offset):
+        return calculation
     if not (next_word := _NEXT_WORD.search(statement, offset)):
         return f"the statement stops too soon.{wanted}"
     found = next_word[0][:40]
@@ -118,7 +122,8 @@ def advise(statement: str, offset: int, accepted: Iterable[str]) -> str:
     if found.lower() in _HABITS:
         return f'write "{_HABITS[found.lower()]}" in place of "{found}".'
     shown = "this text in quotes" if found in '"“”' else f'"{found}"'
-    nearest = suggestion(found, [phrase for phrase in phrases if len(phrase) > 1], most_listed=0)
+    # A misspelt "unless" has been found by `misspelling`, so a word that is like it here is meant as something else.
+    nearest = suggestion(found, [phrase for phrase in phrases if len(phrase) > 1 and phrase != "unless"], most_listed=0)
     return f"{shown} does not belong here.{nearest or wanted}"
 
 

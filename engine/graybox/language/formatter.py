@@ -94,9 +94,10 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
             return f"group {name.text}{_title(title)}: {', '.join(member.text for member in members)}"
         case s.CodeList(name, title):
             return f"codes {name.text}{_title(title)}"
-        case s.Code(values, title, last, requires):
+        case s.Code(values, title, last, requires, only):
             codes = ", ".join(map(code_text, values)) + (f" to {last.text}" if last else "")
-            return f"code {codes}{_title(title)}{f', requires {requires}' if requires else ''}"
+            limit = f", only {only.word} {condition_text(only.condition)}" if only else ""
+            return f"code {codes}{_title(title)}{f', requires {requires}' if requires else ''}{limit}"
         case s.Table(name, title):
             return f"table {name.text}{_title(title)}"
         case s.Column(name, title, is_date):

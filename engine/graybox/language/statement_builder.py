@@ -90,8 +90,10 @@ class StatementBuilder(ConditionBuilder):
     def code_list(self, name: Token, title: Token | None) -> s.CodeList:
         return s.CodeList(self.name(name), self.title(title))
 
-    def code(self, _code: Token, code: s.Code, title: Token | None, requires: c.Path | None) -> s.Code:
-        return replace(code, title=self.title(title), requires=requires)
+    def code(
+        self, _code: Token, code: s.Code, title: Token | None, requires: c.Path | None, only: s.Guard | None
+    ) -> s.Code:
+        return replace(code, title=self.title(title), requires=requires, only=only)
 
     spelling = ConditionBuilder.value
 

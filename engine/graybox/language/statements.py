@@ -49,7 +49,7 @@ class Heading(Statement):
 
 @record
 class Setting(Statement):
-    key: Literal["version", "market", "source", "notice", "extends", "publisher", "contact", "logo"]
+    key: Literal["version", "market", "source", "notice", "extends", "publisher", "contact", "logo", "holiday calendar"]
     value: Word
 
 
@@ -115,6 +115,8 @@ class Code(Statement):
     title: str | None = None
     last: Word | None = None
     requires: Path | None = None
+    only: "Guard | None" = None
+    """When it is allowed, if not always."""
 
     @property
     def count(self) -> int:

@@ -278,6 +278,7 @@ class Guide:
     market: str | None
     source: str | None
     notice: str | None
+    calendar: e.Calendar | None
     bases: tuple[str, ...]
     standard: TransactionSet
     root: Node

@@ -9,6 +9,7 @@ from graybox.language import GuideError, Mistake, refusal
 from graybox.language import statements as s
 from graybox.model import assembly
 from graybox.model.assembly import only
+from graybox.model.calendars import read_calendar
 from graybox.model.guide import Guide
 from graybox.model.merging import Merger
 from graybox.model.prose import prose_of
@@ -90,6 +91,7 @@ def load_lineage(texts: Sequence[GuideText], library: Library) -> Guide:
     statements = Merger(_layers(texts, library), mistakes).merged()
     context_keys = assembly.context_keys(statements, mistakes)
     structure = assembly.StructureBuilder(standard, statements, heading.span, mistakes)
+    calendar = next(filter(None, (text.setting("holiday calendar") for text in reversed(texts))), None)
     guide = Guide(
         id=heading.id.text,
         title=heading.title or heading.id.text,
@@ -97,6 +99,7 @@ def load_lineage(texts: Sequence[GuideText], library: Library) -> Guide:
         market=inherited_setting(texts, "market"),
         source=inherited_setting(texts, "source"),
         notice=inherited_setting(texts, "notice"),
+        calendar=read_calendar(calendar.value, mistakes) if calendar else None,
         bases=tuple(base.heading.id.text for base in texts[:-1]),
         standard=structure.standard,
         root=structure.root(),

@@ -190,6 +190,7 @@ class Merger:
                 new = replace(new, title=new.title or old.title)
             case s.Code(), s.Code():
                 new = replace(new, title=new.title or old.title, requires=new.requires or old.requires)
+                new = replace(new, only=new.only or old.only)
             case s.ContextGroup(), s.ContextGroup():
                 new = replace(new, members=tuple(dict.fromkeys((*old.members, *new.members))))
         block.statements[key] = replace(new, overridden=old) if old else new

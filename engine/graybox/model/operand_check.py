@@ -10,7 +10,6 @@ from typing import Literal, assert_never
 from graybox.language import Span, operand_text, refusal
 from graybox.language import conditions as c
 from graybox.model import expressions as e
-from graybox.model.calendars import holiday_calendar
 from graybox.model.conversions import (
     ENVELOPE_LENGTHS,
     as_date,
@@ -25,7 +24,7 @@ from graybox.model.ranges import range_of, siblings
 from graybox.model.scope import Scope
 from graybox.x12 import is_time, is_time_zone
 
-_FOR_EACH = 'Write the rule in their loop, or bracket them as in "the sum of (SAC08 times SAC10)".'
+_BRACKET = 'To add up a calculation, bracket it, as in "the sum of (SAC08 times SAC10)".'
 _MOST_SHIFTS = 5
 _MOST_PARTS = 500
 """Of one operand. "the previous one" repeats its test's subject, so the text's own length is no limit."""
@@ -41,7 +40,7 @@ _FUNCTIONS: dict[c.Function, Literal["sum", "largest", "smallest"]] = {
 class OperandChecker:
     def __init__(self, names: Names, check_where: Callable[[c.Condition, Scope], e.Condition]) -> None:
         self._names, self._check_where = names, check_where
-        self.calendar = holiday_calendar(names.guide)
+        self.calendar = names.guide.calendar
         self._subject: c.Operand | None = None
 
     @contextmanager
@@ -134,8 +133,12 @@ class OperandChecker:
         if isinstance(other, c.Duration) and operator in ("plus", "minus"):
             return self.shifted(left, operator, other, scope)
         right = self.operand(other, scope)
+        if isinstance(left, e.Aggregate) and left.function == "sum" and is_plural(right):
+            raise refusal(other.span, f'{operand_text(other)} may repeat, and "the sum of" ends before it. {_BRACKET}')
         if is_plural(left) and is_plural(right):
-            raise refusal(other.span, f'both sides of "{operator}" may repeat. {_FOR_EACH}')
+            raise refusal(
+                other.span, f'both sides of "{operator}" may repeat. Write the rule in their loop. {_BRACKET}'
+            )
         if operator == "minus" and natural_type(right) in ("date", "moment"):
             end, start = self.alike(left, right, other.span)
             return e.Elapsed(end, start, "day" if end.type == "date" else "minute")

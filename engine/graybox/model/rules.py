@@ -38,12 +38,16 @@ class Assertion:
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    """`id` is the name that the text gives the rule, or else is made from its place."""
+    """`id` is the name that the text gives the rule, or else is made from its place.
+
+    With a `code`, the rule is that code's "only when", and is printed beside it.
+    """
 
     id: str
     statement: s.Rule
     requirement: s.Usage | SyntaxNote | EveryElement | Assertion
     guards: tuple[Guard, ...]
+    code: s.Code | None = None
 
     @cached_property
     def usages(self) -> tuple[tuple[s.UsageWord, e.Condition | None], ...]:

@@ -8,7 +8,6 @@ from graybox.errors import listing, suggestion
 from graybox.language import ELEMENT_REFERENCE, GuideError, refusal, sentence, split_label
 from graybox.language import conditions as c
 from graybox.language import statements as s
-from graybox.model.calendars import holiday_calendar
 from graybox.model.expressions import Hop, Route
 from graybox.model.guide import ContextKey, Element, Guide, Node
 from graybox.model.ranges import range_of
@@ -75,6 +74,10 @@ class Scope:
 
     def sentence(self, rule: Rule | s.Rule) -> str:
         return sentence(rule.statement if isinstance(rule, Rule) else rule, self.for_rule(rule))
+
+    def code_sentence(self, code: s.Code) -> str | None:
+        """To print beside one of the element's codes: when it may be sent, if not always."""
+        return self.sentence(s.Rule(s.Usage("only"), (code.only,))) if code.only else None
 
     @property
     def is_mandatory(self) -> bool:
@@ -207,7 +210,7 @@ class Scope:
         return self.at(range_of(operand, self)[0])
 
     def holidays_title(self) -> str | None:
-        return calendar.title if (calendar := holiday_calendar(self.guide)) else None
+        return self.guide.calendar.title if self.guide.calendar else None
 
     def syntax_note(self, code: str) -> str:
         note = SyntaxNote.parse(code)

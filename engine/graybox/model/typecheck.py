@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from graybox.errors import listing, suggestion
 from graybox.language import MOST_MISTAKES, GuideError, Mistake, Span, refusal
@@ -39,9 +40,13 @@ class _GuideChecker:
         for named in self._guide.formats.values():
             with self._checking(named, root):
                 self._conditions.tests.format(named)
+        columns = (column.codes for table in self._guide.tables.values() for column in table.columns.values())
+        for code in (code for codes in columns for code in codes.entries if code.only):
+            self._mistakes.append(Mistake(code.span, '"only" works on an element\'s own codes.'))
         for codes in self._guide.code_lists.values():
-            for code in (code for code in codes.entries if code.requires):
-                advice = '"requires" works on an element\'s own codes. To share such codes, put them in a part.'
+            for code in (code for code in codes.entries if code.requires or code.only):
+                word = "requires" if code.requires else "only"
+                advice = f'"{word}" works on an element\'s own codes. To share such codes, put them in a part.'
                 self._mistakes.append(Mistake(code.span, advice))
         for scope in root.places():
             self._fill_rules(scope)
@@ -107,6 +112,11 @@ class _GuideChecker:
                 break
             with self._checking(statement, scope):
                 rules.append(self._rule(name, statement, scope))
+        for code in scope.element.codes.entries if scope.element else ():
+            if code.only:
+                with self._checking(code, scope):
+                    name = f"{scope.place}:code-{code.values[0].text}"
+                    rules.append(replace(self._rule(name, _code_rule(code, code.only), scope), code=code))
         owner.rules = tuple(rules)
 
     def _rule(self, name: str, statement: s.Rule, written_in: Scope) -> Rule:
@@ -158,6 +168,13 @@ def _named_rules(owner: s.Segment | s.Element, place: str) -> Iterator[tuple[str
         kind = "usage" if isinstance(statement.requirement, s.Usage) else "rule"
         counts[kind] += 1
         yield f"{place}:{kind}{f'-{counts[kind]}' * (counts[kind] > 1)}", statement
+
+
+def _code_rule(code: s.Code, only: s.Guard) -> s.Rule:
+    """`code A, only when X` means `is not A unless X`."""
+    spellings = tuple(c.Word(value, span=code.span) for value in code.expanded())
+    guard = replace(only, word="when" if only.word == "unless" else "unless")
+    return s.Rule(c.Test(None, c.OneOf(spellings), negated=True, span=code.span), (guard,), span=code.span)
 
 
 def _assertion(written: c.Condition, condition: e.Condition, scope: Scope) -> Assertion:

@@ -31,6 +31,7 @@ def _heading_changes(comparison: Comparison) -> Iterator[Change]:
     yield from reworded(subject, "market", old.market, new.market)
     yield from reworded(subject, "source", old.source, new.source)
     yield from reworded(subject, "notice", old.notice, new.notice)
+    yield from reworded(subject, "holiday calendar", *(guide.calendar and guide.calendar.title for guide in (old, new)))
 
 
 def _table_changes(comparison: Comparison) -> Iterator[Change]:

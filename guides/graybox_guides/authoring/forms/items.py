@@ -131,7 +131,12 @@ class CodeForm(ItemForm):
 
     def statement(self) -> s.Statement:
         code: s.Code = self.cleaned_data["code"]
-        return replace(code, title=self.cleaned_data["description"], requires=self.old and self.old.requires)
+        return replace(
+            code,
+            title=self.cleaned_data["description"],
+            requires=self.old and self.old.requires,
+            only=self.old and self.old.only,
+        )
 
 
 class TypedForm(ItemForm):
