@@ -20,9 +20,9 @@ _ADVICE = {
     r"count\s+of|count\s*\(": 'write "the number of X".',
     r"max(?:imum)?|highest|greatest|biggest": 'write "the largest X", or "is at most".',
     r"min(?:imum)?|lowest": 'write "the smallest X", or "is at least".',
-    r"difference|less(?!\s+than)|(?<=\s)[-−](?=\s)": 'write "A minus B".',
+    r"difference|less(?!\s+than)|(?<=\s)[-\u2212](?=\s)": 'write "A minus B".',
     r"\+": 'write "A plus B".',
-    r"multiplied|product\s+of|(?<=\s)[*×x](?=\s)": 'write "A times B".',
+    r"multiplied|product\s+of|(?<=\s)[*\xd7x](?=\s)": 'write "A times B".',
     r"(?<=\s)[/÷](?=\s)": 'write "A divided by B".',
     r"rounded\s+(?:\w+\s+){2,5}?(?:plus|minus|times|divided)": (
         '"rounded" takes all that is before it. To go on, use brackets: "(A rounded to 2 decimal places) plus B".'
