@@ -2,7 +2,7 @@
 
 import codecs
 import json
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from django.http import HttpResponse
 
@@ -14,16 +14,20 @@ _json = json.JSONEncoder(separators=(",", ":")).encode
 
 
 def _report(report: Report, control_number: int | None) -> HttpResponse:
-    return HttpResponse(report_json(report.valid, report.findings, report.transactions), "application/json")
+    return HttpResponse(
+        report_json(report.valid, report.findings, report.transactions, report.ignored), "application/json"
+    )
 
 
-def report_json(valid: bool, findings: Iterable[Finding], transactions: Iterable[TransactionResult]) -> Iterator[str]:
+def report_json(
+    valid: bool, findings: Iterable[Finding], transactions: Iterable[TransactionResult], ignored: Mapping[str, int]
+) -> Iterator[str]:
     """`Report.to_dict` as JSON, an entry at a time, since all of its dicts at once would take far more memory."""
     yield f'{{"valid":{_json(valid)},"findings":['
     yield from _listed(findings)
     yield '],"transactions":['
     yield from _listed(transactions)
-    yield "]}\n"
+    yield f'],"ignored":{_json(dict(ignored))}}}\n' if ignored else "]}\n"
 
 
 def _listed(entries: Iterable[Finding | TransactionResult]) -> Iterator[str]:

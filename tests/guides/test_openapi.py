@@ -32,7 +32,7 @@ def schema(published):
 
 
 def test_the_schema_has_every_key_of_the_report():
-    report = texas(FAULTY).to_dict()
+    report = texas(FAULTY + "ST*867*0002~SE*2*0002~", others="ignore").to_dict()
     (result,) = report["transactions"]
     assert report.keys() == ReportSerializer().fields.keys()
     assert result.keys() == TransactionSerializer().fields.keys()

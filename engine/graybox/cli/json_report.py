@@ -1,6 +1,7 @@
 """The reports for programs. Each entry also says which file it is from."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import TextIO
 
@@ -13,8 +14,9 @@ _Entry = tuple[str, TransactionResult | Finding]
 class JsonReport:
     """One report for all the files, with the shape of `Report.to_dict` and its cap on findings."""
 
-    def __init__(self, out: TextIO) -> None:
+    def __init__(self, out: TextIO, ignored: Mapping[str, int]) -> None:
         self._out = out
+        self._ignored = ignored
         self._cap = FindingCap()
         self._findings: list[_Entry] = []
         self._transactions: list[_Entry] = []
@@ -35,6 +37,8 @@ class JsonReport:
         self._out.write(f'{{\n  "valid": {json.dumps(is_valid)}')
         self._write_list("findings", self._findings)
         self._write_list("transactions", self._transactions)
+        if self._ignored:
+            self._out.write(f',\n  "ignored": {json.dumps(dict(self._ignored))}')
         self._out.write("\n}\n")
 
     def _write_list(self, name: str, entries: list[_Entry]) -> None:

@@ -65,7 +65,7 @@ def validate(judging: Judging, output: str, ack: str | None, rejects: str | None
 def _report(output: str, out: TextIO, validation: Validation) -> TextReport | JsonReport | JsonLinesReport:
     if output == "text":
         return TextReport(out, validation.chooser, validation.ignored)
-    return JsonReport(out) if output == "json" else JsonLinesReport(out)
+    return JsonReport(out, validation.ignored) if output == "json" else JsonLinesReport(out)
 
 
 def _check_replies(ack: str | None, rejects: str | None, inputs: list[Path]) -> None:

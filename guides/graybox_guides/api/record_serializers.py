@@ -36,7 +36,7 @@ class ReadCall(ValidateCall):
 
 
 class WriteOptions(ValidateOptions):
-    answer = partners = dry_run = None  # type: ignore[assignment]
+    answer = partners = dry_run = others = None  # type: ignore[assignment]
     guide = serializers.CharField(max_length=200, help_text="A guide's id, or a market.")
     sender = serializers.CharField(max_length=40, required=False, allow_null=True, help_text=_PARTY_HELP)
     receiver = serializers.CharField(max_length=40, required=False, allow_null=True, help_text="As for `sender`.")

@@ -21,6 +21,8 @@ PARTNERS_HELP = (
     "Judge each transaction by its trading partner's guide and context, and the rest by `guide`. Needs a key."
 )
 CONTEXT_HELP = "What the X12 cannot show, such as `territory=iou`. Put commas between several, or give a JSON object."
+OTHERS = ("refuse", "ignore")
+OTHERS_HELP = "With ignore, transaction sets that no guide covers are passed over, and not acknowledged."
 DRY_RUN_HELP = "Read the key's history, but add nothing to it."
 
 
@@ -104,6 +106,7 @@ class ValidateOptions(VersionChoice):
     )
     partners = serializers.BooleanField(default=False, help_text=PARTNERS_HELP)
     dry_run = serializers.BooleanField(default=False, help_text=DRY_RUN_HELP)
+    others = serializers.ChoiceField(OTHERS, default="refuse", help_text=OTHERS_HELP)
     context = ContextField(required=False, allow_null=True)  # type: ignore[assignment]
     processing_date = serializers.DateField(
         required=False, allow_null=True, help_text="For rules that compare a date with the day of processing."

@@ -48,7 +48,7 @@ class Results:
         """The JSON that a direct call gives."""
         outer = _outcomes(step for step in self._steps if step.file_findings)
         findings = (outcome for outcome in outer if isinstance(outcome, Finding))
-        return report_json(bool(self.job.valid), findings, _transactions(self._steps))
+        return report_json(bool(self.job.valid), findings, _transactions(self._steps), self.job.ignored)
 
     def json_lines(self) -> Iterator[str]:
         return (json.dumps(finding) + "\n" for finding in self._findings())

@@ -54,8 +54,9 @@ def _give_up(step: Step, fault: str) -> None:
 
 def _read(step: Step, wake_another: Callable[[], None]) -> None:
     """Envelopes are checked here, in one pass. After a crash it passes over what is already in parts."""
+    validation = _validation_for(step.job)
     with storage().open(step.job.upload) as upload:
-        events = islice(with_progress(_validation_for(step.job).events(upload)), step.events, None)
+        events = islice(with_progress(validation.events(upload)), step.events, None)
         for part, size in _parts(events):
             with _recording(step, "part", pack_events(part)) as (job, name):
                 job.steps.create(number=job.steps.count(), file=name, size=size, due_at=timezone.now())
@@ -63,6 +64,7 @@ def _read(step: Step, wake_another: Callable[[], None]) -> None:
                 step.save(update_fields=["events", "attempts"])
             wake_another()
     with holding(step) as job:
+        job.ignored = dict(validation.ignored)
         _complete(step, job)
 
 

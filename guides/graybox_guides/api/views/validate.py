@@ -96,4 +96,5 @@ def validation_for(call: Mapping[str, Any], key: ApiKey | None, submission: str)
         history=HistorySession(history, dry_run=call["dry_run"], submission=submission) if history else None,
         numbering=site_numbering(with_history=history is not None and not call["dry_run"]),
         is_limited=True,
+        others=call.get("others", "refuse"),
     )
