@@ -1,7 +1,8 @@
 """What Graybox says about a fault: where it is, what was found, what is wanted and which rule asks for it."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any, Literal, NamedTuple
 
@@ -101,6 +102,8 @@ class Finding:
     _excerpt: Excerpt | None = field(default=None, repr=False, compare=False)
     _symptoms: "tuple[Finding, ...] | None" = field(default=None, repr=False, compare=False)
     """For a slip, such as a missing terminator: the findings that it caused, and stands for."""
+    _left_out: int | None = field(default=None, repr=False, compare=False)
+    """For the first of its like: how many of them the cap on findings left out, if they were all counted."""
 
     @property
     def message(self) -> str:
@@ -151,6 +154,11 @@ def as_sent(findings: Iterable[Finding]) -> list[Finding]:
     return sorted(unfolded, key=lambda finding: finding.position or 0)
 
 
+def likeness(finding: Finding) -> Hashable:
+    """The same for findings that break one rule in one way, at one place of the guide."""
+    return finding.rule, finding.kind, finding.severity, finding._place, finding.segment, finding.element
+
+
 def printable(text: str) -> str:
     """Spell out control characters, so that data cannot steer a terminal or break a log line."""
     if text.isprintable():
@@ -188,6 +196,10 @@ def capped(findings: Sequence[Finding], *, lacks_errors: bool = False) -> tuple[
     ranked = sorted(range(len(findings)), key=lambda index: _rank(findings[index]))
     lacks_errors |= any(findings[index].severity == "error" for index in ranked[MAX_FINDINGS:])
     kept = [findings[index] for index in sorted(ranked[:MAX_FINDINGS])]
+    dropped = Counter(likeness(findings[index]) for index in ranked[MAX_FINDINGS:])
+    kept = [
+        one if one._left_out is None else replace(one, _left_out=one._left_out + dropped[likeness(one)]) for one in kept
+    ]
     return *kept, too_many_findings("error" if lacks_errors else "warning")
 
 

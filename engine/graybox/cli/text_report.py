@@ -11,7 +11,7 @@ from graybox.catalog import Chooser, context_keys
 from graybox.errors import listing
 from graybox.findings import Finding, counted, printable
 from graybox.language import ELEMENT_REFERENCE
-from graybox.validation import TransactionResult
+from graybox.validation import TransactionResult, rolled_up
 
 _WIDTH = 110
 _LONGEST_VALUE = 90
@@ -21,6 +21,7 @@ _HOW_TO_SUPPLY = {
     "request": "the request; give it with --request FILE",
     "matching-request": "the request that is answered, which could not be told among those in --request",
     "processing-date": "the processing date; give it with --processing-date YYYY-MM-DD",
+    "envelope": "the ISA and GS around the transaction",
     "history-store": "earlier traffic; keep it with --history FILE",
     "history": "earlier traffic, beyond what Graybox keeps",
     "fact": "facts from outside the transaction",
@@ -52,8 +53,9 @@ class TextReport:
             self._show_findings(outcome.findings)
 
     def _show_findings(self, findings: tuple[Finding, ...]) -> None:
-        for finding in findings:
-            self._counts[finding.severity] += 1
+        for entry in rolled_up(findings):
+            finding = entry.finding
+            self._counts[finding.severity] += 1 + entry.more
             colour = _COLOURS[finding.severity]
             rejection = f", reject code {finding.reject_code}" if finding.reject_code else ""
             self._show(
@@ -63,6 +65,8 @@ class TextReport:
             if excerpt := _excerpt(finding):
                 self._show(f"      {excerpt[0]}")
                 self._show(f"      {excerpt[1]}", fg=colour)
+            if entry.more:
+                self._show(f"    ... {entry.remark}")
         self._show("")
 
     def finish(self, is_valid: bool) -> None:

@@ -47,7 +47,10 @@ class Describer:
         if len(faults) > 1:
             faults = sorted(faults, key=lambda fault: (fault.at.position, fault.element or ""))
         lines = transaction.lines()
-        findings = [self.finding(fault, lines) for fault in faults if not fault.is_withdrawn]
+        faults = [fault for fault in faults if not fault.is_withdrawn]
+        findings = [self.finding(fault, lines) for fault in faults]
+        for index, count in run.left_out(faults).items():
+            findings[index] = replace(findings[index], _left_out=count)
         return capped(_in_order(transaction.faults, findings), lacks_errors=run.is_full)
 
     def keys(self, loop: Instance) -> dict[str, str]:

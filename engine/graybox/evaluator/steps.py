@@ -37,11 +37,13 @@ class RuleStep:
         self.settles, self.reads, self.silences_nothing = settles, places_read(*self.expressions), silences_nothing
 
     def run_on(self, instances: Iterable[Instance], run: Run) -> None:
+        if run.is_full:
+            return
         if run.has_new_faults:
             run.memo.clear()
             run.has_new_faults = False
         for instance in instances:
-            if run.is_full:
+            if run.is_full and run.is_done_counting:
                 return
             if not instance.is_void:
                 self.check(instance, run)

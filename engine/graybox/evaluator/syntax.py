@@ -22,6 +22,8 @@ def mark_envelope_faults(first: Instance, last: Instance, run: Run) -> None:
 
 
 def check_syntax(guide: Guide, segments: Iterable[Instance], run: Run) -> None:
+    if run.is_full_of_x12_errors:
+        return
     tables = guide.standard.segments
     unknown, bad_qualifiers = set(), {}
     for fault in run.faults:
@@ -29,7 +31,7 @@ def check_syntax(guide: Guide, segments: Iterable[Instance], run: Run) -> None:
             unknown.add(fault.at)
         bad_qualifiers[fault.at, fault.element] = fault
     for at in segments:
-        if run.is_full and run.is_full_of_x12_errors:
+        if run.is_full and run.is_done_counting and run.is_full_of_x12_errors:
             return
         if not (table := tables.get(at.values[0])) or at in unknown:
             continue

@@ -8,12 +8,25 @@ from graybox.tree.fault import Fault
 from graybox.tree.instance import Instance
 from graybox.x12 import Transaction
 
+MAX_COUNTED = 100_000
+"""Faults past the cap on findings that are still counted, so that a report can say how often one repeats."""
+
 
 class Tree:
     """It starts with its root alone. `place` fills it."""
 
     __slots__ = (
-        "_counts", "doubtful", "faults", "faults_at", "has_new_faults", "instances", "is_full", "root", "strays",
+        "_counts",
+        "_left_out",
+        "_room_to_count",
+        "doubtful",
+        "faults",
+        "faults_at",
+        "has_new_faults",
+        "instances",
+        "is_full",
+        "root",
+        "strays",
         "transaction",
     )  # fmt: skip
 
@@ -23,6 +36,8 @@ class Tree:
         self.faults: list[Fault] = []
         self.faults_at: dict[Instance, list[Fault]] = {}
         self._counts: dict[tuple[Severity, Layer], int] = {}
+        self._left_out: dict[Hashable, int] = {}
+        self._room_to_count = MAX_COUNTED
         self.is_full = False
         """There are more errors than a report shows, so the guide's rules need not be judged any further."""
         self.doubtful: frozenset[Node] = frozenset()
@@ -40,8 +55,24 @@ class Tree:
         if count <= MAX_FINDINGS + 1:
             self.faults.append(fault)
             self.faults_at.setdefault(fault.at, []).append(fault)
+        else:
+            like = _likeness(fault)
+            self._left_out[like] = self._left_out.get(like, 0) + 1
+            self._room_to_count -= 1
         if fault.severity == "error" and (subject := fault.missing or fault.element):
             self.mark_faulty(fault.at, subject)
+
+    @property
+    def is_done_counting(self) -> bool:
+        """A check that is under way when the tree fills goes on until then."""
+        return self._room_to_count <= 0
+
+    def left_out(self, faults: list[Fault]) -> dict[int, int]:
+        """By the index of the first of its like: how many more there were than the tree keeps."""
+        if not self._left_out or (self.is_full and self.is_done_counting):
+            return {}
+        firsts = {_likeness(fault): index for index, fault in reversed(list(enumerate(faults)))}
+        return {firsts[like]: count for like, count in self._left_out.items() if like in firsts}
 
     @property
     def is_full_of_x12_errors(self) -> bool:
@@ -70,3 +101,7 @@ class Tree:
             segment.is_void = True
             for fault in self.faults_at.get(segment, ()):
                 fault.is_withdrawn = fault.ack is None
+
+
+def _likeness(fault: Fault) -> Hashable:
+    return fault.rule, fault.kind, fault.severity, fault.missing or fault.at.node, fault.element

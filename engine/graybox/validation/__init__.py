@@ -9,6 +9,7 @@ from graybox.validation.arguments import validation_for
 from graybox.validation.capping import FindingCap
 from graybox.validation.limits import TooLargeError
 from graybox.validation.packing import Unpacker, pack_events, pack_outcomes
+from graybox.validation.repeats import RolledUp, rolled_up
 from graybox.validation.report import (
     Outcome,
     ReplyWriters,
@@ -30,6 +31,7 @@ __all__ = [
     "RejectWriter",
     "ReplyWriters",
     "Report",
+    "RolledUp",
     "Store",
     "TooLargeError",
     "TransactionResult",
@@ -41,5 +43,6 @@ __all__ = [
     "capped",
     "pack_events",
     "pack_outcomes",
+    "rolled_up",
     "validation_for",
 ]

@@ -24,6 +24,7 @@ _FINDING_ATTRIBUTES = {
     "_warning_code": "_warning_code",
     "_ack": "_ack",
     "_symptoms": "_symptoms",
+    "_left_out": "_left_out",
 }
 """By stored key, which must not change when an attribute is renamed. The excerpt is not stored."""
 
