@@ -8,13 +8,13 @@ from pypdf import PdfReader
 
 from graybox.catalog import installed_catalog
 from graybox_guides.documents.document import build_document
-from graybox_guides.documents.pdf import guide_pdf
+from graybox_guides.documents.pdf import document_pdf
 
 
 def _measure(guide_id: str) -> tuple[float, bytes]:
     validator = installed_catalog().validator(guide_id)
     started = time.perf_counter()
-    pdf = guide_pdf(build_document(validator))
+    pdf = document_pdf(build_document(validator))
     return time.perf_counter() - started, pdf
 
 

@@ -4,15 +4,13 @@ from django.contrib import admin
 from django.urls import include, path
 
 from graybox_guides.api.views.docs import Schema, Swagger
-from graybox_guides.publishing import previews
 from graybox_guides.replays.views import replay
 from graybox_site import errors
 from graybox_site.health import healthz
 
 urlpatterns = [
     path("", include("graybox_site.partners.urls")),
-    path("admin/versions/<int:pk>/preview/", previews.html, name="preview"),
-    path("admin/versions/<int:pk>/preview.pdf", previews.pdf, name="preview-pdf"),
+    path("admin/versions/<int:pk>/", include("graybox_guides.publishing.urls")),
     path("admin/versions/<int:pk>/replay/", replay, name="replay"),
     path("admin/", include("graybox_guides.authoring.urls")),
     path("admin/", admin.site.urls),

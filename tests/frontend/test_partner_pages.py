@@ -13,7 +13,7 @@ from pypdf import PdfReader
 from graybox.catalog.installed import installed_catalog
 from graybox.model.scope import Scope
 from graybox_guides.authoring.actions import creating, publishing, saving
-from graybox_guides.documents.sections import anchor
+from graybox_guides.documents.anchors import anchor
 from graybox_guides.publishing.models import KeptPdf
 from tests.site import add_priority_to_example, in_force, release, rewrite
 from tests.support import MOVE_IN, PASSWORD, TEXAS, VIRGINIA, changed, enveloped, transaction

@@ -2,15 +2,18 @@
 
 import json
 import sys
+from collections.abc import Sequence
 from dataclasses import asdict
+from importlib.metadata import entry_points
 from itertools import groupby
+from pathlib import Path
 
 import click
 
 from graybox.analysis import Change, Pair, Tally, compare, known_context, replay_examples, replay_samples
 from graybox.catalog import OneGuide, checked_context
 from graybox.cli.guides import echo_table
-from graybox.cli.options import INPUT, context_option, opened, validator_for
+from graybox.cli.options import INPUT, OutputPath, context_option, opened, validator_for
 from graybox.cli.progress import with_progress
 from graybox.errors import GrayboxError
 from graybox.evaluator import Validator
@@ -26,8 +29,28 @@ Sources = list[tuple[str, Tally]]
 @context_option
 @click.option("--request", type=INPUT, help="The requests that the files' responses answer.")
 @click.option("--format", "output", type=click.Choice(["text", "json"]), default="text", show_default=True)
+@click.option(
+    "--redline",
+    type=OutputPath(dir_okay=False, path_type=Path),
+    help="Also write the redline: a .docx file with tracked changes, or a .pdf.",
+)
+@click.option(
+    "--change-control",
+    "change_controls",
+    type=(str, str),
+    multiple=True,
+    metavar="NUMBER REASON",
+    help="An entry to print at the head of the redline. Repeat it for each.",
+)
 def diff(
-    old_name: str, new_name: str, files: tuple[str, ...], context: dict[str, str], request: str | None, output: str
+    old_name: str,
+    new_name: str,
+    files: tuple[str, ...],
+    context: dict[str, str],
+    request: str | None,
+    output: str,
+    redline: Path | None,
+    change_controls: tuple[tuple[str, str], ...],
 ) -> None:
     """Show a guide's changes, and the verdicts that they change.
 
@@ -36,18 +59,35 @@ def diff(
     """
     if [*files, request].count("-") > 1:
         raise click.UsageError("Standard input can be read only once.")
+    if redline and redline.suffix.lower() not in (".docx", ".pdf"):
+        raise click.UsageError("--redline takes a file name that ends in .docx or .pdf.")
+    if change_controls and not redline:
+        raise click.UsageError("--change-control is for a redline. Add --redline FILE.")
     old, new = validator_for(old_name), validator_for(new_name)
     _check_context(context, old, new)
     pair = Pair(old, new, context, _read(request) if request else None)
     sources = [(name, _replay_file(pair, name)) for name in files]
     sources += [("Examples", replay_examples(old, new)), ("Samples", replay_samples(old, new))]
     changes, total = compare(old.guide, new.guide), Tally.total(tally for _, tally in sources)
+    if redline:
+        _write_redline(redline, old, new, change_controls)
     if output == "json":
         _echo_json(changes, sources, total)
     else:
         _echo_changes(changes)
         _echo_replay(sources, total)
     sys.exit(1 if total.has_changes else 0)
+
+
+def _write_redline(path: Path, old: Validator, new: Validator, change_controls: Sequence[tuple[str, str]]) -> None:
+    """The site's package prints documents. The engine may not import it, so it joins through an entry point."""
+    if not (point := next(iter(entry_points(group="graybox.documents", name="redline")), None)):
+        raise GrayboxError("Nothing that writes redlines is installed. Install Graybox again, with its server extra.")
+    content = point.load()(old, new, change_controls, path.suffix.lower())
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise GrayboxError(f"Cannot write {path}: {error.strerror}.") from error
 
 
 def _check_context(context: dict[str, str], old: Validator, new: Validator) -> None:

@@ -13,6 +13,7 @@ from graybox.language.english import clause, operand_phrase, sentence, term_sent
 from graybox.language.formatter import INDENT, format_document, format_statement, is_block, own_lines, statement_text
 from graybox.language.labels import split_label
 from graybox.language.located import Located, Record, record
+from graybox.language.markdown import link_of, links_in, markdown_tree
 from graybox.language.mistakes import MOST_MISTAKES, GuideError, Mistake, Span, refusal
 from graybox.language.outline import MAX_TEXT_LENGTH, Entry, lines_of, read_outline
 from graybox.language.parse_cache import cached_parse
@@ -62,7 +63,10 @@ __all__ = [
     "is_block",
     "is_date",
     "lines_of",
+    "link_of",
+    "links_in",
     "listing",
+    "markdown_tree",
     "operand_phrase",
     "operand_text",
     "own_lines",

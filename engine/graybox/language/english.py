@@ -76,7 +76,15 @@ def _usage(usage: s.Usage, rule: s.Rule, words: Vocabulary) -> str:
         return _followed_by(phrase(usage.word), rule.guards, words)
     if all(guard.word == "on" for guard in rule.guards):
         return f"{_followed_by(phrase(usage.word), rule.guards, words)}; otherwise {phrase(usage.otherwise)}"
-    return f"{_guarded(phrase(usage.word), rule.guards, words)}; otherwise {phrase(usage.otherwise)}"
+    # "Otherwise" stays within the rule's situations. Left unsaid, that would seem to contradict a rule for another.
+    frame = " ".join(_guard(guard, words) for guard in rule.guards if guard.word == "on")
+    is_exception = frame and [guard.word for guard in rule.guards if guard.word != "on"] == ["unless"]
+    rest = (
+        f", in which case {phrase(usage.otherwise)}"
+        if is_exception
+        else f"; otherwise {phrase(usage.otherwise)} {frame}"
+    )
+    return _guarded(phrase(usage.word), rule.guards, words) + rest.rstrip()
 
 
 def _limit(guard: s.Guard, words: Vocabulary) -> str:

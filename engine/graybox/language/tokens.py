@@ -34,6 +34,7 @@ FIRST_WORDS = (
     ),
     *("loop", "segment", "remove", "rule", "required", "recommended", "optional", "only", "syntax", "reject"),
     *("match", "key", "note", "open", "example", "given", "answers", "send", "copy"),
+    *("publisher", "contact", "logo", "revision", "section", "closing", "picture", "purpose", "semantic"),
 )
 
 # As names, these would be read as keywords.

@@ -6,6 +6,7 @@ from graybox.model.draft_check import answer_mistakes
 from graybox.model.expressions import Expression, Hop, Need, Place, Route, places_read
 from graybox.model.guide import Codes, ContextKey, Element, Example, Guide, Node, TableColumn, TableDeclaration
 from graybox.model.layout import identity
+from graybox.model.links import Target, link_targets
 from graybox.model.loading import Library, inherited_setting, lineage, load_guide, load_lineage, standard_of
 from graybox.model.logic import Formula, Is, Variable, all_of, any_of, implies, is_possible, negation, variables
 from graybox.model.merging import REMOVABLE, handle
@@ -16,6 +17,7 @@ from graybox.model.rules import Assertion, EveryElement, Reach, Rule
 from graybox.model.scope import Definition, Scope
 from graybox.model.text import GuideText, joined
 from graybox.model.translation import Fact, Translator, signature
+from graybox.model.usage_grid import UsageGrid, UsageGrids
 from graybox.model.value_check import known_codes
 
 __all__ = [
@@ -46,7 +48,10 @@ __all__ = [
     "Scope",
     "TableColumn",
     "TableDeclaration",
+    "Target",
     "Translator",
+    "UsageGrid",
+    "UsageGrids",
     "Variable",
     "all_of",
     "answer_mistakes",
@@ -61,6 +66,7 @@ __all__ = [
     "joined",
     "known_codes",
     "lineage",
+    "link_targets",
     "load_guide",
     "load_lineage",
     "logic",

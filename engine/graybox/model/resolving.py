@@ -1,6 +1,7 @@
 """What a guide comes down to for one context or situation: which rules then apply, with their conditions resolved."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import replace
 from typing import Literal
 
@@ -69,6 +70,12 @@ class Assumption:
     @property
     def can_hold(self) -> bool:
         return is_possible(self._facts)
+
+    def narrowed(self, formula: Formula, translator: Translator) -> "Assumption":
+        """With one more fact, which that translator made. Its title stays the same."""
+        narrower = copy(self)
+        narrower._facts, narrower._translator, narrower._usages = all_of([self._facts, formula]), translator, {}
+        return narrower
 
     def usage(self, scope: Scope) -> Usage:
         """Of a segment in its loop, or of an element in its segment."""

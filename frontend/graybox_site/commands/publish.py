@@ -16,7 +16,7 @@ from graybox_site.commands import need_site
 @context_option
 @click.option("--situation", metavar="NAME", help="Reduce the guide to what applies in this situation.")
 def publish(guide: str, out: Path, context: dict[str, str], situation: str | None) -> None:
-    """Write a guide as static HTML, PDF and XLSX. It needs no database."""
+    """Write a guide as static HTML, PDF, DOCX and XLSX. It needs no database."""
     need_site()
     from graybox_guides.documents.static_site import write_site
 
@@ -25,4 +25,4 @@ def publish(guide: str, out: Path, context: dict[str, str], situation: str | Non
         write_site(validator, Assumption(validator.guide, context, situation), out)
     except OSError as error:
         raise GrayboxError(f"Cannot write to {out}: {error.strerror}.") from error
-    click.echo(f"Wrote {out / 'index.html'}, with the PDF and the data dictionary beside it.")
+    click.echo(f"Wrote {out / 'index.html'}, with the PDF, the Word file and the data dictionary beside it.")

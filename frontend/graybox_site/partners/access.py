@@ -17,7 +17,8 @@ from graybox_guides.authoring.models import Guide, Version, VersionQuerySet
 View = Callable[..., HttpResponse]
 
 # Nothing is loaded from another host, and no text of a guide or a transaction can run as a script.
-_POLICY = "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+# A guide's pictures stand in the page itself, as data.
+_POLICY = "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 
 
 def visible_guides(request: HttpRequest) -> QuerySet[Guide]:
@@ -30,7 +31,7 @@ def visible_versions(request: HttpRequest) -> VersionQuerySet:
 
 
 def _count(request: HttpRequest) -> None:
-    is_document = request.path_info.endswith((".pdf", ".xlsx", ".zip"))
+    is_document = request.path_info.endswith((".pdf", ".docx", ".xlsx", ".zip"))
     (DOCUMENTS if is_document else BY_ADDRESS).spend(address_of(request))
 
 

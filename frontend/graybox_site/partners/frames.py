@@ -9,6 +9,7 @@ from django.urls import reverse
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.timeline import Standing, Timeline
 from graybox_guides.documents.html import Frame
+from graybox_guides.publishing.editions import status_of
 from graybox_site.partners.access import visible_versions
 
 ASSETS = "/static/documents/"
@@ -27,7 +28,7 @@ class ListedVersion:
 
 def listed(version: Version, timeline: Timeline) -> ListedVersion:
     redline = address("redline", version) if timeline.replaced_by(version) else ""
-    standing, status = timeline.standing(version), timeline.describe(version)
+    standing, status = timeline.standing(version), status_of(version, timeline)
     return ListedVersion(version, standing, status, address("guide", version), redline)
 
 
@@ -40,8 +41,8 @@ def has_visible_base(request: HttpRequest, version: Version) -> bool:
     return bool(version.base_id and visible_versions(request).filter(pk=version.base_id).exists())
 
 
-def frame(request: HttpRequest, version: Version | None, query: str = "", pdf: str = "", **extra: object) -> Frame:
-    """`query` keeps the reader's choice of view in the downloads."""
+def frame(request: HttpRequest, version: Version | None, query: str = "", files: str = "", **extra: object) -> Frame:
+    """`query` keeps the reader's choice of view in the downloads. `files` names a redline that the page shows."""
     site = {"frame": "partners/page.html", "user": request.user, "here": request.get_full_path(), **extra}
     if request.user.is_authenticated:  # for signing out
         site["csrf_token"] = get_token(request)
@@ -54,8 +55,9 @@ def frame(request: HttpRequest, version: Version | None, query: str = "", pdf: s
         "Inspector": address("inspector", version),
         "Redline": shown.redline_url,
         "Differences from its base": address("differences", version) if has_visible_base(request, version) else "",
-        "PDF": pdf or address("pdf", version) + query,
-        "Dictionary (XLSX)": address("dictionary", version) + query,
+        "PDF": address(f"{files}-pdf" if files else "pdf", version) + query,
+        "Word": address(f"{files}-docx" if files else "docx", version) + query,
+        "Dictionary (XLSX)": address("dictionary", version) + ("" if files else query),
         "Samples (ZIP)": address("samples", version),
     }
     banner = {

@@ -9,14 +9,17 @@ from graybox_site.partners.inspector import inspector
 def _forms_of(guide: str) -> list[URLPattern]:
     return [
         path(f"{guide}/", views.guide, name="guide"),
-        path(f"{guide}.pdf", views.pdf, name="pdf"),
+        path(f"{guide}.pdf", views.document, {"suffix": "pdf"}, name="pdf"),
+        path(f"{guide}.docx", views.document, {"suffix": "docx"}, name="docx"),
         path(f"{guide}.xlsx", views.dictionary, name="dictionary"),
         path(f"{guide}/samples.zip", views.samples, name="samples"),
         path(f"{guide}/inspector/", inspector, name="inspector"),
         path(f"{guide}/redline/", views.redline, name="redline"),
-        path(f"{guide}/redline.pdf", views.redline, {"as_pdf": True}, name="redline-pdf"),
+        path(f"{guide}/redline.pdf", views.redline, {"suffix": "pdf"}, name="redline-pdf"),
+        path(f"{guide}/redline.docx", views.redline, {"suffix": "docx"}, name="redline-docx"),
         path(f"{guide}/differences/", views.differences, name="differences"),
-        path(f"{guide}/differences.pdf", views.differences, {"as_pdf": True}, name="differences-pdf"),
+        path(f"{guide}/differences.pdf", views.differences, {"suffix": "pdf"}, name="differences-pdf"),
+        path(f"{guide}/differences.docx", views.differences, {"suffix": "docx"}, name="differences-docx"),
     ]
 
 

@@ -5,7 +5,6 @@ from urllib.parse import urlencode
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_safe
 
 from graybox.model import situations_of
@@ -13,9 +12,9 @@ from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.forms.guides import TrialForm
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.views.base import whole_number
-from graybox_guides.documents.dictionary import spreadsheet_rows
-from graybox_guides.documents.html import guide_html, redline_html
-from graybox_guides.publishing.editions import Edition, redline_between, redline_pdf_between, samples_zip
+from graybox_guides.documents.html import document_html
+from graybox_guides.publishing.editions import Edition, redline_between, samples_zip
+from graybox_guides.publishing.files import FileFormat, download, guide_file, redline_file
 from graybox_guides.spreadsheets import XLSX_TYPE, write_xlsx
 from graybox_site.partners.access import partner_page, version_page, visible_guides
 from graybox_site.partners.frames import ListedVersion, address, context_of, frame, has_visible_base, listed
@@ -48,31 +47,31 @@ def guide(request: HttpRequest, version: Version) -> HttpResponse:
         situation=edition.situation,
         inspector=address("inspector", version),
     )
-    return HttpResponse(guide_html(edition.document(), page))
+    return HttpResponse(document_html(edition.document(), page))
 
 
 @require_safe
 @version_page
-def pdf(request: HttpRequest, version: Version) -> HttpResponse:
-    return _file(_edition(request, version).pdf(), "application/pdf", f"{version}.pdf")
+def document(request: HttpRequest, version: Version, suffix: FileFormat) -> HttpResponse:
+    return guide_file(_edition(request, version), suffix)
 
 
 @require_safe
 @version_page
 def dictionary(request: HttpRequest, version: Version) -> HttpResponse:
-    rows = spreadsheet_rows(_edition(request, version).document().dictionary)
-    return _file(write_xlsx({"Data dictionary": rows}), XLSX_TYPE, f"{version}.xlsx")
+    rows = _edition(request, version).dictionary()
+    return download(write_xlsx({"Data dictionary": rows}), XLSX_TYPE, f"{version}.xlsx")
 
 
 @require_safe
 @version_page
 def samples(_request: HttpRequest, version: Version) -> HttpResponse:
-    return _file(samples_zip(version), "application/zip", f"{version} samples.zip")
+    return download(samples_zip(version), "application/zip", f"{version} samples.zip")
 
 
 @require_safe
 @version_page
-def redline(request: HttpRequest, version: Version, as_pdf: bool = False) -> HttpResponse:
+def redline(request: HttpRequest, version: Version, suffix: FileFormat | None = None) -> HttpResponse:
     """`from` and `to` are version numbers. Without them, it is this version against the one that it replaces."""
     timeline = version.guide.timeline()
     versions = {other.number: other for other in timeline.versions}
@@ -82,22 +81,21 @@ def redline(request: HttpRequest, version: Version, as_pdf: bool = False) -> Htt
     )
     if not (old and new):
         raise Http404
-    if as_pdf:
-        return _file(redline_pdf_between(old, new), "application/pdf", f"{old} to {new.label}.pdf")
-    as_file = f"{address('redline-pdf', new)}?from={old.number}"
-    page = frame(request, new, pdf=as_file, between="partners/_between.html", old=old)
-    return HttpResponse(redline_html(redline_between(old, new), page))
+    if suffix:
+        return redline_file(old, new, suffix)
+    page = frame(request, new, f"?from={old.number}", files="redline", between="partners/_between.html", old=old)
+    return HttpResponse(document_html(redline_between(old, new), page))
 
 
 @require_safe
 @version_page
-def differences(request: HttpRequest, version: Version, as_pdf: bool = False) -> HttpResponse:
+def differences(request: HttpRequest, version: Version, suffix: FileFormat | None = None) -> HttpResponse:
     if not (version.base and has_visible_base(request, version)):
         raise Http404
-    if as_pdf:
-        return _file(redline_pdf_between(version.base, version), "application/pdf", f"{version} differences.pdf")
-    page = frame(request, version, pdf=address("differences-pdf", version))
-    return HttpResponse(redline_html(redline_between(version.base, version), page))
+    if suffix:
+        return redline_file(version.base, version, suffix)
+    page = frame(request, version, files="differences")
+    return HttpResponse(document_html(redline_between(version.base, version), page))
 
 
 def _edition(request: HttpRequest, version: Version) -> Edition:
@@ -111,8 +109,3 @@ def _edition(request: HttpRequest, version: Version) -> Edition:
 
 def _market(versions: list[ListedVersion]) -> str:
     return versions[0].version.market
-
-
-def _file(content: bytes, content_type: str, name: str) -> HttpResponse:
-    disposition = content_disposition_header(content_type != "application/pdf", name.replace("/", "-"))
-    return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from graybox.model import Element, Guide
 from graybox.validation import Instance, Validator
 from graybox.x12 import Transaction
-from graybox_guides.documents.sections import anchor
+from graybox_guides.documents.anchors import anchor
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,8 @@ def annotate(transaction: Transaction, validator: Validator) -> list[AnnotatedSe
 
 
 def _values(at: Instance, guide: Guide) -> Iterator[AnnotatedValue]:
-    table, listed = guide.standard.segments.get(at.values[0]), at.node.elements if at.node else {}
+    table = at.node.table if at.node else guide.standard.segments.get(at.values[0])
+    listed = at.node.elements if at.node else {}
     for position, whole in enumerate(at.values[1:], start=1):
         reference = f"{at.values[0]}{position:02}"
         parts = {reference: whole}

@@ -1,51 +1,62 @@
 """The data dictionary: each field against each main situation."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 from graybox.model import Assumption, Guide, Scope, main_situations
-from graybox_guides.documents.sections import anchor
+from graybox_guides.documents.anchors import anchor
+from graybox_guides.documents.blocks import Part, Row, Table, paragraph, plain_row, text
+from graybox_guides.documents.view import View, capital
 
 _MOST_CONTEXT_COLUMNS = 6
+_MOST_ON_AN_UPRIGHT_PAGE = 3
+_MOST_IN_A_TABLE = 9
 
 
-@dataclass(frozen=True)
-class DictionaryRow:
-    """A segment's row has no `element`. An element's usage holds when its segment is sent."""
-
-    anchor: str
-    loop: str
-    segment: str
-    element: str
-    title: str
-    size: str
-    usages: tuple[str, ...]
+def dictionary_part(view: View) -> Part:
+    """More situations than fit across the page go on to another table."""
+    columns = list(_columns(view.guide, view.assumed).items())
+    lead = "An element's usage holds when its segment is sent. Where it is conditional, the gray box says when."
+    tables = (
+        _table(view, dict(columns[at : at + _MOST_IN_A_TABLE])) for at in range(0, len(columns), _MOST_IN_A_TABLE)
+    )
+    is_wide = len(columns) > _MOST_ON_AN_UPRIGHT_PAGE
+    return Part(text("Data dictionary"), "dictionary", (paragraph(lead), *tables), kind="wide" if is_wide else "")
 
 
-@dataclass(frozen=True)
-class Dictionary:
-    columns: tuple[str, ...]
-    rows: tuple[DictionaryRow, ...]
+def spreadsheet_rows(view: View) -> list[list[str]]:
+    columns = _columns(view.guide, view.assumed)
+    rows = [["Loop", "Segment", "Element", "Name", "X12 type and length", *map(capital, columns), "Field"]]
+    for place in _places(view):
+        node, element = place.node, place.element
+        loop = node.label if node.is_loop else place.chain[-2].label
+        names = [loop, node.label, element.reference if element else "", (element or node).title, _size(place)]
+        rows.append([*names, *(each.usage(place) for each in columns.values()), view.fields.get(place.place, "")])
+    return rows
 
 
-def dictionary(guide: Guide, assumed: Assumption) -> Dictionary:
-    columns = _columns(guide, assumed)
+def _table(view: View, columns: dict[str, Assumption]) -> Table:
     rows = []
-    for scope in list(Scope.of(guide).walk())[1:]:
-        for place in (scope, *scope.elements()):
-            node, element = place.node, place.element
-            table = element.table if element else None
-            rows.append(
-                DictionaryRow(
-                    anchor=anchor((element or node).place),
-                    loop=node.label if node.is_loop else scope.chain[-2].label,
-                    segment=node.label,
-                    element=element.reference if element else "",
-                    title=(element or node).title,
-                    size=f"{table.type} {table.min_length}/{table.max_length}" if table and table.type else "",
-                    usages=tuple(column.usage(place) for column in columns.values()),
-                )
-            )
-    return Dictionary(tuple(title[:1].upper() + title[1:] for title in columns), tuple(rows))
+    for place in _places(view):
+        node, element = place.node, place.element
+        if element:
+            reference = text(f"\xa0{element.reference}", "code")
+        else:
+            reference = text(node.label, "code", is_bold=True, link=f"#{anchor(node.place)}")
+        name = text((element or node).title, is_bold=not element)
+        field = text(view.fields.get(place.place, "").rpartition(".")[2], "id")
+        usages = (text(usage, is_bold=usage == "Required") for usage in (c.usage(place) for c in columns.values()))
+        rows.append(Row((reference, (*name, *text(" "), *field), text(_size(place)), *usages), is_shaded=not element))
+    head = plain_row("Reference", "Name and field", "X12", *map(capital, columns))
+    return Table(head, tuple(rows), (9, 40, 8, *[10] * len(columns)), "dense")
+
+
+def _places(view: View) -> Iterator[Scope]:
+    return (place for place in view.root.places() if place.node.id)
+
+
+def _size(place: Scope) -> str:
+    table = place.element.table if place.element else None
+    return f"{table.type} {table.min_length}/{table.max_length}" if table and table.type else ""
 
 
 def _columns(guide: Guide, assumed: Assumption) -> dict[str, Assumption]:
@@ -61,8 +72,3 @@ def _columns(guide: Guide, assumed: Assumption) -> dict[str, Assumption]:
     if not (columns or assumed.situation) and key and len(key.choices) <= _MOST_CONTEXT_COLUMNS:
         columns = {f"{key.name} {value}": Assumption(guide, {**given, key.name: value}) for value in key.choices}
     return {title: column for title, column in columns.items() if column.can_hold} or {"usage": assumed}
-
-
-def spreadsheet_rows(table: Dictionary) -> list[list[str]]:
-    rows = [[row.loop, row.segment, row.element, row.title, row.size, *row.usages] for row in table.rows]
-    return [["Loop", "Segment", "Element", "Name", "X12 type and length", *table.columns], *rows]

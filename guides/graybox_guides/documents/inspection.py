@@ -7,8 +7,8 @@ from graybox import Finding, Report, TransactionResult
 from graybox.model import Scope
 from graybox.validation import Validator
 from graybox.x12 import Transaction, read
+from graybox_guides.documents.anchors import anchor
 from graybox_guides.documents.annotating import AnnotatedSegment, annotate
-from graybox_guides.documents.sections import anchor
 
 PAGE_SIZE = 25
 MOST_SEGMENTS = 400

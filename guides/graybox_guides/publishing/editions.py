@@ -10,10 +10,13 @@ from graybox.analysis import generate
 from graybox.model import Assumption
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Version
-from graybox_guides.authoring.timeline import Standing, Timeline
+from graybox_guides.authoring.timeline import Standing, Timeline, in_words
+from graybox_guides.documents.changes import ChangeControlEntry, summarize
+from graybox_guides.documents.dictionary import spreadsheet_rows
 from graybox_guides.documents.document import Document, build_document
-from graybox_guides.documents.pdf import guide_pdf, redline_pdf
-from graybox_guides.documents.redline import ChangeControlEntry, Redline, redline
+from graybox_guides.documents.pdf import document_pdf
+from graybox_guides.documents.redline import build_redline
+from graybox_guides.documents.view import View
 from graybox_guides.publishing.models import KeptPdf
 
 
@@ -35,8 +38,12 @@ class Edition:
         place = _place_of(self.version)
         view: tuple[object, ...] = sorted(self.context), self.situation
         if self.version != self.version.guide.in_force():
-            view += place.status, place.replaced and place.replaced.pk, place.controls
-        return _kept_file(self.version, view, lambda: guide_pdf(_document(self, place)))
+            view += _standing(self.version), place.replaced and place.replaced.pk, place.controls
+        return _kept_file(self.version, view, lambda: document_pdf(self.document()))
+
+    def dictionary(self) -> list[list[str]]:
+        guide = compiled(self.version).guide
+        return spreadsheet_rows(View(guide, Assumption(guide, dict(self.context), self.situation)))
 
 
 class _Place(NamedTuple):
@@ -47,14 +54,26 @@ class _Place(NamedTuple):
     controls: tuple[ChangeControlEntry, ...]
 
 
-def redline_between(old: Version, new: Version) -> Redline:
+def status_of(version: Version, timeline: Timeline) -> str:
+    """A plugin's guide is as old as its document. Its first day says only when this site got it."""
+    if version.plugin_digest and version.approved_by_id is None:
+        match timeline.standing(version):
+            case Standing.IN_FORCE:
+                return f"In force, on this site since {in_words(version.first_day)}"
+            case Standing.PAST:
+                return f"Past, took effect on this site on {in_words(version.first_day)}"
+    return timeline.describe(version)
+
+
+def redline_between(old: Version, new: Version) -> Document:
     controls = _change_controls(old, new, new.guide.timeline())
-    return redline(compiled(old).guide, compiled(new).guide, controls, _watermark(new), _status_of_both(old, new))
+    status = _status_of_both(old, new, lambda side: status_of(side, side.guide.timeline()))
+    return _kept_redline(old, new, (old.digest, new.digest), controls, status, _watermark(new))
 
 
 def redline_pdf_between(old: Version, new: Version) -> bytes:
-    view = old.pk, _status_of_both(old, new), _change_controls(old, new, new.guide.timeline())
-    return _kept_file(new, view, lambda: redline_pdf(redline_between(old, new)))
+    view = old.pk, _status_of_both(old, new, _standing), _change_controls(old, new, new.guide.timeline())
+    return _kept_file(new, view, lambda: document_pdf(redline_between(old, new)))
 
 
 def samples_zip(version: Version) -> bytes:
@@ -65,7 +84,7 @@ def _place_of(version: Version) -> _Place:
     timeline = version.guide.timeline()
     replaced = timeline.replaced_by(version)
     controls = _change_controls(replaced, version, timeline) if replaced else ()
-    return _Place(timeline.describe(version) if version.is_released else "", replaced, controls)
+    return _Place(status_of(version, timeline) if version.is_released else "", replaced, controls)
 
 
 def _document(edition: Edition, place: _Place) -> Document:
@@ -75,7 +94,7 @@ def _document(edition: Edition, place: _Place) -> Document:
         Assumption(text.guide, dict(edition.context), edition.situation),
         effective=None if version.is_released else version.effective_date,  # the status has the date
         status=place.status,
-        changes=redline(compiled(place.replaced).guide, text.guide, place.controls) if place.replaced else None,
+        changes=summarize(compiled(place.replaced).guide, text.guide, place.controls) if place.replaced else None,
         watermark=_watermark(version),
     )
 
@@ -84,6 +103,18 @@ def _document(edition: Edition, place: _Place) -> Document:
 def _kept_document(edition: Edition, _digest: str, place: _Place) -> Document:
     """The digest is part of the key, because a restored database may give a version's id to another."""
     return _document(edition, place)
+
+
+@lru_cache(maxsize=8)
+def _kept_redline(
+    old: Version,
+    new: Version,
+    _digests: tuple[str, str],
+    controls: tuple[ChangeControlEntry, ...],
+    status: str,
+    watermark: str,
+) -> Document:
+    return build_redline(compiled(old).validator, compiled(new).validator, controls, status=status, watermark=watermark)
 
 
 def _change_controls(old: Version, new: Version, timeline: Timeline) -> tuple[ChangeControlEntry, ...]:
@@ -98,11 +129,14 @@ def _change_controls(old: Version, new: Version, timeline: Timeline) -> tuple[Ch
     )
 
 
-def _status_of_both(old: Version, new: Version) -> str:
+def _status_of_both(old: Version, new: Version, describe: Callable[[Version], str]) -> str:
     sides = [old, new] if old.guide_id == new.guide_id else [new]
-    return " ".join(
-        f"Version {side.label}: {side.guide.timeline().describe(side)}." for side in sides if side.is_released
-    )
+    return " ".join(f"Version {side.label}: {describe(side)}." for side in sides if side.is_released)
+
+
+def _standing(version: Version) -> str:
+    """PDFs are kept under these very words, so a change to them would lose the kept ones."""
+    return version.guide.timeline().describe(version) if version.is_released else ""
 
 
 def _watermark(version: Version) -> str:

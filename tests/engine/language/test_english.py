@@ -31,7 +31,7 @@ loop LIN, repeats
         ("required when pjm, otherwise not used", "Required when the account is in PJM; otherwise not used."),
         (
             "required on accept unless utility is aep or ap, otherwise not used",
-            "On an accept, required unless the utility is AEP or AP; otherwise not used.",
+            "On an accept, required unless the utility is AEP or AP, in which case not used.",
         ),
         ("only on accept when utility is aep", "Used only on an accept, and only when the utility is AEP."),
         ("only on accept unless pjm", "Used only on an accept, and never when the account is in PJM."),

@@ -1,7 +1,9 @@
 """What the workbench shows of a guide: the tree, the chosen place's statements, and its gray box."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
+
+from django.utils.safestring import SafeString
 
 from graybox.editing import (
     LISTS,
@@ -22,7 +24,13 @@ from graybox.language import statements as s
 from graybox.model import REMOVABLE, handle
 from graybox_guides.authoring.compiling import Compiled
 from graybox_guides.authoring.views.remarks import Remark, remarks_on_uses
-from graybox_guides.documents import sections
+from graybox_guides.documents.appendices import context_key
+from graybox_guides.documents.blocks import Part, Run, paragraph
+from graybox_guides.documents.codes import code_list
+from graybox_guides.documents.document import general_notes
+from graybox_guides.documents.html import part_html
+from graybox_guides.documents.segments import segment
+from graybox_guides.documents.view import View
 
 MOST_ITEMS = 300
 _HAS_OWN_PANEL = s.Segment | s.Element | s.CodeList | s.ContextKey
@@ -123,19 +131,18 @@ def _panel(text: Compiled, location: Location, found: dict[str, Location], uses:
     return Panel(location, head, items, len(listed) - len(items), _removed(text, location)[:MOST_ITEMS], elements)
 
 
-def preview(text: Compiled, page: str) -> dict[str, Any]:
+def preview(text: Compiled, page: str) -> SafeString:
     """As it will print."""
-    location = locations(text.guide).get(page)
+    view, location = View(text.guide), locations(text.guide).get(page)
     if location is None or not page:
-        return {"general": sections.gray_box(locations(text.guide)[""].scope)}
+        part = general_notes(view)
+        return part_html(replace(part, blocks=part.blocks or (paragraph("There are none yet.", "small"),)))
     if isinstance(key := location.statement, s.ContextKey):
-        titles = text.guide.context_keys[key.name.text].titles or {"yes": "", "no": ""}
-        rows = [{"value": name, "title": title} for name, title in titles.items()]
-        return {"table": {"title": f"{key.name.text}: {key.title}", "rows": rows}}
+        title = (Run(f"{key.name.text}: {key.title}"),)
+        return part_html(Part(title, "context", tuple(context_key(key.name.text, view))))
     if name := page.startswith(LISTS) and page.removeprefix(LISTS):
-        table = sections.code_table(text.guide.code_lists[name], name)
-        return {"table": {"title": table.title, "rows": table.rows[:MOST_ITEMS]}}
-    return {"section": sections.section(location.scope)}
+        return part_html(code_list(name, view, MOST_ITEMS))
+    return part_html(segment(location.scope, view))
 
 
 def completions(text: Compiled) -> list[dict[str, str]]:

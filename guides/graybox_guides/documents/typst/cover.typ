@@ -1,31 +1,24 @@
-// A guide's cover.
+// A guide's cover, or the head of a redline's first page.
 
 #import "style.typ": *
+#import "runs.typ": runs
 
 #let cover(it) = {
-  v(1.3in)
-  text(size: 12pt, fill: accent, tracking: 1.2pt, bold[IMPLEMENTATION GUIDE])
+  let scale = if it.is_redline { 0.6 } else { 1 }
+  if it.logo != () { block(below: 10pt, runs(it.logo)) }
+  if it.publisher != "" { par(bold(size: 13pt, it.publisher)) }
+  if not it.is_redline { v(if it.logo == () { 1.2in } else { 0.6in }) }
+  par(text(size: 12pt, fill: accent, tracking: 1.2pt, bold(upper(it.kind))))
   block(width: 100%, above: 12pt, below: 18pt, stroke: (top: 3pt + accent), inset: (top: 18pt), {
-    bold(size: if it.title.len() > 160 { 16pt } else { 28pt }, snug(it.title, fits: 18))
+    title(bold(size: if it.title.len() > 160 or it.is_redline { 18pt } else { 28pt }, it.title))
   })
-  block(below: 36pt, text(size: 16pt, fill: soft)[Version #it.version])
-  if it.view != "" {
-    block(width: 100%, fill: gray, stroke: (left: 3pt + accent), inset: 12pt, below: 24pt, bold(size: 12pt, it.view))
-  }
-  let facts = (
-    ("Guide", it.id),
-    ("Status", it.status),
-    ("Effective", it.effective),
-    ("Standard", it.standard),
-    ("Extends", it.extends),
-    ("Source", it.source),
-  ).filter(((_, value)) => value != "")
-  block(below: 36pt, text(size: 11pt, grid(
+  block(below: 36pt * scale, par(text(size: 16pt * calc.max(scale, 0.85), fill: soft, it.subtitle)))
+  if it.view != "" { notice(bold(it.view), colour: accent, back: gray) }
+  block(above: 20pt * scale, below: 36pt * scale, text(size: 11pt, table(
     columns: (72pt, 1fr),
-    inset: (y: 7pt),
-    stroke: (y: hairline),
-    ..facts.map(((name, value)) => (text(fill: soft, name), value)).flatten(),
+    inset: (x: 0pt, y: 7pt),
+    stroke: (x: none, y: hairline),
+    ..it.facts.map(((name, value)) => (text(fill: soft, name), value)).flatten(),
   )))
   if it.notice != "" { notice(it.notice) }
-  pagebreak()
 }

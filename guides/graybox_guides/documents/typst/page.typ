@@ -15,17 +15,15 @@
 
 #let running(title) = [#metadata(shortened(title, 48))<running>]
 
-#let part(title) = block(sticky: true, above: 24pt, below: 10pt, running(title) + heading(level: 1, title))
-
 #let _watermark(words) = {
   let words = shortened(words, 80)
   let size = calc.min(110, 900 / words.clusters().len()) * 1pt
   // In front and translucent, since the gray boxes would hide it if it were behind.
-  rotate(-50deg, box(width: 11in, bold(size: size, fill: bad.transparentize(87%), words)))
+  pdf.artifact(rotate(-50deg, box(width: 11in, bold(size: size, fill: bad.transparentize(87%), words))))
 }
 
-#let pages(title: "", foot: "", watermark: "", body) = {
-  set document(title: title, date: none)
+#let pages(title: "", author: "", foot: "", watermark: "", body) = {
+  set document(title: title, author: if author == "" { () } else { author }, date: none)
   // Without ligatures, a search finds "identifier" in every viewer.
   set text(font: "Source Sans Pro", size: 9.5pt, fill: ink, lang: "en", ligatures: false, hyphenate: false)
   set par(leading: 0.55em, spacing: 0.9em)
@@ -43,7 +41,8 @@
   show "\u{200b}": box()
   show heading: set text(weight: 600)
   show heading.where(level: 1): set text(size: 17pt, fill: accent)
-  show heading.where(level: 2): set text(size: 11.5pt)
+  show heading.where(level: 2): set text(size: 12.5pt)
+  show heading.where(level: 3): set text(size: 10.5pt)
   show heading.where(level: 2): set block(above: 14pt, below: 7pt)
   body
 }

@@ -5,7 +5,7 @@ const search = document.getElementById("search");
 const found = document.getElementById("found");
 const parts = [...document.querySelectorAll("main > :not(#found)")];
 const texts = new Map(
-  parts.filter((part) => part.matches(".gb-section, [data-searched]")).map((part) => [part, part.textContent.toLowerCase()]),
+  parts.filter((part) => part.matches(".gb-section:not(#dictionary, #structure)")).map((part) => [part, part.textContent.toLowerCase()]),
 );
 
 function narrow() {
