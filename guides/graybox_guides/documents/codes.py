@@ -6,6 +6,7 @@ from graybox.language import statements as s
 from graybox.model import Scope, only
 from graybox_guides.documents.anchors import anchor
 from graybox_guides.documents.blocks import Block, Blocks, Group, Paragraph, Part, Style, paragraph, text
+from graybox_guides.documents.gray_box import rule_sentence
 from graybox_guides.documents.view import View, capital
 
 MOST_CODES_IN_PLACE = 40
@@ -17,7 +18,7 @@ _LONGEST_SHORT_CODE = 6
 def element_codes(scope: Scope, view: View) -> Iterator[Block]:
     """Its own, and those of each list that its rules name."""
     assert scope.element is not None
-    yield from code_lines(scope.element.codes.entries, view)
+    yield from code_lines(scope.element.codes.entries, view, scope)
     for name in _lists_used(scope, view):
         codes = view.guide.code_lists[name]
         title = text(capital(codes.title))
@@ -46,16 +47,18 @@ def code_list(name: str, view: View, most: int | None = None) -> Part:
     return Part(text(capital(codes.title)), _anchor(name), blocks)
 
 
-def code_lines(codes: Sequence[s.Code], view: View) -> Blocks:
+def code_lines(codes: Sequence[s.Code], view: View, element: Scope | None = None) -> Blocks:
+    """`element` is the one whose own codes these are."""
     values = [", ".join(word.text for word in code.values) + _range_end(code) for code in codes]
-    if not any(code.title or code.children or code.requires for code in codes):
+    if not any(code.title or code.children or code.requires or code.only for code in codes):
         # Bare values, such as units, read better as a line than as a column.
         return (Paragraph(text(", ".join(values), "code", is_bold=True)),) * bool(codes)
     style = hanging_style(values)
+    conditions = _conditions(element, view) if element else {}
     blocks: list[Block] = []
     for code, value in zip(codes, values, strict=True):
         blocks.append(Paragraph(text(code.title or ""), style, text(value, "code", is_bold=True)))
-        remarks = (*view.notes(code.children, "small"), *_requirements(code))
+        remarks = (*conditions.get(code, ()), *view.notes(code.children, "small"), *_requirements(code))
         blocks += [Group("inset", remarks)] * bool(remarks)
     return tuple(blocks)
 
@@ -64,6 +67,15 @@ def hanging_style(values: Sequence[str]) -> Style:
     """With a margin that is wide enough for all but the odd long value."""
     lengths = sorted(map(len, values))
     return "code" if lengths[len(lengths) * 9 // 10] <= _LONGEST_SHORT_CODE else "long-code"
+
+
+def _conditions(element: Scope, view: View) -> dict[s.Code, Blocks]:
+    """For each code that may be sent only sometimes, the rule that says when."""
+    return {
+        rule.code: (rule_sentence(rule, element.code_sentence(rule.code) or "", element),)
+        for rule in view.assumed.rules(element)
+        if rule.code
+    }
 
 
 def _requirements(code: s.Code) -> Iterator[Paragraph]:

@@ -15,7 +15,7 @@ def gray_box(scope: Scope, view: View) -> Blocks:
     """No blocks if it would be empty."""
     grid = view.grids.of(scope)
     blocks: list[Block] = [_grid(grid)] if grid else []
-    blocks += [_sentence(rule, words, scope) for rule, words in said_rules(scope, view)]
+    blocks += [rule_sentence(rule, words, scope) for rule, words in said_rules(scope, view)]
     if not view.is_ruled_out(scope):
         blocks += view.notes(note for note in (scope.element or scope.node).notes if not note.is_semantic)
         if lines := () if scope.element else scope.node.examples:
@@ -26,7 +26,7 @@ def gray_box(scope: Scope, view: View) -> Blocks:
 
 def said_rules(scope: Scope, view: View) -> Iterator[tuple[Rule, str]]:
     """Each rule that gets a sentence, with usages first. An element's plain usage has a column of its own."""
-    rules = view.assumed.rules(scope)
+    rules = [rule for rule in view.assumed.rules(scope) if not rule.code]  # a code's condition stands beside it
     plain = [rule for rule in rules if _is_plain(rule)]
     conditional = [rule for rule in rules if rule.usages and rule not in plain]
     fallbacks = [rule for rule in plain if conditional and rule.usages[0][0] == "optional"]
@@ -55,7 +55,7 @@ def _grid(grid: UsageGrid) -> Table:
     return Table(head, rows, tuple(width * 100 // max(sum(wanted), 100) for width in wanted), "grid")
 
 
-def _sentence(rule: Rule, words: str, scope: Scope) -> Paragraph:
+def rule_sentence(rule: Rule, words: str, scope: Scope) -> Paragraph:
     statement, place = rule.statement, anchor(scope.place, rule.id)
     is_outside = bool(rule.needs & {"fact", "history", "table", "store"})
     marks = (

@@ -72,7 +72,9 @@ def wordings(guide):
             yield place.node.label + place.node.title if place.node.id else guide.title
         yield from (wording for note in (element or place.node).notes for wording in prose_wordings(note))
         for rule in place.rules:
-            if rule.statement.id or rule.statement.guards or not rule.usages:  # a plain usage is one word in a column
+            if rule.code:
+                yield place.code_sentence(rule.code)
+            elif rule.statement.id or rule.statement.guards or not rule.usages:  # a plain usage is one word in a column
                 yield place.sentence(rule) + rule.id
             for name in rule.lists_used:
                 yield from code_wordings(guide.code_lists[name])
@@ -146,6 +148,11 @@ def test_a_segments_purpose_and_semantic_notes_stand_above_its_gray_box():
     *_, account = (part for part in walk(lake().parts) if getattr(part, "anchor", "") == "LIN.REF.12")
     above = words(account.blocks[: next(n for n, block in enumerate(account.blocks) if isinstance(block, Group))])
     assert re.search("PurposeTo name the account.*Semantic notesREF02 is as billed", above)
+
+
+def test_a_codes_condition_stands_beside_it():
+    document = lake(GUIDE.replace('code U "Reject"', 'code U "Reject", only when state is md'))
+    assert "URejectUsed only when the state is Maryland." in words(document.parts)
 
 
 def test_a_note_or_a_section_for_one_context_says_so_or_is_left_out():
