@@ -4,8 +4,6 @@ import io
 from functools import lru_cache
 from typing import Literal
 
-from PIL import Image, ImageOps
-
 from graybox import GrayboxError
 from graybox.language import MAX_PICTURE_BYTES
 from graybox_guides.documents.blocks import Picture
@@ -21,6 +19,8 @@ _POINTS_A_PIXEL = 0.75
 @lru_cache(maxsize=32)
 def read_picture(data: bytes, longest_side: int = _LONGEST_SIDE) -> Picture:
     """Raises GrayboxError."""
+    from PIL import Image, ImageOps  # here, since few guides have pictures
+
     try:
         with Image.open(io.BytesIO(data), formats=("PNG", "JPEG")) as opened:
             if opened.width * opened.height > MAX_PIXELS:
