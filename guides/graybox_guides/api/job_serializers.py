@@ -8,7 +8,8 @@ from rest_framework import serializers
 
 from graybox_guides.api.schema import IGNORED_HELP
 from graybox_guides.api.serializers import ValidateOptions, X12Field
-from graybox_guides.jobs.models import Job, JobStatus
+from graybox_guides.jobs.models import Job, JobStatus, Verdict
+from graybox_guides.jobs.needs import need_for
 
 
 class UploadField(serializers.Field[Any, Any, Any, Any]):
@@ -41,6 +42,18 @@ class RuleCountSerializer(serializers.Serializer[Any]):
     count = serializers.IntegerField(help_text="Of findings.")
 
 
+class UncheckedCountSerializer(serializers.Serializer[Any]):
+    guide = serializers.CharField()
+    rule = serializers.CharField()
+    needs = serializers.CharField(help_text="What the rule lacked, as in a transaction's `unchecked`.")
+    reason = serializers.SerializerMethodField(help_text="The same as a sentence, whose wording may change.")
+    count = serializers.IntegerField(help_text="Of transactions.")
+
+    def get_reason(self, entry: dict[str, Any]) -> str:
+        need = need_for(entry["needs"])
+        return f"It needs {need.what}. {need.advice}".strip()
+
+
 class JobSerializer(serializers.Serializer[Job]):
     """Until it is done, its counts cover the parts judged so far."""
 
@@ -50,6 +63,15 @@ class JobSerializer(serializers.Serializer[Job]):
     invalid = serializers.IntegerField(help_text="How many of the transactions have an error.")
     file_errors = serializers.IntegerField(help_text="In the file and its envelopes.")
     valid = serializers.BooleanField(allow_null=True, help_text="Whether there is no error anywhere. Null until done.")
+    verdict = serializers.ChoiceField(
+        Verdict.values, allow_null=True, help_text="Like `valid`, but `partly-checked` if any rule went unchecked."
+    )
+    partly_checked = serializers.IntegerField(
+        allow_null=True, help_text="How many of the transactions have unchecked rules and no error."
+    )
+    unchecked = UncheckedCountSerializer(many=True, source="unchecked_rules", help_text="The most frequent first.")
+    cancelled = serializers.BooleanField(help_text="Its status is then `failed`.")
+    file_name = serializers.CharField(allow_blank=True, help_text="Empty for a raw body.")
     progress = serializers.IntegerField(help_text="In percent.")
     reason = serializers.SerializerMethodField(help_text="Why it failed.")
     guide = serializers.CharField(allow_blank=True, help_text="Empty if only the partner table chooses.")

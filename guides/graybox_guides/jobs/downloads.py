@@ -10,6 +10,7 @@ from django.utils.http import content_disposition_header
 
 from graybox_guides.answers import x12_content_type
 from graybox_guides.jobs import replies
+from graybox_guides.jobs.csv_files import findings_csv, transactions_csv
 from graybox_guides.jobs.models import Job
 from graybox_guides.jobs.records import fields_csv, fields_json_lines
 from graybox_guides.jobs.results import Results
@@ -25,7 +26,8 @@ class Download(NamedTuple):
 
 
 DOWNLOADS = {
-    "findings.csv": Download("Findings (CSV)", "text/csv", Results.csv_lines),
+    "transactions.csv": Download("Transactions (CSV)", "text/csv", transactions_csv),
+    "findings.csv": Download("Findings (CSV)", "text/csv", findings_csv),
     "findings.jsonl": Download("Findings (JSON Lines)", "application/x-ndjson", Results.json_lines),
     "report": Download("Report (JSON)", "application/json", Results.report),
     "fields.csv": Download("Fields (CSV)", "text/csv", fields_csv),

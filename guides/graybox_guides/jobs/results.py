@@ -9,13 +9,11 @@ from graybox import Finding, TransactionResult
 from graybox.validation import Outcome, Unpacker
 from graybox_guides.answers import report_json
 from graybox_guides.jobs.ending import WrongStatusError
-from graybox_guides.jobs.models import READING, Job, JobStatus, Step
+from graybox_guides.jobs.models import READING, Job, JobStatus, Step, Verdict
 from graybox_guides.jobs.storage import stored
 from graybox_guides.spreadsheets import write_csv
 
-_OF_TRANSACTION = ("interchange", "group", "control_number", "sender", "guide", "version", "keys")
-_OF_FINDING = ("severity", "layer", "rule", "line", "position", "segment", "qualifier", "element", "value")
-_COLUMNS = (*_OF_TRANSACTION, *_OF_FINDING, "reject_code", "message")
+OF_TRANSACTION = ("interchange", "group", "control_number", "sender", "guide", "version", "keys")
 
 
 class Results:
@@ -28,7 +26,7 @@ class Results:
             )
         self.job = job
         self._only_invalid = only_invalid
-        self._steps = list(job.steps.exclude(number=READING))
+        self.steps = list(job.steps.exclude(number=READING))
 
     def __len__(self) -> int:
         return self.job.invalid if self._only_invalid else self.job.transactions
@@ -36,7 +34,7 @@ class Results:
     def __getitem__(self, page: slice) -> list[dict[str, Any]]:
         start, stop, _ = page.indices(len(self))
         found: list[dict[str, Any]] = []
-        for step in self._steps:
+        for step in self.steps:
             held = step.invalid if self._only_invalid else step.transactions
             if held and start < held and stop > 0:
                 wanted = (result for result in _transactions([step]) if not (self._only_invalid and result.valid))
@@ -46,28 +44,37 @@ class Results:
 
     def report(self) -> Iterator[str]:
         """The JSON that a direct call gives."""
-        outer = _outcomes(step for step in self._steps if step.file_findings)
-        findings = (outcome for outcome in outer if isinstance(outcome, Finding))
-        return report_json(bool(self.job.valid), findings, _transactions(self._steps), self.job.ignored)
+        return report_json(bool(self.job.valid), self.file_findings(), self.transactions())
 
     def json_lines(self) -> Iterator[str]:
-        return (json.dumps(finding) + "\n" for finding in self._findings())
-
-    def csv_lines(self) -> Iterator[str]:
-        rows = ([_cell(finding[column]) for column in _COLUMNS] for finding in self._findings())
-        return write_csv(chain([_COLUMNS], rows))
+        return (json.dumps(finding) + "\n" for _, finding in self.findings())
 
     def outcomes(self) -> Iterator[Outcome]:
-        return _outcomes(self._steps)
+        return _outcomes(self.steps)
 
-    def _findings(self) -> Iterator[dict[str, Any]]:
-        """Each with what identifies its transaction, which is null for a finding about the file."""
-        for outcome in _outcomes(step for step in self._steps if step.findings):
+    def transactions(self) -> Iterator[TransactionResult]:
+        return _transactions(self.steps)
+
+    def file_findings(self) -> Iterator[Finding]:
+        outcomes = _outcomes(step for step in self.steps if step.file_findings)
+        return (outcome for outcome in outcomes if isinstance(outcome, Finding))
+
+    def findings(self) -> Iterator[tuple[TransactionResult | None, dict[str, Any]]]:
+        """Each with its transaction and what identifies that, which are null for a finding about the file."""
+        for outcome in _outcomes(step for step in self.steps if step.findings):
             if isinstance(outcome, Finding):
-                yield dict.fromkeys(_OF_TRANSACTION) | outcome.to_dict()
+                yield None, dict.fromkeys(OF_TRANSACTION) | outcome.to_dict()
             elif isinstance(outcome, TransactionResult) and outcome.findings:
-                result = outcome.to_dict()
-                yield from ({name: result[name] for name in _OF_TRANSACTION} | one for one in result["findings"])
+                identity = {name: getattr(outcome, name) for name in OF_TRANSACTION}
+                yield from ((outcome, identity | finding.to_dict()) for finding in outcome.findings)
+
+
+def verdict_of(result: TransactionResult) -> Verdict:
+    return Verdict.INVALID if not result.valid else Verdict.PARTLY_CHECKED if result.unchecked else Verdict.VALID
+
+
+def transactions_in(part: bytes) -> Iterator[TransactionResult]:
+    return (outcome for outcome in Unpacker().outcomes(part) if isinstance(outcome, TransactionResult))
 
 
 def _outcomes(steps: Iterable[Step]) -> Iterator[Outcome]:
@@ -77,10 +84,4 @@ def _outcomes(steps: Iterable[Step]) -> Iterator[Outcome]:
 
 
 def _transactions(steps: Iterable[Step]) -> Iterator[TransactionResult]:
-    return (outcome for outcome in _outcomes(steps) if isinstance(outcome, TransactionResult))
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, dict):
-        return "; ".join(f"{name}: {text}" for name, text in value.items())
-    return "" if value is None else str(value)
+    return (result for step in steps for result in transactions_in(stored(step.file)))

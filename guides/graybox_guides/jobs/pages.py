@@ -1,0 +1,115 @@
+"""What a finished job's page lists, and the page of one of its transactions."""
+
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+from urllib.parse import urlencode
+
+from django.http import Http404, QueryDict
+
+from graybox import Finding, TransactionResult
+from graybox.x12 import Transaction, read
+from graybox_guides.authoring.views.base import whole_number
+from graybox_guides.documents.inspection import MOST_SEGMENTS, inspect
+from graybox_guides.jobs.models import Job, Verdict
+from graybox_guides.jobs.needs import Need, need_for
+from graybox_guides.jobs.pinned import PinnedGuides, Wording
+from graybox_guides.jobs.results import Results, verdict_of
+from graybox_guides.jobs.searching import Search, found, result_at
+from graybox_guides.jobs.storage import storage
+from graybox_guides.jobs.summary import TONES, broken_rules, unchecked_rules
+
+PAGE_SIZE = 25
+_MOST_FILE_FINDINGS = 10
+_MOST_RULES = 200
+_ALL = "all"
+
+
+@dataclass(frozen=True)
+class ListedTransaction:
+    number: int
+    result: TransactionResult
+    keys: list[str]
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict_of(self.result)
+
+    @property
+    def tone(self) -> str:
+        return TONES[self.verdict]
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Errors first."""
+        return sorted(self.result.findings, key=lambda finding: finding.severity != "error")
+
+
+def results_context(job: Job, query: QueryDict) -> dict[str, Any]:
+    """Raises GrayboxError if the results cannot be read."""
+    results, guides, search = Results(job), PinnedGuides(job), _search_in(query, job)
+    labels, page = guides.key_labels(), max(1, whole_number(query.get("page")))
+    start = (page - 1) * PAGE_SIZE
+    matches = list(islice(found(results, search), start, start + PAGE_SIZE + 1))
+    listed = [
+        ListedTransaction(number, result, [result.keys.get(label, "") for label in labels])
+        for number, result in matches[:PAGE_SIZE]
+    ]
+    kept = {name: query[name] for name in ("q", "show", "guide", "rule", "unchecked") if query.get(name)}
+    partly_checked = job.partly_checked or 0
+    counts = {
+        Verdict.INVALID: job.invalid,
+        Verdict.PARTLY_CHECKED: partly_checked,
+        Verdict.VALID: job.transactions - job.invalid - partly_checked,
+    }
+    return {
+        "figures": [
+            (_ALL, "Transactions", "", job.transactions),
+            *((verdict.value, verdict.label, TONES[verdict], count) for verdict, count in counts.items()),
+        ],
+        "file_findings": list(islice(results.file_findings(), _MOST_FILE_FINDINGS)),
+        "more_file_findings": max(0, sum(step.file_findings for step in results.steps) - _MOST_FILE_FINDINGS),
+        "broken": broken_rules(job, guides)[:_MOST_RULES],
+        "unchecked": unchecked_rules(job, guides),
+        "search": search,
+        "shown": search.verdict or _ALL,
+        "chosen_rule": search.rule and guides.wording(search.guide, search.rule),
+        "labels": labels,
+        "listed": listed,
+        "first": start + 1,
+        "last": start + len(listed),
+        "previous": page > 1 and urlencode({**kept, "page": page - 1}),
+        "next": len(matches) > PAGE_SIZE and urlencode({**kept, "page": page + 1}),
+        "back": urlencode({**kept, "page": page}),
+    }
+
+
+def _search_in(query: QueryDict, job: Job) -> Search:
+    """It opens on the invalid transactions, if there are any. A search or a rule goes through all."""
+    text, rule = query.get("q", "").strip(), query.get("rule", "")
+    show = query.get("show") or (Verdict.INVALID if job.invalid and not (text or rule) else _ALL)
+    return Search(text, show if show in Verdict.values else "", query.get("guide", ""), rule, "unchecked" in query)
+
+
+def transaction_context(job: Job, number: int) -> dict[str, Any]:
+    """Raises GrayboxError if the results cannot be read."""
+    if (result := result_at(Results(job), number)) is None:
+        raise Http404
+    guides, transaction = PinnedGuides(job), _transaction_at(job, number)
+    validator = guides.validator(result.guide)
+    unchecked: dict[Need, list[Wording]] = {}
+    for entry in result.unchecked:
+        unchecked.setdefault(need_for(entry.needs), []).append(guides.wording(result.guide or "", entry.rule))
+    return {
+        "listed": ListedTransaction(number, result, []),
+        "one": validator and inspect(result, transaction, validator),
+        "segments": [transaction.delimiters.element.join(each) for each in transaction.segments()[:MOST_SEGMENTS]],
+        "guide_url": guides.address(result.guide),
+        "unchecked": unchecked.items(),
+    }
+
+
+def _transaction_at(job: Job, number: int) -> Transaction:
+    """Results hold no X12, so the upload is read again as far as that."""
+    with storage().open(job.upload) as upload:
+        return next(islice((event for event in read(upload, {}) if isinstance(event, Transaction)), number - 1, None))
