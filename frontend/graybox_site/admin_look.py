@@ -21,13 +21,20 @@ UNFOLD = {
     "SITE_HEADER": "Graybox",
     "SITE_SYMBOL": "rule",
     "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": "/static/documents/icon.svg"}],
+    "DASHBOARD_CALLBACK": "graybox_site.dashboard.dashboard",
     "THEME": "light",
-    "STYLES": ["/static/documents/sections.css", "/static/authoring/admin.css", "/static/authoring/versions.css"],
+    "STYLES": [
+        "/static/documents/sections.css",
+        "/static/authoring/admin.css",
+        "/static/authoring/versions.css",
+        "/static/authoring/desk.css",
+    ],
     "COLORS": {"primary": dict(zip(("50", *map(str, range(100, 1000, 100))), _BLUES, strict=True))},
     "SIDEBAR": {
         "navigation": [
             {
                 "items": [
+                    {"title": "Home", "icon": "home", "link": reverse_lazy("admin:index")},
                     _entry("Guides", "menu_book", "authoring", "guide"),
                     _entry("Jobs", "stacks", "jobs", "job"),
                     _entry("Tables", "table", "tables", "storedtable"),

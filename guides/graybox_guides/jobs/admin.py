@@ -28,16 +28,16 @@ from graybox_guides.jobs.models import Job, JobStatus
 from graybox_guides.jobs.pages import results_context, transaction_context
 from graybox_guides.jobs.recounting import recount
 from graybox_guides.jobs.roles import USE_KEYS
-from graybox_guides.jobs.summary import name_of, standing_of
+from graybox_guides.jobs.summary import GAVE_NO_VERDICTS, name_of, standing_of
 
 _DONE = Q(status=JobStatus.DONE)
 _NO_ERRORS = _DONE & Q(invalid=0, file_errors=0, transactions__gt=0)
 _OUTCOMES = {
     "waiting": ("Queued or running", Q(finished_at=None)),
-    "invalid": ("Invalid", _DONE & ~_NO_ERRORS),
+    "invalid": ("Invalid", _DONE & Q(transactions__gt=0) & ~_NO_ERRORS),
     "partly-checked": ("Partly checked", _NO_ERRORS & ~Q(partly_checked=0)),
     "valid": ("Valid", _NO_ERRORS & Q(partly_checked=0)),
-    "failed": ("Failed", Q(status=JobStatus.FAILED, cancelled=False)),
+    "failed": ("Failed, or nothing to validate", GAVE_NO_VERDICTS),
     "cancelled": ("Cancelled", Q(cancelled=True)),
 }
 
@@ -75,10 +75,9 @@ class JobAdmin(ModelAdmin):
     def outcome(self, job: Job) -> str:
         label, tone, detail = standing_of(job)
         rules = ", ".join(dict.fromkeys(entry["rule"] for entry in job.unchecked_rules)) if job.verdict else ""
-        return format_html(
-            '<div class="gb-outcome"><span class="gb-badge gb-{}">{}</span> <span class="gb-help" title="{}">{}</span></div>',
-            *(tone, label, rules and f"Unchecked: {rules}", detail),
-        )
+        badge = format_html('<span class="gb-badge gb-{}">{}</span>', tone, label)
+        title = f"{detail} Unchecked: {rules}." if rules else detail
+        return format_html('<div class="gb-outcome" title="{}">{}<p class="gb-help">{}</p></div>', title, badge, detail)
 
     @admin.display(description="Transactions", ordering="transactions")
     def transaction_count(self, job: Job) -> str:
@@ -186,7 +185,7 @@ def _page(request: HttpRequest, job: Job, template: str, **context: object) -> H
 def _download(request: HttpRequest, job: Job, name: str) -> HttpResponseBase:
     if name not in DOWNLOADS:
         raise Http404
-    return download(job, name)
+    return download(job, name, with_unchecked=True)
 
 
 def _end(request: HttpRequest, job: Job) -> HttpResponse:

@@ -5,6 +5,7 @@ from functools import lru_cache
 from itertools import chain
 
 from graybox import Finding, Unchecked
+from graybox_guides.jobs.models import Job
 from graybox_guides.jobs.needs import need_for
 from graybox_guides.jobs.pinned import PinnedGuides
 from graybox_guides.jobs.results import OF_TRANSACTION, Results, verdict_of
@@ -30,7 +31,17 @@ def findings_csv(results: Results) -> Iterator[str]:
         ]
         for result, finding in results.findings()
     )
-    return write_csv(chain([(*_FINDING_COLUMNS, *_headings(labels), "unchecked")], rows))
+    unchecked = _unchecked_rows(results.job, len(labels)) if results.with_unchecked else ()
+    return write_csv(chain([(*_FINDING_COLUMNS, *_headings(labels), "unchecked")], rows, unchecked))
+
+
+def _unchecked_rows(job: Job, key_count: int) -> Iterator[list[str]]:
+    for entry in job.unchecked_rules:
+        guide, need = entry["guide"], need_for(entry["needs"])
+        message = f"Not checked in {entry['count']:,} of the transactions, for want of {need.what}. {need.advice}"
+        cells = {"guide": guide, "version": job.versions.get(guide, ""), "rule": entry["rule"], "message": message}
+        cells["severity"] = "unchecked"
+        yield [*(cells.get(column, "") for column in _FINDING_COLUMNS), *[""] * key_count, entry["needs"]]
 
 
 def transactions_csv(results: Results) -> Iterator[str]:

@@ -37,10 +37,10 @@ DOWNLOADS = {
 }
 
 
-def download(job: Job, name: str) -> StreamingHttpResponse:
+def download(job: Job, name: str, *, with_unchecked: bool = False) -> StreamingHttpResponse:
     """Raises GrayboxError if the job has no such file."""
     _, media_type, content_of = DOWNLOADS[name]
-    content = content_of(Results(job))
+    content = content_of(Results(job, with_unchecked=with_unchecked))
     response: StreamingHttpResponse
     if hasattr(content, "read"):
         file = cast("IO[bytes]", content)

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import islice
 from typing import Any
 
 from graybox import Finding, TransactionResult
@@ -11,20 +11,23 @@ from graybox_guides.answers import report_json
 from graybox_guides.jobs.ending import WrongStatusError
 from graybox_guides.jobs.models import READING, Job, JobStatus, Step, Verdict
 from graybox_guides.jobs.storage import stored
-from graybox_guides.spreadsheets import write_csv
 
 OF_TRANSACTION = ("interchange", "group", "control_number", "sender", "guide", "version", "keys")
 
 
 class Results:
-    """Also a sequence of the transactions as a report gives them, for a paginator to count and slice."""
+    """Also a sequence of the transactions as a report gives them, for a paginator to count and slice.
 
-    def __init__(self, job: Job, *, only_invalid: bool = False) -> None:
+    With `with_unchecked`, the CSV of findings also has a row for each rule that went unchecked.
+    """
+
+    def __init__(self, job: Job, *, only_invalid: bool = False, with_unchecked: bool = False) -> None:
         if job.status != JobStatus.DONE:
             raise WrongStatusError(
                 f"The job is {job.status}, and has results only when it is done. {job.reason}".strip()
             )
         self.job = job
+        self.with_unchecked = with_unchecked
         self._only_invalid = only_invalid
         self.steps = list(job.steps.exclude(number=READING))
 

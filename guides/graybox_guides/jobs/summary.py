@@ -3,14 +3,17 @@
 from collections import Counter
 from typing import Any, NamedTuple
 
+from django.db.models import Q
 from django.template.defaultfilters import pluralize
 
 from graybox.validation import Kind
-from graybox_guides.jobs.models import Job, Verdict
+from graybox_guides.jobs.models import Job, JobStatus, Verdict
 from graybox_guides.jobs.needs import Need, need_for
 from graybox_guides.jobs.pinned import PinnedGuides, Wording
 
 TONES = {Verdict.VALID: "success", Verdict.PARTLY_CHECKED: "warning", Verdict.INVALID: "error"}
+GAVE_NO_VERDICTS = Q(status=JobStatus.FAILED, cancelled=False) | Q(status=JobStatus.DONE, transactions=0)
+"""The jobs whose files someone has to send again."""
 
 
 class Standing(NamedTuple):
