@@ -3,14 +3,8 @@
 import pytest
 
 import graybox
-from tests.support import ROOT, enveloped
-
-EXAMPLE = (ROOT / "examples" / "virginia-enrollments.x12").read_text().replace("~", "").splitlines()[3:14]
-BLUE_RIDGE, VALLEY, COAST = "402117583", "555000111", "555000222"
-
-
-def enrollment(utility, account):
-    return [segment.replace(BLUE_RIDGE, utility).replace("0042871930", account) for segment in EXAMPLE]
+from tests.enrollments import BLUE_RIDGE, COAST, VALLEY, enrollment
+from tests.support import enveloped
 
 
 def standing(result):
@@ -32,7 +26,7 @@ def partner_table(folder, blue_ridge="accounts = blue ridge.csv"):
 
 
 def test_each_utilitys_customers_are_looked_up_in_its_own_accounts(tmp_path):
-    sent = [(BLUE_RIDGE, "1001"), (VALLEY, "2002"), (COAST, "3003"), (VALLEY, "1001")]
+    sent = [("1001", BLUE_RIDGE), ("2002", VALLEY), ("3003", COAST), ("1001", VALLEY)]
     times = 40  # enough for the fast path to take over
     data = enveloped(*(enrollment(*each) for each in sent * times))
     report = graybox.validate(data, partners=partner_table(tmp_path))
@@ -40,7 +34,7 @@ def test_each_utilitys_customers_are_looked_up_in_its_own_accounts(tmp_path):
 
 
 def test_the_calls_own_table_serves_the_partners_that_have_none(tmp_path):
-    data = enveloped(enrollment(COAST, "3003"), enrollment(VALLEY, "3003"))
+    data = enveloped(enrollment("3003", COAST), enrollment("3003", VALLEY))
     report = graybox.validate(data, partners=partner_table(tmp_path), tables={"accounts": ["3003"]})
     assert [*map(standing, report.transactions)] == ["known", "A76"]
 

@@ -25,7 +25,7 @@ from graybox_guides.jobs.accepting import NotStoredError, accept
 from graybox_guides.jobs.downloads import DOWNLOADS, download
 from graybox_guides.jobs.forms import UploadForm
 from graybox_guides.jobs.models import Job, JobStatus
-from graybox_guides.jobs.pages import results_context, transaction_context
+from graybox_guides.jobs.pages import results_context, search_context, transaction_context
 from graybox_guides.jobs.recounting import recount
 from graybox_guides.jobs.roles import USE_KEYS
 from graybox_guides.jobs.summary import GAVE_NO_VERDICTS, name_of, standing_of
@@ -66,11 +66,11 @@ class JobAdmin(ModelAdmin):
 
     @admin.display(ordering="created_at")
     def accepted(self, job: Job) -> str:
-        return format_html('<span class="gb-unbroken">{}</span>', date_format(localtime(job.created_at), "j M Y, H:i"))
+        return _unbroken(date_format(localtime(job.created_at), "j M, H:i"))
 
     @admin.display(description="Guide", ordering="guide")
     def judged_by(self, job: Job) -> str:
-        return job.guide if job.partners is None else "Trading partners"
+        return _unbroken(job.guide) if job.partners is None else "Trading partners"
 
     def outcome(self, job: Job) -> str:
         label, tone, detail = standing_of(job)
@@ -95,6 +95,7 @@ class JobAdmin(ModelAdmin):
             return self.admin_site.admin_view(partial(self._about_job, view))
 
         return [
+            path("find/", self.admin_site.admin_view(self.find_view), name="jobs_job_find"),
             path("<uuid:job_id>/download/<str:name>", view_of(_download), name="jobs_job_download"),
             path("<uuid:job_id>/transactions/<int:number>/", view_of(_transaction), name="jobs_job_transaction"),
             *super().get_urls(),
@@ -114,6 +115,11 @@ class JobAdmin(ModelAdmin):
         page = admin_page(request, "jobs/upload.html", "Validate a file", form=form)
         page.status_code = status
         return page
+
+    def find_view(self, request: HttpRequest) -> HttpResponse:
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        return admin_page(request, "jobs/find.html", "Jobs: find a transaction", **search_context(request.GET))
 
     def change_view(self, request: HttpRequest, object_id: str, *_: object, **__: object) -> HttpResponseBase:
         return self._about_job(_end if request.method == "POST" else _job, request, object_id)
@@ -138,6 +144,10 @@ class JobAdmin(ModelAdmin):
         except GrayboxError as refusal:
             messages.error(request, str(refusal))
             return redirect(job)
+
+
+def _unbroken(text: str) -> str:
+    return format_html('<span class="gb-unbroken">{}</span>', text)
 
 
 def _start(request: HttpRequest, form: UploadForm) -> Job:

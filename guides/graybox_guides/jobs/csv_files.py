@@ -38,7 +38,7 @@ def findings_csv(results: Results) -> Iterator[str]:
 def _unchecked_rows(job: Job, key_count: int) -> Iterator[list[str]]:
     for entry in job.unchecked_rules:
         guide, need = entry["guide"], need_for(entry["needs"])
-        message = f"Not checked in {entry['count']:,} of the transactions, for want of {need.what}. {need.advice}"
+        message = f"Not checked in {entry['count']:,} of the transactions: it needs {need.what}. {need.advice}"
         cells = {"guide": guide, "version": job.versions.get(guide, ""), "rule": entry["rule"], "message": message}
         cells["severity"] = "unchecked"
         yield [*(cells.get(column, "") for column in _FINDING_COLUMNS), *[""] * key_count, entry["needs"]]
@@ -80,7 +80,7 @@ def _unchecked_cell(unchecked: tuple[Unchecked, ...]) -> str:
     by_need: dict[str, list[str]] = {}
     for entry in unchecked:
         by_need.setdefault(entry.needs, []).append(entry.rule)
-    return " ".join(f"For want of {need_for(needs).what}: {', '.join(rules)}." for needs, rules in by_need.items())
+    return " ".join(f"Without {need_for(needs).what}: {', '.join(rules)}." for needs, rules in by_need.items())
 
 
 def _headings(labels: Iterable[str]) -> list[str]:

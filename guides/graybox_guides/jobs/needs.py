@@ -16,7 +16,7 @@ _NEEDS = {
     "matching-request": Need("one matching request", "None of the requests matches, or several do."),
     "processing-date": Need("the processing date", "Give it when you send the file."),
     "codes": Need("codes in the list “{}”", "An analyst can fill the list in a guide that extends this one."),
-    "plugin": Need("the plugin “{}” to work", "Its function failed. The worker's log says where."),
+    "plugin": Need("the plugin “{}” to work", "Its function failed."),
     "table": Need("the table “{}”", "Use a key that has been granted this table."),
     "history-store": Need("a history", "Use a key that keeps history."),
     "history": Need("more of earlier traffic than a history keeps"),

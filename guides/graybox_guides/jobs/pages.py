@@ -1,5 +1,6 @@
-"""What a finished job's page lists, and the page of one of its transactions."""
+"""What the pages list: of one finished job, of one of its transactions, and of a search through all jobs."""
 
+import time
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -7,21 +8,23 @@ from urllib.parse import urlencode
 
 from django.http import Http404, QueryDict
 
-from graybox import Finding, TransactionResult
+from graybox import Finding, GrayboxError, TransactionResult
 from graybox.x12 import Transaction, read
 from graybox_guides.authoring.views.base import whole_number
+from graybox_guides.background.storage import storage
 from graybox_guides.documents.inspection import MOST_SEGMENTS, inspect
-from graybox_guides.jobs.models import Job, Verdict
+from graybox_guides.jobs.models import Job, JobStatus, Verdict
 from graybox_guides.jobs.needs import Need, need_for
 from graybox_guides.jobs.pinned import PinnedGuides, Wording
 from graybox_guides.jobs.results import Results, verdict_of
 from graybox_guides.jobs.searching import Search, found, result_at
-from graybox_guides.jobs.storage import storage
-from graybox_guides.jobs.summary import TONES, broken_rules, unchecked_rules
+from graybox_guides.jobs.summary import TONES, broken_rules, name_of, unchecked_rules
 
 PAGE_SIZE = 25
 _MOST_FILE_FINDINGS = 10
 _MOST_RULES = 200
+_MOST_OF_ONE_JOB = 5
+_SECONDS_FOR_A_SEARCH = 3
 _ALL = "all"
 
 
@@ -51,8 +54,9 @@ def results_context(job: Job, query: QueryDict) -> dict[str, Any]:
     labels, page = guides.key_labels(), max(1, whole_number(query.get("page")))
     start = (page - 1) * PAGE_SIZE
     matches = list(islice(found(results, search), start, start + PAGE_SIZE + 1))
+    columns = [label for label in labels if any(label in result.keys for _, result in matches)]
     listed = [
-        ListedTransaction(number, result, [result.keys.get(label, "") for label in labels])
+        ListedTransaction(number, result, [result.keys.get(label, "") for label in columns])
         for number, result in matches[:PAGE_SIZE]
     ]
     kept = {name: query[name] for name in ("q", "show", "guide", "rule", "unchecked") if query.get(name)}
@@ -75,6 +79,7 @@ def results_context(job: Job, query: QueryDict) -> dict[str, Any]:
         "shown": search.verdict or _ALL,
         "chosen_rule": search.rule and guides.wording(search.guide, search.rule),
         "labels": labels,
+        "columns": columns,
         "listed": listed,
         "first": start + 1,
         "last": start + len(listed),
@@ -89,6 +94,28 @@ def _search_in(query: QueryDict, job: Job) -> Search:
     text, rule = query.get("q", "").strip(), query.get("rule", "")
     show = query.get("show") or (Verdict.INVALID if job.invalid and not (text or rule) else _ALL)
     return Search(text, show if show in Verdict.values else "", query.get("guide", ""), rule, "unchecked" in query)
+
+
+def search_context(query: QueryDict) -> dict[str, Any]:
+    """The newest jobs first. It stops at a page of matches or after a few seconds, and offers to go on from there."""
+    text, skipped = query.get("q", "").strip(), whole_number(query.get("skip"))
+    jobs = Job.objects.filter(status=JobStatus.DONE, transactions__gt=0)[skipped:] if text else Job.objects.none()
+    matches, unreadable, searched, older = [], 0, 0, ""
+    count, deadline = 0, time.monotonic() + _SECONDS_FOR_A_SEARCH
+    for job in jobs.iterator(100):
+        if count >= PAGE_SIZE or time.monotonic() > deadline:
+            older = urlencode({"q": text, "skip": skipped + searched + unreadable})
+            break
+        try:
+            pairs = list(islice(found(Results(job), Search(text)), _MOST_OF_ONE_JOB + 1))
+        except GrayboxError:
+            unreadable += 1
+            continue
+        searched += 1
+        if some := [ListedTransaction(*pair, []) for pair in pairs[:_MOST_OF_ONE_JOB]]:
+            matches.append((job, name_of(job), some, len(pairs) > len(some)))
+            count += len(some)
+    return {"text": text, "matches": matches, "searched": searched, "unreadable": unreadable, "older": older}
 
 
 def transaction_context(job: Job, number: int) -> dict[str, Any]:

@@ -3,10 +3,10 @@
 from contextlib import suppress
 
 from graybox import GrayboxError
+from graybox_guides.background.storage import stored
 from graybox_guides.jobs.counts import count_transactions
 from graybox_guides.jobs.models import Job, JobStatus
 from graybox_guides.jobs.results import Results, transactions_in
-from graybox_guides.jobs.storage import stored
 
 _COUNTS = ("partly_checked", "broken_rules", "unchecked_rules", "senders")
 

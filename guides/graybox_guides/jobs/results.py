@@ -8,9 +8,9 @@ from typing import Any
 from graybox import Finding, TransactionResult
 from graybox.validation import Outcome, Unpacker
 from graybox_guides.answers import report_json
+from graybox_guides.background.storage import stored
 from graybox_guides.jobs.ending import WrongStatusError
 from graybox_guides.jobs.models import READING, Job, JobStatus, Step, Verdict
-from graybox_guides.jobs.storage import stored
 
 OF_TRANSACTION = ("interchange", "group", "control_number", "sender", "guide", "version", "keys")
 

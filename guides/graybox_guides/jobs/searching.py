@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from graybox import TransactionResult
 from graybox.validation import all_findings
+from graybox_guides.background.storage import stored
 from graybox_guides.jobs.models import Step, Verdict
 from graybox_guides.jobs.results import Results, transactions_in, verdict_of
-from graybox_guides.jobs.storage import stored
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,7 @@ def _unchecked_of(job: Job) -> str:
     rules = {(entry["guide"], entry["rule"]) for entry in job.unchecked_rules}
     needs = [need.what for need in _needs(job)]
     listed = needs[0] if len(needs) == 1 else f"{', '.join(needs[:-1])} and {needs[-1]}"
-    return f"{_counted(len(rules), 'rule')} went unchecked, for want of {listed}."
+    return f"{_counted(len(rules), 'rule')} went unchecked: {pluralize(len(rules), 'it needs,they need')} {listed}."
 
 
 def _needs(job: Job) -> list[Need]:

@@ -2,12 +2,14 @@
 "use strict";
 
 {
-  const guide = document.getElementById("id_guide");
-  const showMenus = () => {
-    for (const menus of document.querySelectorAll("[data-context-of]")) {
+  const { form } = document.getElementById("id_guide");
+  const update = () => {
+    const { guide, partners } = form.elements;
+    guide.required = !partners?.checked; // a refusal from the server would make the browser forget the file
+    for (const menus of form.querySelectorAll("[data-context-of]")) {
       menus.hidden = menus.disabled = menus.dataset.contextOf !== guide.value;
     }
   };
-  guide.addEventListener("change", showMenus);
-  window.addEventListener("pageshow", showMenus); // going back restores the choice without a change event
+  form.addEventListener("change", update);
+  window.addEventListener("pageshow", update); // going back restores the choices without a change event
 }
