@@ -41,7 +41,7 @@ class Clerk(Client):
         content = self.get(address, query, follow=True).text.partition('id="main"')[2]
         return " ".join(re.sub("<[^>]*>", " ", content).split())
 
-    def listed(self, page, **query):
+    def listed(self, page, /, **query):
         return [one.number for one in self.get(page, query).context["listed"]]
 
     def rows(self, page, name):
