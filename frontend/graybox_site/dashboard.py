@@ -18,6 +18,10 @@ from graybox_guides.authoring.views.base import address, user_of
 from graybox_guides.jobs.models import Job
 from graybox_guides.jobs.summary import GAVE_NO_VERDICTS, name_of, standing_of
 from graybox_guides.jobs.trends import trends
+from graybox_guides.tables.declarations import published_tables
+from graybox_guides.tables.models import StoredTable
+from graybox_guides.tables.roles import TableRight
+from graybox_guides.tables.standing import standing_of as table_standing
 
 _MOST_JOBS = 5
 _EXPIRY_NOTICE = timedelta(days=14)
@@ -45,6 +49,11 @@ def dashboard(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
         tasks += _failed_jobs()
         jobs = [(job, name_of(job), standing_of(job)) for job in Job.objects.all()[:_MOST_JOBS]]
         context |= {"jobs": jobs, "trends": trends()}
+    if TableRight.KEEP.is_held_by(user):
+        published = published_tables()
+        tables = [(table, table.in_use(), table_standing(table, published)) for table in StoredTable.objects.all()]
+        tasks += [Task(table.label, *standing) for table, _, standing in tables if standing.detail]
+        context["tables"] = tables
     if user.has_perm("validation.change_apikey"):
         tasks += _expiring_keys()
     return context | {"title": "Home", "tasks": tasks, "has_role": bool(user.get_all_permissions())}

@@ -5,6 +5,7 @@ from datetime import date, datetime, time
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils import timezone
 
 from graybox_guides.accounts.models import MOST_HISTORY_DAYS, ApiKey
@@ -12,6 +13,9 @@ from graybox_guides.authoring.actions.common import RefusedError, record
 
 LONGEST_NAME = 50
 _LAST_YEAR = 9000  # later days overflow when they are moved to another time zone
+
+history_days_set = Signal()
+"""Sent with the `key`, once the change is committed. The history then deletes what is no longer to be kept."""
 
 
 def operator() -> User:
@@ -43,12 +47,13 @@ def revoke_key(key: ApiKey, *, by: User) -> None:
 
 @transaction.atomic
 def keep_history(key: ApiKey, days: int | None, *, by: User) -> None:
-    """None turns it off. The next sweep deletes what is no longer to be kept."""
+    """None turns it off, and erases what has been kept. A revoked key's can be set too."""
     _demand("change", by)
     if days is not None and not 1 <= days <= MOST_HISTORY_DAYS:
         raise RefusedError(f"History is kept for 1 to {MOST_HISTORY_DAYS} days, not {days}.")
     if ApiKey.objects.filter(pk=key.pk).exclude(history_days=days).update(history_days=days):
         record(by, "set an API key's history", key, f"Days kept: {days}." if days else "None is kept.")
+        transaction.on_commit(lambda: history_days_set.send(ApiKey, key=key))
 
 
 def _demand(verb: str, user: User) -> None:

@@ -1,5 +1,7 @@
 """API keys in the admin. A key is revoked, never deleted, so that its jobs and audit entries keep their owner."""
 
+from typing import Any
+
 from django import forms
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
@@ -34,13 +36,19 @@ class ApiKeyAdmin(ModelAdmin):
     fields = (*list_display, "history_days", "revoked")
 
     def get_readonly_fields(self, request: HttpRequest, obj: ApiKey | None = None) -> tuple[str, ...]:
-        return self.fields if obj and obj.revoked else self.list_display
+        return (*self.list_display, "revoked") if obj and obj.revoked else self.list_display
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:  # noqa: ANN401
+        """The page carries the days that it showed, so that saving an old tab erases no history."""
+        is_carried = db_field.name == "history_days" and (not request.POST or "initial-history_days" in request.POST)
+        return super().formfield_for_dbfield(db_field, request, show_hidden_initial=is_carried, **options)
 
     def has_delete_permission(self, request: HttpRequest, obj: object = None) -> bool:
         return False
 
-    def save_model(self, request: HttpRequest, obj: ApiKey, form: object, change: bool) -> None:
-        keep_history(obj, obj.history_days, by=user_of(request))
+    def save_model(self, request: HttpRequest, obj: ApiKey, form: forms.Form, change: bool) -> None:
+        if "history_days" in form.changed_data:
+            keep_history(obj, obj.history_days, by=user_of(request))
         if obj.revoked:
             revoke_key(obj, by=user_of(request))
 

@@ -2,27 +2,35 @@
 
 from django.contrib import admin, messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect, render
 from django.urls import URLPattern, path
+from django.utils.html import format_html
 from unfold.admin import ModelAdmin
 
 from graybox import GrayboxError
 from graybox_guides.accounts.models import ApiKey
 from graybox_guides.authoring.views.base import admin_page, user_of
+from graybox_guides.authoring.views.live import is_poll, reload_page
+from graybox_guides.partners.models import TradingPartner
 from graybox_guides.tables import actions
-from graybox_guides.tables.declarations import TableName, is_compatible, published_tables
-from graybox_guides.tables.forms import GrantForm, NewTableForm
-from graybox_guides.tables.models import Status, StoredTable
+from graybox_guides.tables.declarations import TableName, is_compatible, partners_in, published_tables
+from graybox_guides.tables.forms import HeadingsForm, NewTableForm, ticks_changed
+from graybox_guides.tables.models import WAITING, Status, StoredTable, Upload
 from graybox_guides.tables.roles import TableRight
-from graybox_guides.tables.rows import has_key_with_leading_zero, keys_only_in
-from graybox_guides.tables.uploading import load_file
+from graybox_guides.tables.rows import changes_from, has_key_with_leading_zero
+from graybox_guides.tables.standing import standing_of
+from graybox_guides.tables.uploading import load_file, match_headings
 
 
 @admin.register(StoredTable)
 class StoredTableAdmin(ModelAdmin):
-    list_display = ("label", "market", "name", "rows", "warnings", "granted_to")
+    list_display = ("label", "market", "name", "standing", "rows", "warnings", "judges", "granted_to")
     list_filter = ("market",)
     search_fields = ("label", "market", "name")
+
+    def standing(self, table: StoredTable) -> str:
+        _, label, tone, detail = standing_of(table, published_tables())
+        return format_html('<span class="gb-badge gb-{}" title="{}">{}</span>', tone, detail, label)
 
     def rows(self, table: StoredTable) -> str:
         upload = table.in_use()
@@ -31,6 +39,10 @@ class StoredTableAdmin(ModelAdmin):
     def warnings(self, table: StoredTable) -> str:
         upload = table.in_use()
         return str(len(upload.warnings)) if upload and upload.warnings else "None"
+
+    @admin.display(description="For")
+    def judges(self, table: StoredTable) -> str:
+        return (", ".join(map(str, table.partners.all())) or "No partner") if table.is_tied else "Any partner"
 
     def granted_to(self, table: StoredTable) -> str:
         return ", ".join(table.grants.filter(key__revoked=False).values_list("key__name", flat=True)) or "No key"
@@ -45,7 +57,7 @@ class StoredTableAdmin(ModelAdmin):
         return False  # Django's own deletion would leave the rows in use
 
     def get_urls(self) -> list[URLPattern]:
-        view = self.admin_site.admin_view(self.preview_view)
+        view = self.admin_site.admin_view(_upload_view)
         preview = path("<int:table_id>/preview/<int:upload_id>/", view, name="tables_storedtable_preview")
         return [preview, *super().get_urls()]
 
@@ -63,15 +75,16 @@ class StoredTableAdmin(ModelAdmin):
         TableRight.VIEW.demand(request.user)
         table: StoredTable | None = self.get_object(request, object_id)
         if table is None:
-            return redirect("admin:tables_storedtable_changelist")
+            return _deleted(request)
         refusal = ""
         if request.method == "POST":
             try:
-                return self._change(request, table)
+                return _change(request, table)
             except GrayboxError as error:
                 refusal = str(error)
-        declared, upload = published_tables().get(TableName(table.market, table.name)), table.in_use()
-        keys = ApiKey.objects.filter(revoked=False).order_by("name")
+        published = published_tables()
+        declared, upload = published.get(TableName(table.market, table.name)), table.in_use()
+        keys, tied = ApiKey.objects.filter(revoked=False).order_by("name"), list(table.partners.all())
         return admin_page(
             request,
             "tables/table.html",
@@ -79,52 +92,85 @@ class StoredTableAdmin(ModelAdmin):
             table=table,
             declared=declared,
             upload=upload,
+            waiting=table.waiting() and standing_of(table, published),
             is_outdated=declared and upload and not is_compatible(upload.columns, declared),
             refusal=refusal,
+            partners=list(dict.fromkeys([*partners_in(table.market), *tied])),
+            tied=tied,
             keys=keys,
             granted=keys.filter(table_grants__table=table),
             may_keep=TableRight.KEEP.is_held_by(request.user),
             may_grant=TableRight.GRANT.is_held_by(request.user),
         )
 
-    def _change(self, request: HttpRequest, table: StoredTable) -> HttpResponse:
-        user = user_of(request)
-        if "delete" in request.POST:
-            actions.delete_table(table, by=user)
-            messages.success(request, "The table is deleted.")
-            return redirect("admin:tables_storedtable_changelist")
-        if "grant" in request.POST:
-            if not (form := GrantForm(request.POST)).is_valid():
-                raise GrayboxError("One of those keys has been revoked. Choose again.")
-            actions.grant_to(table, list(form.cleaned_data["keys"]), by=user)
-            messages.success(request, "The grants are saved.")
-            return redirect(table)
-        if (file := request.FILES.get("file")) is None:
-            raise GrayboxError("Choose a file first.")
-        return redirect(load_file(table, file, file.name or "", by=user))
 
-    def preview_view(self, request: HttpRequest, table_id: int, upload_id: int) -> HttpResponse:
-        TableRight.KEEP.demand(request.user)
-        table = get_object_or_404(StoredTable, pk=table_id)
-        upload = table.uploads.filter(pk=upload_id, status=Status.PREVIEWED).first()
-        if upload is None:
-            messages.warning(request, "That preview has been used or discarded.")
-        elif request.method != "POST":
-            old = table.in_use()
-            changes = {"added": keys_only_in(upload, old), "removed": keys_only_in(old, upload)} if old else {}
-            keys_are_numbers = upload.first_rows and all(row[0].isdigit() for row in upload.first_rows)
-            may_lack_zeros = keys_are_numbers and not has_key_with_leading_zero(upload)
-            title = f"{table}: preview"
-            return admin_page(
-                request, "tables/preview.html", title, upload=upload, old=old, may_lack_zeros=may_lack_zeros, **changes
-            )
-        elif "discard" in request.POST:
-            actions.discard(upload, by=user_of(request))
-        else:
-            try:
-                actions.put_into_use(table, upload, by=user_of(request))
-            except GrayboxError as refusal:
-                messages.error(request, str(refusal))
-            else:
-                messages.success(request, "The new rows are in use.")
+def _deleted(request: HttpRequest) -> HttpResponse:
+    messages.warning(request, "That table has been deleted.")
+    return redirect("admin:tables_storedtable_changelist")
+
+
+def _change(request: HttpRequest, table: StoredTable) -> HttpResponse:
+    user = user_of(request)
+    if "delete" in request.POST:
+        actions.delete_table(table, by=user)
+        messages.success(request, "The table is deleted.")
+        return redirect("admin:tables_storedtable_changelist")
+    if "grant" in request.POST:
+        keys = ApiKey.objects.filter(revoked=False)
+        actions.grant_to(table, *ticks_changed(request.POST, "keys", keys, "key has been revoked"), by=user)
+        messages.success(request, "The grants are saved.")
         return redirect(table)
+    if "tie" in request.POST:
+        partners = TradingPartner.objects.all()
+        actions.tie_to(table, *ticks_changed(request.POST, "partners", partners, "partner has been deleted"), by=user)
+        messages.success(request, "The partners are saved.")
+        return redirect(table)
+    if (file := request.FILES.get("file")) is None:
+        raise GrayboxError("Choose a file first.")
+    return redirect(load_file(table, file, file.name or "", by=user))
+
+
+def _upload_view(request: HttpRequest, table_id: int, upload_id: int) -> HttpResponse:
+    """Its progress, then its preview or why it was refused."""
+    TableRight.KEEP.demand(request.user)
+    upload = Upload.objects.filter(pk=upload_id, table=table_id, status__in=WAITING).first()
+    if is_poll(request):
+        is_loading = upload and upload.status == Status.LOADING
+        return render(request, "tables/_progress.html", {"upload": upload}) if is_loading else reload_page()
+    if (table := StoredTable.objects.filter(pk=table_id).first()) is None:
+        return _deleted(request)
+    if upload is None:
+        messages.warning(request, "That preview has been used or discarded.")
+        return redirect(table)
+    declared = published_tables().get(TableName(table.market, table.name))
+    form = declared and HeadingsForm(declared, upload, request.POST if "match" in request.POST else None)
+    try:
+        if form and form.is_valid():
+            return redirect(match_headings(upload, form.matches(), by=user_of(request)))
+        if request.method == "POST" and "match" not in request.POST:
+            return _settle(request, table, upload)
+    except GrayboxError as refusal:
+        messages.error(request, str(refusal))
+        return redirect(table)
+    context = _preview(table, upload) if upload.status == Status.PREVIEWED else {}
+    return admin_page(request, "tables/preview.html", f"{table}: preview", upload=upload, form=form, **context)
+
+
+def _settle(request: HttpRequest, table: StoredTable, upload: Upload) -> HttpResponse:
+    if "discard" in request.POST:
+        actions.discard(upload, by=user_of(request))
+    else:
+        actions.put_into_use(table, upload, by=user_of(request))
+        messages.success(request, "The new rows are in use.")
+    return redirect(table)
+
+
+def _preview(table: StoredTable, upload: Upload) -> dict[str, object]:
+    old = table.in_use()
+    is_current = old and upload.changes and upload.changes["from"] == old.pk
+    keys_are_numbers = upload.first_rows and all(row[0].isdigit() for row in upload.first_rows)
+    return {
+        "old": old,
+        "changes": upload.changes if is_current else changes_from(old, upload),
+        "may_lack_zeros": keys_are_numbers and not has_key_with_leading_zero(upload),
+    }

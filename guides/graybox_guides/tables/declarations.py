@@ -6,7 +6,10 @@ from typing import NamedTuple, TypedDict
 
 from graybox.model import TableColumn, TableDeclaration
 from graybox.validation import Validator
+from graybox_guides.authoring.actions.common import RefusedError
 from graybox_guides.authoring.published import PublishedGuides
+from graybox_guides.partners.models import TradingPartner
+from graybox_guides.tables.models import StoredTable
 
 
 class TableName(NamedTuple):
@@ -37,6 +40,19 @@ def published_tables() -> dict[TableName, TableDeclaration]:
     guides = PublishedGuides.in_force(with_private=True)
     declared = declared_by(map(guides.validator, sorted(guides.versions)))
     return {name: _merged(declared[name]) for name in sorted(declared)}
+
+
+def declaration_of(table: StoredTable) -> TableDeclaration:
+    if declared := published_tables().get(TableName(table.market, table.name)):
+        return declared
+    raise RefusedError(f"No guide in force in {table.market} declares the table {table.name}.")
+
+
+def partners_in(market: str) -> list[TradingPartner]:
+    """Those whose transactions that market's guides judge."""
+    versions = PublishedGuides.in_force(with_private=True).versions
+    guides = [name for name, version in versions.items() if version.market == market]
+    return list(TradingPartner.objects.filter(guide__in=[market, *guides]).order_by("name"))
 
 
 def _merged(tables: list[TableDeclaration]) -> TableDeclaration:

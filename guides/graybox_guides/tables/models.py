@@ -4,9 +4,13 @@ from django.db import models
 from django.urls import reverse
 
 from graybox_guides.accounts.models import ApiKey
+from graybox_guides.background.models import Leased
+from graybox_guides.partners.models import TradingPartner
 
 LONGEST_LABEL = 80
 LONGEST_KEY = 255
+FOLDER = "tables"
+"""In the storage, for the files that wait to be read or confirmed."""
 
 
 class StoredTable(models.Model):
@@ -15,6 +19,11 @@ class StoredTable(models.Model):
     label = models.CharField("name", max_length=LONGEST_LABEL, unique=True)
     market = models.TextField(help_text="Or the id of a guide that has no market.")
     name = models.TextField("fills")
+    partners = models.ManyToManyField(TradingPartner, related_name="tables")
+    is_tied = models.BooleanField(
+        default=False, help_text="It judges only its partners' transactions, and so none once they are all deleted."
+    )
+    matches = models.JSONField(default=dict, help_text="The heading that a keeper last chose for each column.")
 
     class Meta:
         ordering = ("label",)
@@ -31,16 +40,30 @@ class StoredTable(models.Model):
     def in_use(self) -> "Upload | None":
         return self.uploads.filter(status=Status.IN_USE).first()
 
+    def waiting(self) -> "Upload | None":
+        """The newest that is neither used nor discarded."""
+        return self.uploads.filter(status__in=WAITING).order_by("pk").last()
+
 
 class Status(models.TextChoices):
     LOADING = "loading"
+    REFUSED = "refused"
     PREVIEWED = "previewed"
     IN_USE = "in use"
     REPLACED = "replaced"
     DISCARDED = "discarded"
 
 
-class Upload(models.Model):
+WAITING = (Status.LOADING, Status.REFUSED, Status.PREVIEWED)
+
+
+class UploadQuerySet(models.QuerySet["Upload"]):
+    def discard(self) -> None:
+        """Those that are waiting. A worker that is reading one stops at its next batch."""
+        self.filter(status__in=WAITING).update(status=Status.DISCARDED, due_at=None, lease=None)
+
+
+class Upload(Leased):
     """It outlives its table for a while, because a call may still be reading it."""
 
     table = models.ForeignKey(StoredTable, models.SET_NULL, null=True, related_name="uploads")
@@ -51,10 +74,21 @@ class Upload(models.Model):
     used_from = models.DateTimeField(null=True)
     used_until = models.DateTimeField(null=True)
 
+    file = models.CharField(max_length=255, blank=True, help_text="In the storage, for as long as it is waiting.")
+    size = models.PositiveBigIntegerField(default=0)
+    read_size = models.PositiveBigIntegerField(default=0)
+    reason = models.TextField(blank=True, help_text="Why it was refused.")
+    headings = models.JSONField(default=list, help_text="All that the file has.")
+    matches = models.JSONField(default=dict, help_text="The heading of each column.")
+    is_matched_by_hand = models.BooleanField(default=False)
+
     columns = models.JSONField(help_text="Each column that the file had, the key first, and what it was checked for.")
     row_count = models.PositiveBigIntegerField(default=0)
     first_rows = models.JSONField(default=list)
     warnings = models.JSONField(default=list)
+    changes = models.JSONField(null=True, help_text="The keys added and removed, from the upload then in use.")
+
+    objects = UploadQuerySet.as_manager()
 
     class Meta:
         default_permissions = ()
@@ -67,6 +101,11 @@ class Upload(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("admin:tables_storedtable_preview", args=[self.table_id, self.pk])
+
+    @property
+    def progress(self) -> int:
+        """In percent, while it is loading."""
+        return min(99, 100 * self.read_size // max(self.size, 1))
 
 
 class Row(models.Model):
@@ -84,16 +123,12 @@ class Row(models.Model):
 
 
 class Grant(models.Model):
-    """`market` and `name` repeat the table's, so that the database holds a key to one table for each."""
-
     key = models.ForeignKey(ApiKey, models.CASCADE, related_name="table_grants")
     table = models.ForeignKey(StoredTable, models.CASCADE, related_name="grants")
-    market = models.TextField()
-    name = models.TextField()
 
     class Meta:
         default_permissions = ()
-        constraints = (models.UniqueConstraint(fields=("key", "market", "name"), name="one_table_for_a_name"),)
+        constraints = (models.UniqueConstraint(fields=("key", "table"), name="table_is_granted_once"),)
 
     def __str__(self) -> str:
         return f"{self.table} for {self.key}"

@@ -3,13 +3,14 @@
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import groupby, islice
+from itertools import groupby
 from operator import itemgetter
 
-from django.db import connection, transaction
+from django.db import connection
 from django.db.models import Count
 
 from graybox.tables import Alteration, Cells, altered_forms, altered_key_warning
+from graybox_guides.background.attempts import with_progress
 from graybox_guides.tables.models import Row, Upload
 
 BATCH = 5000
@@ -53,14 +54,9 @@ class UploadedRows:
                 upload.update(warnings=[warning, *warnings])
 
 
-def write_rows(upload: Upload, rows: Iterable[tuple[str, Cells]]) -> int:
-    """Returns how many there were."""
-    rest, count = ((upload.pk, key, _as_json(cells)) for key, cells in rows), 0
-    while batch := list(islice(rest, BATCH)):
-        with transaction.atomic(), connection.cursor() as cursor:
-            cursor.executemany(_INSERT, batch)
-        count += len(batch)
-    return count
+def write_rows(upload: Upload, batch: Iterable[tuple[str, Cells]]) -> None:
+    with connection.cursor() as cursor:
+        cursor.executemany(_INSERT, [(upload.pk, key, _as_json(cells)) for key, cells in batch])
 
 
 def repeated_rows(upload: Upload) -> Iterator[list[Cells]]:
@@ -84,12 +80,16 @@ def has_key_with_leading_zero(upload: Upload) -> bool:
     return upload.rows.filter(key__startswith="0").exists()
 
 
-def keys_only_in(upload: Upload, other: Upload) -> int:
-    return upload.rows.values("key").difference(other.rows.values("key")).count()
+def changes_from(old: Upload | None, new: Upload) -> dict[str, int] | None:
+    if old is None:
+        return None
+    added, removed = (
+        one.rows.values("key").difference(other.rows.values("key")).count()
+        for one, other in with_progress([(new, old), (old, new)])
+    )
+    return {"from": old.pk, "added": added, "removed": removed}
 
 
-def delete_upload(upload: Upload) -> None:
-    """The rows go first, so that a later clean-up can finish what a crash cut short."""
-    while batch := list(upload.rows.values_list("pk", flat=True)[:BATCH]):
+def delete_rows(upload: Upload) -> None:
+    for batch in with_progress(iter(lambda: list(upload.rows.values_list("pk", flat=True)[:BATCH]), [])):
         Row.objects.filter(pk__in=batch).delete()
-    upload.delete()

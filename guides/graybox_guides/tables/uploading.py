@@ -1,76 +1,62 @@
-"""Read a file into an upload, which no call sees until it is put into use."""
+"""Take in a file for a table. A worker reads it into an upload, which no call sees until it is put into use."""
 
-from collections.abc import Iterator
+import secrets
+from collections.abc import Mapping
 from typing import IO
 
+from django.conf import settings
 from django.contrib.auth.models import User
+from django.core.files import File
+from django.db import transaction
+from django.utils import timezone
 
-from graybox.language import listing, quoted
-from graybox.model import TableColumn, TableDeclaration
-from graybox.tables import RETYPE, Cells, Sheet, conflict_warnings, date_in, read_sheet, sheet_columns, sheet_rows
 from graybox_guides.authoring.actions.common import RefusedError
-from graybox_guides.tables.declarations import TableName, published_tables, stored_column
-from graybox_guides.tables.models import LONGEST_KEY, Status, StoredTable, Upload
+from graybox_guides.background.broker import wake_worker
+from graybox_guides.background.faults import cause_of, log_failure
+from graybox_guides.background.storage import storage
+from graybox_guides.tables.declarations import declaration_of
+from graybox_guides.tables.loading import load_next_upload
+from graybox_guides.tables.models import FOLDER, Status, StoredTable, Upload
 from graybox_guides.tables.roles import TableRight
-from graybox_guides.tables.rows import altered_keys, delete_upload, repeated_rows, write_rows
 
-_SHOWN_ROWS = 10
+MOST_BYTES_AT_ONCE = 100_000
+"""A file this small is read in less time than it would wait for a worker."""
 
 
 def load_file(table: StoredTable, file: IO[bytes], file_name: str, *, by: User) -> Upload:
-    """A bad file raises GrayboxError and leaves nothing behind."""
     TableRight.KEEP.demand(by)
-    declared = published_tables().get(TableName(table.market, table.name))
-    if declared is None:
-        raise RefusedError(f"No guide in force in {table.market} declares the table {table.name}.")
-    sheet = read_sheet(file, sheet_columns(declared), header_optional=len(declared.columns) == 1)
-    columns = [stored_column(column) for name, column in declared.columns.items() if name in sheet.columns]
-    upload = table.uploads.create(file_name=file_name, sent_by=by.get_username(), columns=columns)
-    first_rows: list[list[str]] = []
+    declaration_of(table)
+    content = File(file)
+    if (size := content.size) > settings.GRAYBOX_MAX_JOB_BYTES:
+        raise RefusedError(f"A table's file may have at most {settings.GRAYBOX_MAX_JOB_BYTES:,} bytes.")
     try:
-        count = write_rows(upload, _rows(declared, sheet, first_rows))
-        warnings = [*_key_warnings(table, upload, declared), *_column_warnings(declared, sheet), *sheet.warnings]
-    except BaseException:
-        delete_upload(upload)
-        raise
-    Upload.objects.filter(pk=upload.pk, status=Status.LOADING).update(
-        status=Status.PREVIEWED, row_count=count, first_rows=first_rows, warnings=warnings
-    )
-    upload.refresh_from_db()
+        stored = storage().save(f"{FOLDER}/{secrets.token_hex(16)}", content)
+    except Exception as error:  # each storage has its own errors
+        log_failure("storing a table's file", error)
+        raise RefusedError(f"The file could not be stored ({cause_of(error)}).") from error
+    return _start(_queued(table, by, file=stored, size=size, file_name=file_name))
+
+
+def match_headings(upload: Upload, matches: Mapping[str, str], *, by: User) -> Upload:
+    """Reads its file again into a new upload, with the heading chosen for each column. Others are left out."""
+    TableRight.KEEP.demand(by)
+    with transaction.atomic():
+        waiting = Upload.objects.filter(pk=upload.pk, status__in=(Status.PREVIEWED, Status.REFUSED))
+        if not (upload.table and waiting.update(status=Status.DISCARDED, file="")):
+            raise RefusedError("This file has been used, discarded or matched meanwhile.")
+        same = {name: getattr(upload, name) for name in ("file", "size", "file_name", "headings")}
+        new = _queued(upload.table, by, **same, matches=dict(matches), is_matched_by_hand=True)
+    return _start(new)
+
+
+def _queued(table: StoredTable, by: User, **fields: object) -> Upload:
+    return table.uploads.create(sent_by=by.get_username(), columns=[], due_at=timezone.now(), **fields)
+
+
+def _start(upload: Upload) -> Upload:
+    if upload.size <= MOST_BYTES_AT_ONCE:
+        load_next_upload(only=upload)
+        upload.refresh_from_db()
+    else:
+        wake_worker()
     return upload
-
-
-def _rows(declared: TableDeclaration, sheet: Sheet, first_rows: list[list[str]]) -> Iterator[tuple[str, Cells]]:
-    """Adds the first few to `first_rows` as they pass."""
-    names = [name for name in declared.columns if name in sheet.columns]
-    for key, cells in sheet_rows(declared, sheet):
-        if len(key) > LONGEST_KEY:
-            raise RefusedError(f"The {names[0]} {quoted(key)} has more than {LONGEST_KEY} characters. Shorten it.")
-        if len(first_rows) < _SHOWN_ROWS:
-            first_rows.append([_readable(declared.columns[name], cells.get(name, "")) for name in names])
-        yield key, cells
-
-
-def _readable(column: TableColumn, cell: str) -> str:
-    """A date with dashes, so that the preview shows which number was taken for the month."""
-    return date_in(cell).isoformat() if cell and column.is_date else cell
-
-
-def _key_warnings(table: StoredTable, upload: Upload, declared: TableDeclaration) -> list[str]:
-    warnings = conflict_warnings(declared, repeated_rows(upload))
-    if (in_use := table.in_use()) and (altered := altered_keys(in_use, upload)):
-        old, new = map(quoted, altered)
-        warnings.append(f"The key {old} has become {new}. A spreadsheet seems to have changed the keys. {RETYPE}")
-    return warnings
-
-
-def _column_warnings(declared: TableDeclaration, sheet: Sheet) -> list[str]:
-    missing = [quoted(name) for name in declared.columns if name not in sheet.columns]
-    if missing:
-        return [
-            *sheet.heading_warnings,
-            f"The file has no column {listing(missing)}. Rules that need one stay unchecked.",
-        ]
-    if sheet.ignored:
-        return [f"Columns that no guide declares are left out: {', '.join(map(quoted, sheet.ignored))}."]
-    return []

@@ -10,6 +10,7 @@ from graybox_guides.background.broker import wake_worker
 from graybox_guides.jobs.leases import due_steps
 from graybox_guides.jobs.steps import do_next_step
 from graybox_guides.replays.steps import due_sources, replay_next_source
+from graybox_guides.tables.loading import due_uploads, load_next_upload
 
 
 class Kind(NamedTuple):
@@ -31,6 +32,7 @@ def _do_due_steps() -> None:
 
 KINDS = (
     Kind("job", due_steps, _do_next_step),
+    Kind("table", due_uploads, lambda: load_next_upload(give_way=_do_due_steps)),
     Kind("replay", due_sources, lambda: replay_next_source(give_way=_do_due_steps)),
 )
 
