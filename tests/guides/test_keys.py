@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from graybox_guides.accounts.models import ApiKey
 from graybox_guides.authoring.models import AuditEntry
+from graybox_guides.history.models import Claim
 from graybox_site.commands.key import key as key_command
 from tests.api import detail, with_key
 
@@ -46,6 +47,21 @@ def test_the_admin_shows_a_key_once_and_can_revoke_it(admin_client, client):
         ("admin", "revoked an API key"),
         ("admin", "made an API key"),
     ]
+
+
+def test_emptying_the_days_erases_a_history_at_once_even_a_revoked_keys(
+    admin_client, django_capture_on_commit_callbacks
+):
+    key, _ = ApiKey.objects.create_key(name="gateway", history_days=30)
+    Claim.objects.create(key=key, digest="a", holder="b")
+    address = reverse("admin:validation_apikey_change", args=[key.pk])
+    with django_capture_on_commit_callbacks(execute=True):  # from a tab that was opened before it kept any
+        admin_client.post(address, {"history_days": "", "initial-history_days": "", "revoked": "on"})
+    assert (ApiKey.objects.get().standing, Claim.objects.count()) == ("Revoked", 1)
+    assert 'name="initial-history_days" value="30"' in admin_client.get(address).text
+    with django_capture_on_commit_callbacks(execute=True):
+        admin_client.post(address, {"history_days": "", "initial-history_days": "30"})
+    assert (ApiKey.objects.get().standing, Claim.objects.count()) == ("Revoked", 0)
 
 
 def test_staff_without_the_permission_cannot_make_a_key(client, django_user_model):

@@ -6,6 +6,7 @@ from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db.models import F
 from django.test import Client
+from django.utils import timezone
 
 from graybox import GrayboxError
 from graybox.catalog.choosing import chooser_on
@@ -13,12 +14,15 @@ from graybox_guides.accounts.models import ApiKey
 from graybox_guides.authoring.published import PublishedGuides
 from graybox_guides.jobs.ending import delete_unread_rows
 from graybox_guides.jobs.steps import do_next_step
+from graybox_guides.partners.models import TradingPartner
 from graybox_guides.spreadsheets import write_xlsx
-from graybox_guides.tables import actions, rows
+from graybox_guides.tables import actions, rows, uploading
 from graybox_guides.tables.declarations import TableName
 from graybox_guides.tables.key_tables import tables_for_key
+from graybox_guides.tables.loading import load_next_upload
 from graybox_guides.tables.models import Row, StoredTable, Upload
 from graybox_guides.tables.uploading import load_file
+from tests.enrollments import BLUE_RIDGE, COAST, VALLEY, enrollment
 from tests.support import TEXAS, VIRGINIA, enveloped
 
 BACKEND = "django.contrib.auth.backends.ModelBackend"
@@ -26,6 +30,12 @@ TABLES = "/admin/tables/storedtable/"
 ESI_ID = "10443720004418265"
 KNOWN, OTHER, EMPTY = f"ESI ID,zip\n{ESI_ID},78701\n", "ESI ID,zip\n1044000,78701\n", "ESI ID,zip\n"
 PREMISES = TableName("texas", "premises")
+
+
+@pytest.fixture(autouse=True)
+def folder(settings, tmp_path):
+    settings.GRAYBOX_JOB_STORAGE = {**settings.GRAYBOX_JOB_STORAGE, "OPTIONS": {"location": str(tmp_path)}}
+    return tmp_path / "tables"
 
 
 @pytest.fixture
@@ -51,8 +61,12 @@ def caller(table, root):
     return caller
 
 
+def load(table, text, by):
+    return load_file(table, io.BytesIO(text.encode()), "premises.csv", by=by)
+
+
 def fill(table, text, by):
-    actions.put_into_use(table, load_file(table, io.BytesIO(text.encode()), "premises.csv", by=by), by=by)
+    actions.put_into_use(table, load(table, text, by), by=by)
 
 
 def standing(result):
@@ -122,7 +136,7 @@ def test_each_key_consults_only_its_own_table_and_an_empty_one_is_not_missing(cl
     verdicts = [verdict(each) for each in (caller, other, Caller("stranger"), client)]
     assert verdicts == ["known", "unknown", "unchecked", "unchecked"]
     assert tables_of(caller, VIRGINIA) == {}
-    actions.grant_to(table, [], by=root)
+    actions.grant_to(table, [], [caller.key], by=root)
     assert verdict(caller) == "unchecked"
 
 
@@ -130,9 +144,11 @@ def test_a_bad_file_changes_nothing_though_some_batches_were_written(caller, tab
     monkeypatch.setattr(rows, "BATCH", 2)
     fill(table, KNOWN, root)
     for last, refusal in (("9,perhaps", "Row 7 has"), (f"{'X' * 300},no", "more than 255"), (",no", "has no esi-id")):
-        with pytest.raises(GrayboxError, match=refusal):
-            fill(table, "esi-id,permit\n" + "1,yes\n" * 5 + last, root)
-    assert (verdict(caller), Upload.objects.count(), Row.objects.count()) == ("known", 1, 1)
+        upload = load(table, "esi-id,permit\n" + "1,yes\n" * 5 + last, root)
+        assert refusal in upload.reason
+        with pytest.raises(GrayboxError):
+            actions.put_into_use(table, upload, by=root)
+    assert (verdict(caller), Row.objects.count()) == ("known", 1)
 
 
 def test_a_call_in_hand_keeps_the_old_rows(caller, table, root):
@@ -145,8 +161,7 @@ def test_a_call_in_hand_keeps_the_old_rows(caller, table, root):
     assert verdict(caller) == "unknown"
 
 
-def test_a_job_reads_the_rows_that_were_in_use_when_it_was_accepted(caller, table, root, settings, tmp_path):
-    settings.GRAYBOX_JOB_STORAGE = {**settings.GRAYBOX_JOB_STORAGE, "OPTIONS": {"location": str(tmp_path)}}
+def test_a_job_reads_the_rows_that_were_in_use_when_it_was_accepted(caller, table, root):
     fill(table, KNOWN, root)
     job = caller.post(f"/api/v1/jobs?guide={TEXAS}", enveloped(), "text/plain")["Location"]
     fill(table, OTHER, root)
@@ -204,3 +219,103 @@ def test_the_keeper_is_told_when_a_call_meets_a_changed_key(admin_client, caller
         assert tables_of(caller)["premises"].rows("0042871930") == []
     shown = admin_client.get(table.get_absolute_url()).text
     assert (shown.count("only without its leading zeros"), "0042871930" in shown) == (1, False)
+
+
+def test_grants_saved_from_an_old_tab_change_only_what_was_ticked_there(admin_client, caller, table, root):
+    newer, third = Caller("newer").key, Caller("third").key
+    shown = {"grant": "", "shown-keys": [caller.key.pk]}
+    assert f'name="shown-keys" value="{caller.key.pk}"' in admin_client.get(table.get_absolute_url()).text
+    actions.grant_to(table, [newer], [caller.key], by=root)
+    admin_client.post(table.get_absolute_url(), {**shown, "keys": [caller.key.pk, third.pk]})
+    assert {grant.key for grant in table.grants.all()} == {newer, third}
+    admin_client.post(table.get_absolute_url(), {"grant": "", "shown-keys": [third.pk]})
+    assert {grant.key for grant in table.grants.all()} == {newer}
+
+
+def test_a_table_that_is_tied_to_a_partner_judges_no_other_utilitys_customers(admin_client, root):
+    def standings(results):
+        return [
+            "unchecked"
+            if any(entry["needs"] == "table:accounts" for entry in result["unchecked"])
+            else "".join(finding["reject_code"] for finding in result["findings"])
+            for result in results
+        ]
+
+    def call():
+        return standings(caller.post("/api/v1/validate?partners=true", batch, "text/plain").json()["transactions"])
+
+    caller, batch = Caller("gateway"), enveloped(*map(enrollment, "1231", (BLUE_RIDGE, VALLEY, COAST, VALLEY)))
+    blue_ridge, valley, _ = (
+        TradingPartner.objects.create(name=duns, where="N1*8S.N104", value=duns, guide="virginia")
+        for duns in (BLUE_RIDGE, VALLEY, COAST)
+    )
+    first, second = (actions.add_table(name, TableName("virginia", "accounts"), by=root) for name in "AB")
+    fill(first, "account\n1\n", root)
+    fill(second, "account\n2\n", root)
+    actions.grant_to(first, [caller.key], by=root)
+    assert "Tie each table" in admin_client.post(second.get_absolute_url(), {"grant": "", "keys": caller.key.pk}).text
+
+    admin_client.post(first.get_absolute_url(), {"tie": "", "partners": blue_ridge.pk})
+    assert call() == ["", "unchecked", "unchecked", "unchecked"]
+    actions.tie_to(second, [valley], by=root)
+    actions.grant_to(second, [caller.key], by=root)
+    assert call() == ["", "", "unchecked", "A76"]
+    job = caller.post("/api/v1/jobs?partners=true", batch, "text/plain")["Location"]
+    while do_next_step():
+        pass
+    assert standings(caller.get(f"{job}/results").json()["results"]) == call()
+
+    with pytest.raises(GrayboxError, match=f'already has "A" as accounts in virginia for {BLUE_RIDGE}'):
+        actions.tie_to(second, [blue_ridge], by=root)
+    valley.delete()
+    assert tables_of(caller, VIRGINIA) == {}
+    assert "Its trading partners have been deleted" in admin_client.get("/admin/").text
+
+
+@pytest.mark.parametrize(
+    "write", [lambda rows: "\n".join(map(";".join, rows)).encode(), lambda rows: write_xlsx({"A": rows})]
+)
+def test_the_keeper_matches_headings_once_and_the_table_remembers_them(admin_client, root, write):
+    accounts = actions.add_table("Accounts", TableName("virginia", "accounts"), by=root)
+    content = write([["Nightly export"], ["Acct No", "Status", "Standing"], ["0042", "Q7", "active"]])
+    page = admin_client.post(accounts.get_absolute_url(), {"file": SimpleUploadedFile("a", content)}, follow=True)
+    form, address = page.context["form"], page.request["PATH_INFO"]
+    assert (form["account"].value(), form["status"].value()) == ("Acct No", "Status")
+    chosen = {"match": "", "heading-account": "Acct No"}
+    assert "chosen twice" in admin_client.post(address, {**chosen, "heading-status": "Acct No"}).text
+    page = admin_client.post(address, {**chosen, "heading-status": "Status"}, follow=True)
+    assert "Row 3 has &quot;Q7&quot; under status" in page.text
+    preview = admin_client.post(page.request["PATH_INFO"], {**chosen, "heading-status": "Standing"})["Location"]
+    admin_client.post(preview)
+    assert accounts.in_use().first_rows == [["0042", "ACTIVE"]]
+    assert "<td>0042</td><td>ACTIVE</td>" in previewed(admin_client, accounts, content)
+
+
+def test_a_large_file_loads_on_a_worker_which_may_die_or_be_stopped(admin_client, table, root, monkeypatch, folder):
+    monkeypatch.setattr(rows, "BATCH", 2)
+    monkeypatch.setattr(uploading, "MOST_BYTES_AT_ONCE", 0)
+    text, seen = "esi-id\n" + "".join(f"{number}\n" for number in range(5)), []
+    upload = load(table, text, root)
+
+    def poll():
+        seen.append(admin_client.get(upload.get_absolute_url(), headers={"X-Poll": "1"}))
+
+    def lose_the_lease():
+        poll()
+        Upload.objects.update(lease=None, due_at=timezone.now())
+
+    poll()
+    load_next_upload(give_way=lose_the_lease)
+    load_next_upload()
+    poll()
+    assert ("Waiting for a worker" in seen[0].text, "2 rows read" in seen[1].text) == (True, True)
+    assert (seen[2].status_code, upload.rows.count()) == (204, 5)
+    assert "has been read" in admin_client.get("/admin/").text
+
+    stopped = load(table, text, root)
+    load_next_upload(give_way=lambda: actions.discard(stopped, by=root))
+    assert (stopped.rows.count(), load_next_upload()) == (2, False)
+    age_uploads()
+    monkeypatch.setattr("graybox_guides.tables.cleanup._LONGEST_CALL", timedelta())
+    delete_unread_rows()
+    assert (Row.objects.count(), list(folder.iterdir())) == (0, [])

@@ -17,8 +17,15 @@ from graybox_guides.partners.models import TradingPartner
 @admin.register(TradingPartner)
 class TradingPartnerAdmin(ModelAdmin):
     form = PartnerForm
-    list_display = ("name", "where", "value", "guide", "context", "order")
+    list_display = ("name", "where", "value", "guide", "context", "own_tables", "order")
     search_fields = ("name", "value", "guide")
+
+    def own_tables(self, partner: TradingPartner) -> str:
+        """A table is tied to its partners on its own page."""
+        return ", ".join(map(str, partner.tables.all()))
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[TradingPartner]:
+        return TradingPartner.objects.prefetch_related("tables")
 
     def changelist_view(self, request: HttpRequest, extra_context: object = None) -> HttpResponse:
         """Warns of stored rows that the form would now refuse, such as one whose guide has been retired."""
