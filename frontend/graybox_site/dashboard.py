@@ -64,11 +64,11 @@ def _drafts_for(user: User) -> Iterator[Task]:
         review = address("review", draft)
         if draft.is_draft:
             if Right.EDIT.is_held_by(user) and (returned := draft.return_comment()):
-                comment = f"{returned.who}: {returned.detail}"
+                comment = f"By {returned.who}: {returned.detail}"
                 yield Task(str(draft), draft.get_absolute_url(), "Returned", "warning", comment)
         elif draft.approved_by_id:
             if Right.PUBLISH.is_held_by(user):
-                yield Task(str(draft), review, "To publish", "draft", f"{draft.approved_by} approved it.")
+                yield Task(str(draft), review, "To publish", "draft", f"Approved by {draft.approved_by}.")
         elif Right.REVIEW.is_held_by(user) and not is_own_work(draft, user):
             yield Task(str(draft), review, "To review", "draft", draft.title)
 

@@ -288,7 +288,10 @@ def test_the_keeper_matches_headings_once_and_the_table_remembers_them(admin_cli
     preview = admin_client.post(page.request["PATH_INFO"], {**chosen, "heading-status": "Standing"})["Location"]
     admin_client.post(preview)
     assert accounts.in_use().first_rows == [["0042", "ACTIVE"]]
-    assert "<td>0042</td><td>ACTIVE</td>" in previewed(admin_client, accounts, content)
+    page = admin_client.post(accounts.get_absolute_url(), {"file": SimpleUploadedFile("b", content)}, follow=True)
+    assert "<td>0042</td><td>ACTIVE</td>" in page.text
+    admin_client.post(admin_client.post(page.request["PATH_INFO"], chosen)["Location"])
+    assert "<tr><td>0042</td></tr>" in previewed(admin_client, accounts, content)
 
 
 def test_a_large_file_loads_on_a_worker_which_may_die_or_be_stopped(admin_client, table, root, monkeypatch, folder):

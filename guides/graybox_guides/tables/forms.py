@@ -41,6 +41,7 @@ class HeadingsForm(forms.Form):
     def __init__(self, declared: TableDeclaration, upload: Upload, data: Any = None) -> None:  # noqa: ANN401
         super().__init__(data, prefix="heading", label_suffix="")
         columns = sheet_columns(declared) if upload.headings else []
+        self._named = {column.name for column in columns if column.places_in(upload.headings)}
         for column, heading in zip(columns, _suggested(columns, upload), strict=True):
             self.fields[column.name] = forms.ChoiceField(
                 label=capfirst(declared.columns[column.name].title),
@@ -54,12 +55,13 @@ class HeadingsForm(forms.Form):
     def clean(self) -> None:
         if not self.fields:
             raise forms.ValidationError("The file has no headings to match.")
-        for heading, count in Counter(self.matches().values()).items():
+        for heading, count in Counter(filter(None, self.cleaned_data.values())).items():
             if count > 1:
                 raise forms.ValidationError(f"“{heading}” is chosen twice. A heading holds one column.")
 
     def matches(self) -> dict[str, str]:
-        return {name: heading for name, heading in self.cleaned_data.items() if heading}
+        """Empty for a column that is left out although a heading names it, so that later files leave it out too."""
+        return {name: heading for name, heading in self.cleaned_data.items() if heading or name in self._named}
 
 
 def _suggested(columns: list[SheetColumn], upload: Upload) -> list[str]:

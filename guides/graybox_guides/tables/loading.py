@@ -73,7 +73,8 @@ def _read(upload: Upload, table: StoredTable, file: IO[bytes], give_way: Callabl
     sheet = _sheet(upload, table, declared, file)
     columns = [stored_column(column) for name, column in declared.columns.items() if name in sheet.columns]
     headings = _storable([*sheet.headings.values(), *sheet.ignored])
-    _record(upload, columns=columns, headings=headings, matches=sheet.headings)
+    matches = upload.matches if upload.is_matched_by_hand else sheet.headings
+    _record(upload, columns=columns, headings=headings, matches=matches)
 
     first_rows: list[list[str]] = []
     rest, count = with_progress(_rows(declared, sheet, first_rows)), 0
@@ -95,7 +96,7 @@ def _sheet(upload: Upload, table: StoredTable, declared: TableDeclaration, file:
     columns = [
         replace(column, chosen=chosen.get(column.name, ""))
         for column in sheet_columns(declared)
-        if column.required or column.name in chosen or not upload.is_matched_by_hand
+        if column.required or chosen.get(column.name, not upload.is_matched_by_hand)
     ]
     return read_sheet(file, columns, header_optional=len(declared.columns) == 1 and not upload.is_matched_by_hand)
 

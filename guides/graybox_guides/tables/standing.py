@@ -19,6 +19,9 @@ class Standing(NamedTuple):
 
 def standing_of(table: StoredTable, published: Mapping[TableName, TableDeclaration]) -> Standing:
     if waiting := table.waiting():
+        if waiting.status == Status.REFUSED and waiting.headings and not waiting.matches:
+            detail = f"{waiting.file_name} has other headings than the guide's."
+            return Standing(waiting.get_absolute_url(), "To match", "draft", detail)
         label, tone, detail = {
             Status.LOADING: ("Loading", "draft", "is being read."),
             Status.PREVIEWED: ("To confirm", "draft", "has been read. Look at it, and put its rows into use."),
