@@ -36,6 +36,10 @@ class ResultsQuery(serializers.Serializer[Any]):
     invalid = serializers.BooleanField(default=False, help_text="Only the invalid transactions.")
 
 
+class FindingsQuery(serializers.Serializer[Any]):
+    unchecked = serializers.BooleanField(default=False, help_text="Add a line for each rule that went unchecked.")
+
+
 class RuleCountSerializer(serializers.Serializer[Any]):
     rule = serializers.CharField()
     severity = serializers.ChoiceField(["error", "warning"])

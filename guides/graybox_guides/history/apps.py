@@ -8,4 +8,4 @@ class HistoryConfig(AppConfig):
         from graybox_guides.accounts.actions import history_days_set
         from graybox_guides.history.expiry import delete_expired_history
 
-        history_days_set.connect(lambda **_: delete_expired_history(), weak=False)
+        history_days_set.connect(delete_expired_history)

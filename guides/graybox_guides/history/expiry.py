@@ -12,9 +12,9 @@ _MODELS = (Claim, RequestLabel, KeptRequest)
 _ROWS_AT_A_TIME = 5000
 
 
-def delete_expired_history() -> None:
-    """A key that keeps no history any more loses all of it."""
-    for key_id, days in ApiKey.objects.values_list("pk", "history_days"):
+def delete_expired_history(key: ApiKey | None = None, **_: object) -> None:
+    """Of one key, or of all. A key that keeps no history any more loses all of it."""
+    for key_id, days in (ApiKey.objects.filter(pk=key.pk) if key else ApiKey.objects).values_list("pk", "history_days"):
         _delete(key=key_id, created_at__lt=timezone.now() - timedelta(days=days or 0))
 
 

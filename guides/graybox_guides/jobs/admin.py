@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from http import HTTPStatus
 from uuid import UUID
 
 from django.contrib import admin, messages
@@ -141,6 +141,10 @@ class JobAdmin(ModelAdmin):
             return redirect("admin:jobs_job_changelist")
         try:
             return view(request, job, **arguments)
+        except ending.FilesGoneError as error:
+            page = _page(request, job, "job", unreadable=str(error))
+            page.status_code = HTTPStatus.GONE
+            return page
         except GrayboxError as refusal:
             messages.error(request, str(refusal))
             return redirect(job)
@@ -171,16 +175,10 @@ def _start(request: HttpRequest, form: UploadForm) -> Job:
 def _job(request: HttpRequest, job: Job) -> HttpResponse:
     if is_poll(request):
         return render(request, "jobs/_progress.html", {"job": job})
-    context: dict[str, Any] = {}
-    if job.status == JobStatus.DONE:
-        try:
-            recount(job)
-            context = results_context(job, request.GET)
-        except GrayboxError as error:
-            context = {"unreadable": str(error)}
-    may_end = request.user.has_perm("jobs.delete_job")
-    context |= {"standing": standing_of(job), "downloads": DOWNLOADS, "may_end": may_end}
-    return _page(request, job, "job", **context)
+    if job.status != JobStatus.DONE:
+        return _page(request, job, "job")
+    recount(job)
+    return _page(request, job, "job", downloads=DOWNLOADS, **results_context(job, request.GET))
 
 
 def _transaction(request: HttpRequest, job: Job, number: int) -> HttpResponse:
@@ -189,12 +187,14 @@ def _transaction(request: HttpRequest, job: Job, number: int) -> HttpResponse:
 
 def _page(request: HttpRequest, job: Job, template: str, **context: object) -> HttpResponse:
     name = name_of(job)
-    return admin_page(request, f"jobs/{template}.html", f"Jobs: {name}", job=job, job_name=name, **context)
+    context |= {"job": job, "job_name": name, "standing": standing_of(job)}
+    return admin_page(request, f"jobs/{template}.html", f"Jobs: {name}", **context)
 
 
 def _download(request: HttpRequest, job: Job, name: str) -> HttpResponseBase:
     if name not in DOWNLOADS:
         raise Http404
+    recount(job)
     return download(job, name, with_unchecked=True)
 
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 from graybox.catalog import Chooser, Partner
-from graybox.validation import HistorySession, Others, Store, Validation
+from graybox.validation import HistorySession, Store, Validation
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.published import PublishedGuides
 from graybox_guides.history.dry_run import DryRunStore
@@ -12,17 +12,21 @@ from graybox_guides.jobs.leases import while_unfinished
 from graybox_guides.jobs.models import Job
 from graybox_guides.jobs.storage import stored
 from graybox_guides.partners.routing import chooser_among
-from graybox_guides.tables.key_tables import tables_for_key
+from graybox_guides.tables.key_tables import partner_tables_for_key, tables_for_key
 
 
 def validation_for(job: Job) -> Validation:
     """Raises GrayboxError if the job names a guide or a context that its versions do not have."""
     request = stored(job.request) if job.request else None
     chooser = chooser_for(job)
-    tables = tables_for_key(job.key, chooser, at=job.created_at)
-    others: Others = "ignore" if job.ignores_others else "refuse"
     return Validation(
-        chooser, job.context, request, job.processing_date, tables=tables, history=_history_for(job), others=others
+        chooser,
+        job.context,
+        request,
+        job.processing_date,
+        tables=tables_for_key(job.key, chooser, at=job.created_at),
+        partner_tables=partner_tables_for_key(job.key, chooser, at=job.created_at),
+        history=_history_for(job),
     )
 
 

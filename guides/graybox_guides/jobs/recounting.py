@@ -12,8 +12,8 @@ _COUNTS = ("partly_checked", "broken_rules", "unchecked_rules", "senders")
 
 
 def recount(job: Job) -> None:
-    """For a job that is done. Raises GrayboxError if its results cannot be read."""
-    if job.partly_checked is None:
+    """Raises GrayboxError if its results cannot be read."""
+    if job.partly_checked is None and job.status == JobStatus.DONE:
         counts = Job()
         for step in Results(job).steps:
             count_transactions(list(transactions_in(stored(step.file))), counts)

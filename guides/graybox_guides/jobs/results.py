@@ -9,7 +9,7 @@ from graybox import Finding, TransactionResult
 from graybox.validation import Outcome, Unpacker
 from graybox_guides.answers import report_json
 from graybox_guides.background.storage import stored
-from graybox_guides.jobs.ending import WrongStatusError
+from graybox_guides.jobs.ending import WrongStatusError, require_files
 from graybox_guides.jobs.models import READING, Job, JobStatus, Step, Verdict
 
 OF_TRANSACTION = ("interchange", "group", "control_number", "sender", "guide", "version", "keys")
@@ -26,6 +26,7 @@ class Results:
             raise WrongStatusError(
                 f"The job is {job.status}, and has results only when it is done. {job.reason}".strip()
             )
+        require_files(job)
         self.job = job
         self.with_unchecked = with_unchecked
         self._only_invalid = only_invalid

@@ -86,7 +86,7 @@ def _refuse_overlap(table: StoredTable) -> None:
     rivals = rivals.filter(partners__in=table.partners.all()) if table.is_tied else rivals.filter(is_tied=False)
     keys = table.grants.filter(key__revoked=False).values("key")
     if grant := Grant.objects.filter(table__in=rivals, key__in=keys).first():
-        shared = grant.table.partners.filter(tables=table).first()
+        shared = grant.table.partners.filter(pk__in=table.partners.all()).first()
         raise RefusedError(
             f'The key {grant.key} already has "{grant.table}" as {table.name} in {table.market}'
             f"{f' for {shared}' if shared else ''}. Tie each table to its own trading partners, or withdraw that one."

@@ -19,11 +19,13 @@ from graybox_guides.background.faults import log_failure
 from graybox_guides.background.heartbeats import BEATS_TO_A_LEASE, beat
 from graybox_guides.background.leases import end_all_leases
 from graybox_guides.jobs.ending import delete_expired, delete_old_history, delete_strays, delete_unread_rows
+from graybox_guides.jobs.recounting import recount_stored_jobs
 from graybox_guides.workers.kinds import KINDS
 from graybox_guides.workers.task import wake_if_due
 
 _SWEEPS_TO_A_LEASE = 5
 _SWEEPS_BETWEEN_STRAYS = 200
+_RARE_CHORES = (delete_strays, delete_old_history, delete_unread_rows, recount_stored_jobs)
 
 _embedded: list[threading.Thread] = []
 
@@ -63,7 +65,7 @@ def _options() -> dict[str, Any]:
 
 def _sweep() -> None:
     for sweep in count():
-        rare = () if sweep % _SWEEPS_BETWEEN_STRAYS else (delete_strays, delete_old_history, delete_unread_rows)
+        rare = () if sweep % _SWEEPS_BETWEEN_STRAYS else _RARE_CHORES
         for chore in (wake_if_due, delete_expired, *rare):
             _try("sweeping", chore)
         time.sleep(settings.GRAYBOX_JOB_LEASE_SECONDS / _SWEEPS_TO_A_LEASE)

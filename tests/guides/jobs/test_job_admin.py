@@ -1,6 +1,7 @@
 import csv
 import io
 import re
+import shutil
 from datetime import timedelta
 
 import pytest
@@ -96,6 +97,7 @@ def test_the_verdict_says_everywhere_which_rules_went_unchecked_and_why(clerk, g
     assert re.search("Without the context “utility”: [^.]*account-number", first["unchecked"])
     assert ("unchecked", "account-number") in [(r["severity"], r["rule"]) for r in clerk.rows(page, "findings.csv")]
     assert rows_of(gateway.download(f"{address}/findings.csv")) == []  # a program may take any row for a fault
+    assert rows_of(gateway.download(f"{address}/findings.csv?unchecked=true")) == clerk.rows(page, "findings.csv")
 
 
 def test_failed_customers_are_found_by_rule_account_or_reference_across_parts(clerk, monkeypatch):
@@ -167,6 +169,15 @@ def test_a_job_of_the_first_release_is_counted_from_its_results(clerk):
         Job.objects.update(partly_checked=None, broken_rules=[], unchecked_rules=[], senders=[])
         count_again()
         assert counts.get() == expected
+
+
+def test_a_job_that_has_lost_its_files_says_so_and_can_be_deleted(clerk, folder):
+    page = clerk.finish(NIGHT)
+    shutil.rmtree(folder)
+    for address in (page, page.replace("change/", "download/997"), page.replace("change/", "transactions/1/")):
+        answer = clerk.get(address)
+        assert (answer.status_code, "files are gone" in answer.text, "Delete the" in answer.text) == (410, True, True)
+    assert "1 job has lost its files" in clerk.read(f"{JOBS}find/", q="TW")
 
 
 def test_the_home_page_charts_the_reject_rate_and_the_top_rules_and_partners(clerk):

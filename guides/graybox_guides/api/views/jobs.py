@@ -19,14 +19,14 @@ from graybox_guides.accounts.models import ApiKey
 from graybox_guides.answers import X12_TYPE
 from graybox_guides.api.authentication import NeedsKey
 from graybox_guides.api.idempotency import idempotency_key_of, idempotency_parameter
-from graybox_guides.api.job_serializers import JobCall, JobQuery, JobSerializer, ResultsQuery
+from graybox_guides.api.job_serializers import FindingsQuery, JobCall, JobQuery, JobSerializer, ResultsQuery
 from graybox_guides.api.problems import TooLarge
 from graybox_guides.api.schema import ReportSerializer, TransactionSerializer, problems
 from graybox_guides.api.serializers import CONTEXT_HELP, DRY_RUN_HELP, OTHERS, OTHERS_HELP, PARTNERS_HELP
 from graybox_guides.jobs import ending
 from graybox_guides.jobs.accepting import KeyReusedError, NotStoredError, Order, accept
 from graybox_guides.jobs.downloads import DOWNLOADS, download
-from graybox_guides.jobs.models import Job, JobStatus
+from graybox_guides.jobs.models import Job
 from graybox_guides.jobs.results import Results
 
 _STATUS_OF = {
@@ -71,12 +71,6 @@ class JobView(generics.GenericAPIView[Job]):
 
     def get_queryset(self) -> QuerySet[Job]:
         return Job.objects.filter(key=cast("ApiKey", self.request.auth), is_from_admin=False)
-
-    def job_with_files(self) -> Job:
-        job = self.get_object()
-        if job.status == JobStatus.DONE:
-            ending.require_files(job)
-        return job
 
     def handle_exception(self, exc: Exception) -> Response:
         if status := _STATUS_OF.get(type(exc)):
@@ -164,7 +158,7 @@ class JobResults(JobView):
         """A finished job's transactions, in the file's order."""
         query = ResultsQuery(data=request.query_params)
         query.is_valid(raise_exception=True)
-        results = Results(self.job_with_files(), only_invalid=query.validated_data["invalid"])
+        results = Results(self.get_object(), only_invalid=query.validated_data["invalid"])
         return self.get_paginated_response(self.paginate_queryset(cast("Any", results)))
 
 
@@ -176,9 +170,12 @@ def download_view(name: str) -> type[JobView]:
         @extend_schema(
             operation_id=f"jobs_download_{name.replace('.', '_')}",
             description=f"A finished job's file: {title}.",
+            parameters=[FindingsQuery] if name == "findings.csv" else [],
             responses={(200, media_type): content, **problems(409, 410)},
         )
         def get(self, request: Request, **_: object) -> HttpResponseBase:
-            return download(self.job_with_files(), name)
+            query = FindingsQuery(data=request.query_params)
+            query.is_valid(raise_exception=True)
+            return download(self.get_object(), name, with_unchecked=query.validated_data["unchecked"])
 
     return JobDownload

@@ -21,7 +21,7 @@ from graybox_guides.authoring.version_choice import guides_for
 from graybox_guides.history.control_numbers import site_numbering
 from graybox_guides.history.store import DatabaseStore
 from graybox_guides.partners.routing import chooser_among, current_partners
-from graybox_guides.tables.key_tables import tables_for_key
+from graybox_guides.tables.key_tables import partner_tables_for_key, tables_for_key
 
 _FILE = {"type": "string", "format": "binary"}
 _SAMPLE = "ST*814*0001~\nBGN*13*MVI0017*20260302*****16~\nSE*3*0001~\n"
@@ -93,6 +93,7 @@ def validation_for(call: Mapping[str, Any], key: ApiKey | None, submission: str)
         request=call.get("request"),
         processing_date=call.get("processing_date"),
         tables=tables_for_key(key, chooser),
+        partner_tables=partner_tables_for_key(key, chooser),
         history=HistorySession(history, dry_run=call["dry_run"], submission=submission) if history else None,
         numbering=site_numbering(with_history=history is not None and not call["dry_run"]),
         is_limited=True,
