@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from http import HTTPStatus
+from typing import Any
 from uuid import UUID
 
 from django.contrib import admin, messages
@@ -91,7 +92,7 @@ class JobAdmin(ModelAdmin):
         return False
 
     def get_urls(self) -> list[URLPattern]:
-        def view_of(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:
+        def view_of(view: Callable[..., HttpResponseBase]) -> Any:  # noqa: ANN401 - Unfold is untyped
             return self.admin_site.admin_view(partial(self._about_job, view))
 
         return [

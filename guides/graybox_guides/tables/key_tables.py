@@ -56,5 +56,6 @@ def _granted(key: ApiKey, at: datetime | None) -> QuerySet[Upload]:
 
 def _filled_by(upload: Upload, declared: Mapping[TableName, list[TableDeclaration]]) -> TableName | None:
     """None unless the guides declare its table, with columns that its rows still fit."""
-    name = TableName(upload.table.market, upload.table.name) if upload.table else None
+    assert upload.table
+    name = TableName(upload.table.market, upload.table.name)
     return name if name in declared and all(is_compatible(upload.columns, each) for each in declared[name]) else None
