@@ -49,6 +49,11 @@ class UploadForm(forms.Form):
         help_text="Each partner has its own guide, context and tables. The guide above is then only for transactions "
         "that fit no partner, and can be left out.",
     )
+    ignores_others = forms.BooleanField(
+        required=False,
+        label="Ignore other transaction sets",
+        help_text="Those that no guide covers are then passed over, and left out of the 997.",
+    )
     key = KeyField(
         ApiKey.objects.none(),
         required=False,
@@ -108,7 +113,8 @@ class UploadForm(forms.Form):
 
     def order(self) -> Order:
         names = ("guide", "partners", "context", "processing_date", "dry_run")
-        return Order(**{name: self.cleaned_data[name] for name in names if name in self.cleaned_data})
+        options = {name: self.cleaned_data[name] for name in names if name in self.cleaned_data}
+        return Order(**options, others="ignore" if self.cleaned_data["ignores_others"] else "refuse")
 
     def _at_most(self, name: str, limit: int) -> "UploadedFile[bytes] | None":
         file: UploadedFile[bytes] | None = self.cleaned_data[name]

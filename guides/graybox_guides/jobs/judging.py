@@ -27,6 +27,7 @@ def validation_for(job: Job) -> Validation:
         tables=tables_for_key(job.key, chooser, at=job.created_at),
         partner_tables=partner_tables_for_key(job.key, chooser, at=job.created_at),
         history=_history_for(job),
+        others="ignore" if job.ignores_others else "refuse",
     )
 
 

@@ -120,9 +120,9 @@ def search_context(query: QueryDict) -> dict[str, Any]:
 
 def transaction_context(job: Job, number: int) -> dict[str, Any]:
     """Raises GrayboxError if the results cannot be read."""
-    if (result := result_at(Results(job), number)) is None:
+    if (result := result_at(results := Results(job), number)) is None:
         raise Http404
-    guides, transaction = PinnedGuides(job), _transaction_at(job, number)
+    guides, transaction = PinnedGuides(job), _transaction_at(results, number)
     validator = guides.validator(result.guide)
     unchecked: dict[Need, list[Wording]] = {}
     for entry in result.unchecked:
@@ -136,7 +136,7 @@ def transaction_context(job: Job, number: int) -> dict[str, Any]:
     }
 
 
-def _transaction_at(job: Job, number: int) -> Transaction:
+def _transaction_at(results: Results, number: int) -> Transaction:
     """Results hold no X12, so the upload is read again as far as that."""
-    with storage().open(job.upload) as upload:
-        return next(islice((event for event in read(upload, {}) if isinstance(event, Transaction)), number - 1, None))
+    with storage().open(results.job.upload) as upload:
+        return next(islice(results.paired(read(upload, {})), number - 1, None))[0]

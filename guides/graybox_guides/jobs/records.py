@@ -3,17 +3,13 @@
 import json
 from collections.abc import Iterator
 from itertools import chain
-from operator import attrgetter
 
-from graybox import TransactionResult
 from graybox.records import Record, RecordReader, Rows
-from graybox.x12 import Transaction, read
+from graybox.x12 import read
 from graybox_guides.jobs.judging import chooser_for
 from graybox_guides.jobs.results import Results
 from graybox_guides.jobs.storage import storage
 from graybox_guides.spreadsheets import write_csv
-
-_identity = attrgetter("line", "set_id", "control_number")
 
 
 def fields_json_lines(results: Results) -> Iterator[str]:
@@ -31,10 +27,7 @@ def _records(results: Results) -> Iterator[Record]:
 
     def records() -> Iterator[Record]:
         with storage().open(results.job.upload) as upload:
-            sent = (event for event in read(upload, chooser.covered) if isinstance(event, Transaction))
-            for result in (outcome for outcome in results.outcomes() if isinstance(outcome, TransactionResult)):
-                # One that the job passed over has no result.
-                transaction = next(one for one in sent if _identity(one) == _identity(result))
+            for transaction, result in results.paired(read(upload, chooser.covered)):
                 yield Record(reader.fields(transaction, guides.get(result.guide or "")), result)
 
     return records()

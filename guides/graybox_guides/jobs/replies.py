@@ -7,7 +7,6 @@ from typing import IO
 
 from django.db import transaction
 
-from graybox import TransactionResult
 from graybox.validation import RejectWriter, acknowledge, all_findings
 from graybox.x12 import (
     AcknowledgmentWriter,
@@ -15,7 +14,6 @@ from graybox.x12 import (
     Interchange,
     ReplyFile,
     ReplyNumbers,
-    Transaction,
     counted_on,
     read,
 )
@@ -80,9 +78,7 @@ def _write_rejects(results: Results, upload: DecodedText, out: ReplyFile) -> Non
         job.control_number, sum(isinstance(outcome, Interchange) for outcome in results.outcomes())
     )
     writer = RejectWriter(out, validation.drafter(), _numbers(job, "reject", first))
-    requests = (event for event in read(upload, validation.chooser.covered) if isinstance(event, Transaction))
-    judged = (outcome for outcome in results.outcomes() if isinstance(outcome, TransactionResult))
-    for request, result in zip(requests, judged, strict=True):
+    for request, result in results.paired(read(upload, validation.chooser.covered)):
         if not result.valid:
             writer.add(request, all_findings(result))
     writer.finish()

@@ -3,16 +3,19 @@
 import json
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from operator import attrgetter
 from typing import Any
 
 from graybox import Finding, TransactionResult
 from graybox.validation import Outcome, Unpacker
+from graybox.x12 import Event, Transaction
 from graybox_guides.answers import report_json
 from graybox_guides.background.storage import stored
 from graybox_guides.jobs.ending import WrongStatusError, require_files
 from graybox_guides.jobs.models import READING, Job, JobStatus, Step, Verdict
 
 OF_TRANSACTION = ("interchange", "group", "control_number", "sender", "guide", "version", "keys")
+_identity = attrgetter("line", "set_id", "control_number")
 
 
 class Results:
@@ -58,6 +61,12 @@ class Results:
 
     def transactions(self) -> Iterator[TransactionResult]:
         return _transactions(self.steps)
+
+    def paired(self, events: Iterable[Event]) -> Iterator[tuple[Transaction, TransactionResult]]:
+        """Each result with its X12, from the upload read again. A transaction that the job passed over has none."""
+        sent = (event for event in events if isinstance(event, Transaction))
+        for result in self.transactions():
+            yield next(one for one in sent if _identity(one) == _identity(result)), result
 
     def file_findings(self) -> Iterator[Finding]:
         outcomes = _outcomes(step for step in self.steps if step.file_findings)

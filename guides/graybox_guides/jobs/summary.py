@@ -50,8 +50,15 @@ def standing_of(job: Job) -> Standing:
     if not job.transactions:
         if any(entry["rule"] == Kind.NOT_X12 for entry in job.rules):
             return Standing("Not X12", "error", "The file is not X12, so nothing was validated.")
-        return Standing("No transactions", "error", "The file holds no transaction, so nothing was validated.")
-    return Standing(job.verdict.label, TONES[job.verdict], f"{_errors_of(job)} {_unchecked_of(job)}".strip())
+        detail = _ignored_of(job) or "The file holds no transaction."
+        return Standing("No transactions", "error", f"{detail} Nothing was validated.")
+    sentences = _errors_of(job), _ignored_of(job), _unchecked_of(job)
+    return Standing(job.verdict.label, TONES[job.verdict], " ".join(filter(None, sentences)))
+
+
+def _ignored_of(job: Job) -> str:
+    counts = [f"{count:,} of set {set_id}" for set_id, count in job.ignored.items()]
+    return f"Ignored: {', '.join(counts)}." if counts else ""
 
 
 def _errors_of(job: Job) -> str:

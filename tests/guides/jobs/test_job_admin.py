@@ -139,6 +139,15 @@ def test_a_transaction_that_no_guide_fits_still_opens(clerk):
     assert "BIG*20260302*&lt;b&gt;" in clerk.read(page.replace("change/", "transactions/1/"))
 
 
+def test_ignored_transactions_are_told_of_and_shift_neither_a_page_nor_a_reject(clerk):
+    invoice = group(transaction(["BIG*20260302*1"], set_id="810"), kind="IN", number="10")
+    x12 = interchange(invoice, group(transaction(enrollment("")))).replace("\n", "")
+    page = clerk.finish(x12, ignores_others="on", **DOMINION)
+    assert "1 of 1 transaction failed. Ignored: 1 of set 810." in clerk.read(page)
+    assert "HALVORSEN BAKERY" in clerk.read(page.replace("change/", "transactions/1/"))
+    assert b"REF*7G*API" in b"".join(clerk.get(page.replace("change/", "download/reject")).streaming_content)
+
+
 def test_a_cancelled_job_is_listed_as_cancelled_and_waits_for_nobody(clerk):
     page = clerk.upload(NIGHT)["Location"]
     assert "<progress" in clerk.get(page, headers={"X-Poll": "1"}).text
