@@ -51,7 +51,7 @@ class Results:
 
     def report(self) -> Iterator[str]:
         """The JSON that a direct call gives."""
-        return report_json(bool(self.job.valid), self.file_findings(), self.transactions())
+        return report_json(bool(self.job.valid), self.file_findings(), self.transactions(), self.job.ignored)
 
     def json_lines(self) -> Iterator[str]:
         return (json.dumps(finding) + "\n" for _, finding in self.findings())
