@@ -26,7 +26,10 @@ def count_part(outcomes: Sequence[Outcome], step: Step, job: Job) -> None:
     job.transactions += step.transactions
     job.invalid += step.invalid
     job.file_errors += sum(finding.severity == "error" for finding in of_file)
-    job.rules = _added(job.rules, ("rule", "severity"), Counter((each.rule, each.severity) for each in findings))
+    rules: Counter[tuple[str, str]] = Counter()
+    for finding in findings:
+        rules[finding.rule, finding.severity] += 1 + (finding._left_out or 0)
+    job.rules = _added(job.rules, ("rule", "severity"), rules)
     if job.partly_checked is not None:
         count_transactions(results, job)
 

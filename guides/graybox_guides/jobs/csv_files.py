@@ -8,7 +8,7 @@ from graybox import Finding, Unchecked
 from graybox_guides.jobs.models import Job
 from graybox_guides.jobs.needs import need_for
 from graybox_guides.jobs.pinned import PinnedGuides
-from graybox_guides.jobs.results import OF_TRANSACTION, Results, verdict_of
+from graybox_guides.jobs.results import OF_TRANSACTION, Results, findings_for_people, verdict_of
 from graybox_guides.spreadsheets import write_csv
 
 _OF_FINDING = ("severity", "layer", "rule", "line", "position", "segment", "qualifier", "element", "value")
@@ -65,6 +65,7 @@ def _rows(results: Results, labels: list[str]) -> Iterator[list[str]]:
 
 
 def _finding_cells(findings: Sequence[Finding]) -> list[str]:
+    findings = findings and findings_for_people(findings)
     codes = dict.fromkeys(finding.reject_code for finding in findings if finding.reject_code)
     errors, warnings = ([each for each in findings if each.severity == severity] for severity in ("error", "warning"))
     return [" ".join(codes), _messages(errors), _messages(warnings)]

@@ -1,7 +1,8 @@
 """What the pages list: of one finished job, of one of its transactions, and of a search through all jobs."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 from typing import Any
 from urllib.parse import urlencode
@@ -16,7 +17,7 @@ from graybox_guides.documents.inspection import MOST_SEGMENTS, inspect
 from graybox_guides.jobs.models import Job, JobStatus, Verdict
 from graybox_guides.jobs.needs import Need, need_for
 from graybox_guides.jobs.pinned import PinnedGuides, Wording
-from graybox_guides.jobs.results import Results, verdict_of
+from graybox_guides.jobs.results import Results, findings_for_people, verdict_of
 from graybox_guides.jobs.searching import Search, found, result_at
 from graybox_guides.jobs.summary import TONES, broken_rules, name_of, unchecked_rules
 
@@ -42,10 +43,9 @@ class ListedTransaction:
     def tone(self) -> str:
         return TONES[self.verdict]
 
-    @property
+    @cached_property
     def findings(self) -> list[Finding]:
-        """Errors first."""
-        return sorted(self.result.findings, key=lambda finding: finding.severity != "error")
+        return findings_for_people(self.result.findings)
 
 
 def results_context(job: Job, query: QueryDict) -> dict[str, Any]:
@@ -127,9 +127,10 @@ def transaction_context(job: Job, number: int) -> dict[str, Any]:
     unchecked: dict[Need, list[Wording]] = {}
     for entry in result.unchecked:
         unchecked.setdefault(need_for(entry.needs), []).append(guides.wording(result.guide or "", entry.rule))
+    listed = ListedTransaction(number, result, [])
     return {
-        "listed": ListedTransaction(number, result, []),
-        "one": validator and inspect(result, transaction, validator),
+        "listed": listed,
+        "one": validator and inspect(replace(result, findings=tuple(listed.findings)), transaction, validator),
         "segments": [transaction.delimiters.element.join(each) for each in transaction.segments()[:MOST_SEGMENTS]],
         "guide_url": guides.address(result.guide),
         "unchecked": unchecked.items(),

@@ -1,13 +1,14 @@
 """Read a finished job's results back, one part in memory at a time."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from operator import attrgetter
 from typing import Any
 
 from graybox import Finding, TransactionResult
-from graybox.validation import Outcome, Unpacker
+from graybox.validation import Outcome, Unpacker, rolled_up
 from graybox.x12 import Event, Transaction
 from graybox_guides.answers import report_json
 from graybox_guides.background.storage import stored
@@ -84,6 +85,17 @@ class Results:
 
 def verdict_of(result: TransactionResult) -> Verdict:
     return Verdict.INVALID if not result.valid else Verdict.PARTLY_CHECKED if result.unchecked else Verdict.VALID
+
+
+def findings_for_people(findings: Sequence[Finding]) -> list[Finding]:
+    """Errors first. One that is repeated in many loops comes once, and says how many more there are."""
+    told = [
+        replace(one.finding, expected=f"{one.finding.expected} ({one.remark})".strip(), _left_out=None)
+        if one.more
+        else one.finding
+        for one in rolled_up(findings)
+    ]
+    return sorted(told, key=lambda finding: finding.severity != "error")
 
 
 def transactions_in(part: bytes) -> Iterator[TransactionResult]:

@@ -126,6 +126,13 @@ def test_failed_customers_are_found_by_rule_account_or_reference_across_parts(cl
     assert ([name for _, name, *_ in first["matches"]], first["older"]) == (["again.x12"], "q=TW&skip=1")
 
 
+def test_one_fault_in_many_loops_is_said_once(clerk):
+    page = clerk.finish(enveloped([*enrollment("1"), *["NM1*MQ*3******32*M1", "REF*ZZ*1"] * 30]), **DOMINION)
+    shown = clerk.read(page), clerk.read(page.replace("change/", "transactions/1/"))
+    for text in (*shown, clerk.rows(page, "transactions.csv")[0]["errors"]):
+        assert 1 <= text.count("and 29 more like it") <= 2
+
+
 def test_a_file_without_verdicts_is_not_called_done(clerk):
     shown = clerk.read(clerk.finish("account,name\n1,A\n", name="customers.csv"))
     assert "customers.csv Not X12" in shown
