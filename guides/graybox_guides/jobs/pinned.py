@@ -9,7 +9,7 @@ from graybox.model import Guide, Scope
 from graybox.validation import Kind, Validator
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Version
-from graybox_guides.documents.sections import anchor
+from graybox_guides.documents.anchors import anchor
 from graybox_guides.jobs.models import Job
 
 _TABLE_CHECKS = {
