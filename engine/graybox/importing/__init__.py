@@ -11,6 +11,7 @@ from graybox.importing.report import report_text, summary
 from graybox.importing.review import (
     NotOpenError,
     OpenItem,
+    ask_the_caller,
     define_situation,
     drop_notes,
     keep_as_notes,
@@ -26,6 +27,7 @@ __all__ = [
     "NotOpenError",
     "OpenItem",
     "Remark",
+    "ask_the_caller",
     "define_situation",
     "drop_notes",
     "import_document",

@@ -8,7 +8,7 @@ from types import UnionType
 from typing import Literal, NamedTuple
 
 from graybox.errors import GrayboxError
-from graybox.importing.gray_boxes.sentences import is_description
+from graybox.importing.gray_boxes.sentences import A_CASE_WHERE, is_description
 from graybox.importing.gray_boxes.situations import Situations
 from graybox.importing.gray_boxes.suggestions import suggest_condition, suggest_rule
 from graybox.importing.printed import Location
@@ -63,26 +63,7 @@ def open_items(text: GuideText, library: Library) -> list[OpenItem]:
 
 def items_of(text: GuideText, guide: Guide | None) -> list[OpenItem]:
     scopes, situations = (_scopes(guide), Situations(guide)) if guide else ({}, None)
-    items = []
-    for key, statement, path, at in _find(text):
-        scope = next((scopes[each.span.line] for each in (statement, *path[::-1]) if each.span.line in scopes), None)
-        code = path[-1].values[0].text if path and isinstance(path[-1], s.Code) else None
-        place = scope.place if scope and scope.node.id else ""
-        where = f"code {code} in " * bool(code) + _name(scope)
-        if isinstance(statement, s.Note):
-            suggestion = (
-                suggest_rule(statement.text, scope, situations, code) if scope and place and situations else None
-            )
-            is_plain = not suggestion and is_description(statement.text)
-            items.append(
-                OpenItem(key, "note", place, where, statement.text, at, statement.span.line, suggestion, is_plain)
-            )
-        else:
-            suggestion = suggest_condition(statement.title, scope, situations) if scope and situations else None
-            items.append(
-                OpenItem(key, "situation", place, where, statement.title, at, statement.span.line, suggestion, False)
-            )
-    return items
+    return [_item(found, scopes, situations) for found in _find(text)]
 
 
 def settle_as_rule(text: GuideText, library: Library, key: str, rule: str) -> str:
@@ -110,17 +91,44 @@ def define_situation(text: GuideText, library: Library, key: str, condition: str
     return _checked(_spliced(lines, [_rewritten(lines, old, new)]), text, library)
 
 
+def ask_the_caller(text: GuideText, library: Library, key: str) -> str:
+    """The text with that situation made a context key of the same name, which the caller answers with yes or no."""
+    (found,) = _by_keys(text, [key], s.Situation)
+    assert isinstance(found.statement, s.Situation)
+    name, title, lines = found.statement.name, found.statement.title, lines_of(text.text)
+    title = title.removeprefix(A_CASE_WHERE) if title.startswith(A_CASE_WHERE) else f"this is {title}"
+    alike = [each.statement for each in _find(text) if getattr(each.statement, "name", None) == name]
+    context = s.ContextKey(name, title, yes_or_no=True, comments=(str(found.at),) * bool(found.at))
+    start = _first_line(lines, next(each for each in text.body if not isinstance(each, s.Section | s.Note)))
+    splices: list[_Splice] = [(_first_line(lines, each), each.span.end_line, []) for each in alike]
+    return _checked(_spliced(lines, [(start, start, [*format_statement(context), ""]), *splices]), text, library)
+
+
 def keep_as_notes(text: GuideText, keys: Collection[str]) -> str:
     """The text with these items settled as they stand: a note as a plain note, and a situation as a `fact`."""
     lines, found = lines_of(text.text), _by_keys(text, keys, s.Note | s.Situation)
-    return _spliced(
-        lines, [_rewritten(lines, each.statement, replace(each.statement, is_open=False)) for each in found]
-    )
+    splices = [_rewritten(lines, each.statement, replace(each.statement, is_open=False)) for each in found]
+    return _spliced(lines, splices)
 
 
 def drop_notes(text: GuideText, keys: Collection[str]) -> str:
     lines, notes = lines_of(text.text), [each.statement for each in _by_keys(text, keys, s.Note)]
     return _spliced(lines, [(_first_line(lines, note), note.span.end_line, []) for note in notes])
+
+
+def _item(found: _Found, scopes: dict[int, Scope], situations: Situations | None) -> OpenItem:
+    key, statement, path, at = found
+    scope = next((scopes[each.span.line] for each in (statement, *path[::-1]) if each.span.line in scopes), None)
+    code = path[-1].values[0].text if path and isinstance(path[-1], s.Code) else None
+    place = scope.place if scope and scope.node.id else ""
+    where, line = f"code {code} in " * bool(code) + _name(scope), statement.span.line
+    if isinstance(statement, s.Situation):
+        condition = suggest_condition(statement.title, scope, situations) if scope and situations else None
+        return OpenItem(key, "situation", place, where, statement.title, at, line, condition, is_description=False)
+    rule = suggest_rule(statement.text, scope, situations, code) if scope and place and situations else None
+    return OpenItem(
+        key, "note", place, where, statement.text, at, line, rule, not rule and is_description(statement.text)
+    )
 
 
 def _find(text: GuideText) -> Iterator[_Found]:

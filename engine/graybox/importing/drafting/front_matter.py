@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from itertools import groupby
 
+from graybox.catalog import installed_catalog
 from graybox.importing.drafting.examples import take_examples
 from graybox.importing.drafting.tree import LONGEST_TEXT, DraftTree, Remark, title
 from graybox.importing.drafting.variants import ENVELOPE
@@ -26,19 +27,20 @@ _DATES = {
 def add_heading(tree: DraftTree, guide: PrintedGuide, guide_id: str, source: str) -> None:
     name = title(guide.title) or title(f"{guide.set} {guide.set_name}")
     heading = tree.add(s.Heading("guide", Word(guide_id), name))
-    if version := title(guide.version) or next((title(each.version) for each in reversed(guide.changes)), None):
+    dates = [date for change in guide.changes if (date := _date(change.date))]
+    changes = guide.changes[::-1] if dates and dates[0] > dates[-1] else guide.changes
+    if version := title(guide.version) or next(filter(None, (title(each.version) for each in changes[::-1])), None):
         heading.add(s.Setting("version", Word(version)))
     if not re.fullmatch("[0-9]{6}", release := guide.x12):
         release = USUAL_RELEASE
         words = f'The document does not name its X12 release. The draft has {release}, on its "transaction" line.'
         tree.warnings.append(Remark(words))
+    tree.known = installed_catalog().transaction_set(guide.set, release).segments
     group = guide.functional_group if re.fullmatch("[A-Z0-9]{2}", guide.functional_group) else None
     heading.add(s.Standard(guide.set, release, title(guide.set_name), group), guide.at)
     if source := title(source) or "":
         heading.add(s.Setting("source", Word(source)))
-    changes = guide.changes
-    dates = [date for change in changes if (date := _date(change.date))]
-    for change in reversed(changes) if dates and dates[0] > dates[-1] else changes:
+    for change in changes:
         for revision in _revisions(change):
             heading.add(revision, change.at)
 
@@ -57,13 +59,7 @@ def add_sections(tree: DraftTree, guide: PrintedGuide) -> None:
 def _revisions(change: Change) -> Iterator[s.Revision]:
     """A long entry goes on in further ones."""
     date, version = _date(change.date), title(change.version)
-    words = [
-        tidy(change.date) * (not date),
-        *(
-            _BULLET.sub("", tidy(each.text), count=1) if _BULLET.match(tidy(each.text)) else tidy(each.text)
-            for each in change.paragraphs
-        ),
-    ]
+    words = [tidy(change.date) * (not date), *(tidy(each.text).lstrip("•·▪◦*- ") for each in change.paragraphs)]
     summary = " ".join(each + "." * each[-1].isalnum() for each in words if each)
     if summary or date or version:
         yield s.Revision(version, date, summary[:LONGEST_TEXT].strip() or None)

@@ -164,6 +164,8 @@ def _syntax(tree: DraftTree, variant: Variant) -> dict[str, list[str]]:
 def _without_false_mandatory(tree: DraftTree, page: Segment, syntax: list[str]) -> list[Element]:
     """Two elements that are sent "together or not at all" are not mandatory, unless the publisher says so again."""
     paired = {position for code in syntax if code[0] == "P" for position in positions_in(code)}
+    if known := tree.known.get(page.id):
+        paired |= {position for note in known.syntax_notes if note.relation == "P" for position in note.positions}
     has_usage_column = any(each.usage == "must use" for each in page.elements)
     elements = []
     for element in page.elements:

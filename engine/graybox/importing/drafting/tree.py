@@ -1,6 +1,6 @@
 """A draft while it is being written: a tree of statements that can still change, each with its page or line."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import NamedTuple, TypeVar
@@ -9,6 +9,7 @@ from graybox.importing.gray_boxes.sentences import slug, tidy
 from graybox.importing.printed import Location, Paragraph
 from graybox.language import Word, format_document, lines_of, own_lines
 from graybox.language import statements as s
+from graybox.x12 import SegmentTable
 
 T = TypeVar("T", bound=s.Statement)
 
@@ -77,6 +78,8 @@ class DraftTree(Line):
 
     def __init__(self) -> None:
         super().__init__(s.Statement())
+        self.known: Mapping[str, SegmentTable] = {}
+        """What Graybox's own tables have for the set's segments."""
         self.warnings: list[Remark] = []
         self.contradictions: list[Remark] = []
         self._names: set[tuple[str, str]] = set()

@@ -53,6 +53,11 @@ def _claims(sentence: Sentence, scope: Scope, situations: Situations) -> list[_C
     meaning = ANY_OTHER_CASE if usage.is_plain else ANY_CASE
     if usage.label and (named := situations.meaning(usage.label)).is_plain and named.name:
         meaning, usage, allows_absence = named, usage._replace(label="", condition=""), True
+    if usage.is_plain and scope.place not in (each.place for each in subjects):
+        if not scope.element and list(scope.node.elements) == [each.own_element() for each in subjects]:
+            subjects = [scope, *subjects] if usage.word == "required" else subjects  # no segment is sent empty
+        elif scope.element or any(len(each.codes.by_value) > 1 for each in scope.node.elements.values()):
+            usage, allows_absence = usage._replace(is_certain=False), False  # it may have come apart from a code
     certain = usage if usage.is_certain and not usage.label else None
     return [_Claim(sentence, subject, _rows(meaning, certain), allows_absence) for subject in subjects]
 
@@ -86,5 +91,7 @@ def _write(writer: RuleWriter, claims: list[_Claim], frame: str) -> None:
     for row in rows:
         if not row.usage and row.meaning.is_plain and row.meaning.name and not row.meaning.is_rest:
             name(row.meaning, False)  # so that it is there when the analyst makes the rule
+        if row.usage and row.usage.question:
+            name(Meaning(row.usage.condition, row.usage.question, {}, is_plain=False), False)
     words = " ".join(claim.sentence.words for claim in claims if claim.is_understood)
     writer.usage(subject, rules, words, at, allows_absence=any(claim.allows_absence for claim in claims))

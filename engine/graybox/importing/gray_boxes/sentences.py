@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from graybox.language import RESERVED
 
+A_CASE_WHERE = "a case where "
+"""Makes a clause into the title of a situation."""
+
 LONGEST_STOCK_SENTENCE = 400
 """No longer one is matched against patterns, which bounds their work."""
 

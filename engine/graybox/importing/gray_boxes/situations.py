@@ -12,7 +12,7 @@ from itertools import product
 from math import prod
 
 from graybox.importing.gray_boxes.conditions import CODE, REFERENCE, codes_in, find, is_one_of
-from graybox.importing.gray_boxes.sentences import slug
+from graybox.importing.gray_boxes.sentences import A_CASE_WHERE, slug
 from graybox.model import Guide, Scope
 
 _MOST_CASES = 5_000
@@ -108,7 +108,7 @@ class Situations:
         if name := label[3] or (known[codes[0]].title if tests and len(codes) == 1 else None):
             title = _with_article(name.lower())
         else:
-            title = f"a case where {is_one_of(reference, codes)}"
+            title = A_CASE_WHERE + is_one_of(reference, codes)
         return Meaning(slug(f"{reference} {' '.join(codes)}"), title, tests, is_plain=bool(tests))
 
     def _tests(self, words: list[str]) -> tuple[Tests, bool]:

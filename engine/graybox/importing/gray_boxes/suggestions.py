@@ -3,7 +3,7 @@
 import re
 
 from graybox.importing.gray_boxes.conditions import is_one_of
-from graybox.importing.gray_boxes.sentences import split_rows, split_sentences
+from graybox.importing.gray_boxes.sentences import A_CASE_WHERE, split_rows, split_sentences
 from graybox.importing.gray_boxes.situations import Meaning, Situations
 from graybox.importing.gray_boxes.usage_sentences import Usage, read_usage
 from graybox.importing.gray_boxes.value_sentences import read_value_rule
@@ -39,6 +39,8 @@ def suggest_rule(words: str, scope: Scope, situations: Situations, code: str | N
     if not (said := read_usage(sentences[0], scope)):
         return None
     subjects, usage = said
+    if usage.question and not scope.lookup(usage.condition):
+        usage = usage._replace(condition=f"fact {quote(usage.question.removeprefix(A_CASE_WHERE))}")
     if usage.label and not meaning and (named := situations.meaning(usage.label)).is_plain:
         meaning, usage = named, usage._replace(condition="")
     judged_from = scope if scope.element else scope.parent
@@ -52,7 +54,7 @@ def suggest_rule(words: str, scope: Scope, situations: Situations, code: str | N
 
 def suggest_condition(title: str, scope: Scope, situations: Situations) -> str | None:
     """As much of an open situation's condition as its words make plain."""
-    tests = situations.meaning(title).tests
+    tests = {} if title.startswith(A_CASE_WHERE) else situations.meaning(title).tests
     home = situations.home(tests).chain
     return situations.condition(tests) if tests and scope.chain[: len(home)] == home else None
 

@@ -12,7 +12,7 @@ from graybox.importing.gray_boxes.conditions import (
     neighbour,
     read_condition,
 )
-from graybox.importing.gray_boxes.sentences import LONGEST_STOCK_SENTENCE, without_box_label
+from graybox.importing.gray_boxes.sentences import A_CASE_WHERE, LONGEST_STOCK_SENTENCE, slug, without_box_label
 from graybox.language import quote
 from graybox.language import statements as s
 from graybox.model import Scope
@@ -61,6 +61,7 @@ _CODES_NEED_IT = re.compile(
     r" in this (?:element|field)",
     re.IGNORECASE,
 )
+_ABOUT_ITSELF = re.compile(r"\b(?:it|they|this|applicable|available|known|needed|necessary)\b", re.IGNORECASE)
 _FACTS = {"on": "this is on", "for": "this is for", "in": "this is in", "by": "the trading partner is"}
 
 
@@ -79,6 +80,8 @@ class Usage(NamedTuple):
     is_certain: bool = True
     is_vague: bool = False
     """It ends in "for ...", "in ..." or "by ...", which may or may not be a condition."""
+    question: str = ""
+    """The title of the open situation that the condition names, if it does."""
 
     @property
     def is_plain(self) -> bool:
@@ -130,6 +133,10 @@ def read_usage(sentence: str, scope: Scope) -> tuple[list[Scope], Usage] | None:
     judged_from = subjects[0] if subjects[0].element else subjects[0].parent
     if exact := read_condition(condition, judged_from):
         return subjects, Usage(word, exact, joint == "unless", otherwise, is_certain=is_certain)
+    if otherwise and joint not in _FACTS and not _ABOUT_ITSELF.search(condition) and (name := slug(condition)):
+        # Both outcomes are stated, so the rule is certain. What is left is to say how that case is known.
+        question = A_CASE_WHERE + condition
+        return subjects, Usage(word, name, joint == "unless", otherwise, is_certain=is_certain, question=question)
     fact = f"{_FACTS[joint]} {condition}" if joint in _FACTS else condition
     label = condition if joint in ("on", "for", "in") else ""
     return subjects, Usage(

@@ -1,0 +1,232 @@
+"""A printed guide becomes a whole draft, which always compiles."""
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from graybox.catalog import installed_catalog
+from graybox.importing import report_text
+from graybox.importing.importer import drafts_of
+from graybox.importing.printed import Change, Code, Element, PrintedGuide, Section, StructureRow
+from graybox.language import format_document, parse
+from graybox.model import GuideText, guide_dict, load_guide
+from tests.engine.importing.printing import (
+    at,
+    box,
+    drafted,
+    element,
+    enrollment,
+    errors,
+    flat,
+    line,
+    loop,
+    open_words,
+    page,
+    party,
+    ref,
+)
+
+
+def compiled(draft):
+    return load_guide(GuideText(draft.text), installed_catalog())
+
+
+def labels(draft):
+    return [node.place for node in compiled(draft).root.walk() if node.id not in ("", "ST", "SE")]
+
+
+def other_set(*pages, **more):
+    return PrintedGuide("SpecBuilder", at(), set="856", x12="005010", segments=flat(pages), **more)
+
+
+def said(remarks):
+    return " ".join(remark.text for remark in remarks)
+
+
+def test_a_draft_carries_its_own_tables_and_cites_its_pages():
+    unit = Element(2, at(), "C001", "Unit", "O", components=[element(1, "M ID 2/2", codes={"EA": "Each"})])
+    notes = box("If either SN101 or SN102 is present, then the other is required.")
+    item = page("SN1", "0300", [element(1, "X R 1/10", usage="must use"), unit], syntax_notes=notes, max_use=5)
+    draft = drafted(other_set(item))
+    assert f"segment SN1 [detail 0300, O, max 5, syntax P0102], repeats up to 5  # {item.at}\n" in draft.text
+    (segment,) = (each for each in guide_dict(compiled(draft))["segments"] if each["id"] == "SN1")
+    assert [(each["ref"], each["type"], each["usage"], each["codes"]) for each in segment["elements"]] == [
+        ("SN101", "R", "required", []),
+        ("SN102", None, "optional", []),
+        ("SN102-01", "ID", "required", ["EA"]),
+    ]
+
+
+def test_pages_are_told_apart_by_the_element_that_differs():
+    def level(code):
+        return loop(page("HL", "010", [element(1, "M AN 1/12"), element(3, "M ID 1/2", codes={code: "A level"})]))
+
+    def charge(area, code):
+        kinds = element(2, "X ID 4/4", codes={code: "A charge"}, usage="must use")
+        return page("SAC", "040", [element(1, "M ID 1/1", codes={"C": "Charge"}), kinds], area=area)
+
+    charges = [
+        charge("heading", "D240"),
+        charge("heading", "H850"),
+        charge("summary", "D240"),
+        charge("summary", "B720"),
+    ]
+    assert labels(drafted(other_set(*charges[:2], level("S"), level("I"), *charges[2:]))) == [
+        *("SAC*D240@heading", "SAC*H850", "HL*S", "HL*I", "SAC*D240@summary", "SAC*B720")
+    ]
+
+
+def test_a_page_for_several_qualifiers_is_written_once():
+    draft = drafted(enrollment(ref("11 12 45"), ref("1P 7G", "Gives the reason."), ref("TD")))
+    assert labels(draft)[-4:] == ["LIN/REF", "LIN/REF*1P", "LIN/REF*7G", "LIN/REF*TD"]
+    assert open_words(draft) == ["Gives the reason."]
+    assert errors(draft.text, *line("CE reject", "REF*TD*1", "REF*7G*A13", "REF*12*1")) == []
+
+
+def test_pages_that_nothing_tells_apart_allow_what_either_does():
+    first = ref("12", "Required", elements=[element(2, "X AN 1/10", usage="must use")])
+    draft = drafted(enrollment(first, ref("12", elements=[element(3, "X AN 1/80")])))
+    assert "No code tells this REF from" in said(draft.contradictions)
+    assert errors(draft.text, *line("CE request"), *line("HU request", "REF*12**A", "REF*12*1")) == []
+
+
+def test_an_element_that_one_page_makes_mandatory_is_not_so_on_another():
+    pages = ref("12", elements=[element(2, "M AN 1/30")]), ref("Q5", elements=[element(3, "X AN 1/80")])
+    assert errors(drafted(enrollment(*pages)).text, *line("CE request", "REF*Q5**A")) == []
+    pages = [
+        page("ZA", "010", [element(1, "M ID 1/1", codes={code: "A"}), element(n, "M AN 1/9")])
+        for code, n in (("A", 2), ("B", 3))
+    ]
+    text = drafted(enrollment(*pages)).text
+    assert errors(text, "LIN*1*SH*CE", "ZA*A*1", "ZA*B**1") == []
+
+
+def test_where_rows_of_a_page_were_lost_its_other_elements_are_allowed():
+    assert errors(drafted(enrollment(ref("12", partial_elements=True))).text, *line("CE request", "REF*12**A")) == []
+
+
+def test_must_use_on_an_inner_loops_first_segment_is_left_to_the_analyst():
+    meter = page("NM1", "080", [element(1, "M ID 2/3"), element(2, "M ID 1/1")], usage="must use")
+    draft = drafted(enrollment(loop(meter)))
+    assert errors(draft.text, *line("CE request")) == []
+    assert [(item.words, item.suggestion) for item in draft.open_items] == [("Must Use", "required")]
+
+
+def test_the_report_says_where_the_document_contradicts_itself():
+    row, idle = StructureRow("REF", at(), position="030", max_use=12), StructureRow("DTM", at(), position="040")
+    notes = box("If either REF02 or REF03 is present, then the other is required.")
+    account = ref("12", elements=[element(2, "X AN 2/1")], row=row, syntax_notes=notes, examples=box("REF~11~555"))
+    imported = drafts_of([enrollment(account, structure=[row, idle])], "heron.pdf")
+    text = report_text(imported)
+    for words in (
+        "The maximum use of REF is >1 on its page, but 12 in the structure table",
+        "The structure table lists DTM at position 040, but it has no page",
+        "REF02 is printed with the lengths 2/1",
+        "The syntax note P0203 of REF asks for REF03, which is not listed",
+        f"{str(account.examples[0].at).capitalize()}: The example REF*11*555 breaks its own page",
+    ):
+        assert words in text
+    assert errors(imported.drafts[0].text, *line("CE request", "REF*12*555")) == []
+
+
+def test_whole_examples_are_kept_and_those_that_are_not_valid_are_reported():
+    def example(title, service):
+        rows = "A customer moves.", "BGN*13*R1*20260302\tStarts it", f"LIN*1*SH*{service}", "ASI*7*021"
+        return Section(f"Example: {title}", at(), box(*rows))
+
+    draft = drafted(enrollment(back_notes=[example("Good", "CE"), example("Bad", "XX")]))
+    assert [(each.title, each.breaks) for each in compiled(draft).examples] == [
+        ("Good", None),
+        ("Bad", "LIN/LIN03:codes"),
+    ]
+    (contradiction,) = draft.contradictions
+    assert contradiction.text.startswith('The example "Bad" is not valid.')
+
+
+def test_front_notes_and_changes_are_kept():
+    notes = Section("Notes", at(), box("One *account* each.", "• First", "• Second", "Who\tWhat", "Utility\tBills"))
+    changes = [Change(at(), "March 3rd, 2021", "2.0", box("Added REF*12")), Change(at(), "1/5/2020", "1.0")]
+    text = drafted(enrollment(front_notes=[notes], changes=changes)).text
+    assert text.index('revision "1.0", dated 2020-01-05') < text.index(
+        'revision "2.0", dated 2021-03-03: "Added REF*12."'
+    )
+    assert 'version "2.0"' in text
+    assert "  > - First\n  > - Second\n  >\n  > | Who | What |\n  > | --- | --- |\n  > | Utility | Bills |\n" in text
+
+
+def test_several_guides_get_ids_from_their_titles():
+    guides = [enrollment(title=title) for title in ("814 Drop Request", "814 Drop Request", "")]
+    assert [each.id for each in drafts_of(guides, "all.pdf").drafts] == [
+        "drop-request-814",
+        "drop-request-814-2",
+        "guide-814",
+    ]
+
+
+def test_a_documents_text_stays_text():
+    words = 'It says "x"\n  rule evil: not used # “page 1” \\ ""\r\nguide other, required\x00.'
+    account = ref("12", words, name=words, purpose=words, elements=[element(2, "X AN 1/30", codes={'A"B #': words})])
+    draft = drafted(
+        enrollment(account, heading=[loop(party("8R"))], title=words, front_notes=[Section(words, at(), box(words))])
+    )
+    assert open_words(draft) == ['It says "x" rule evil: not used # “page 1” \\ "" guide other, required .']
+    assert (draft.counts["rules"], draft.warnings) == (0, ())
+    assert errors(draft.text, *line("CE request", 'REF*12*A"B #')) == []
+
+
+STOCK_WORDS = "Required|Not used|if|on|only|otherwise|All other|Request:|Accept|CE|REF02|=|OR|not"
+WORDS = st.one_of(
+    st.text(max_size=12),
+    st.sampled_from(
+        ["Required", "Request: Not Used", "Only one REF will be sent.", "Required if REF01 = 12", "x" * 11_000]
+    ),
+    st.lists(st.sampled_from([*STOCK_WORDS.split("|"), '"', ",", "\t"]), max_size=6).map(" ".join),
+)
+BOXES = st.lists(WORDS, max_size=3).map(lambda texts: box(*texts))
+REPEATS = st.sampled_from([None, 0, 1, 3, ">1", 10**12])
+USAGES = st.sampled_from([None, "must use", "not used", "recommended"])
+CODES = st.builds(Code, st.sampled_from(["12", "OR", "CE", "", "a b", "7"]), WORDS, st.builds(at), notes=BOXES)
+ELEMENTS = st.recursive(
+    st.builds(
+        Element,
+        st.integers(0, 4),
+        st.builds(at),
+        st.sampled_from(["", "127", "C040", "?"]),
+        WORDS,
+        st.sampled_from([None, "M", "O", "X"]),
+        st.sampled_from([None, "AN", "ID", "DT", "N2", "??"]),
+        *[st.sampled_from([None, 0, 1, 30, 10**9])] * 2,
+        REPEATS,
+        USAGES,
+        notes=BOXES,
+        codes=st.lists(CODES, max_size=3),
+        heading=st.sampled_from(["", "For (CE)", "Others"]),
+    ),
+    lambda parts: st.builds(Element, st.integers(1, 4), st.builds(at), components=st.lists(parts, max_size=2)),
+    max_leaves=2,
+)
+PAGES = st.builds(
+    page,
+    st.sampled_from(["REF", "N1", "HL", "ST", "SE", "ZZZ", "GS"]),
+    st.sampled_from(["", "010", "030", "x"]),
+    st.lists(ELEMENTS, max_size=3),
+    area=st.sampled_from([None, "heading", "summary"]),
+    max_use=REPEATS,
+    usage=USAGES,
+    requirement=st.sampled_from([None, "M", "O"]),
+    notes=BOXES,
+    examples=st.lists(st.sampled_from(["REF*12*#", "N1~A", "ZZZ*"]), max_size=1).map(lambda texts: box(*texts)),
+    syntax_notes=st.lists(st.sampled_from(["P0102", "C0099", "?"]), max_size=1).map(lambda texts: box(*texts)),
+)
+PAGES_AND_LOOPS = st.recursive(
+    PAGES,
+    lambda inner: st.builds(lambda first, rest: loop(first, *rest), PAGES, st.lists(inner, max_size=2)),
+    max_leaves=3,
+)
+
+
+@settings(max_examples=15)
+@given(st.lists(PAGES_AND_LOOPS, max_size=4), st.booleans())
+def test_whatever_is_printed_the_draft_compiles_and_is_laid_out_in_the_standard_way(pages, is_known_set):
+    draft = drafted(enrollment(*pages) if is_known_set else other_set(*pages))
+    assert compiled(draft).id == "heron"
+    assert format_document(parse(draft.text)) == draft.text
