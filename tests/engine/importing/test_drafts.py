@@ -1,7 +1,8 @@
 """A printed guide becomes a whole draft, which always compiles."""
 
-from hypothesis import given, settings
-from hypothesis import strategies as st
+import random
+
+import pytest
 
 from graybox.catalog import installed_catalog
 from graybox.importing import report_text
@@ -173,60 +174,70 @@ def test_a_documents_text_stays_text():
     assert errors(draft.text, *line("CE request", 'REF*12*A"B #')) == []
 
 
-STOCK_WORDS = "Required|Not used|if|on|only|otherwise|All other|Request:|Accept|CE|REF02|=|OR|not"
-WORDS = st.one_of(
-    st.text(max_size=12),
-    st.sampled_from(
-        ["Required", "Request: Not Used", "Only one REF will be sent.", "Required if REF01 = 12", "x" * 11_000]
-    ),
-    st.lists(st.sampled_from([*STOCK_WORDS.split("|"), '"', ",", "\t"]), max_size=6).map(" ".join),
-)
-BOXES = st.lists(WORDS, max_size=3).map(lambda texts: box(*texts))
-REPEATS = st.sampled_from([None, 0, 1, 3, ">1", 10**12])
-USAGES = st.sampled_from([None, "must use", "not used", "recommended"])
-CODES = st.builds(Code, st.sampled_from(["12", "OR", "CE", "", "a b", "7"]), WORDS, st.builds(at), notes=BOXES)
-ELEMENTS = st.recursive(
-    st.builds(
-        Element,
-        st.integers(0, 4),
-        st.builds(at),
-        st.sampled_from(["", "127", "C040", "?"]),
-        WORDS,
-        st.sampled_from([None, "M", "O", "X"]),
-        st.sampled_from([None, "AN", "ID", "DT", "N2", "??"]),
-        *[st.sampled_from([None, 0, 1, 30, 10**9])] * 2,
-        REPEATS,
-        USAGES,
-        notes=BOXES,
-        codes=st.lists(CODES, max_size=3),
-        heading=st.sampled_from(["", "For (CE)", "Others"]),
-    ),
-    lambda parts: st.builds(Element, st.integers(1, 4), st.builds(at), components=st.lists(parts, max_size=2)),
-    max_leaves=2,
-)
-PAGES = st.builds(
-    page,
-    st.sampled_from(["REF", "N1", "HL", "ST", "SE", "ZZZ", "GS"]),
-    st.sampled_from(["", "010", "030", "x"]),
-    st.lists(ELEMENTS, max_size=3),
-    area=st.sampled_from([None, "heading", "summary"]),
-    max_use=REPEATS,
-    usage=USAGES,
-    requirement=st.sampled_from([None, "M", "O"]),
-    notes=BOXES,
-    examples=st.lists(st.sampled_from(["REF*12*#", "N1~A", "ZZZ*"]), max_size=1).map(lambda texts: box(*texts)),
-    syntax_notes=st.lists(st.sampled_from(["P0102", "C0099", "?"]), max_size=1).map(lambda texts: box(*texts)),
-)
-PAGES_AND_LOOPS = st.recursive(
-    PAGES,
-    lambda inner: st.builds(lambda first, rest: loop(first, *rest), PAGES, st.lists(inner, max_size=2)),
-    max_leaves=3,
-)
+SENTENCES = ["Required", "Request: Not Used", "Only one REF will be sent.", "Required if REF01 = 12", "x" * 11_000]
+WORDS = [
+    *[
+        "Required",
+        "Not used",
+        "if",
+        "on",
+        "only",
+        "otherwise",
+        "All other",
+        "Request:",
+        "Accept",
+        "CE",
+        "REF02",
+        "=",
+        "OR",
+    ],
+    *'",\t#\n“>é\0',
+]
 
 
-@settings(max_examples=15)
-@given(st.lists(PAGES_AND_LOOPS, max_size=4), st.booleans())
-def test_whatever_is_printed_the_draft_compiles_and_is_laid_out_in_the_standard_way(pages, is_known_set):
-    draft = drafted(enrollment(*pages) if is_known_set else other_set(*pages))
+class Printer(random.Random):
+    """Prints anything that the model can hold."""
+
+    def some(self, make, most=3):
+        return [make() for _ in range(self.randint(0, most))]
+
+    def words(self):
+        return self.choice([self.choice(SENTENCES), " ".join(self.choices(WORDS, k=self.randint(0, 6)))])
+
+    def box(self):
+        return box(*self.some(self.words), label=self.choice(["", "PA Use", "NJ Use"]))
+
+    def shared(self):
+        usage = self.choice([None, "must use", "not used", "recommended"])
+        return {"name": self.words(), "usage": usage, "requirement": self.choice([None, "M", "O"]), "notes": self.box()}
+
+    def repeat(self):
+        return self.choice([None, 0, 1, 3, ">1", 10**12])
+
+    def code(self):
+        return Code(self.choice(["12", "OR", "CE", "", "a b", "7"]), self.words(), at(), notes=self.box())
+
+    def element(self):
+        made = Element(self.randint(0, 4), at(), self.choice(["", "127", "C040", "?"]), **self.shared())
+        made.type, made.repeat = self.choice([None, "AN", "ID", "DT", "N2", "??"]), self.repeat()
+        made.min, made.max = self.choices([None, 0, 1, 1, 30, 10**9], k=2)
+        made.codes, made.heading = self.some(self.code), self.choice(["", "For (CE)", "Others"])
+        made.components = self.some(self.element, 2) if self.random() < 0.2 else []
+        return made
+
+    def page(self):
+        ids, positions = ["REF", "REF", "N1", "HL", "ST", "SE", "ZZZ", "GS"], ["", "010", "030", "x"]
+        made = page(self.choice(ids), self.choice(positions), self.some(self.element), **self.shared())
+        made.area, made.max_use = self.choice([None, "heading", "summary"]), self.repeat()
+        made.examples = box(self.choice(["REF*12*#", "N1~A", "ZZZ*"]))
+        made.syntax_notes = box(self.choice(["P0102", "C0099", "?"]))
+        return loop(made, *self.some(self.page, 2), repeat=self.repeat()) if self.random() < 0.3 else made
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_whatever_is_printed_the_draft_compiles_and_is_laid_out_in_the_standard_way(seed):
+    printer = Printer(seed)
+    prose = {"front_notes": [Section(printer.words(), at(), printer.box())], "title": printer.words()}
+    draft = drafted((enrollment if seed % 2 else other_set)(*printer.some(printer.page, 4), **prose))
     assert compiled(draft).id == "heron"
     assert format_document(parse(draft.text)) == draft.text

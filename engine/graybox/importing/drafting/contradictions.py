@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from graybox.importing.drafting.tree import Remark
-from graybox.importing.drafting.variants import ENVELOPE
+from graybox.importing.drafting.variants import ENDS, ENVELOPE
 from graybox.importing.printed import Element, PrintedGuide, Segment, StructureRow
 
 _REQUIREMENTS = {"M": "mandatory", "O": "optional", "X": "conditional"}
@@ -16,7 +16,7 @@ def table_contradictions(guide: PrintedGuide) -> Iterator[Remark]:
     rows = {page.row for page in pages}
     for row in guide.structure:
         if row not in rows and row.usage != "not used" and row.id not in ENVELOPE:
-            outcome = "" if row.id in ("ST", "SE") else ", so the draft does not allow it"
+            outcome = "" if row.id in ENDS else ", so the draft does not allow it"
             yield Remark(f"The structure table lists {_name(row)}, but it has no page{outcome}.", row.at)
     for page in pages:
         if page.row:

@@ -7,6 +7,7 @@ from functools import partial
 
 from graybox.importing.drafting.compiling import Compiled
 from graybox.importing.drafting.tree import DraftTree, Line
+from graybox.importing.drafting.variants import ENDS
 from graybox.importing.gray_boxes.count_sentences import Count
 from graybox.importing.gray_boxes.situations import Meaning, Situations
 from graybox.importing.gray_boxes.usage_rows import Namer
@@ -127,7 +128,7 @@ def _is_fixed(scope: Scope) -> bool:
     """Publishers mark segments as mandatory for their own ends. ST, SE and X12's mandatory elements are beyond them."""
     node = scope.node
     if not scope.element:
-        return node.id in ("ST", "SE")
+        return node.id in ENDS
     return scope.is_mandatory or (bool(node.qualifier) and scope.element.reference == node.qualifier_reference)
 
 

@@ -8,7 +8,7 @@ from graybox.importing.drafting.elements import code_lines, element_lines, usage
 from graybox.importing.drafting.examples import add_segment_examples
 from graybox.importing.drafting.syntax_notes import positions_in, read_syntax_notes, shut_out
 from graybox.importing.drafting.tree import LONGEST_TEXT, DraftTree, Line, Remark, title
-from graybox.importing.drafting.variants import Place, Variant, places
+from graybox.importing.drafting.variants import ENDS, Place, Variant, places
 from graybox.importing.gray_boxes.sentences import tidy
 from graybox.importing.printed import Element, Repeat, Segment, Usage
 from graybox.language import Word
@@ -116,7 +116,7 @@ def _repeat(page: Segment) -> Repeat:
     """What the document does not limit may repeat."""
     if page.opens_loop and page.loops:
         return page.loops[-1].repeat or ">1"
-    return page.max_use or (page.row.max_use if page.row else None) or (1 if page.id in ("ST", "SE") else ">1")
+    return page.max_use or (page.row.max_use if page.row else None) or (1 if page.id in ENDS else ">1")
 
 
 def _total(limits: list[Repeat]) -> Repeat:

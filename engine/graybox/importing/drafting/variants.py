@@ -7,6 +7,9 @@ from graybox.importing.printed import Code, Element, Loop, Segment
 
 ENVELOPE = frozenset(["ISA", "GS", "GE", "IEA", "TA1"])
 
+ENDS = ("ST", "SE")
+"""X12 has just one of each, outside every loop."""
+
 _LEVEL_CODE = ("HL", 3)
 
 
@@ -50,6 +53,9 @@ def outermost(pages: list[Segment]) -> list[Variant]:
     found: list[Variant] = []
     openers: dict[Loop, Variant] = {}
     for page in (_placed(page) for page in pages if page.id not in ENVELOPE):
+        if page.id in ENDS:
+            found += [Variant([replace(page, loops=(), opens_loop=False)])] * all(v.page.id != page.id for v in found)
+            continue
         around = next((openers[loop] for loop in reversed(page.loops) if loop in openers), None)
         (around.members if around else found).append(variant := Variant([page]))
         if page.opens_loop and page.loops:
@@ -90,10 +96,10 @@ def _place(variants: list[Variant], contradictions: list[Remark]) -> Place:
         codes = variants[0].codes(usual)
         name = next((element.name.lower() for element in variants[0].printings(usual)), "")
         is_qualifier = usual > 1 or "qualifier" in name or "entity identifier" in name or "function code" in name
-        if len(codes) == 1 and is_qualifier and _can_qualify(variants, usual):
+        if len(codes) == 1 and is_qualifier and first.id not in ENDS and _can_qualify(variants, usual):
             return Place([replace(variants[0], qualifiers=list(codes.values()))], usual)
         return Place(variants, None)
-    positions = sorted({element.position for variant in variants for element in variant.page.elements} - {usual})
+    positions = sorted({element.position for variant in variants for element in variant.page.elements} - {0, usual})
     choices = {at: _told_apart(variants, at) for at in (usual, *positions) if _can_qualify(variants, at)}
     position = max(choices, key=lambda at: len(choices[at]), default=usual)
     apart = choices.get(position) or [_joined(variants)]
