@@ -7,8 +7,21 @@ is 1 again. Only a result of more than `DIGITS` digits is rounded, and one of 10
 import operator
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Context, Decimal, Inexact, Overflow, localcontext
+from decimal import (
+    ROUND_DOWN,
+    ROUND_HALF_UP,
+    ROUND_UP,
+    Context,
+    Decimal,
+    DecimalException,
+    DivisionByZero,
+    Inexact,
+    InvalidOperation,
+    Overflow,
+    localcontext,
+)
 from fractions import Fraction
+from typing import Any
 
 from graybox.language import conditions as c
 
@@ -17,20 +30,14 @@ Number = Decimal | Fraction
 DIGITS = 200
 
 _BOUNDED = Context(prec=DIGITS, Emax=DIGITS - 1, Emin=-DIGITS, traps=[Overflow])
-_EXACT = Context(prec=DIGITS, Emax=DIGITS - 1, Emin=-DIGITS, traps=[Overflow, Inexact])
+_EXACT = Context(
+    prec=DIGITS, Emax=DIGITS - 1, Emin=-DIGITS, traps=[Overflow, Inexact, DivisionByZero, InvalidOperation]
+)
 _WIDE = Context(prec=2 * DIGITS)
 """Room for any result with any number of places that a rule can round to."""
 _TOO_LARGE = 10**DIGITS
 _TOO_MANY_DIGITS = f"That makes a number of more than {DIGITS} digits."
 
-_OPERATIONS: dict[
-    c.Operator, tuple[Callable[[Decimal, Decimal], Decimal], Callable[[Fraction, Fraction], Fraction]]
-] = {
-    "plus": (_BOUNDED.add, operator.add),
-    "minus": (_BOUNDED.subtract, operator.sub),
-    "times": (_BOUNDED.multiply, operator.mul),
-    "divided by": (_EXACT.divide, operator.truediv),
-}
 _ROUNDINGS = {"nearest": ROUND_HALF_UP, "up": ROUND_UP, "down": ROUND_DOWN}
 
 
@@ -38,22 +45,27 @@ class UndefinedError(ArithmeticError):
     """There is no result. The message is for a finding."""
 
 
-def calculate(operators: Sequence[c.Operator], result: Number, *others: Number) -> Number:
-    """From left to right."""
-    for word, other in zip(operators, others, strict=True):
-        result = _apply(word, result, other)
-    return result
+def calculator(operators: Sequence[c.Operator]) -> Callable[..., Number]:
+    """It takes one more number than there are operators, and goes from left to right."""
+    steps = [_OPERATIONS[word] for word in operators]
+
+    def calculate(result: Number, *others: Number) -> Number:
+        for step, other in zip(steps, others, strict=True):
+            result = step(result, other)
+        return result
+
+    return steps[0] if len(steps) == 1 else calculate
 
 
 def total(numbers: Sequence[Number]) -> Number:
     """The sum of nothing is 0."""
     with suppress(TypeError, Overflow), localcontext(_BOUNDED):  # the quick way knows no fractions
         return sum(numbers, Decimal(0))
-    return calculate(["plus"] * len(numbers), Decimal(0), *numbers)
+    return calculator(["plus"] * len(numbers))(Decimal(0), *numbers)
 
 
 def is_within(one: Number, other: Number, tolerance: Number) -> bool:
-    difference = _apply("minus", one, other)
+    difference = _OPERATIONS["minus"](one, other)
     return (difference.copy_abs() if isinstance(difference, Decimal) else abs(difference)) <= tolerance
 
 
@@ -73,22 +85,33 @@ def as_decimal(number: Number) -> Decimal:
     return number if isinstance(number, Decimal) else _BOUNDED.divide(number.numerator, number.denominator)
 
 
-def _apply(word: c.Operator, left: Number, right: Number) -> Number:
-    of_decimals, of_fractions = _OPERATIONS[word]
-    if not right and word == "divided by":
-        raise UndefinedError("That makes a division by zero.")
-    try:
+def _operation(
+    of_decimals: Callable[[Any, Any], Decimal], of_fractions: Callable[[Fraction, Fraction], Fraction]
+) -> Callable[[Number, Number], Number]:
+    def operate(left: Number, right: Number) -> Number:
         try:
-            if isinstance(left, Decimal) and isinstance(right, Decimal):
-                return of_decimals(left, right)
-        except Inexact:  # Overflow is one too, and comes again below
+            return of_decimals(left, right)
+        except (TypeError, DecimalException):  # an operand is a fraction, or the result is one, or there is none
             pass
-        result = of_fractions(_fraction(left), _fraction(right))
-        return result if max(abs(result.numerator), result.denominator) < _TOO_LARGE else as_decimal(result)
-    except (Overflow, ZeroDivisionError):
-        raise UndefinedError(_TOO_MANY_DIGITS) from None
+        try:
+            result = of_fractions(_fraction(left), _fraction(right))
+            return result if max(abs(result.numerator), result.denominator) < _TOO_LARGE else as_decimal(result)
+        except ZeroDivisionError:
+            raise UndefinedError(_TOO_MANY_DIGITS if right else "That makes a division by zero.") from None
+        except Overflow:
+            raise UndefinedError(_TOO_MANY_DIGITS) from None
+
+    return operate
 
 
 def _fraction(number: Number) -> Fraction:
     """A long decimal is cut first, since converting it would take quadratic time."""
     return Fraction(_BOUNDED.plus(number)) if isinstance(number, Decimal) else number
+
+
+_OPERATIONS = {
+    "plus": _operation(_BOUNDED.add, operator.add),
+    "minus": _operation(_BOUNDED.subtract, operator.sub),
+    "times": _operation(_BOUNDED.multiply, operator.mul),
+    "divided by": _operation(_EXACT.divide, operator.truediv),
+}

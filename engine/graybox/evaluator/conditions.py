@@ -4,11 +4,12 @@ import logging
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, assert_never
 
-from graybox.evaluator.arithmetic import UndefinedError, is_within
+from graybox.evaluator.arithmetic import is_within
+from graybox.evaluator.calculations import applied
 from graybox.evaluator.conversions import reader_of
-from graybox.evaluator.operands import fetch_values
+from graybox.evaluator.operands import fetch_one, fetch_values
 from graybox.evaluator.peers import computed_throughout, overlaps, throughout
-from graybox.evaluator.routes import FetchValues, fetch_segments
+from graybox.evaluator.routes import FetchOne, FetchValues, fetch_segments
 from graybox.evaluator.run import CompiledCondition, Run, remembered
 from graybox.evaluator.selections import Selector
 from graybox.evaluator.truth import DOUBT, NOT_APPLICABLE, Truth, Unknown, either, negate, settle
@@ -18,6 +19,7 @@ from graybox.tree import Instance, value_reader
 
 Predicate = Callable[[Any, Instance, Run], Truth]
 """A compiled test of one value, which may look at the rest of the transaction."""
+_Relation = Callable[[Any, Any, Instance, Run], Truth]
 
 logger = logging.getLogger("graybox")
 
@@ -34,6 +36,9 @@ class ConditionCompiler:
 
     def values(self, values: e.Values) -> FetchValues:
         return fetch_values(values, self.compile)
+
+    def one(self, values: e.Values) -> FetchOne:
+        return fetch_one(values, self.compile)
 
     def compile(self, condition: e.Condition | None) -> CompiledCondition:
         """No condition is one that always holds."""
@@ -62,12 +67,12 @@ class ConditionCompiler:
             case e.Throughout():
                 return throughout(condition)
             case e.ComputedThroughout():
-                return computed_throughout(condition, self.values)
+                return computed_throughout(condition, self.one)
             case e.Overlaps():
-                return overlaps(condition, self.values)
+                return overlaps(condition, self.one)
             case e.Picked(selection, conditions):
-                selector, judges = Selector(selection, self.values, self.compile), list(map(self.compile, conditions))
-                return selector.holds(judges, asks_presence=conditions[0] == e.ALWAYS)
+                holds = Selector(selection, self.one, self.compile).at_the_one(list(map(self.compile, conditions)))
+                return _presence(holds) if conditions[0] == e.ALWAYS else holds
         assert_never(condition)
 
     def predicate(self, test: e.Test) -> Predicate:
@@ -87,21 +92,47 @@ class ConditionCompiler:
                 return _asked_once(self.functions[name])
             case e.Among(others, is_strict):
                 return _among(self.values(others), is_strict)
-            case e.Compare():
-                return _comparison(test, self.values(test.others))
+            case e.Compare(sign, others, of_text, places):
+                read = reader_of(others.type, places) if of_text else None
+                return self._against(others, _comparison(ORDERINGS[sign], read))
             case e.Within(tolerance, others):
-                return _within(self.values(tolerance), self.values(others))
+                return self._against(others, _within(self.one(tolerance)))
             case e.FoundIn(table):
                 return _found_in(table)
             case e.NeverReused(reference, by):
                 return _never_reused(reference, self.values(by) if by else None)
         assert_never(test)
 
+    def _against(self, others: e.Values, holds: _Relation) -> Predicate:
+        """It must hold against each of the others. With nothing to compare with, the rule does not apply."""
+        if _is_one_calculation(others):
+            one = self.one(others)
+            return lambda value, at, run: (
+                other if type(other := one(at, run)) is Unknown else holds(value, other, at, run)
+            )
+        fetch = self.values(others)
+
+        def against_each(value: object, at: Instance, run: Run) -> Truth:
+            found, unknown = fetch(at, run)
+            for other in found:
+                if (truth := holds(value, other, at, run)) is not True:
+                    return truth
+            return bool(found) or unknown or NOT_APPLICABLE
+
+        return against_each
+
     def _any_value(self, subject: e.Values, test: e.Test) -> CompiledCondition:
         if isinstance(subject, e.Route) and subject.is_here and e.is_pure(test):
             return _own_value_test(subject.element or "", value_test(test))
-        fetch, passes = self.values(subject), self.predicate(test)
-        asks_presence = isinstance(subject, e.Each) and test == e.Sent()
+        passes = self.predicate(test)
+        if _is_one_calculation(subject):
+            one = self.one(subject)
+
+            def it_passes(at: Instance, run: Run) -> Truth:
+                return value if type(value := one(at, run)) is Unknown else passes(value, at, run)
+
+            return _presence(it_passes) if test == e.Sent() and isinstance(subject, e.Each) else it_passes
+        fetch = self.values(subject)
 
         def any_passes(at: Instance, run: Run) -> Truth:
             found, unknown = fetch(at, run)
@@ -110,14 +141,25 @@ class ConditionCompiler:
                     return True
                 if isinstance(truth, Unknown):
                     unknown = either(unknown, truth)
-            return False if not unknown or (asks_presence and unknown is NOT_APPLICABLE) else unknown
+            return unknown or False
 
         routes = subject.routes if isinstance(subject, e.Merged) else [subject] if isinstance(subject, e.Route) else []
         if isinstance(subject, e.Each) and subject.selection.pick == "all":
             routes = [source.route for source in subject.selection.sources]
         if any(route.is_plural for route in routes) and not e.routes_in(test):
             return remembered(any_passes, routes[0].up)
-        return any_passes
+        return _presence(any_passes) if test == e.Sent() and isinstance(subject, e.Each) else any_passes
+
+
+def _is_one_calculation(values: e.Values) -> bool:
+    """It has at most one value, and having none does not make a test false, as it does with an element."""
+    plain = values.of if isinstance(values, e.Converted) else values
+    return isinstance(plain, e.Calculated) and not e.is_plural(values)
+
+
+def _presence(holds: CompiledCondition) -> CompiledCondition:
+    """Whether there is a previous one is a question that always applies."""
+    return lambda at, run: False if (truth := holds(at, run)) is NOT_APPLICABLE else truth
 
 
 def _own_value_test(reference: str, test: ValueTest) -> CompiledCondition:
@@ -180,34 +222,16 @@ def _among(fetch: FetchValues, is_strict: bool) -> Predicate:
     return is_among
 
 
-def _comparison(test: e.Compare, fetch: FetchValues) -> Predicate:
-    """With nothing to compare with, the rule does not apply."""
-    holds = ORDERINGS[test.operator]
-    parse = reader_of(test.others.type, test.places) if test.of_text else None
-
-    def is_in_order(value: Any, at: Instance, run: Run) -> Truth:  # noqa: ANN401 - of the others' type, or text
-        others, unknown = fetch(at, run)
-        if not others:
-            return unknown or NOT_APPLICABLE
-        if (ours := parse(value) if parse else value) is None:
-            return False
-        for other in others:  # noqa: SIM110 - a generator costs more than the comparison
-            if not holds(ours, other):
-                return False
-        return True
-
-    return is_in_order
+def _comparison(holds: Callable[[Any, Any], bool], read: Callable[[str], Any] | None) -> _Relation:
+    if read is None:
+        return lambda value, other, _at, _run: holds(value, other)
+    return lambda text, other, _at, _run: (value := read(text)) is not None and holds(value, other)
 
 
-def _within(fetch_tolerance: FetchValues, fetch: FetchValues) -> Predicate:
-    def is_close(value: Any, at: Instance, run: Run) -> Truth:  # noqa: ANN401 - a number
-        (tolerances, doubt), (others, unknown) = fetch_tolerance(at, run), fetch(at, run)
-        if not (tolerances and others):
-            return either(doubt, unknown) if unknown else doubt or NOT_APPLICABLE
-        try:
-            return all(is_within(value, other, tolerance) for other in others for tolerance in tolerances)
-        except UndefinedError as error:
-            return Unknown((), str(error))
+def _within(tolerance: FetchOne) -> _Relation:
+    def is_close(value: object, other: object, at: Instance, run: Run) -> Truth:
+        truth: Truth = applied(is_within, value, other, tolerance(at, run))
+        return truth
 
     return is_close
 

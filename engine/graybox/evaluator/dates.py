@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import lru_cache, partial
 from typing import TypeVar
 
-from graybox.evaluator.arithmetic import Number, UndefinedError, calculate
+from graybox.evaluator.arithmetic import Number, UndefinedError, calculator
 from graybox.language import conditions as c
 from graybox.model import expressions as e
 
@@ -18,6 +18,7 @@ Day = TypeVar("Day", bound=date)
 _LENGTHS = {unit: timedelta(**{f"{unit}s": 1}) for unit in ("minute", "hour", "day", "week")}
 _ALL_DAYS = range(date.max.toordinal() + 1)
 _FURTHEST = 10**12
+_divide = calculator(["divided by"])
 
 
 def shifter(sign: int, unit: c.TimeUnit, calendar: e.Calendar | None) -> Callable[[Day, Number], Day | None]:
@@ -49,7 +50,7 @@ def elapsed(unit: c.TimeUnit, calendar: e.Calendar | None, end: Day, start: Day)
     """Business days are counted after the start, through the end."""
     if unit == "business day":
         return Decimal(_business_days_to(end.toordinal(), calendar) - _business_days_to(start.toordinal(), calendar))
-    return calculate(["divided by"], *(Decimal(span // timedelta.resolution) for span in (end - start, _LENGTHS[unit])))
+    return _divide(*(Decimal(span // timedelta.resolution) for span in (end - start, _LENGTHS[unit])))
 
 
 def is_business_day(day: date, calendar: e.Calendar | None) -> bool:

@@ -1,4 +1,8 @@
-"""Compile the expressions that give values into functions that fetch them."""
+"""Compile the expressions that give values into functions that fetch them.
+
+`fetch_values` serves any expression. `fetch_one` serves one that has at most one value, as most of a calculation does,
+and is much quicker for making no list at each step.
+"""
 
 from collections.abc import Callable
 from decimal import Decimal
@@ -6,29 +10,30 @@ from functools import lru_cache, partial
 from typing import Any, assert_never
 
 from graybox.evaluator import arithmetic, dates
-from graybox.evaluator.calculations import calculated
+from graybox.evaluator.calculations import Function, calculated, for_each
 from graybox.evaluator.conversions import as_text, reader_of
 from graybox.evaluator.moments import fetch_moment
-from graybox.evaluator.routes import DOUBTFUL, NOTHING, FetchValues, Values, fetch_element, fetch_segments
+from graybox.evaluator.routes import FetchOne, FetchValues, Values, fetch_element, fetch_segments
 from graybox.evaluator.run import CompiledCondition, Run, remembered
 from graybox.evaluator.selections import Selector
-from graybox.evaluator.truth import NOT_APPLICABLE, Unknown, either
+from graybox.evaluator.truth import DOUBT, NOT_APPLICABLE, Unknown, either
 from graybox.findings import quoted
 from graybox.model import expressions as e
 from graybox.tree import Instance, value_reader
 from graybox.x12 import value_at
 
-NEEDS_PROCESSING_DATE = Unknown(("processing-date",))
-_LACKS_ENVELOPE = Values((), Unknown(("envelope",)))
-_TO_THE_ROOT = 100
-"""More levels than any guide has."""
+NEEDS_PROCESSING_DATE, NEEDS_ENVELOPE = Unknown(("processing-date",)), Unknown(("envelope",))
+_MOST_FAULTS = 20
+"""Those of a header's own elements come first."""
 
 Compile = Callable[[e.Condition], CompiledCondition]
+_Calculation = e.Joined | e.Shifted | e.Elapsed | e.Arithmetic | e.Rounded
 
 
-def fetch_values(values: e.Values, compile_where: Compile, *, with_repeats: bool = False) -> FetchValues:  # noqa: C901
+def fetch_values(values: e.Values, compile_where: Compile, *, with_repeats: bool = False) -> FetchValues:
     """Equal values may be given just once, unless `with_repeats`. That keeps comparisons in long loops linear."""
     inner = partial(fetch_values, compile_where=compile_where, with_repeats=with_repeats)
+    one = partial(fetch_one, compile_where=compile_where)
     match values:
         case e.Route():
             return fetch_element(values, with_repeats=with_repeats)
@@ -36,31 +41,8 @@ def fetch_values(values: e.Values, compile_where: Compile, *, with_repeats: bool
             return _merged([inner(route) for route in routes])
         case e.TermValues():
             return _term(values)
-        case e.Number(value) | e.Date(value) | e.Text(value):
-            constant = Values((value,), None)
-            return lambda _at, _run: constant
-        case e.EnvelopeElement(reference):
-            return _envelope_element(reference)
         case e.Count(parts):
             return _count(parts, partial(inner, with_repeats=True))
-        case e.Joined(parts):
-            return calculated([inner(part) for part in parts], lambda *texts: "".join(texts))
-        case e.ProcessingDate():
-            return _processing_date
-        case e.Shifted(start, sign, amount, unit, calendar):
-            return calculated([inner(start), inner(amount)], dates.shifter(sign, unit, calendar))
-        case e.Elapsed(end, start, unit, calendar):
-            return calculated([inner(end), inner(start)], partial(dates.elapsed, unit, calendar))
-        case e.Moment():
-            return fetch_moment(values, inner)
-        case e.Arithmetic(operands, operators):
-            return calculated([inner(operand) for operand in operands], partial(arithmetic.calculate, operators))
-        case e.Rounded(number, places, direction):
-            return calculated([inner(number)], partial(arithmetic.rounded, places, direction))
-        case e.Each(selection, parts):
-            return Selector(selection, inner, compile_where).each([inner(part) for part in parts])
-        case e.Aggregate(function, e.Each(selection, parts)):
-            return Selector(selection, inner, compile_where).aggregate(function, [inner(part) for part in parts])
         case e.Lookup(table, column, key):
             return _looked_up(table, column, inner(key))
         case e.Characters(end, length, whole):
@@ -68,48 +50,110 @@ def fetch_values(values: e.Values, compile_where: Compile, *, with_repeats: bool
         case e.Capitals(text):
             return _each(inner(text), str.upper)
         case e.Converted(original):
-            return _converted(values, inner(original))
+            return _each(inner(original), _converter(values))
+        case e.Each(selection, parts) if selection.pick == "all":
+            every = Selector(selection, one, compile_where).over_all("each", [one(part) for part in parts])
+            return lambda at, run: _or_unknown(found := every(at, run), Values(found, None))
+        case e.Each(selection, parts) if e.is_plural(values):
+            several = Selector(selection, one, compile_where).at_the_one([inner(part) for part in parts])
+            return lambda at, run: _or_unknown(found := several(at, run), found)
+        case _ if isinstance(values, _Calculation) and e.is_plural(values):
+            function, operands = _calculation(values)
+            index = list(map(e.is_plural, operands)).index(True)
+            before, after = [one(each) for each in operands[:index]], [one(each) for each in operands[index + 1 :]]
+            return for_each(function, before, inner(operands[index]), after)
+    single = one(values)
+    return lambda at, run: _or_unknown(value := single(at, run), Values((value,), None))
+
+
+def fetch_one(values: e.Values, compile_where: Compile) -> FetchOne:
+    """Of several rows of a table, it takes the first."""
+    one = partial(fetch_one, compile_where=compile_where)
+    match values:
+        case e.Number(value) | e.Date(value) | e.Text(value):
+            return lambda _at, _run: value
+        case e.Route(element=str(reference)) if values.is_here:
+            return _own_element(reference, str)
+        case e.Converted(e.Route(element=str(reference)) as route) if route.is_here:
+            return _own_element(reference, _converter(values))
+        case e.Converted(original):
+            return calculated(_converter(values), [one(original)])
+        case e.EnvelopeElement(reference):
+            return _envelope_element(reference)
+        case e.ProcessingDate():
+            return lambda _, run: run.supplied.processing_date or NEEDS_PROCESSING_DATE
+        case e.Joined() | e.Shifted() | e.Elapsed() | e.Arithmetic() | e.Rounded():
+            function, operands = _calculation(values)
+            return calculated(function, [one(operand) for operand in operands])
+        case e.Moment():
+            return fetch_moment(values, one)
+        case e.Each(selection, parts):
+            return Selector(selection, one, compile_where).at_the_one([one(part) for part in parts])
+        case e.Aggregate(function_name, each):
+            return Selector(each.selection, one, compile_where).over_all(function_name, list(map(one, each.values)))
+        case e.Route() | e.Merged() | e.TermValues() | e.Count() | e.Lookup() | e.Characters() | e.Capitals():
+            return _the_first(fetch_values(values, compile_where))
     assert_never(values)
 
 
-def _converted(conversion: e.Converted, fetch: FetchValues) -> FetchValues:
-    original, kind = conversion.of, conversion.type
-    if original.type != "text":
-        return _each(fetch, as_text if kind == "text" else lambda moment: moment.date())
-    read = reader_of(kind, conversion.places)
+def _calculation(values: _Calculation) -> tuple[Function, tuple[e.Values, ...]]:
+    """The function, and its operands."""
+    match values:
+        case e.Joined(parts):
+            return lambda *texts: "".join(texts), parts
+        case e.Shifted(start, sign, amount, unit, calendar):
+            return dates.shifter(sign, unit, calendar), (start, amount)
+        case e.Elapsed(end, start, unit, calendar):
+            return partial(dates.elapsed, unit, calendar), (end, start)
+        case e.Arithmetic(operands, operators):
+            return arithmetic.calculator(operators), operands
+        case e.Rounded(number, places, direction):
+            return partial(arithmetic.rounded, places, direction), (number,)
+    assert_never(values)
+
+
+def _converter(conversion: e.Converted) -> Callable[[Any], object]:
+    kind, read = conversion.type, reader_of(conversion.type, conversion.places)
+    if conversion.of.type != "text":
+        return as_text if kind == "text" else lambda moment: moment.date()
 
     @lru_cache(maxsize=1024)  # a long loop has the same dates and quantities over and over
-    def of_one(text: str) -> Values:
+    def convert(text: str) -> object:
         if (value := read(text)) is not None:
-            return Values((value,), None)
-        return Values((), Unknown((), f"{quoted(text)} is not a {kind}.")) if conversion.is_strict else NOTHING
+            return value
+        return Unknown((), f"{quoted(text)} is not a {kind}.") if conversion.is_strict else NOT_APPLICABLE
 
-    def converted(at: Instance, run: Run) -> Values:
+    return convert
+
+
+def _own_element(reference: str, convert: Callable[[str], object]) -> FetchOne:
+    read = value_reader(reference)
+    return lambda at, _: DOUBT if reference in at.faulty else convert(text) if (text := read(at)) else NOT_APPLICABLE
+
+
+def _the_first(fetch: FetchValues) -> FetchOne:
+    def first(at: Instance, run: Run) -> object:
         found, unknown = fetch(at, run)
-        if len(found) == 1 and not unknown:
-            return of_one(*found)
-        parts = list(map(of_one, found))
-        unknown = unknown or next((part.unknown for part in parts if part.unknown), None)
-        return Values([value for part in parts for value in part.found], unknown)
+        return next(iter(found), unknown or NOT_APPLICABLE)
 
-    if not (isinstance(original, e.Route) and original.is_here):
-        return converted
-    reference = original.element or ""
-    text_at = value_reader(reference)
-    return lambda at, _: DOUBTFUL if reference in at.faulty else of_one(text) if (text := text_at(at)) else NOTHING
+    return first
 
 
-def _envelope_element(reference: str) -> FetchValues:
+def _or_unknown(fetched: object, values: Any) -> Values:  # noqa: ANN401 - Values, unless that was an Unknown
+    return Values((), fetched) if type(fetched) is Unknown else values
+
+
+def _envelope_element(reference: str) -> FetchOne:
     position, is_in_group = int(reference[-2:]), reference.startswith("GS")
 
-    def element(_: Instance, run: Run) -> Values:
+    def element(_: Instance, run: Run) -> str | Unknown:
         if not (envelope := run.transaction.group if is_in_group else run.transaction.interchange):
-            return _LACKS_ENVELOPE
-        if any(fault.element == reference and fault.severity == "error" for fault in envelope.faults):
-            return DOUBTFUL
-        return Values((value,), None) if (value := value_at(envelope.header, position).strip()) else NOTHING
+            return NEEDS_ENVELOPE
+        if any(fault.element == reference and fault.severity == "error" for fault in envelope.faults[:_MOST_FAULTS]):
+            return DOUBT
+        return value_at(envelope.header, position).strip() or NOT_APPLICABLE
 
-    return remembered(element, _TO_THE_ROOT)
+    return element
 
 
 def _term(values: e.TermValues) -> FetchValues:
@@ -159,10 +203,16 @@ def _merged(fetches: list[FetchValues]) -> FetchValues:
     return fetches[0] if len(fetches) == 1 else merged
 
 
-def _each(fetch: FetchValues, change: Callable[[Any], e.Value | None]) -> FetchValues:
+def _each(fetch: FetchValues, change: Callable[[Any], object]) -> FetchValues:
     def each_changed(at: Instance, run: Run) -> Values:
         found, unknown = fetch(at, run)
-        return Values([changed for value in found if (changed := change(value)) is not None], unknown)
+        results = []
+        for result in map(change, found):
+            if not isinstance(result, Unknown):
+                results.append(result)
+            elif result is not NOT_APPLICABLE:
+                unknown = either(unknown, result)
+        return Values(results, unknown)
 
     return each_changed
 
@@ -178,8 +228,3 @@ def _looked_up(table: str, column: str, fetch_keys: FetchValues) -> FetchValues:
         return Values(found, unknown or (None if found else lacks_cell if keys else NOT_APPLICABLE))
 
     return cells
-
-
-def _processing_date(_: Instance, run: Run) -> Values:
-    day = run.supplied.processing_date
-    return Values((day,), None) if day else Values((), NEEDS_PROCESSING_DATE)

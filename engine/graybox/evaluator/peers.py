@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
-from graybox.evaluator.routes import FetchValues, fetch_segments
+from graybox.evaluator.routes import FetchOne, fetch_segments
 from graybox.evaluator.run import CompiledCondition, Run, remembered
-from graybox.evaluator.truth import NOT_APPLICABLE, Truth, Unknown
+from graybox.evaluator.truth import Truth, Unknown
 from graybox.model import expressions as e
 from graybox.tree import Instance, value_reader
 
-Fetch = Callable[[e.Values], FetchValues]
+Fetch = Callable[[e.Values], FetchOne]
 
 
 class _Period(NamedTuple):
@@ -46,13 +46,12 @@ def computed_throughout(condition: e.ComputedThroughout, fetch: Fetch) -> Compil
         truths: dict[Instance, Truth] = {}
         seen: set[Hashable] = set()
         for peer in fetch_peers(at, run).found:
-            found, unknown = read(peer, run)
-            if not found:
-                truths[peer] = unknown or NOT_APPLICABLE
-            elif seen and seen.isdisjoint(found) is not is_unique:
+            if isinstance(value := read(peer, run), Unknown):
+                truths[peer] = value
+            elif seen and (value in seen) is is_unique:
                 truths[peer] = False
             else:
-                seen.update(found)
+                seen.add(value)
         return truths
 
     judged = remembered(exceptions, condition.peers.up)
@@ -74,10 +73,10 @@ def overlapped(condition: e.Overlaps, fetch: Fetch) -> Callable[[Instance, Run],
         periods = defaultdict[Hashable, list[_Period]](list)
         for peer in fetch_peers(at, run).found:
             parts = [read(peer, run) for read in readers]
-            if lacking := next((part for part in parts if not part.found), None):
-                found[peer] = lacking.unknown or NOT_APPLICABLE
+            if lacking := next((part for part in parts if isinstance(part, Unknown)), None):
+                found[peer] = lacking
             else:
-                start, end, *key = (next(iter(part.found)) for part in parts)
+                start, end, *key = parts
                 periods[tuple(key)].append(_Period(start, peer.position, end, peer))
         for group in periods.values():
             last_to_end, *later = sorted(group, key=lambda period: period[:2])

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from graybox.evaluator.run import Run, remembered
-from graybox.evaluator.truth import DOUBT, NOT_APPLICABLE, Unknown
+from graybox.evaluator.truth import DOUBT, Unknown
 from graybox.model import Node
 from graybox.model import expressions as e
 from graybox.tree import Instance, value_reader
@@ -28,8 +28,10 @@ class Values(NamedTuple):
 Fetched = TypeVar("Fetched", Segments, Values)
 FetchSegments = Callable[[Instance, Run], Segments]
 FetchValues = Callable[[Instance, Run], Values]
+FetchOne = Callable[[Instance, Run], Any]
+"""For an expression that has at most one value. It gives that, or else an Unknown, which says why there is none."""
 
-NOTHING, DOUBTFUL, LACKING = Values((), None), Values((), DOUBT), Values((), NOT_APPLICABLE)
+NOTHING, DOUBTFUL = Values((), None), Values((), DOUBT)
 
 
 def descend(start: Instance, hops: Sequence[e.Hop]) -> Segments:

@@ -1,154 +1,153 @@
-"""Compile "the sum of", "the previous" and their kin. Each goes through its loop once, however many rules ask."""
+"""Compile "the sum of", "the previous" and their kin. Each goes through its loop once, however many segments ask."""
 
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any
+from functools import partial, reduce
+from itertools import groupby, repeat
+from operator import attrgetter
+from typing import Any, TypeVar
 
-from graybox.evaluator.arithmetic import UndefinedError, total
-from graybox.evaluator.routes import LACKING, FetchValues, Values, descend, fetch_segments
+from graybox.evaluator.arithmetic import total
+from graybox.evaluator.calculations import Function, applied
+from graybox.evaluator.routes import FetchOne, descend, fetch_segments
 from graybox.evaluator.run import CompiledCondition, Run, remembered
-from graybox.evaluator.truth import NOT_APPLICABLE, Truth, Unknown, either
+from graybox.evaluator.truth import NOT_APPLICABLE, Unknown, either
 from graybox.model import expressions as e
 from graybox.tree import Instance
 
-Item = tuple[Instance, int]
-"""A segment, and the index of its source."""
+T = TypeVar("T")
 
-_FUNCTIONS: dict[str, Callable[[list[Any]], e.Value | None]] = {
+_Group = list[list[Instance]]
+"""The segments with one key: those of each source, in the order sent."""
+
+_FUNCTIONS: dict[str, Function] = {
     "number": lambda values: Decimal(len(values)),
     "sum": total,
-    "largest": lambda values: max(values, default=None),
-    "smallest": lambda values: min(values, default=None),
+    "largest": partial(max, default=None),
+    "smallest": partial(min, default=None),
+    "each": tuple,
 }
-
-
-@dataclass(eq=False, slots=True)
-class _Group:
-    """The segments with one key, in the order sent. `unknown` is set if it cannot be told which those are."""
-
-    items: list[Item] = field(default_factory=list)
-    unknown: Unknown | None = None
+_position, _parent = attrgetter("position"), attrgetter("parent")
 
 
 class Selector:
     def __init__(
         self,
         selection: e.Selection,
-        fetch: Callable[[e.Values], FetchValues],
+        fetch: Callable[[e.Values], FetchOne],
         compile_where: Callable[[e.Condition], CompiledCondition],
     ) -> None:
-        self._pick, first = selection.pick, selection.sources[0]
+        self._selection = selection
         self._key = fetch(selection.key) if selection.key else None
-        self._sources = [
-            (fetch_segments(each.route), each.where and compile_where(each.where), each.key and fetch(each.key))
-            for each in selection.sources
-        ]
+        self._sources = [_grouper(source, fetch, compile_where) for source in selection.sources]
         self._up = min(source.route.up for source in selection.sources)
         self._groups = remembered(self._grouped, self._up)
-        self._below = first.route.down[1:]
-        is_next_door = self._pick == "previous" and not (first.where or first.key)
-        self._one = self._in_the_loop_before if is_next_door else self._picked
 
-    def each(self, readers: Sequence[FetchValues]) -> FetchValues:
-        if self._pick == "all":
-            return self._over_group(readers, lambda values: Values(values, None))
-        one = self._one
+    def at_the_one(self, readers: Sequence[Callable[[Instance, Run], T]]) -> Callable[[Instance, Run], T | Unknown]:
+        """What its source's reader gives at the first, last or previous segment."""
+        source = self._selection.sources[0]
+        if self._selection.pick == "previous" and not (source.where or source.key):
+            return _in_the_loop_before(source.route, readers[0])
 
-        def read_one(at: Instance, run: Run) -> Values:
-            if isinstance(item := one(at, run), Unknown):
-                return Values((), item)
-            values = readers[item[1]](item[0], run)
-            return values if values.found or values.unknown else LACKING
+        def read(at: Instance, run: Run) -> T | Unknown:
+            if isinstance(group := self._group(at, run), Unknown):
+                return group
+            picked = [
+                (one, reader) for each, reader in zip(group, readers, strict=False) for one in self._end(each, at)
+            ]
+            if not picked:
+                return NOT_APPLICABLE
+            segment, reader = (min if self._selection.pick == "first" else max)(picked, key=lambda one: one[0].position)
+            return reader(segment, run)
 
-        return read_one
+        return read
 
-    def aggregate(self, function: str, readers: Sequence[FetchValues]) -> FetchValues:
-        def result(values: list[Any]) -> Values:
-            try:
-                return LACKING if (value := _FUNCTIONS[function](values)) is None else Values((value,), None)
-            except UndefinedError as error:
-                return Values((), Unknown((), str(error)))
+    def over_all(self, function: str, readers: Sequence[FetchOne]) -> FetchOne:
+        """That function of what is read at each segment. One that lacks an operand is left out."""
 
-        return self._over_group(readers, result)
-
-    def holds(self, judges: Sequence[CompiledCondition], *, asks_presence: bool) -> CompiledCondition:
-        def of_one(at: Instance, run: Run) -> Truth:
-            if isinstance(item := self._one(at, run), Unknown):
-                return False if asks_presence and item is NOT_APPLICABLE else item
-            return judges[item[1]](item[0], run)
-
-        return of_one
-
-    def _over_group(self, readers: Sequence[FetchValues], finish: Callable[[list[Any]], Values]) -> FetchValues:
-        def compute(group: _Group, run: Run) -> Values:
+        def compute(group: _Group, run: Run) -> object:
             values: list[Any] = []
-            unknown = group.unknown
-            for segment, index in group.items:
-                found, doubt = readers[index](segment, run)
-                values += found
-                if doubt and doubt is not NOT_APPLICABLE:
-                    unknown = either(unknown, doubt)
-            return Values((), unknown) if unknown else finish(values)
+            for segments, reader in zip(group, readers, strict=False):
+                values += map(reader, segments, repeat(run))
+            if Unknown in set(map(type, values)):
+                if unknowns := [each for each in values if type(each) is Unknown and each is not NOT_APPLICABLE]:
+                    return reduce(either, unknowns)
+                values = [each for each in values if each is not NOT_APPLICABLE]
+            return applied(_FUNCTIONS[function], values)
 
-        def recall(at: Instance, run: Run) -> Values:
-            group = self._group(at, run)
-            if not group.items:
+        def recall(at: Instance, run: Run) -> object:
+            if isinstance(group := self._group(at, run), Unknown):
+                return group
+            if not group:
                 return compute(group, run)
-            result: Values | None = run.memo.get((compute, group))
-            return result or run.memo.setdefault((compute, group), compute(group, run))
+            if (key := (compute, id(group))) not in run.memo:  # the group is in the memo too, so its id stays its own
+                run.memo[key] = compute(group, run)
+            return run.memo[key]
 
         return recall
 
-    def _picked(self, at: Instance, run: Run) -> Item | Unknown:
-        group = self._group(at, run)
-        if group.unknown or not group.items:
-            return group.unknown or NOT_APPLICABLE
-        if self._pick != "previous":
-            return group.items[0 if self._pick == "first" else -1]
-        earlier = bisect_left(group.items, at.above(self._up - 1).position, key=_position)
-        return group.items[earlier - 1] if earlier else NOT_APPLICABLE
+    def _end(self, segments: list[Instance], at: Instance) -> list[Instance]:
+        if self._selection.pick != "previous":
+            return segments[:1] if self._selection.pick == "first" else segments[-1:]
+        earlier = bisect_left(segments, at.above(self._up - 1).position, key=_position)
+        return segments[max(earlier - 1, 0) : earlier]
 
-    def _in_the_loop_before(self, at: Instance, _: Run) -> Item | Unknown:
-        own = at.above(self._up - 1)
-        if own.ordinal == 1 or not (own.parent and own.node):
-            return NOT_APPLICABLE
-        before = own.parent.members[own.node][own.ordinal - 2]
-        if not self._below:
-            return before, 0
-        found, unknown = descend(before, self._below)
-        return unknown or ((found[0], 0) if found else NOT_APPLICABLE)
+    def _group(self, at: Instance, run: Run) -> _Group | Unknown:
+        if isinstance(key := self._key(at, run) if self._key else None, Unknown):
+            return key
+        return groups if isinstance(groups := self._groups(at, run), Unknown) else groups.get(key, [])
 
-    def _group(self, at: Instance, run: Run) -> _Group:
-        key = None
-        if self._key:
-            found, unknown = self._key(at, run)
-            if not found:
-                return _Group([], unknown or NOT_APPLICABLE)
-            key = next(iter(found))
-        groups, unknown = self._groups(at, run)
-        return _Group([], unknown) if unknown else groups.get(key) or _Group()
+    def _grouped(self, at: Instance, run: Run) -> dict[Hashable, _Group] | Unknown:
+        by_source = [source(at, run) for source in self._sources]
+        known = [each for each in by_source if not isinstance(each, Unknown)]
+        if len(known) < len(by_source):
+            return reduce(either, (each for each in by_source if isinstance(each, Unknown)))
+        return {key: [each.get(key, []) for each in known] for groups in known for key in groups}
 
-    def _grouped(self, at: Instance, run: Run) -> tuple[dict[Hashable, _Group], Unknown | None]:
-        groups, unknown = defaultdict[Hashable, _Group](_Group), None
-        for index, (fetch, where, read_key) in enumerate(self._sources):
-            segments, doubt = fetch(at, run)
-            unknown = either(unknown, doubt) if doubt else unknown
-            for segment in segments:
-                truth, key = where(segment, run) if where else True, None
-                if truth is True and read_key:
-                    keys, doubt = read_key(segment, run)
-                    truth, key = bool(keys) or doubt or False, next(iter(keys), None)
-                if truth is True:
-                    groups[key].items.append((segment, index))
+
+def _grouper(
+    source: e.Source, fetch: Callable[[e.Values], FetchOne], compile_where: Callable[[e.Condition], CompiledCondition]
+) -> Callable[[Instance, Run], dict[Hashable, list[Instance]] | Unknown]:
+    """It gives the source's segments by their key, or else why it cannot be told which those are."""
+    fetch_all, read_key = fetch_segments(source.route), source.key and fetch(source.key)
+    where = source.where and compile_where(source.where)
+    is_shared = isinstance(source.key, e.Route) and source.key.up > 0  # as a meter's number is by all its intervals
+
+    def grouped(at: Instance, run: Run) -> dict[Hashable, list[Instance]] | Unknown:
+        segments, unknown = fetch_all(at, run)
+        if where:
+            candidates, segments = segments, []
+            for segment in candidates:
+                if (truth := where(segment, run)) is True:
+                    segments.append(segment)
                 elif isinstance(truth, Unknown) and truth is not NOT_APPLICABLE:
                     unknown = either(unknown, truth)
-        for group in groups.values() if len(self._sources) > 1 else ():
-            group.items.sort(key=_position)
-        return groups, unknown
+        if not read_key:
+            return unknown or {None: list(segments)}
+        groups = defaultdict[Hashable, list[Instance]](list)
+        for _, (first, *others) in groupby(segments, _parent if is_shared else None):
+            if not isinstance(key := read_key(first, run), Unknown):
+                groups[key] += first, *others
+            elif key is not NOT_APPLICABLE:
+                unknown = either(unknown, key)
+        return unknown or groups
+
+    return grouped
 
 
-def _position(item: Item) -> int:
-    return item[0].position
+def _in_the_loop_before(route: e.Route, read: Callable[[Instance, Run], T]) -> Callable[[Instance, Run], T | Unknown]:
+    up, node, below = route.up - 1, route.down[0].node, route.down[1:]
+
+    def before(at: Instance, run: Run) -> T | Unknown:
+        own = at.above(up)
+        if own.ordinal == 1 or not own.parent:
+            return NOT_APPLICABLE
+        loop = own.parent.members[node][own.ordinal - 2]
+        if not below:
+            return read(loop, run)
+        found, unknown = descend(loop, below)
+        return unknown or (read(found[0], run) if found else NOT_APPLICABLE)
+
+    return before

@@ -22,7 +22,6 @@ _Part = Callable[[Instance, Run], str]
 """Gives one sentence without its full stop, or nothing."""
 
 _STEPS = e.Arithmetic | e.Rounded | e.Shifted | e.Elapsed
-_CALCULATIONS = _STEPS | e.Aggregate | e.Each | e.Moment | e.EnvelopeElement
 _MOST_INPUTS = 8
 _MOST_PLACES = 12
 _LONGEST = 40
@@ -60,7 +59,7 @@ class Working:
                 sides = [subject, *(each.others for each in tests)]
                 if tests and _plain(subject) == self._focus:
                     self._own_type = tests[0].others.type
-                is_calculated = any(isinstance(node, _CALCULATIONS) for node in e.walk(*sides))
+                is_calculated = any(isinstance(node, e.Calculated) for node in e.walk(*sides))
                 if (
                     is_calculated
                     or any(isinstance(side, e.Converted) and side.places for side in sides)
@@ -90,7 +89,7 @@ class Working:
         return operand_phrase(values.written, self._scope)
 
     def _overlap(self, condition: e.Overlaps, start: FetchValues, end: FetchValues) -> _Part:
-        find = overlapped(condition, self._compiler.values)
+        find = overlapped(condition, self._compiler.one)
 
         def say(at: Instance, run: Run) -> str:
             if not isinstance(other := find(at, run), Instance):

@@ -10,7 +10,7 @@ from graybox.language import conditions as c
 from graybox.language import refusal
 from graybox.language import statements as s
 from graybox.model import expressions as e
-from graybox.model.conversions import as_text, is_plural
+from graybox.model.conversions import as_text
 from graybox.model.guide import ContextKey, Node
 from graybox.model.names import Names, unknown_name, whole_segment
 from graybox.model.operand_check import OperandChecker
@@ -171,7 +171,7 @@ class ConditionChecker:
             raise refusal(test.span, advice)
         with self._names.one_at_a_time():
             value = self._operands.operand(test.subject, scope) if test.subject else scope.here
-        if is_plural(value) or not (peers := peers_within(loop, scope)).is_plural:
+        if e.is_plural(value) or not (peers := peers_within(loop, scope)).is_plural:
             raise refusal(test.span, "write this under the segment or loop that repeats, and holds one such value.")
         return e.ComputedThroughout(peers, e.Capitals(as_text(value)) if test.ignores_case else value, is_unique)
 

@@ -77,22 +77,6 @@ def as_moment(values: e.Values, span: Span) -> e.Values:
     return _converted(values, "moment")
 
 
-def is_plural(values: e.Expression) -> bool:
-    """Whether there may be more than one."""
-    match values:
-        case e.Route():
-            return values.is_plural
-        case e.Merged():
-            return True
-        case e.TermValues(term):
-            return len(term.routes) > 1 or term.routes[0].is_plural
-        case e.Count() | e.Aggregate() | e.Moment():
-            return False
-        case e.Each(selection, parts):
-            return selection.pick == "all" or any(map(is_plural, parts))
-    return any(map(is_plural, values.children))
-
-
 def is_from_table(values: e.Values) -> bool:
     return "table" in e.needs_of(values)
 

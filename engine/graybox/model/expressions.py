@@ -383,6 +383,8 @@ Values: TypeAlias = (
     | Capitals
     | Converted
 )
+Calculated: TypeAlias = Shifted | Elapsed | Moment | Arithmetic | Rounded | Each | Aggregate | EnvelopeElement
+"""Values that are worked out, or fetched from afar. If one is lacking, a test of it does not apply."""
 
 # Tests of one value. All but `Sent`, `Compare` and `Within` take text.
 
@@ -651,6 +653,22 @@ def leaves(expression: T) -> Iterator[T]:
             yield from leaves(part)
     else:
         yield expression
+
+
+def is_plural(values: Expression) -> bool:
+    """Whether there may be more than one."""
+    match values:
+        case Route():
+            return values.is_plural
+        case Merged():
+            return True
+        case TermValues(term):
+            return len(term.routes) > 1 or term.routes[0].is_plural
+        case Count() | Aggregate() | Moment():
+            return False
+        case Each(selection, parts):
+            return selection.pick == "all" or any(map(is_plural, parts))
+    return any(map(is_plural, values.children))
 
 
 def is_pure(test: Test, *, or_plugin: bool = False) -> bool:

@@ -16,7 +16,6 @@ from graybox.model.conversions import (
     as_moment,
     as_number,
     as_text,
-    is_plural,
     natural_type,
 )
 from graybox.model.names import Names, whole_segment
@@ -57,7 +56,7 @@ class OperandChecker:
 
     def single(self, operand: c.Operand, scope: Scope) -> e.Values:
         """One that has at most one value."""
-        if is_plural(values := self.operand(operand, scope)):
+        if e.is_plural(values := self.operand(operand, scope)):
             raise refusal(operand.span, f"{operand_text(operand)} may repeat, and just one value belongs here.")
         return values
 
@@ -110,7 +109,7 @@ class OperandChecker:
     def _joinable(self, part: c.Operand, scope: Scope) -> e.Values:
         if isinstance(part, c.Number | c.Date):
             raise refusal(part.span, 'only elements can be joined with "followed by".')
-        if is_plural(values := self.operand(part, scope)):
+        if e.is_plural(values := self.operand(part, scope)):
             raise refusal(part.span, f"{operand_text(part)} may repeat, so it cannot be joined to another element.")
         return as_text(values)
 
@@ -133,9 +132,9 @@ class OperandChecker:
         if isinstance(other, c.Duration) and operator in ("plus", "minus"):
             return self.shifted(left, operator, other, scope)
         right = self.operand(other, scope)
-        if isinstance(left, e.Aggregate) and left.function == "sum" and is_plural(right):
+        if isinstance(left, e.Aggregate) and left.function == "sum" and e.is_plural(right):
             raise refusal(other.span, f'{operand_text(other)} may repeat, and "the sum of" ends before it. {_BRACKET}')
-        if is_plural(left) and is_plural(right):
+        if e.is_plural(left) and e.is_plural(right):
             raise refusal(
                 other.span, f'both sides of "{operator}" may repeat. Write the rule in their loop. {_BRACKET}'
             )
