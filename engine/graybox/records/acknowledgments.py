@@ -78,7 +78,8 @@ def acknowledgment_fields(acknowledgment: Transaction) -> Fields:
     group: Fields = {"functional_id": None, "control_number": None, **_verdict([], 0, {})}
     transactions: list[Fields] = []
     unplaced = []
-    transaction = segment = None
+    transaction: Fields | None = None
+    segment: Fields | None = None
     seen = set()
     for position, values in enumerate(acknowledgment.segments(), start=1):
         match values[0]:

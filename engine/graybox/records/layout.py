@@ -259,7 +259,7 @@ def _codes(element: Element) -> tuple[dict[str, str | None], tuple[str, ...]]:
     described: dict[str, str | None] = {}
     allowed = list(element.codes.by_value)
     for rule in element.rules:
-        test = rule.assertion and rule.assertion.test
+        test = rule.assertion.test if rule.assertion else None
         for listed in e.walk(test):
             if isinstance(listed, e.ListedIn) and len(listed.lists) == 1:
                 described = {value: code.title for value, code in listed.lists[0].by_value.items()} | described

@@ -153,7 +153,7 @@ def _fields(row: Row, columns: dict[str, Column], loop: Chain) -> dict[str, Any]
         step = column.chain[depth]
         is_joined = step.is_list and step not in loop
         parts = _split(text, lists) if is_joined else [text]
-        items = around.setdefault(step.name, []) if step.is_list else [around.get(step.name)]
+        items: list[Any] = around.setdefault(step.name, []) if step.is_list else [around.get(step.name)]
         items += [None] * (len(parts) - len(items))
         for index, part in ((index, part) for index, part in enumerate(parts) if part):
             if step.plain:

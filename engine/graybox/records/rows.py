@@ -50,7 +50,7 @@ def _all_loops(guides: Iterable[Guide]) -> Iterator[tuple[str, Chain]]:
 
 
 def _loops(segment: SegmentField, chain: Chain) -> dict[str, Chain]:
-    found = {}
+    found: dict[str, Chain] = {}
     for member in (member for member in segment.members if member.node.is_loop or member.is_list):
         inner = (*chain, member)
         found |= {".".join(step.name for step in inner): inner, **_loops(member, inner)}

@@ -47,6 +47,8 @@ class Written(Report):
         self.text = envelope.around(self._outgoing)
         outcomes = _with_paths(validation.outcomes(self.text), iter(drafts)) if drafts else ()
         super().__init__(outcomes, validation.standard, validation.drafter())
+        if len(self.transactions) != len(drafts):  # as when one is past the reader's limits
+            raise GrayboxError(" ".join(["What was written cannot be read back.", *(f.message for f in self.findings)]))
 
     @cached_property
     def valid_text(self) -> str:
