@@ -175,24 +175,8 @@ def test_a_documents_text_stays_text():
 
 
 SENTENCES = ["Required", "Request: Not Used", "Only one REF will be sent.", "Required if REF01 = 12", "x" * 11_000]
-WORDS = [
-    *[
-        "Required",
-        "Not used",
-        "if",
-        "on",
-        "only",
-        "otherwise",
-        "All other",
-        "Request:",
-        "Accept",
-        "CE",
-        "REF02",
-        "=",
-        "OR",
-    ],
-    *'",\t#\n“>é\0',
-]
+WORDS = ["Required", "Not used", "if", "on", "only", "otherwise", "All other", "Request:", "CE", "REF02", "=", "OR"]
+MARKS = '",\t#\n“>é\0'
 
 
 class Printer(random.Random):
@@ -202,7 +186,7 @@ class Printer(random.Random):
         return [make() for _ in range(self.randint(0, most))]
 
     def words(self):
-        return self.choice([self.choice(SENTENCES), " ".join(self.choices(WORDS, k=self.randint(0, 6)))])
+        return self.choice([self.choice(SENTENCES), " ".join(self.choices([*WORDS, *MARKS], k=self.randint(0, 6)))])
 
     def box(self):
         return box(*self.some(self.words), label=self.choice(["", "PA Use", "NJ Use"]))

@@ -182,6 +182,25 @@ def test_a_code_can_require_another_element():
     assert (rules(draft), open_words(draft)) == (["required when REF02 is A13 or API"], ["Tell the working group."])
 
 
+def test_a_code_can_be_limited_to_some_cases():
+    codes = {
+        "021": ["Add", "Used when requesting the following services: CE - Generation Services"],
+        "029": ["Ask", "An inquiry, used only if LIN03 = HU."],
+    }
+    draft = drafted(enrollment(ref("12", elements=[element(2, "X AN 1/30", codes=codes)])))
+    assert rules(draft) == ["is 021 on request when LIN03 is CE", "is not 029 unless LIN03 is HU"]
+    assert "An inquiry," in draft.text
+
+
+def test_a_rule_about_a_value_holds_only_in_the_row_that_has_it():
+    amount = page("AMT", "060", [element(1, "M ID 1/3", codes={"7N": "Share"}), element(2, "M R 1/18")])
+    amount.notes = box("CE Request: Must be value 1\tRequired", "Response: Optional")
+    text = drafted(enrollment(amount)).text
+    assert errors(text, *line("CE request", "AMT*7N*1.0")) == errors(text, *line("CE accept", "AMT*7N*.5")) == []
+    assert errors(text, *line("CE request", "AMT*7N*.5"))
+    assert errors(text, *line("CE request")) == [("missing", "AMT")]
+
+
 def test_a_list_under_a_heading_applies_to_the_service_that_it_names():
     lists = {"Enrollment (CE) Codes": {"A76": "No account"}, "Usage (HU) Codes": {"HUU": "No usage"}}
     elements = [element(2, "X AN 1/30", codes=codes, heading=heading) for heading, codes in lists.items()]

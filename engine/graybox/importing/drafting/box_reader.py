@@ -1,5 +1,6 @@
 """Read a draft's gray boxes. What is certain becomes a rule, and every other sentence an open note."""
 
+import re
 from collections.abc import Iterator
 
 from graybox.importing.drafting.box_sentences import Sentence, sentences_of
@@ -11,9 +12,12 @@ from graybox.importing.drafting.tree import DraftTree, Line
 from graybox.importing.drafting.usages import add_usage_rules
 from graybox.importing.gray_boxes.count_sentences import read_count
 from graybox.importing.gray_boxes.sentences import Row, is_caption, is_description
+from graybox.importing.gray_boxes.situations import ANY_CASE
 from graybox.importing.gray_boxes.suggestions import suggest_rule
 from graybox.importing.gray_boxes.value_sentences import read_value_rule
 from graybox.model import Scope
+
+_OPENING_SITUATION = re.compile(r"(?:On|For|In) ([^,]{1,60}), (.+)")
 
 
 def read_gray_boxes(tree: DraftTree, tables: Compiled) -> None:
@@ -31,8 +35,8 @@ class _BoxReader:
     def read(self, line: Line, scope: Scope) -> None:
         sentences = sentences_of(self._codes.read(line, scope) if scope.element else line.box)
         for frame, framed in self._frames(line, sentences):
-            for sentence in (each for each in framed if not each.row.label):
-                is_count = not (frame or line.is_shared) and self._read_count(sentence, scope)
+            for sentence in framed:
+                is_count = not (frame or line.is_shared or sentence.row.label) and self._read_count(sentence, scope)
                 sentence.is_rule = is_count or self._read_value(sentence, scope, frame)
             if not line.is_shared:
                 add_usage_rules(self._writer, framed, scope, frame)
@@ -42,16 +46,24 @@ class _BoxReader:
 
     def _frames(self, line: Line, sentences: list[Sentence]) -> Iterator[tuple[str, list[Sentence]]]:
         """The sentences that belong together, each time with the condition under which they hold, if there is one."""
-        for heading in line.code_lists:
-            if heading and (frame := self._codes.condition_of(heading)):
+        for heading in line.headings:
+            if frame := self._codes.condition_of(heading):
                 yield frame, [each for each in sentences if each.label == heading]
-        yield from self._states.frames([each for each in sentences if not _is_under_heading(each, line)])
+        yield from self._states.frames([each for each in sentences if each.label not in line.headings])
 
     def _read_value(self, sentence: Sentence, scope: Scope, frame: str) -> bool:
-        if not (value := read_value_rule(sentence.text, scope)) or not value.is_certain:
+        opening = _OPENING_SITUATION.fullmatch(sentence.text)
+        label, text = (
+            (opening[1], opening[2]) if opening and not sentence.row.label else (sentence.row.label, sentence.text)
+        )
+        if not (value := read_value_rule(text, scope)) or not value.is_certain:
+            return False
+        meaning = self._writer.situations.meaning(label) if label else ANY_CASE
+        if meaning.is_rest or not meaning.is_plain:
             return False
         if value.topic != "punctuation" or not self._writer.forbids_punctuation(value.element):
-            self._writer.rule(value.element, value.rule(frame), value.topic, sentence.words, sentence.at)
+            situation = self._writer.namer(value.element, sentence.at)(meaning, True) if meaning.name else ""
+            self._writer.rule(value.element, value.rule(situation, frame), value.topic, sentence.words, sentence.at)
         return True
 
     def _read_count(self, sentence: Sentence, scope: Scope) -> bool:
@@ -61,10 +73,11 @@ class _BoxReader:
 
     def _keep(self, line: Line, scope: Scope, sentences: list[Sentence], code: str | None = None) -> None:
         """A paragraph's sentences stay together, unless one could be a rule, or only some of them describe."""
+        possible_rules = {each for each in sentences if suggest_rule(each.words, scope, self._writer.situations, code)}
         groups: list[list[Sentence]] = []
         previous: tuple[Row, bool] | None = None
         for sentence in (each for each in sentences if each.text):
-            stands_alone = sentence.is_rule or suggest_rule(sentence.words, scope, self._writer.situations, code)
+            stands_alone = sentence.is_rule or sentence in possible_rules
             kind = None if stands_alone else (sentence.row, is_description(sentence.text))
             if kind and kind == previous:
                 groups[-1].append(sentence)
@@ -75,11 +88,8 @@ class _BoxReader:
             words = str(Row(first.row.label, " ".join(each.text for each in (first, *others))))
             if words == getattr(line.statement, "title", None):
                 continue
-            is_settled = (words == first.row.text and is_caption(words)) or self._states.refers_to_another(words)
-            if _is_under_heading(first, line) or self._states.of(first):
+            is_name = words == first.row.text and is_caption(words) and first not in possible_rules
+            is_settled = is_name or self._states.refers_to_another(words)
+            if first.label in line.headings or self._states.of(first):
                 words = f"{first.label.rstrip(':')}: {words}"
             line.add_note(words, first.at, is_open=not is_settled)
-
-
-def _is_under_heading(sentence: Sentence, line: Line) -> bool:
-    return bool(sentence.label) and sentence.label in line.code_lists

@@ -7,6 +7,8 @@ from itertools import groupby
 from graybox.importing.gray_boxes.sentences import Row, is_caption, split_rows, split_sentences, tidy
 from graybox.importing.printed import Location, Paragraph
 
+_CELL_BREAK = " | "
+
 
 @dataclass(eq=False)
 class Sentence:
@@ -15,8 +17,6 @@ class Sentence:
     label: str
     """Of its gray box."""
     row: Row
-    is_first: bool
-    """Only a row's first sentence gives its usage."""
     is_rule: bool = False
 
     @property
@@ -28,13 +28,16 @@ def sentences_of(paragraphs: list[Paragraph]) -> list[Sentence]:
     sentences: list[Sentence] = []
     for paragraph in _completed(list(_with_whole_tables(paragraphs))):
         at, label, rows = paragraph.at, paragraph.label, split_rows(paragraph.text)
+        if _CELL_BREAK in paragraph.text:
+            sentences.append(Sentence(tidy(paragraph.text), at, label, Row("", paragraph.text)))
+            continue
         if any(not row.text for row in rows):
             # The labels have come apart from their words. They still count as rows, of which nothing is known.
-            sentences.append(Sentence(paragraph.text, at, label, Row("", paragraph.text), is_first=True))
-            sentences += [Sentence("", at, label, row, is_first=True) for row in rows if row.label]
+            sentences.append(Sentence(tidy(paragraph.text), at, label, Row("", paragraph.text)))
+            sentences += [Sentence("", at, label, row) for row in rows if row.label]
             continue
         for row in rows:
-            sentences += [Sentence(text, at, label, row, not n) for n, text in enumerate(split_sentences(row.text))]
+            sentences += [Sentence(text, at, label, row) for text in split_sentences(row.text)]
     return sentences
 
 
@@ -47,9 +50,9 @@ def _with_whole_tables(paragraphs: list[Paragraph]) -> Iterator[Paragraph]:
     for is_table, group in groupby((each for each in paragraphs if tidy(each.text)), is_table_row):
         run = list(group)
         if is_table and len(run) > 1:
-            yield replace(run[0], text="; ".join(tidy(each.text.strip().replace("\t", " | ")) for each in run))
+            yield replace(run[0], text="; ".join(tidy(each.text.strip().replace("\t", _CELL_BREAK)) for each in run))
         else:
-            yield from (replace(each, text=tidy(each.text)) for each in run)
+            yield from (replace(each, text="\t".join(filter(None, map(tidy, each.text.split("\t"))))) for each in run)
 
 
 def _completed(paragraphs: list[Paragraph]) -> Iterator[Paragraph]:

@@ -6,16 +6,25 @@ from dataclasses import replace
 from graybox.importing.drafting.elements import add_code_list, code_lines
 from graybox.importing.drafting.rule_writer import RuleWriter
 from graybox.importing.drafting.tree import DraftTree, Line
-from graybox.importing.gray_boxes.conditions import is_one_of, neighbour, read_condition
+from graybox.importing.gray_boxes.conditions import is_one_of, neighbour, one_of, read_condition
 from graybox.importing.gray_boxes.sentences import split_sentences, tidy
 from graybox.importing.gray_boxes.usage_sentences import Usage, read_usage
-from graybox.importing.gray_boxes.value_lists import ValueList, allows_other_codes, take_value_lists
+from graybox.importing.gray_boxes.value_lists import (
+    ValueList,
+    allows_other_codes,
+    builds_values,
+    services_in,
+    take_value_lists,
+)
 from graybox.importing.gray_boxes.value_sentences import format_in_name
 from graybox.importing.printed import Paragraph
 from graybox.language import listing
 from graybox.language import statements as s
 from graybox.model import Scope
 
+_ONLY_IF = re.compile(
+    r"(?i).{0,200}?\b((?:(?:used?|valid|sent?) only|only (?:used?|valid|sent?)) (?:if|when) (?:the )?(.{1,200}?)\.?)"
+)
 _ASIDE = re.compile(r"\(([^()]+)\)")
 
 
@@ -29,6 +38,7 @@ class CodeRules:
         rest = line.box if line.codes() or line.is_shared else self._take_value_lists(line, scope)
         self._require_other_elements(line, scope)
         self._format_next_element(line, scope)
+        self._limit_codes(line, scope)
         return rest
 
     def condition_of(self, heading: str) -> str | None:
@@ -60,12 +70,15 @@ class CodeRules:
         """A list that always applies becomes the element's own codes."""
         lists, rest = take_value_lists([replace(each, text=tidy(each.text)) for each in line.box], scope.own_element())
         conditions = [self._when(each, scope) for each in lists]
-        is_mixed = "" in conditions and any(conditions)
-        if not lists or None in conditions or is_mixed or any(allows_other_codes(each.text) for each in rest):
+        is_mixed = "" in conditions and len(set(conditions)) > 1
+        if not lists or is_mixed or any(allows_other_codes(each.text) or builds_values(each.text) for each in rest):
             return line.box
         for condition in dict.fromkeys(conditions):
             first, *_ = alike = [each for each, its in zip(lists, conditions, strict=True) if its == condition]
             codes = code_lines([code for each in alike for code in each.codes])
+            if condition is None:
+                rest += [each.as_words() for each in alike]
+                continue
             if not condition:
                 line.children += codes
                 continue
@@ -83,7 +96,7 @@ class CodeRules:
             return None
         known = set(qualifier.codes.by_value)
         covers_all = bool(known) and known <= set(values.values)
-        if self._writer.line_of(Scope(scope.guide, scope.chain)).is_shared:  # a part sees one variant's qualifier
+        if isinstance(self._writer.line_of(Scope(scope.guide, scope.chain)).statement, s.Part):  # seen from one variant
             return "" if covers_all and len(values.values) > 1 else None
         return "" if covers_all else read_condition(is_one_of(values.qualifier, values.values), scope)
 
@@ -101,6 +114,29 @@ class CodeRules:
                 self._writer.rule(other, rule, "required", words, at)
             for code, sentence in demands.items():
                 code.box = [replace(note, text=tidy(note.text).replace(sentence, "", 1)) for note in code.box]
+
+    def _limit_codes(self, line: Line, scope: Scope) -> None:
+        """As in "Used only if N101 = SJ", or "Used when requesting the following services: CE - ..."."""
+        own = {code: split_sentences(tidy(" ".join(note.text for note in code.box))) for code, _ in line.codes()}
+        served = {code: (each, kinds) for code, said in own.items() for each in said if (kinds := services_in(each))}
+        is_one_each = len(kinds := [kind for _, some in served.values() for kind in some]) == len(set(kinds))
+        request = self._writer.situations.meaning("request")
+        for code, (sentence, some) in served.items():
+            meaning = self._writer.situations.meaning(" or ".join(some))
+            if is_one_each and meaning.is_plain and request.is_plain and code.at:
+                on, when = (
+                    self._writer.namer(scope, code.at)(request, True),
+                    self._writer.situations.condition(meaning.tests),
+                )
+                self._made(code, scope, f"is {one_of([_value(code)])} on {on} when {when}", sentence)
+        for code, sentence in ((code, each) for code, said in own.items() for each in said):
+            if (found := _ONLY_IF.fullmatch(sentence)) and (condition := read_condition(found[2], scope)):
+                self._made(code, scope, f"is not {one_of([_value(code)])} unless {condition}", found[1])
+
+    def _made(self, code: Line, scope: Scope, rule: str, words: str) -> None:
+        if code.at:
+            self._writer.rule(scope, rule, _value(code), f"{_value(code)}: {words}", code.at)
+            code.box = [Paragraph(tidy(" ".join(note.text for note in code.box)).replace(words, "", 1), code.box[0].at)]
 
     def _format_next_element(self, line: Line, scope: Scope) -> None:
         """As in "D8 Date Expressed in Format CCYYMMDD"."""

@@ -1,12 +1,13 @@
 """Write a segment's elements, with their X12 attributes and their codes."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
 from graybox.importing.drafting.tree import DraftTree, Line, Remark, title
 from graybox.importing.gray_boxes.sentences import tidy
-from graybox.importing.gray_boxes.value_lists import allows_other_codes, code_range
+from graybox.importing.gray_boxes.value_lists import allows_other_codes, builds_values, code_range
 from graybox.importing.printed import Code, Element, Paragraph, Usage
 from graybox.language import Word
 from graybox.language import statements as s
@@ -19,6 +20,7 @@ _USAGES: dict[Usage | None, s.UsageWord] = {
 _TYPE = re.compile(r"AN|ID|DT|TM|R|N[0-9]?|B")
 _NUMBER = re.compile(r"[A-Z]?[0-9]{1,4}")
 _LONGEST_CODE = 80
+_FEWEST_CODES = 3
 _LAST_POSITION = 99
 
 
@@ -36,7 +38,7 @@ def element_lines(
 ) -> list[Line]:
     """`tables` has the elements of each page, `prefix` starts their references, and `owner` names their code lists."""
     lines: list[Line] = []
-    elements = sorted((each for table in tables for each in table), key=lambda each: each.position)
+    elements = sorted((each for table in tables for each in _with_headings(table)), key=lambda each: each.position)
     for position, group in groupby(elements, lambda each: each.position):
         if not 0 < position <= _LAST_POSITION:
             continue
@@ -69,6 +71,14 @@ def add_code_list(tree: DraftTree, name: str, words: str, codes: list[Line]) -> 
     return line
 
 
+def _with_headings(table: list[Element]) -> Iterator[Element]:
+    """A heading holds for the rows that follow it."""
+    heading = ""
+    for element in table:
+        heading = element.heading or heading
+        yield replace(element, heading=heading)
+
+
 def _element(
     tree: DraftTree, reference: str, printings: list[Element], syntax: dict[str, list[str]], *, is_everywhere: bool
 ) -> Line:
@@ -91,7 +101,7 @@ def _element(
     )
     x12 = attributes if attributes != s.ElementAttributes() else None
     line = Line(s.Element(Word(reference), title(first.name), usage, x12=x12), first.at)
-    line.box = _notes(printings)
+    line.box, line.headings = _notes(printings), list(dict.fromkeys(each.heading for each in printings if each.heading))
     return line
 
 
@@ -140,7 +150,14 @@ def _add_codes(tree: DraftTree, line: Line, printings: list[Element], name: str)
             codes.append(Line(s.Code((Word(ends[0]),), title(note.text), Word(ends[1])), note.at))
             break
     is_open = any(allows_other_codes(note.text) for note in line.box)
-    if is_open or any(each.partial_codes or not each.codes for each in printings):
+    is_partial = is_open or any(each.partial_codes or not each.codes for each in printings)
+    is_free_text = is_partial and len(codes) < _FEWEST_CODES and printings[0].type != "ID"
+    if is_free_text or any(builds_values(note.text) for note in line.box):
+        # To warn of every other value would be wrong, so the list stays as the words that it is.
+        listed = [code for each in printings for code in each.codes]
+        words = (" ".join([code.value, code.name, *(note.text for note in code.notes)]) for code in listed)
+        line.box.append(Paragraph("; ".join(map(tidy, words)), listed[0].at))
+    elif is_partial:
         line.is_partial = True
         line.code_lists[""] = add_code_list(tree, f"{name} codes", f"codes that are listed for {name}", codes)
     else:

@@ -27,7 +27,7 @@ class RuleWriter:
         self.situations = Situations(tables.guide)
         self.scopes: dict[Line, Scope] = {}
         """Each segment and element, in the guide's order. A part is seen from the first segment that includes it."""
-        self._uses = Counter(node.id for node in tables.guide.root.walk())
+        self._uses = Counter(name for node in tables.guide.root.walk() for name in {node.id, node.label})
         root = Scope.of(tables.guide)
         self._lines: dict[str, Line] = {root.place: tree}
         parts = {part.name: line for line, part in tree.under(s.Part)}
@@ -119,9 +119,8 @@ class RuleWriter:
         node, element = scope.node, scope.element.reference if scope.element else ""
         if self._uses[node.id] == 1:
             return element or node.id
-        if node.qualifier:
-            return f"{node.label} {element}"
-        return f"{scope.parent.node.label} {element or node.id}"
+        own = f"{node.label} {element}" if node.qualifier else element or node.id
+        return own if node.qualifier and self._uses[node.label] == 1 else f"{scope.parent.node.label} {own}"
 
 
 def _is_fixed(scope: Scope) -> bool:

@@ -15,6 +15,8 @@ from graybox.language import Word
 from graybox.language import statements as s
 
 _OWN_LABEL = re.compile(r" ?\([A-Z0-9]{2,3} ?[*~] ?\w{1,3}\)")
+_LONGEST_NAME = 60
+_RUN_ON = re.compile(r"\.(?: |$)| \u2013 | Used ")
 _SUBTITLE = re.compile(r"[^(:]*?(?: \((?:\w{1,3} ?= ?)?(.+)\)|(?::| [-\u2013]) (.+))")
 
 
@@ -80,7 +82,9 @@ def _add_prose(line: Line, pages: list[Segment]) -> None:
             line.add_note(note.text, note.at, is_semantic=True)
         for note in (note for note in page.syntax_notes if not read_syntax_notes(note.text, page.id)):
             line.add_note(note.text, note.at, is_open=True)
-        line.box += [*(page.loops[-1].notes if page.opens_loop and page.loops else ()), *page.notes]
+        headings = {element.heading for element in page.elements}
+        notes = (*(page.loops[-1].notes if page.opens_loop and page.loops else ()), *page.notes)
+        line.box += [note for note in notes if note.text not in headings]
 
 
 def _title(place: Place, variant: Variant) -> str | None:
@@ -89,7 +93,9 @@ def _title(place: Place, variant: Variant) -> str | None:
     if subtitle := _SUBTITLE.fullmatch(name):
         return title(subtitle[1] or subtitle[2])
     is_general = sum(tidy(page.name) == tidy(variant.page.name) for page in place.pages) > 1 or not name
-    return (title(variant.qualifiers[0].name) if is_general and len(variant.qualifiers) == 1 else None) or title(name)
+    # In a converted text, a code's name may run on into its gray box.
+    own = _RUN_ON.split(tidy(variant.qualifiers[0].name))[0] if is_general and len(variant.qualifiers) == 1 else ""
+    return title(own if 0 < len(own) <= _LONGEST_NAME else name)
 
 
 def _usage(page: Segment, *, is_alone: bool) -> tuple[Usage | None, str | None]:

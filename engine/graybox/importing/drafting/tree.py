@@ -44,6 +44,8 @@ class Line:
     """What the document says, if this is a rule made from that."""
     code_lists: "dict[str, Line]" = field(default_factory=dict)
     """The named lists that hold an element's codes, by the heading that each was printed under."""
+    headings: list[str] = field(default_factory=list)
+    """Those that an element is printed under, if a page has it several times. They label its gray box's paragraphs."""
     is_partial: bool = False
     """The document allows more than was read: more elements of a segment, or more codes of an element."""
     is_shared: bool = False

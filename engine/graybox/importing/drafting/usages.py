@@ -1,6 +1,7 @@
 """Decide which of a gray box's usages are certain, and write their rules."""
 
 from dataclasses import dataclass
+from itertools import groupby
 
 from graybox.importing.drafting.box_sentences import Sentence
 from graybox.importing.drafting.rule_writer import RuleWriter
@@ -28,7 +29,9 @@ class _Claim:
 def add_usage_rules(writer: RuleWriter, sentences: list[Sentence], scope: Scope, frame: str) -> None:
     """Marks each sentence that becomes a rule. They stand in the gray box of `scope`, and hold when `frame` does."""
     unread = [each for each in sentences if not each.is_rule]
-    claims = [claim for sentence in unread for claim in _claims(sentence, scope, writer.situations)]
+    claims = [claim for each in unread if not each.row.label for claim in _claims(each, scope, writer.situations)]
+    for _, row in groupby((each for each in sentences if each.row.label), lambda each: id(each.row)):
+        claims.append(_row_claim(list(row), scope, writer.situations))
     understood = {claim.sentence for claim in claims if claim.is_understood}
     unclear = [each for each in unread if each not in understood]
     for place in dict.fromkeys(claim.subject.place for claim in claims):
@@ -39,13 +42,17 @@ def add_usage_rules(writer: RuleWriter, sentences: list[Sentence], scope: Scope,
         _write(writer, own, frame)
 
 
-def _claims(sentence: Sentence, scope: Scope, situations: Situations) -> list[_Claim]:
-    label = sentence.row.label
+def _row_claim(row: list[Sentence], scope: Scope, situations: Situations) -> _Claim:
+    """A row's usage is its first sentence that has not become some other rule."""
+    sentence = next((each for each in row if not each.is_rule), row[0])
     subjects, usage = read_usage(sentence.text, scope) or ([scope], None)
-    if label:
-        is_own = usage and usage.is_certain and not usage.label and subjects[0].place == scope.place
-        rows = _rows(situations.meaning(label), usage if is_own else None)
-        return [_Claim(sentence, scope, rows, allows_absence=True)] * sentence.is_first
+    is_certain = usage and usage.is_certain and not usage.label and subjects[0].place == scope.place
+    rows = _rows(situations.meaning(sentence.row.label), usage if is_certain else None)
+    return _Claim(sentence, scope, rows, allows_absence=not sentence.is_rule)
+
+
+def _claims(sentence: Sentence, scope: Scope, situations: Situations) -> list[_Claim]:
+    subjects, usage = read_usage(sentence.text, scope) or ([scope], None)
     if not usage:
         return []
     # "Required by the utility" may mean no more than "Required".
@@ -74,7 +81,7 @@ def _is_certain(claim: _Claim, claims: list[_Claim], unclear: list[Sentence], wr
     if not row.usage or not writer.can_be(claim.subject, row.usage):
         return False
     near = (each for each in unclear if each is not sentence and (not each.row.label or each.row is sentence.row))
-    if any(may_be_exception(each.text, row.usage.word, claim.subject) for each in near):
+    if any(may_be_exception(each.text, row.usage.word, claim.subject, each.row is sentence.row) for each in near):
         return False
     # A bare "Required" beside "Not used", or beside "Required if ...", is for a case that is named in some other way.
     is_bare = row.word in ("required", "not used") and not row.meaning.name
@@ -87,7 +94,7 @@ def _write(writer: RuleWriter, claims: list[_Claim], frame: str) -> None:
     rows = [row for claim in claims for row in claim.rows if row.usage or claim.sentence.row.label or row.meaning.name]
     rules = usage_rules(rows, writer.situations, name, frame)
     for claim in claims:
-        claim.sentence.is_rule = claim.is_understood
+        claim.sentence.is_rule |= claim.is_understood
     for row in rows:
         if not row.usage and row.meaning.is_plain and row.meaning.name and not row.meaning.is_rest:
             name(row.meaning, False)  # so that it is there when the analyst makes the rule

@@ -13,7 +13,7 @@ LONGEST_STOCK_SENTENCE = 400
 """No longer one is matched against patterns, which bounds their work."""
 
 _LONGEST_LABEL = 10
-_SENTENCE_BREAK = re.compile(r"(?:(?<=[.!?])|(?<=[.!?][\"”)])) (?=[A-Z“\"(])")
+_SENTENCE_BREAK = re.compile(r"(?:(?<=[.!?])|(?<=[.!?][\"”)])) (?=[A-Z“\"(])|\t| (?=(?:Condition|Note|NOTE):)")
 _ABBREVIATION = re.compile(r"(?:\b(?:e\.g|i\.e|vs|No|Nos|Inc|Co|Corp|Ref|Sec|Subst|St|Mr|Mrs|approx)|\b[A-Z])\.$")
 _CONTINUES = re.compile(r"otherwise\b", re.IGNORECASE)
 _DEMAND = re.compile(
@@ -25,10 +25,10 @@ _DEMAND = re.compile(
 _KINDS = r"(?i:(?:(?:accept|reject)(?:/| or | and )?){0,2} ?(?:requests?|responses?))"
 # Tables lose their rules on the way to text, so one paragraph may hold several rows.
 _ROW_START = re.compile(
-    rf"(?:(?<= )|^)(?:(?i:all (?:other )?|other ))?"
+    rf"(?:(?<=\s)|^)(?:(?i:all (?:other )?|other ))?"
     rf"(?:[A-Z]{{2,3}}(?:(?:/| or | & |, )[A-Z]{{2,3}}){{0,6}} )?{_KINDS} ?:"
 )
-_ANY_ROW = re.compile(r"([^:.;]{2,70}?) ?: ?")
+_ANY_ROW = re.compile(r"([^:.;\t]{2,70}?) ?:\s?")
 _STARTS_WITH_USAGE = re.compile(
     r"(?:required|mandatory|optional|conditional|recommended|not (?:used|applicable|required)|used|must|n/a)\b",
     re.IGNORECASE,
@@ -62,9 +62,9 @@ def slug(text: str, most_words: int = 8) -> str:
 
 
 def split_sentences(text: str) -> list[str]:
-    """ "Otherwise not used." stays with the sentence that it completes."""
+    """Each cell of a table's row is one too. "Otherwise not used." stays with the sentence that it completes."""
     sentences: list[str] = []
-    for piece in filter(None, _SENTENCE_BREAK.split(text)):
+    for piece in filter(None, map(str.strip, _SENTENCE_BREAK.split(text))):
         is_short = sentences and len(sentences[-1]) < LONGEST_STOCK_SENTENCE
         if is_short and (_CONTINUES.match(piece) or _ABBREVIATION.search(sentences[-1][-12:])):
             sentences[-1] += f" {piece}"
@@ -76,7 +76,7 @@ def split_sentences(text: str) -> list[str]:
 def split_rows(text: str) -> list[Row]:
     """As in "Request: Not Used Accept Response: Required"."""
     starts = [
-        found.start() + found[0].startswith(" ")
+        found.start() + found[0][0].isspace()
         for found in _ROW_START.finditer(text)
         if not _JOINING_WORD.search(text[max(found.start() - 5, 0) : found.start()])
     ]

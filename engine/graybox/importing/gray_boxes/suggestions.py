@@ -34,8 +34,7 @@ def suggest_rule(words: str, scope: Scope, situations: Situations, code: str | N
     meaning = situations.meaning(rows[0].label) if rows[0].label else None
     if value := read_value_rule(sentences[0], scope):
         subject = f"rule: {value.element.own_element()} " * (value.element.place != scope.place)
-        on = f" on {_situation(meaning, scope, situations)}" if meaning and meaning.name else ""
-        return subject + value._replace(test=value.test + on).rule(frame)
+        return subject + value.rule(_situation(meaning, scope, situations) if meaning and meaning.name else "", frame)
     if not (said := read_usage(sentences[0], scope)):
         return None
     subjects, usage = said

@@ -51,6 +51,11 @@ _QUALIFIES = re.compile(
     re.IGNORECASE,
 )
 _PERMITS = re.compile(rf"\b(?:optional|required|(?:may|can|must|should)(?: also)? be {_SENT}|except|unless)\b", re.I)
+_IS_SELF = re.compile(
+    rf"(?:^|[,;:(\u2013-]|\b(?:but|segment|element|field|loop|it|(?-i:{LABEL}|{REFERENCE})))"
+    r" ?(?:(?:is|are|also|only|always|still|will|be) )*$",
+    re.IGNORECASE,
+)
 _EXPLAINED_IN = re.compile(
     rf"(?:(?:an? )?(?:text |additional )*(?:explanation|description|text) (?:is )?required|requires (?:an? )?(?:text )?"
     rf"explanation|(?P<hint>see (?:the )?explanation)) (?:in )?(?:the )?(?-i:(?P<names>{REFERENCE}))",
@@ -144,12 +149,18 @@ def read_usage(sentence: str, scope: Scope) -> tuple[list[Scope], Usage] | None:
     )
 
 
-def may_be_exception(sentence: str, word: s.UsageWord, scope: Scope) -> bool:
+def may_be_exception(sentence: str, word: s.UsageWord, scope: Scope, is_in_same_row: bool) -> bool:
     """Whether a sentence that did not become a rule may make an exception to that usage."""
-    subject = re.match(rf"(?:The )?({REFERENCE})\b", without_box_label(sentence))
+    sentence = without_box_label(sentence)
+    subject = re.match(rf"(?:The )?({REFERENCE})\b", sentence)
     if word == "optional" or (subject and subject[1] != scope.own_element()):
         return False
-    return bool((_PERMITS if word == "not used" else _QUALIFIES).search(sentence))
+    if word != "not used":
+        return bool(_QUALIFIES.search(sentence))
+    # Prose asks for much, such as that an e-mail "must be sent", that has nothing to do with this segment.
+    return any(
+        is_in_same_row or _IS_SELF.search(sentence[: found.start()][-60:]) for found in _PERMITS.finditer(sentence)
+    )
 
 
 def _word(words: str) -> s.UsageWord:

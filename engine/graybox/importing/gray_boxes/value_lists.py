@@ -16,9 +16,10 @@ _ASIDE = re.compile(r" (?=(?:NOTE|Note):)")
 _OPEN_LIST = re.compile(
     r"\b(?:codes? (?:that are )?not listed|other (?:codes|values) (?:may|can)|not limited to|not (?:an? )?(?:complete"
     r"|exhaustive)|any (?:other )?valid (?:code|value)|partial list"
-    r"|(?:some|examples?) of the (?:valid )?(?:codes|values)|combination of)\b",
+    r"|(?:some|examples?) of the (?:valid )?(?:codes|values))\b",
     re.IGNORECASE,
 )
+_FOR_SERVICES = re.compile(r"Used? when requesting the following(?: services)?: ", re.IGNORECASE)
 _RANGE = re.compile(r"([0-9]{1,3}) ?(?:[-\u2013]|to|through) ?([0-9]{1,3})\b")
 
 
@@ -29,6 +30,10 @@ class ValueList(NamedTuple):
     qualifier: str | None
     values: list[str]
     codes: list[Code]
+
+    def as_words(self) -> Paragraph:
+        listed = "; ".join(f"{code.value} - {code.name}" for code in self.codes)
+        return Paragraph(f"{self.opening.text} {listed}", self.opening.at, self.opening.label)
 
 
 def take_value_lists(paragraphs: list[Paragraph], reference: str) -> tuple[list[ValueList], list[Paragraph]]:
@@ -62,9 +67,20 @@ def take_value_lists(paragraphs: list[Paragraph], reference: str) -> tuple[list[
     return lists, rest
 
 
+def services_in(sentence: str) -> list[str]:
+    """The codes in "Used when requesting the following services: CE - Generation SR - Special Read"."""
+    opening = _FOR_SERVICES.match(sentence)
+    return _ITEM.findall(sentence[opening.end() :]) if opening else []
+
+
 def allows_other_codes(text: str) -> bool:
     """As in "For country codes not listed, refer to ISO 3166"."""
     return bool(_OPEN_LIST.search(text))
+
+
+def builds_values(text: str) -> bool:
+    """Whether the codes are parts of a value, as in "a combination of the following"."""
+    return "combination of" in text.lower()
 
 
 def code_range(text: str) -> tuple[str, str] | None:

@@ -60,8 +60,14 @@ _NO_PUNCTUATION = _patterns(
     r"(?:, and (?:significant )?leading and trailing zeros [\w ]{0,50}must be (?:present|included))?",
 )
 _UNIQUE = _patterns(
-    rf"{_SUBJECT}{_MUST} be unique (?:(?P<ever>over (?:all )?time)|(?:with)?in (?:the|this|a) transaction(?: set)?)"
+    rf"{_SUBJECT}{_MUST} be unique (?:(?P<ever>over (?:all )?time)|(?:with)?in (?:the|this|a) transaction(?: set)?)",
+    r"(?:this is )?an? unique (?:\w+ ){0,2}number for each line item(?: \(LIN\))? within this transaction(?: set)?",
 )
+_REFERS_TO_REQUEST = _patterns(
+    rf"(?:if used, )?(?:refers to|echoes|must match) the (?-i:(?P<theirs>{REFERENCE}))[\w ]{{0,30}}"
+    r" (?:of|from|in|on) the (?:original )?request(?: transaction)?"
+)
+_LISTED_CODE = re.compile(r"(?:^|(?<=[a-z;.] ))([A-Z0-9]{1,6}) (?:[-\u2013=] )?[A-Z][a-z]")
 _CONSTANT = _patterns(
     rf"{_SUBJECT}(?:{_MUST} (?:always )?(?:be|equal)|(?:is )?always)(?: (?:set|equal) to)?"
     rf"(?: (?:a |the )?value(?: of)?)? (?-i:(?P<codes>{CODE}(?:(?:,? or |, ){CODE})*))"
@@ -84,8 +90,9 @@ class ValueRule(NamedTuple):
     is_warning: bool = False
     is_certain: bool = True
 
-    def rule(self, condition: str = "") -> str:
-        return self.test + f" when {condition}" * bool(condition) + ", warning" * self.is_warning
+    def rule(self, situation: str = "", condition: str = "") -> str:
+        guards = f" on {situation}" * bool(situation) + f" when {condition}" * bool(condition)
+        return self.test + guards + ", warning" * self.is_warning
 
 
 def read_value_rule(sentence: str, scope: Scope) -> ValueRule | None:
@@ -96,7 +103,9 @@ def read_value_rule(sentence: str, scope: Scope) -> ValueRule | None:
     for topic, found, test in _readings(words):
         subject = found.groupdict().get("subject") or ""
         if (element := _element(subject, scope)) and element.element:
-            is_certain = not _NARROWS.search(subject) and _suits(topic, element, scope)
+            is_certain = not _NARROWS.search(subject) and _suits(topic, element)
+            if topic == "value" and element.element.table.type == "R" and test[3:].isdigit():
+                test = f"is equal to {test[3:]}"
             return ValueRule(element, test, topic, bool(found.groupdict().get("should")), is_certain)
     return None
 
@@ -125,7 +134,11 @@ def _readings(words: str) -> Iterator[tuple[str, re.Match[str], str]]:
         name = found["format"]
         yield "format", found, f"is written as {name}" if name in BUILT_IN_FORMATS else f"has {len(name)} digits"
     if found := match(_UNIQUE):
-        yield "unique", found, "is never reused" if found["ever"] else "is unique"
+        yield "unique", found, "is never reused" if found.groupdict().get("ever") else "is unique"
+    if found := match(_REFERS_TO_REQUEST):
+        yield "request", found, f"is the same as the request's {found['theirs']}"
+    if (found := _LISTED_CODE.match(words)) and len(codes := _LISTED_CODE.findall(words)) > 1:
+        yield "codes", found, f"is {one_of(codes)}"
     if found := match(_CONSTANT):
         yield "value", found, f"is {one_of(codes_in(found['codes']))}"
 
@@ -154,12 +167,14 @@ def _element(subject: str, scope: Scope) -> Scope | None:
     return free[0] if len(free) == 1 else None
 
 
-def _suits(topic: str, element: Scope, box: Scope) -> bool:
+def _suits(topic: str, element: Scope) -> bool:
     """Whether nothing in the tables casts doubt on such a rule."""
     assert element.element
     table = element.element.table
+    if topic in ("request", "codes"):
+        return False  # which request, and where one code's name ends, is for the analyst to see
     if topic == "value":
-        return bool(box.element) and not element.element.codes.entries and table.type in ("ID", "AN")
+        return not element.element.codes.entries and table.type in ("ID", "AN", "R")
     if topic in ("characters", "punctuation") and table.type not in ("ID", "AN"):
         return False  # a number may have a sign and a point
     # After a qualifier of several codes, as for a telephone or an e-mail address, it may be about just one of them.
