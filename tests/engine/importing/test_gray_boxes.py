@@ -74,7 +74,7 @@ def test_usage_rows_and_sentences_become_rules(rows, expected):
         (["Optional only on a reject."], "OOOOOO"),
         (["Request: Required; not used by Lakeside", "Response: Not Used"], "ONNONN"),
         (["CE Accept Response: Required for each meter", "All Other Responses: Not Used"], "OONONN"),
-        (["Request: Accept Response: Not Used Required", "All Other Responses: Not Used"], "OOOOOO"),
+        (["Request: Accept Response: Not Used Required", "All Other Responses: Not Used"], "OONOON"),
         (["Required if ASI01 = XX"], "OOOOOO"),
     ],
 )
@@ -217,7 +217,7 @@ def test_values_that_are_listed_in_prose_become_codes():
 
 
 def test_a_list_that_says_it_is_incomplete_only_warns():
-    reasons = element(2, "X AN 1/30", "Other codes may be used by agreement.", codes={"A76": "No account"})
+    reasons = element(2, "X AN 1/30", "Other codes may be used by agreement.", codes=dict.fromkeys("ABC", "A reason"))
     result = report(drafted(enrollment(ref("7G", elements=[reasons]))).text, *line("CE reject", "REF*7G*ZZZ"))
     assert [each.severity for each in result.transactions[0].findings] == ["warning"]
 
