@@ -6,7 +6,6 @@ is 1 again. Only a result of more than `DIGITS` digits is rounded, and one of 10
 
 import operator
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from decimal import (
     ROUND_DOWN,
     ROUND_HALF_UP,
@@ -18,10 +17,10 @@ from decimal import (
     Inexact,
     InvalidOperation,
     Overflow,
-    localcontext,
 )
 from fractions import Fraction
-from typing import Any
+from functools import reduce
+from typing import Any, cast
 
 from graybox.language import conditions as c
 
@@ -35,6 +34,7 @@ _EXACT = Context(
 )
 _WIDE = Context(prec=2 * DIGITS)
 """Room for any result with any number of places that a rule can round to."""
+_ZERO = Decimal(0)
 _TOO_LARGE = 10**DIGITS
 _TOO_MANY_DIGITS = f"That makes a number of more than {DIGITS} digits."
 
@@ -59,9 +59,10 @@ def calculator(operators: Sequence[c.Operator]) -> Callable[..., Number]:
 
 def total(numbers: Sequence[Number]) -> Number:
     """The sum of nothing is 0."""
-    with suppress(TypeError, Overflow), localcontext(_BOUNDED):  # the quick way knows no fractions
-        return sum(numbers, Decimal(0))
-    return calculator(["plus"] * len(numbers))(Decimal(0), *numbers)
+    try:
+        return reduce(_BOUNDED.add, numbers, _ZERO)  # type: ignore[arg-type]
+    except (TypeError, Overflow):  # the quick way knows no fractions
+        return reduce(_OPERATIONS["plus"], numbers, cast("Number", _ZERO))
 
 
 def is_within(one: Number, other: Number, tolerance: Number) -> bool:

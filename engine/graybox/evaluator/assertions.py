@@ -114,7 +114,7 @@ class _AssertionReporter(_Reporter):
 
     def _check(self, at: Instance, run: Run) -> None:
         # The guard comes first: it often rules the rest out, and to ask whether a value was used is to record its use.
-        if (applies := self._applies(at, run)) is False:
+        if (applies := self._applies(at, run) if self._rule.guards else True) is False:
             return
         focus = self._focus
         target = next(iter(descend(at.above(focus.up), focus.down).found), None) if focus.up or focus.down else at

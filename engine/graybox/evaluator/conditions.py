@@ -125,6 +125,11 @@ class ConditionCompiler:
         if isinstance(subject, e.Route) and subject.is_here and e.is_pure(test):
             return _own_value_test(subject.element or "", value_test(test))
         passes = self.predicate(test)
+        if isinstance(subject, e.Route) and subject.is_here:
+            reference, read = subject.element, value_reader(subject.element or "")
+            return lambda at, run: (
+                DOUBT if reference in at.faulty else passes(value, at, run) if (value := read(at)) else False
+            )
         if _is_one_calculation(subject):
             one = self.one(subject)
 
@@ -154,7 +159,8 @@ class ConditionCompiler:
 def _is_one_calculation(values: e.Values) -> bool:
     """It has at most one value, and having none does not make a test false, as it does with an element."""
     plain = values.of if isinstance(values, e.Converted) else values
-    return isinstance(plain, e.Calculated) and not e.is_plural(values)
+    is_own_number = plain is not values and isinstance(plain, e.Route) and plain.is_here
+    return (is_own_number or isinstance(plain, e.Calculated)) and not e.is_plural(values)
 
 
 def _presence(holds: CompiledCondition) -> CompiledCondition:

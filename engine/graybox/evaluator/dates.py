@@ -1,5 +1,6 @@
 """Move dates and moments, and measure between them. Each takes about the same time, however far it goes."""
 
+import operator
 from bisect import bisect_left, bisect_right
 from calendar import monthrange
 from collections.abc import Callable
@@ -33,8 +34,7 @@ def shifter(sign: int, unit: c.TimeUnit, calendar: e.Calendar | None) -> Callabl
         if unit == "business day":
             return partial(_business_days_on, count, calendar)
         if unit in _LENGTHS:
-            length = _LENGTHS[unit] * count
-            return lambda day: day + length
+            return partial(operator.add, _LENGTHS[unit] * count)
         return partial(_months_on, count * (12 if unit == "year" else 1))
 
     def shift(day: Day, amount: Number) -> Day | None:

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from graybox.evaluator.calculations import calculated
-from graybox.evaluator.conversions import as_time
+from graybox.evaluator.conversions import as_time, reader_of
 from graybox.evaluator.routes import FetchOne, fetch_segments
 from graybox.evaluator.run import Run, remembered
 from graybox.evaluator.truth import Unknown
@@ -14,13 +14,13 @@ from graybox.model import expressions as e
 from graybox.tree import Instance
 from graybox.x12 import TIME_CODES, is_time_zone
 
+_day = lru_cache(maxsize=1024)(reader_of("date"))
 _fixed = cache(timezone)  # moments that share a zone's object compare more quickly
 
 
 def fetch_moment(moment: e.Moment, fetch: Callable[[e.Values], FetchOne]) -> FetchOne:
     """Without a zone, the clock is taken as it reads."""
-    clock = calculated(_time, [fetch(moment.time), fetch(moment.zone or e.Text("UT"))])
-    as_read, fetch_peers = calculated(datetime.combine, [fetch(moment.date), clock]), fetch_segments(moment.peers)
+    as_read, fetch_peers = _as_read(moment, fetch), fetch_segments(moment.peers)
 
     def find_repeated(at: Instance, run: Run) -> set[Instance]:
         """When clocks go back, an hour comes twice. It is the second from where the times stop going up."""
@@ -42,6 +42,36 @@ def fetch_moment(moment: e.Moment, fetch: Callable[[e.Values], FetchOne]) -> Fet
         return datetime.combine(read, read.time(), _fixed((read.replace(fold=1) if is_second else read).utcoffset()))
 
     return fixed
+
+
+def _as_read(moment: e.Moment, fetch: Callable[[e.Values], FetchOne]) -> FetchOne:
+    """In its own zone, which may have daylight time."""
+    zone = moment.zone or e.Text("UT")
+    clock = calculated(_time, [fetch(moment.time), fetch(zone)])
+    combined = calculated(datetime.combine, [fetch(moment.date), clock])
+    day = moment.date.of if isinstance(moment.date, e.Converted) else moment.date
+    day_at, time_at, zone_at = map(_own_position, (day, moment.time, zone))
+    named = zone.value if isinstance(zone, e.Text) else ""
+    if not (day_at and time_at and (zone_at or named)):
+        return combined
+    last = max(day_at, time_at, zone_at)
+
+    def of_one_segment(at: Instance, run: Run) -> object:
+        """The usual case, which a year of intervals meets 70,000 times."""
+        if len(values := at.values) > last and not at.faulty:
+            start, zoned = _day(values[day_at]), _time(values[time_at], named or values[zone_at])
+            if start and zoned:
+                return datetime.combine(start, zoned)
+        return combined(at, run)
+
+    return of_one_segment
+
+
+def _own_position(values: e.Values) -> int:
+    """0 for anything but a whole element of the segment at which it is read."""
+    if isinstance(values, e.Route) and values.is_here and values.element and "-" not in values.element:
+        return int(values.element[-2:])
+    return 0
 
 
 @lru_cache(maxsize=1024)

@@ -71,11 +71,19 @@ class Selector:
             values: list[Any] = []
             for segments, reader in zip(group, readers, strict=False):
                 values += map(reader, segments, repeat(run))
-            if Unknown in set(map(type, values)):
+            if Unknown in map(type, values):
                 if unknowns := [each for each in values if type(each) is Unknown and each is not NOT_APPLICABLE]:
                     return reduce(either, unknowns)
                 values = [each for each in values if each is not NOT_APPLICABLE]
             return applied(_FUNCTIONS[function], values)
+
+        def of_all(at: Instance, run: Run) -> object:
+            group = []
+            for source in self._sources:
+                if isinstance(groups := source(at, run), Unknown):
+                    return self._grouped(at, run)
+                group.append(groups[None])
+            return compute(group, run)
 
         def recall(at: Instance, run: Run) -> object:
             if isinstance(group := self._group(at, run), Unknown):
@@ -86,7 +94,7 @@ class Selector:
                 run.memo[key] = compute(group, run)
             return run.memo[key]
 
-        return recall
+        return recall if self._key else remembered(of_all, self._up)
 
     def _end(self, segments: list[Instance], at: Instance) -> list[Instance]:
         if self._selection.pick != "previous":
@@ -139,6 +147,7 @@ def _grouper(
 
 def _in_the_loop_before(route: e.Route, read: Callable[[Instance, Run], T]) -> Callable[[Instance, Run], T | Unknown]:
     up, node, below = route.up - 1, route.down[0].node, route.down[1:]
+    member = route.node if below == (e.Hop(route.node),) else None
 
     def before(at: Instance, run: Run) -> T | Unknown:
         own = at.above(up)
@@ -147,6 +156,8 @@ def _in_the_loop_before(route: e.Route, read: Callable[[Instance, Run], T]) -> C
         loop = own.parent.members[node][own.ordinal - 2]
         if not below:
             return read(loop, run)
+        if member and (sent := loop.members.get(member)) and not loop.faulty:
+            return read(sent[0], run)
         found, unknown = descend(loop, below)
         return unknown or (read(found[0], run) if found else NOT_APPLICABLE)
 
