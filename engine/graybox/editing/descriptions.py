@@ -10,9 +10,12 @@ from graybox.language import statements as s
 from graybox.model import Guide, handle
 
 _LONGEST_QUOTATION = 70
+_LONGEST_MARKDOWN = 300
 _NOUNS: dict[type[s.Statement], str] = {
     s.Rule: "rule",
     s.Note: "note",
+    s.Section: "section",
+    s.Picture: "picture",
     s.Code: "code",
     s.CodeList: "code list",
     s.ContextKey: "context key",
@@ -36,14 +39,22 @@ class Description(NamedTuple):
     text: str
 
 
-def describe(statement: s.Statement, location: Location) -> Description:
+def describe(statement: s.Statement, location: Location) -> Description:  # noqa: C901 - a case for each kind
     """For a statement of the merged guide that stands at that location."""
     scope = location.scope
     match statement:
         case s.Rule(id=name):
             return Description("rule", name.text if name else "", scope.sentence(statement))
         case s.Note(text):
-            return Description("note", "", text)
+            said = textwrap.shorten(text, _LONGEST_MARKDOWN, placeholder="…") if statement.is_markdown else text
+            return Description("note", "", said + _audience(statement, location))
+        case s.Section(name, title, is_closing=is_closing):
+            place = f"{'after' if is_closing else 'before'} the segments"
+            return Description("section", name.text, f"{title}, {place}{_audience(statement, location)}")
+        case s.Picture(name, description):
+            return Description("picture", name.text, description)
+        case s.Purpose(text):
+            return Description("purpose", "", text)
         case s.X12Line(text):
             return Description("example", "", text)
         case s.Code(values, title, last):
@@ -84,6 +95,11 @@ def _attributes(statement: s.Segment | s.Element) -> str:
     return f" [{attributes_text(statement.x12)}]" if statement.x12 else ""
 
 
+def _audience(statement: s.Note | s.Section, location: Location) -> str:
+    guard = statement.guard
+    return f" ({guard.word} {clause(guard.condition, location.scope)})" if guard else ""
+
+
 def described_lines(guide: Guide, lines: range) -> list[Description]:
     """What those lines of the guide's own text say. A line of a shared part is described once."""
     found: dict[int, Description] = {}
@@ -109,6 +125,8 @@ def title_of(path: Sequence[s.Statement]) -> str:
             title = f"the inherited {kind} {', '.join(_quoted(target.text) for target in targets)}"
         case s.Segment() | s.Element():
             title = name
+        case s.Purpose():
+            title = "the purpose"
         case s.Example() | s.X12Line():
             title = f"the example {_quoted(name.removeprefix('example '))}"
         case _ if noun := _NOUNS.get(type(statement)):

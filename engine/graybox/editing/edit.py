@@ -15,7 +15,9 @@ CONTAINERS = (s.Segment, s.Element, s.CodeList)
 """These can be named without restating anything about them."""
 
 _ORDER = (
+    s.Purpose,
     s.Note,
+    s.Section,
     s.ContextKey,
     s.ContextValue,
     s.ContextGroup,
@@ -129,7 +131,7 @@ class Edit:
             local for statement in (first, second) if (local := self.stated(statement)) and not statement.overridden
         ]
         if len(pair) < 2:
-            raise GrayboxError("Inherited segments keep their base's order. Their order does not affect any check.")
+            raise GrayboxError("What is inherited keeps its base's order. The order does not affect any check.")
         one, other = ((self._first_line(local), _last_line(local)) for local in pair)
         self._splices += [(*one, self._lines[slice(*other)]), (*other, self._lines[slice(*one)])]
 

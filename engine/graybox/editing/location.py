@@ -1,4 +1,4 @@
-"""The places where statements stand: the guide as a whole, its segments and elements, code lists and context keys."""
+"""The places where statements stand: the whole guide, each segment and element, and what else has a page of its own."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,8 @@ from graybox.model import Guide, Scope, only
 
 LISTS = "codes/"
 CONTEXT = "context/"
+SECTIONS = "sections/"
+PICTURES = "pictures/"
 
 
 @dataclass(frozen=True)
@@ -36,16 +38,23 @@ class Location:
                 return LISTS + name.text
             case s.ContextKey(name):
                 return CONTEXT + name.text
+            case s.Section(name):
+                return SECTIONS + name.text
+            case s.Picture(name):
+                return PICTURES + name.text
         return self.page
 
     @property
     def parent_key(self) -> str:
-        return "" if self.key.startswith((LISTS, CONTEXT)) else self.key.rpartition("/")[0]
+        return "" if self.key.startswith((LISTS, CONTEXT, SECTIONS, PICTURES)) else self.key.rpartition("/")[0]
 
 
 def locations(guide: Guide) -> dict[str, Location]:
     root = Scope.of(guide)
     found = [Location("", "", "the guide", (), root)]
+    for section in guide.prose.sections:
+        key = SECTIONS + section.name.text
+        found.append(Location(key, key, f"the section {section.name.text}", (section,), root))
     for scope in list(root.walk())[1:]:
         node, path = scope.node, tuple(node.statement for node in scope.chain[1:])
         found.append(Location(node.place, node.place, node.label, path, scope))
@@ -58,4 +67,6 @@ def locations(guide: Guide) -> dict[str, Location]:
     for codes in only(s.CodeList, guide.root.statement.children):
         key = LISTS + codes.name.text
         found.append(Location(key, key, f"the list {codes.name.text}", (codes,), root))
+    for name, picture in guide.prose.pictures.items():
+        found.append(Location(PICTURES + name, PICTURES + name, f"the picture {name}", (picture,), root))
     return {location.key: location for location in found}

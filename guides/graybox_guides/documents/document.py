@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 
 from graybox.language import statements as s
-from graybox.model import Assumption
+from graybox.model import Assumption, Guide
 from graybox.validation import Validator
 from graybox_guides.documents.anchors import section_anchor
 from graybox_guides.documents.appendices import appendices
-from graybox_guides.documents.blocks import Block, Group, Paragraph, Part, Run, paragraph, text
+from graybox_guides.documents.blocks import Block, Group, Paragraph, Part, Row, Run, Table, paragraph, text
 from graybox_guides.documents.changes import Summary, history, in_words, summary_blocks
 from graybox_guides.documents.codes import code_lists
 from graybox_guides.documents.dictionary import dictionary_part
@@ -89,16 +89,11 @@ def build_document(
     """`status` says how a site's published version stands: in force, coming, past or withdrawn."""
     guide = validator.guide
     view, prose = View(guide, assumed), guide.prose
-    facts = {
-        "Dated": in_words(prose.date),
+    standing = {
         "Status": status or watermark.capitalize(),  # a screen reader passes over a watermark
         "Effective": in_words(effective and effective.isoformat()),
-        "Standard": f"X12 {guide.standard.version}, transaction set {guide.standard.id}: {guide.standard.name}",
-        "Guide": guide.id,
-        "Extends": guide.bases[-1] if guide.bases else "",
-        "Source": guide.source,
-        "Contact": prose.contact,
     }
+    facts = {"Dated": "", **standing, **_facts(guide)}
     return Document(
         id=guide.id,
         title=guide.title.strip() or guide.id,
@@ -114,6 +109,18 @@ def build_document(
     )
 
 
+def cover_part(view: View) -> Part:
+    """The cover and the history as plain blocks, for a redline to compare and the workbench to preview."""
+    guide, prose = view.guide, view.guide.prose
+    facts = {"Title": guide.title, "Version": guide.version, "Publisher": prose.publisher, **_facts(guide)}
+    rows = (
+        Row((text(name, "small"), text(value))) for name, value in {**facts, "Notice": guide.notice}.items() if value
+    )
+    logo = [Paragraph((view.markdown.picture(prose.logo.name.text),), "figure")] if prose.logo else []
+    earlier = [paragraph("History", "title"), history(prose.revisions)] if prose.revisions else []
+    return Part(text("Cover"), "cover", (*logo, Table(None, tuple(rows), (15, 85)), *earlier))
+
+
 def general_notes(view: View) -> Part:
     return Part(text("General notes"), "general", gray_box(view.root, view))
 
@@ -125,6 +132,17 @@ def section(statement: s.Section, view: View) -> Part:
         return Part(title, name)
     lead = [Paragraph((Run(f"This section applies {audience}.", is_italic=True),))] * bool(audience)
     return Part(title, name, (*lead, *view.markdown.blocks(statement.text, has_headings=True)))
+
+
+def _facts(guide: Guide) -> dict[str, str | None]:
+    return {
+        "Dated": in_words(guide.prose.date),
+        "Standard": f"X12 {guide.standard.version}, transaction set {guide.standard.id}: {guide.standard.name}",
+        "Guide": guide.id,
+        "Extends": guide.bases[-1] if guide.bases else None,
+        "Source": guide.source,
+        "Contact": guide.prose.contact,
+    }
 
 
 def _parts(validator: Validator, view: View, changes: Summary | None) -> Iterator[Part]:

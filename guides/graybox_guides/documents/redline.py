@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from graybox.validation import Validator
-from graybox_guides.documents.blocks import Paragraph, Part, Row, Table, paragraph, text
+from graybox_guides.documents.blocks import Part, paragraph, text
 from graybox_guides.documents.changes import ChangeControlEntry, summarize, summary_blocks
-from graybox_guides.documents.document import Document, build_document
+from graybox_guides.documents.document import Document, build_document, cover_part
 from graybox_guides.documents.tracking import tracked_part
+from graybox_guides.documents.view import View
 
 _LEFT_OUT = ("changes", "dictionary")
 """The redline has a summary of its own, and the dictionary only repeats the segments' pages."""
@@ -27,8 +28,11 @@ def build_redline(
     # An extension has neither its base's cover nor its examples, so it changed none of them.
     is_extension = old.guide.id != new.guide.id
     olds, news = (
-        [*[_cover(side)] * (not is_extension), *(part for part in side.parts if part.anchor not in _LEFT_OUT)]
-        for side in (before, after)
+        [
+            *[cover_part(View(side.guide))] * (not is_extension),
+            *(part for part in parts if part.anchor not in _LEFT_OUT),
+        ]
+        for side, parts in ((old, before.parts), (new, after.parts))
     )
     olds = [part for part in olds if not (is_extension and part.anchor == "examples")]
     pages = tuple(_changed(olds, news))
@@ -44,19 +48,6 @@ def build_redline(
         changes=summary,
         is_redline=True,
     )
-
-
-def _cover(document: Document) -> Part:
-    facts = {
-        "Title": document.title,
-        "Version": document.subtitle.removeprefix("Version "),
-        "Publisher": document.publisher,
-        **document.facts,
-        "Notice": document.notice,
-    }
-    rows = tuple(Row((text(name, "small"), text(value))) for name, value in facts.items() if value)
-    logo = [Paragraph((document.logo,), "figure")] if document.logo else []
-    return Part(text("Cover"), "cover", (*logo, Table(None, rows, (15, 85))))
 
 
 def _changed(olds: Sequence[Part], news: Sequence[Part]) -> Iterator[Part]:

@@ -1,7 +1,5 @@
 """A form's edit changes only its own lines of the text."""
 
-import difflib
-
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
@@ -13,33 +11,12 @@ from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Guide, Version
 from graybox_guides.authoring.trials import run_trial
 from graybox_guides.authoring.views.base import address
+from tests.guides.authoring.forms import index_of
 from tests.site import in_force, rewrite
 from tests.support import IOU, VIRGINIA, changed, enveloped, findings, transaction
 
 MENUS = {"word_1": "when", "word_2": "and", "severity": "error"}
 PRIORITY = "LIN/REF*PH/REF02"
-
-
-def index_of(version, at, item):
-    children = locations(compiled(version).guide)[at].statement.children
-    return next(number for number, child in enumerate(children) if handle(child).startswith(item))
-
-
-@pytest.fixture
-def post(client, ana):
-    """Posts a form about the named item at a place, and gives the lines that came and went."""
-    client.force_login(ana)
-
-    def send(version, at, item=None, form=None, **data):
-        before, query = version.text, {"item": index_of(version, at, item)} if item else {}
-        reply = client.post(address("edit" if form else "rearrange", version, at=at, form=form, **query), data)
-        version.refresh_from_db()
-        send.reply = reply
-        return [
-            line for line in difflib.ndiff(before.split("\n"), version.text.split("\n")) if line[0] in "+-" and line[2:]
-        ]
-
-    return send
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """Changes that alter no verdict: titles, notes, examples, keys and the reject codes that findings carry."""
 
+import textwrap
 from collections.abc import Iterator, Sequence
 
 from graybox.analysis.diff.change import Change, Subject
@@ -7,8 +8,11 @@ from graybox.analysis.diff.comparison import Comparison
 from graybox.analysis.diff.pairing import paired
 from graybox.analysis.diff.wording import closing_quote, path_words, quote, reworded
 from graybox.errors import listing
+from graybox.language import clause
 from graybox.language import statements as s
-from graybox.model import Example, Scope
+from graybox.model import Example, Guide, Scope
+
+_LONGEST_MARKDOWN = 120
 
 
 def title_changes(old: Scope, new: Scope, _: Comparison) -> Iterator[Change]:
@@ -16,19 +20,42 @@ def title_changes(old: Scope, new: Scope, _: Comparison) -> Iterator[Change]:
         yield from reworded(Subject.at(new), "title", (old.element or old.node).title, (new.element or new.node).title)
 
 
-def note_changes(old: Scope, new: Scope, _: Comparison) -> Iterator[Change]:
-    return _notes(Subject.at(new), (old.element or old.node).notes, (new.element or new.node).notes)
+def purpose_changes(old: Scope, new: Scope, _: Comparison) -> Iterator[Change]:
+    return reworded(Subject.at(new), "purpose", old.node.purpose, new.node.purpose)
 
 
-def _notes(subject: Subject, olds: Sequence[s.Note], news: Sequence[s.Note]) -> Iterator[Change]:
+def note_changes(old: Scope, new: Scope, comparison: Comparison) -> Iterator[Change]:
+    return changed_notes(Subject.at(new), (old.element or old.node).notes, (new.element or new.node).notes, comparison)
+
+
+def changed_notes(
+    subject: Subject, olds: Sequence[s.Note], news: Sequence[s.Note], comparison: Comparison
+) -> Iterator[Change]:
     # An unnamed note that goes as another comes has been rewritten.
     for was, now in paired(olds, news, lambda note: note.text, lambda note: note.id, lambda note: not note.id or None):
         if was and now and was.text != now.text:
-            yield subject.change(f"A note now reads: {closing_quote(now.text)}", was.text, now.text)
+            yield subject.change(f"A note now reads: {_quoted(now)}", was.text, now.text)
         elif now and not was:
-            yield subject.change(f"A new note says: {closing_quote(now.text)}", None, now.text)
+            yield subject.change(f"A new note says: {_quoted(now)}", None, now.text)
         elif was and not now:
-            yield subject.change(f"This note is dropped: {closing_quote(was.text)}", was.text, None)
+            yield subject.change(f"This note is dropped: {_quoted(was)}", was.text, None)
+        if was and now:
+            before, after = audience(was, comparison.old), audience(now, comparison.new)
+            if before != after:
+                yield subject.change(f"This note now applies {after}: {_quoted(now)}", before, after)
+
+
+def audience(statement: s.Note | s.Section, guide: Guide) -> str:
+    """To follow "applies"."""
+    guard = statement.guard
+    return f"{guard.word} {clause(guard.condition, Scope.of(guide))}" if guard else "to everyone"
+
+
+def _quoted(note: s.Note) -> str:
+    """Of Markdown, just the opening words. A redline has it in full."""
+    return closing_quote(
+        textwrap.shorten(note.text, _LONGEST_MARKDOWN, placeholder="…") if note.is_markdown else note.text
+    )
 
 
 def reject_code_changes(old: Scope, new: Scope, _: Comparison) -> Iterator[Change]:
@@ -69,14 +96,14 @@ def example_changes(comparison: Comparison) -> Iterator[Change]:
     old, new = comparison.old, comparison.new
     for was, now in paired(old.examples, new.examples, lambda example: example.title, lambda example: example.edi):
         if was and now:
-            yield from _changed_example(was, now)
+            yield from _changed_example(was, now, comparison)
         elif now:
             yield _subject(now).change(f"Added, to show {_claim(now)}.", None, now.edi)
         elif was and old.id not in new.bases:  # an extension never has its base's examples, so it dropped none
             yield _subject(was).change("Removed.", was.edi, None)
 
 
-def _changed_example(was: Example, now: Example) -> Iterator[Change]:
+def _changed_example(was: Example, now: Example, comparison: Comparison) -> Iterator[Change]:
     subject = _subject(now)
     yield from reworded(subject, "title", was.title, now.title)
     if was.edi != now.edi:
@@ -85,7 +112,7 @@ def _changed_example(was: Example, now: Example) -> Iterator[Change]:
         yield subject.change(f"It showed {_claim(was)}; now it shows {_claim(now)}.", _claim(was), _claim(now))
     yield from reworded(subject, "context", _context(was), _context(now))
     yield from reworded(subject, "request that it answers", was.answers, now.answers)
-    yield from _notes(subject, was.notes, now.notes)
+    yield from changed_notes(subject, was.notes, now.notes, comparison)
 
 
 def _subject(example: Example) -> Subject:

@@ -6,7 +6,18 @@ To cover a new kind of statement, write a function that yields its changes and a
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from graybox.analysis.diff import attributes, codes, context, definitions, fields, matching, prose, rules, structure
+from graybox.analysis.diff import (
+    attributes,
+    codes,
+    context,
+    definitions,
+    document,
+    fields,
+    matching,
+    prose,
+    rules,
+    structure,
+)
 from graybox.analysis.diff.change import Change, Subject
 from graybox.analysis.diff.comparison import Comparison, members
 from graybox.analysis.diff.wording import reworded
@@ -61,6 +72,10 @@ def _draft_changes(comparison: Comparison) -> Iterator[Change]:
 
 _BEFORE_SEGMENTS: tuple[_OfGuide, ...] = (
     _heading_changes,
+    document.cover_changes,
+    document.section_changes,
+    document.picture_changes,
+    document.definition_note_changes,
     context.context_changes,
     codes.list_changes,
     _table_changes,
@@ -78,6 +93,7 @@ _OF_SEGMENT: tuple[_OfPlace, ...] = (
     prose.reject_code_changes,
     prose.key_changes,
     matching.match_changes,
+    prose.purpose_changes,
     prose.note_changes,
     prose.segment_example_changes,
     structure.order_changes,

@@ -6,6 +6,7 @@ from graybox.analysis.lint.codes import code_length_problems
 from graybox.analysis.lint.contradictions import contradictions
 from graybox.analysis.lint.examples import example_problems
 from graybox.analysis.lint.impossible import impossible_conditions
+from graybox.analysis.lint.links import link_problems
 from graybox.analysis.lint.loosening import loosenings
 from graybox.analysis.lint.misleading import misleading_rules
 from graybox.analysis.lint.open_items import open_item_problems
@@ -37,6 +38,7 @@ def check_guide(validator: Validator, text: GuideText, library: Library, reject_
         *(loosenings(base, guide) if base else ()),
         *compile_problems(answer_mistakes(draft, reject_guide.standard) if draft and reject_guide else ()),
         *reject_code_problems(guide, reject_guide),
+        *(problem for problem in link_problems(guide) if is_own(problem.span)),
         *open_item_problems(text),
     ]
     return sorted(dict.fromkeys(problems), key=lambda p: (p.severity != "error", p.span.origin, p.span.line))

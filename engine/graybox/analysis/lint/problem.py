@@ -9,7 +9,7 @@ from graybox.model import Rule, Scope
 
 ProblemKind = Literal[
     "compile", "example", "contradiction", "never-holds", "misleading", "code-length", "variants", "loosening",
-    "reject-code", "too-complex", "open-item",
+    "reject-code", "too-complex", "open-item", "link",
 ]  # fmt: skip
 
 

@@ -5,7 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from django import forms
+from django.core.files.uploadedfile import UploadedFile
 from django.http import QueryDict
+from django.utils.datastructures import MultiValueDict
 
 from graybox.editing import Edit, Location, as_written, title_of
 from graybox.language import format_statement, lines_of, own_lines, parse
@@ -24,8 +26,15 @@ class ItemForm(forms.Form):
     replaces_children = False
     can_add = True
 
-    def __init__(self, data: QueryDict | None, text: GuideText, location: Location, old: Any) -> None:  # noqa: ANN401
-        super().__init__(data, label_suffix="", use_required_attribute=False)
+    def __init__(
+        self,
+        data: QueryDict | None,
+        text: GuideText,
+        location: Location,
+        old: Any,  # noqa: ANN401
+        files: "MultiValueDict[str, UploadedFile] | None" = None,
+    ) -> None:
+        super().__init__(data, files, label_suffix="", use_required_attribute=False)
         self.text, self.location, self.old = text, location, old
         self.edit = Edit(text, location.path)
         self.prepare()
@@ -83,17 +92,6 @@ class ItemForm(forms.Form):
         else:
             self.edit.add(new, lines)
         return self.edit.text()
-
-
-class NoteForm(ItemForm):
-    noun, changes = "note", (s.Note,)
-    note = LineField(widget=forms.Textarea({"rows": 5}), max_length=5000, help_text="It is printed, but not checked.")
-
-    def prepare(self) -> None:
-        self.initial = {"note": self.old and self.old.text}
-
-    def statement(self) -> s.Statement:
-        return s.Note(self.cleaned_data["note"], self.old and self.old.id)
 
 
 class SegmentExampleForm(ItemForm):

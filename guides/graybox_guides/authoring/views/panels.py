@@ -23,20 +23,23 @@ from graybox.language import conditions as c
 from graybox.language import statements as s
 from graybox.model import REMOVABLE, handle
 from graybox_guides.authoring.compiling import Compiled
+from graybox_guides.authoring.forms.prose import COVER
 from graybox_guides.authoring.views.remarks import Remark, remarks_on_uses
 from graybox_guides.documents.appendices import context_key
-from graybox_guides.documents.blocks import Part, Run, paragraph
+from graybox_guides.documents.blocks import Paragraph, Part, Run, paragraph
 from graybox_guides.documents.codes import code_list
-from graybox_guides.documents.document import general_notes
+from graybox_guides.documents.document import cover_part, general_notes, section
 from graybox_guides.documents.html import part_html
 from graybox_guides.documents.segments import segment
 from graybox_guides.documents.view import View
 
 MOST_ITEMS = 300
-_HAS_OWN_PANEL = s.Segment | s.Element | s.CodeList | s.ContextKey
+_HAS_OWN_PANEL = s.Segment | s.Element | s.CodeList | s.ContextKey | s.Section | s.Picture
 _DEFINITIONS = Renamable | s.Table
 _GROUPS: dict[type[s.Statement], str] = {
     s.Segment: "Segments and loops",
+    s.Section: "Sections",
+    s.Picture: "Pictures",
     s.ContextKey: "Context",
     s.CodeList: "Code lists",
 }
@@ -91,8 +94,9 @@ def tree(text: Compiled, found: dict[str, Location]) -> list[dict[str, Any]]:
         if location.key:
             loop = found[location.parent_key].scope.node.slot
             rank = loop.members.index(node.slot) if is_segment else len(loop.members)
+            rank = -1 if isinstance(statement, s.Section) else rank
             orders[location.key] = (*orders[location.parent_key], (rank, number))
-            entry = {"label": location.name, "title": node.title} if is_segment else {"title": handle(statement)}
+            entry = {"label": location.name, "title": node.title} if is_segment else {"title": _name(statement)}
             origin = "" if not is_extension else "inherited" if statement.span.origin else "stated"
             entries.append(
                 {**entry, "key": location.key, "group": group, "order": orders[location.key], "origin": origin}
@@ -104,6 +108,10 @@ def tree(text: Compiled, found: dict[str, Location]) -> list[dict[str, Any]]:
                 entry = {"label": label, "title": "removed", "origin": "removed"}
                 entries.append({**entry, "key": location.key, "group": group, "order": order})
     return sorted(entries, key=lambda entry: entry["order"])
+
+
+def _name(statement: s.Statement) -> str:
+    return statement.title if isinstance(statement, s.Section) else handle(statement)
 
 
 def _removed(text: Compiled, location: Location) -> list[tuple[str, str]]:
@@ -134,12 +142,20 @@ def _panel(text: Compiled, location: Location, found: dict[str, Location], uses:
 def preview(text: Compiled, page: str) -> SafeString:
     """As it will print."""
     view, location = View(text.guide), locations(text.guide).get(page)
+    if page == COVER:
+        return part_html(cover_part(view))
     if location is None or not page:
         part = general_notes(view)
         return part_html(replace(part, blocks=part.blocks or (paragraph("There are none yet.", "small"),)))
     if isinstance(key := location.statement, s.ContextKey):
         title = (Run(f"{key.name.text}: {key.title}"),)
         return part_html(Part(title, "context", tuple(context_key(key.name.text, view))))
+    if isinstance(key, s.Section):
+        return part_html(section(key, view))
+    if isinstance(key, s.Picture):
+        figure = Paragraph((view.markdown.picture(key.name.text),), "figure")
+        advice = paragraph(f"To show it in a note or a section, write ![a caption]({key.name.text}) there.", "small")
+        return part_html(Part((Run(key.name.text),), "picture", (figure, advice)))
     if name := page.startswith(LISTS) and page.removeprefix(LISTS):
         return part_html(code_list(name, view, MOST_ITEMS))
     return part_html(segment(location.scope, view))

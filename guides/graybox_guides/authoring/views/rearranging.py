@@ -57,6 +57,9 @@ def _proposal(request: HttpRequest, version: Version, target: Target, here: str)
         case "up" | "down" as direction, s.Segment():
             edit.swap(old, _neighbour(target, old, -1 if direction == "up" else 1))
             summary = f"Moved {title} {direction}"
+        case "up" | "down" as direction, s.Section():
+            edit.swap(old, _next_section(target, old, -1 if direction == "up" else 1))
+            summary = f"Moved {title} {direction}"
         case _:
             raise Http404("There is no such change.")
     return Proposal(target.revision, edit.text(), summary, here)
@@ -71,6 +74,14 @@ def _of_removing(target: Target, old: s.Statement) -> Iterator[Consequence]:
     ]
     if inside:
         yield Consequence("The whole loop goes, with these segments and all their rules", inside)
+
+
+def _next_section(target: Target, old: s.Section, step: int) -> s.Section:
+    peers = [section for section in target.text.guide.prose.sections if section.is_closing == old.is_closing]
+    if not 0 <= (index := peers.index(old) + step) < len(peers):
+        side = "after" if old.is_closing else "before"
+        raise GrayboxError(f"It is already the {'first' if step < 0 else 'last'} section {side} the segments.")
+    return peers[index]
 
 
 def _neighbour(target: Target, old: s.Segment, step: int) -> s.Segment:

@@ -13,7 +13,7 @@ from graybox.editing import Location, all_uses, dependents, describe, locations
 from graybox.language import GuideError, Mistake, lines_of
 from graybox.language import statements as s
 from graybox_guides.authoring.compiling import Compiled, compile_instead, compiled
-from graybox_guides.authoring.forms import attributes, definitions, items, rules, structure
+from graybox_guides.authoring.forms import attributes, definitions, items, prose, rules, structure
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.roles import Right
 from graybox_guides.authoring.views import panels
@@ -23,7 +23,11 @@ from graybox_guides.authoring.views.saving import Proposal, save_or_ask
 
 _FORMS: dict[str, type[items.ItemForm]] = {
     "rule": rules.RuleForm,
-    "note": items.NoteForm,
+    "note": prose.NoteForm,
+    "section": prose.SectionForm,
+    "picture": prose.PictureForm,
+    "purpose": prose.PurposeForm,
+    "cover": prose.CoverForm,
     "example": items.SegmentExampleForm,
     "code": items.CodeForm,
     "list": definitions.CodeListForm,
@@ -120,7 +124,8 @@ def edit(request: HttpRequest, version: Version) -> HttpResponse:
     }
     if target.old and not isinstance(target.old, s.Segment | s.Element):
         context["uses"] = target.dependents()
-    return bench_page(request, version, target.text, target.page, "edit", **context, **outcome)
+    page = form.page() if isinstance(form, prose.CoverForm) else target.page
+    return bench_page(request, version, target.text, page, "edit", **context, **outcome)
 
 
 def _form(request: HttpRequest, target: Target) -> items.ItemForm:
@@ -129,7 +134,8 @@ def _form(request: HttpRequest, target: Target) -> items.ItemForm:
         kind = items.TypedForm  # the menus are about a segment or an element
     if not isinstance(target.old, kind.changes) and (target.old or not kind.can_add):
         raise Http404("This form is for another kind of statement.")
-    return kind(request.POST if request.method == "POST" else None, target.text.text, target.location, target.old)
+    data, files = (request.POST, request.FILES) if request.method == "POST" else (None, None)
+    return kind(data, target.text.text, target.location, target.old, files)
 
 
 def _outcome(version: Version, target: Target, form: items.ItemForm) -> dict[str, Any]:
@@ -149,7 +155,8 @@ def _outcome(version: Version, target: Target, form: items.ItemForm) -> dict[str
         elsewhere = [mistake for mistake in result.mistakes if mistake not in [each[0] for each in placed]]
         problems = [Remark(sentence_case(mistake.advice)) for mistake, _, _ in placed]
         return {"text": text, "problems": problems + remarks(elsewhere, result, target.text), "marks": marks(placed)}
-    if result.guide.root.statement == target.text.guide.root.statement and not isinstance(form, items.TypedForm):
+    is_same = result.guide.root.statement == target.text.guide.root.statement
+    if is_same and not isinstance(form, items.TypedForm | prose.CoverForm):
         text = target.text.text.text  # or a profile would gain lines that repeat its base
     shown = {
         "text": text,
