@@ -27,7 +27,7 @@ from graybox_guides.documents.blocks import (
 
 T = TypeVar("T", bound=Hashable)
 
-_WORD = re.compile(r"[\w*'’/-]+|\s+|.")
+_WORD = re.compile(r"\w+(?:[*'’/.-]+\w+)*|\s+|.")
 _LEAST_LIKENESS = 0.4
 """Of two paragraphs that share less, one is struck out whole and the other added, which is easier to read."""
 _MOST_COMPARISONS = 2_500

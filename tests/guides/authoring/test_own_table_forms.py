@@ -5,7 +5,6 @@ from django.urls import reverse
 
 from graybox_guides.authoring.actions.creating import create_extension
 from graybox_guides.authoring.models import Version
-from tests.guides.authoring.test_workbench import post  # noqa: F401 - a fixture
 
 NEW = {"kind": "any", "id": "bill", "title": "Bill", "set_id": "810", "version": "004030", "functional_group": "in"}
 CHARGE = {"segment": "other", "id": "sac", "is_loop": "on", "x12_requirement": "O", "x12_max_use": "25", "most": ""}
@@ -14,7 +13,7 @@ LENGTHS = {"x12_min_length": "1", "x12_max_length": "15"}
 
 
 @pytest.fixture
-def send(post):  # noqa: F811
+def send(post):
     return post
 
 

@@ -179,7 +179,7 @@ class CoverForm(ItemForm):
     def prepare(self) -> None:
         offer(self, "logo", [("", "None"), *((name, name) for name in self.location.scope.guide.prose.pictures)])
         heading = self.text.heading.children
-        self.initial = {each.key: each.value.text for each in only(s.Setting, heading)}
+        self.initial = {each.key: each.value.text for each in only(s.Setting, heading) if each.key in self.fields}
         rows = ((each.version, each.date, each.summary) for each in only(s.Revision, heading))
         self.initial["history"] = "\n".join(" | ".join(part or "" for part in row) for row in rows)
 
