@@ -9,7 +9,7 @@ from graybox.records import DEFAULT_DELIMITERS, records_in
 from graybox.x12 import MAX_CONTROL_NUMBER
 from graybox_guides.api.problems import TooLarge
 from graybox_guides.api.schema import FindingSerializer, ReportSerializer, TransactionSerializer
-from graybox_guides.api.serializers import ValidateCall, ValidateOptions, VersionChoice
+from graybox_guides.api.serializers import ValidateCall, ValidateOptions, VersionChoice, X12Field
 
 MOST_RECORDS = 10_000
 MOST_LIST_ITEMS = 100_000
@@ -80,7 +80,7 @@ class WriteCall(WriteOptions):
         help_text="Each one's fields, as the guide's schema gives them, or a transaction as `read` answers it.",
         error_messages={"required": 'Send JSON: a list of records, or an object that has one as "records".'},
     )
-    request = ValidateCall().fields["request"]
+    request = X12Field(required=False, allow_null=True, help_text="The X12 of the requests that they answer.")
 
 
 class RecordSerializer(TransactionSerializer):
