@@ -17,6 +17,7 @@ class Market:
     context: tuple[tuple[str, str], ...] = ()
     size: int = 10_000
     accounts: int = 1
+    any_order: bool = False
 
     @property
     def query(self) -> str:
@@ -35,7 +36,7 @@ class Market:
             raise AssertionError(f"Valid {self.name} traffic was found invalid.")
 
 
-TEXAS = Market("Texas", "tx-814-16", (("territory", "iou"),), size=50_000)
+TEXAS = Market("Texas", "tx-814-16", (("territory", "iou"),), size=50_000, any_order=True)
 VIRGINIA = Market("Virginia", "va-814-enrollment", (("utility", "dvp"),))
 NEW_HAMPSHIRE = Market("New Hampshire (15 accounts each)", "nh-814", (("sender", "utility"),), size=1000, accounts=15)
 MARKETS = (
@@ -54,7 +55,7 @@ def scaled(size: float, scale: float) -> int:
 
 @cache
 def traffic(market: Market) -> Traffic:
-    return Traffic(market.guide, dict(market.context))
+    return Traffic(market.guide, dict(market.context), any_order=market.any_order)
 
 
 @cache

@@ -1,18 +1,22 @@
 """Distinct, realistic traffic for any guide, grown from its own examples.
 
 Each example gives many shapes, by leaving out or repeating what may be left out or repeated. Each transaction takes a
-shape at random and fills it with new names, numbers and dates.
+shape at random and fills it with new names, numbers and dates. With `any_order`, it also sends the variants of each
+segment and loop, such as its REFs and N1s, in an order of its own.
 """
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from datetime import date, timedelta
-from itertools import count, islice
+from itertools import chain, count, groupby, islice
 from random import Random
 from string import ascii_uppercase
 
 import graybox
 from graybox.catalog import installed_catalog
+from graybox.evaluator import NOTHING_SUPPLIED
+from graybox.tree import Instance
+from graybox.x12 import Transaction, read
 
 Shape = list[str]
 """The segments between ST and SE, in which `{n}` stands for a value that changes."""
@@ -47,9 +51,11 @@ FAULTS: dict[str, Callable[[str], str]] = {
 
 
 class Traffic:
-    def __init__(self, guide: str, context: Mapping[str, str] | None = None, seed: int = 1) -> None:
+    def __init__(self, guide: str, context: Mapping[str, str] | None = None, seed: int = 1, *, any_order: bool = False) -> None:
         self.guide, self.context = guide, dict(context or {})
         self._random = Random(seed)
+        self._any_order = any_order
+        self._trees: dict[tuple[str, ...], Instance] = {}
         catalog = installed_catalog()
         ids = [item.id for item in catalog.listings() if guide in (item.id, item.market)]
         guides = [catalog.validator(guide_id).guide for guide_id in ids]
@@ -61,7 +67,8 @@ class Traffic:
         """Without end. That share of them has one fault."""
         random = self._random
         while True:
-            body = self._filled(random.choice(self._shapes))
+            shape = random.choice(self._shapes)
+            body = self._filled(self._reordered(shape) if self._any_order else shape)
             yield self._with_a_fault(body, kinds) if random.random() < faulty else body
 
     def file(self, size: int, faulty: float = 0, accounts: int = 1, kinds: Collection[str] = FAULTS) -> Iterator[str]:
@@ -76,6 +83,20 @@ class Traffic:
                 yield _transaction(_merged(list(islice(bodies, accounts))), serial)
             yield f"GE*{length}*{number}~\n"
         yield f"IEA*{len(groups)}*000000101~\n"
+
+    def _reordered(self, shape: Shape) -> Shape:
+        if (key := tuple(shape)) not in self._trees:
+            (sample,) = (each for each in read(_transaction(self._filled(shape), 1), {}) if isinstance(each, Transaction))
+            self._trees[key] = installed_catalog().validator(self.guide).run(sample, NOTHING_SUPPLIED)[0].root
+        _, *positions, _ = self._positions_in(self._trees[key])  # without the ST and the SE
+        return [shape[position - 2] for position in positions]
+
+    def _positions_in(self, loop: Instance) -> Iterator[int]:
+        members = sorted(chain.from_iterable(loop.members.values()), key=lambda member: member.position)
+        for _, variants in groupby(members, key=lambda member: member.node and member.node.slot):
+            for member in self._random.sample(listed := list(variants), len(listed)):
+                yield member.position
+                yield from self._positions_in(member)
 
     def _with_a_fault(self, body: list[str], kinds: Collection[str]) -> list[str]:
         """At any place where that kind of change makes a fault. Without such a place, of another kind."""
