@@ -1,15 +1,19 @@
-"""The command line as a whole process: its memory, its start-up and its first call."""
+"""The command line: its JSON Lines and its history and, as a whole process, its memory, start-up and first call."""
 
+import os
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from functools import partial
+from itertools import count
 from pathlib import Path
 
 from benchmarks.inputs import TEXAS, scaled, traffic
-from benchmarks.measuring import best_seconds, ratio_row, row
+from benchmarks.measuring import best_seconds, floor, ratio_row, row
+from graybox.cli import main
 
 _GRAYBOX = str(Path(sys.executable).with_name("graybox"))
 _MOST_MEGABYTES = 150
@@ -33,16 +37,44 @@ Validator.__init__ = counted
 main()
 """
 _FIRST_CALL = """
-import pathlib, sys, time, graybox
+import pathlib, sys
+from benchmarks.inputs import TEXAS
 from benchmarks.measuring import best_seconds, floor
 data = pathlib.Path(sys.argv[2]).read_bytes()
-(seconds,) = best_seconds(lambda: graybox.validate(data, sys.argv[4]).valid, rounds=1)
+(seconds,) = best_seconds(lambda: TEXAS.accept(data), rounds=1)
 print(seconds, *best_seconds(lambda: floor(data)), file=sys.stderr)
 """
 
 
+def jsonl(scale: float) -> None:
+    _command_row("to --format jsonl", scale, lambda: ["--format", "jsonl"], most=7)
+
+
+def history(scale: float) -> None:
+    """Into a new file each time, or every round but the first would be a retry, which writes nothing."""
+    with tempfile.TemporaryDirectory(prefix="graybox-speed-") as folder:
+        files = (f"{folder}/{number}.db" for number in count())
+        _command_row("with --history", scale, lambda: ["--history", next(files)], most=15)
+
+
+def _command_row(what: str, scale: float, options: Callable[[], list[str]], most: float) -> None:
+    """In this process, so that start-up is left out."""
+
+    def validate() -> None:
+        with Path(os.devnull).open("w") as nowhere, redirect_stdout(nowhere):
+            try:
+                main([*arguments, *options()])
+            except SystemExit as end:
+                if end.code:
+                    raise AssertionError("Valid Texas traffic was found invalid.") from None
+
+    with _arguments_for(size := scaled(TEXAS.size, scale)) as arguments:
+        base, seconds = best_seconds(partial(floor, Path(arguments[1]).read_bytes()), validate)
+    ratio_row(f"Texas, {size:,}, {what}, against the floor", seconds, base, most)
+
+
 def first_call(scale: float) -> None:
-    """It also loads the guide, makes the gate and teaches it."""
+    """It also loads the guide, and makes and fills its fast path."""
     with _arguments_for(size := scaled(TEXAS.size, scale)) as arguments:
         runs = [map(float, _run(sys.executable, "-c", _FIRST_CALL, *arguments).split()) for _ in range(3)]
     seconds, base = map(min, zip(*runs, strict=True))
@@ -76,7 +108,7 @@ def _arguments_for(size: int) -> Iterator[list[str]]:
     with tempfile.NamedTemporaryFile("w", prefix="graybox-speed-") as file:
         file.writelines(traffic(TEXAS).file(size))
         file.flush()
-        yield ["validate", file.name, "--guide", TEXAS.guide]
+        yield ["validate", file.name, *TEXAS.options]
 
 
 def _run(*command: str) -> str:

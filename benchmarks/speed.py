@@ -6,6 +6,7 @@ compiling of a guide and its patterns is left out, except in start-up and the fi
 """
 
 import re
+from dataclasses import replace
 from functools import partial
 
 import click
@@ -14,28 +15,40 @@ import graybox
 from benchmarks import service
 from benchmarks.backends import MissingServiceError
 from benchmarks.calls import keyed_call, keyed_call_postgresql
-from benchmarks.inputs import MARKETS, NEW_HAMPSHIRE, TEXAS, VIRGINIA, exchanges, file_of, scaled, traffic
+from benchmarks.inputs import MARKETS, NEW_HAMPSHIRE, TEXAS, VIRGINIA, Market, exchanges, file_of, scaled, traffic
 from benchmarks.measuring import best_seconds, floor, ratio_row, row
 from benchmarks.peers import peers
-from benchmarks.processes import first_call, memory, start_up
+from benchmarks.processes import first_call, history, jsonl, memory, start_up
 from benchmarks.traffic import FAULTS
 
-_SIZE_BY_FAULTY_SHARE = {0: 1, 0.05: 0.5, 1: 0.2}
+_SIZE_BY_FAULTY_SHARE: dict[float, float] = {0: 1, 0.05: 0.5, 1: 0.2}
 _TEXAS_TARGETS: dict[float, float] = {0: 4, 0.05: 5, 1: 20}
 _OTHER_TARGETS: dict[float, float] = {0: 10}
 _LEAST_GAIN = 1.5
 
 
+def texas(scale: float) -> None:
+    """The headline figure."""
+    _market_row(TEXAS, 0, scale)
+
+
+def texas_in_order(scale: float) -> None:
+    _market_row(replace(TEXAS, name="Texas in the guide's order", any_order=False), 0, scale)
+
+
 def markets(scale: float) -> None:
     for market in MARKETS:
-        targets = _TEXAS_TARGETS if market is TEXAS else _OTHER_TARGETS
-        for faulty, part in _SIZE_BY_FAULTY_SHARE.items():
-            size = scaled(market.size * part, scale)
-            data = file_of(market, size, faulty)
-            validate = partial(market.is_valid if faulty else market.accept, data)
-            base, seconds = best_seconds(partial(floor, data), validate)
-            measure = f"{market.name}, {size:,}, {faulty:.0%} faulty, against the floor"
-            ratio_row(measure, seconds, base, targets.get(faulty))
+        for faulty in _SIZE_BY_FAULTY_SHARE:
+            if faulty or market is not TEXAS:
+                _market_row(market, faulty, scale)
+
+
+def _market_row(market: Market, faulty: float, scale: float) -> None:
+    targets = _TEXAS_TARGETS if market.guide == TEXAS.guide else _OTHER_TARGETS
+    size = scaled(market.size * _SIZE_BY_FAULTY_SHARE[faulty], scale)
+    data = file_of(market, size, faulty)
+    base, seconds = best_seconds(partial(floor, data), partial(market.is_valid if faulty else market.accept, data))
+    ratio_row(f"{market.name}, {size:,}, {faulty:.0%} faulty, against the floor", seconds, base, targets.get(faulty))
 
 
 def faults(scale: float) -> None:
@@ -48,7 +61,7 @@ def faults(scale: float) -> None:
 def with_table(scale: float) -> None:
     data = file_of(TEXAS, scaled(TEXAS.size / 5, scale), 0)
     numbers = {number.decode() for number in re.findall(rb"N1\*(?:AY|SJ)\*[^*]*\*[^*]*\*([^*]*)", data)}
-    validate = partial(graybox.validate, data, TEXAS.guide, tables={"participants": numbers})
+    validate = partial(graybox.validate, data, TEXAS.guide, dict(TEXAS.context), tables={"participants": numbers})
     base, seconds = best_seconds(partial(floor, data), validate)
     ratio_row("Texas, with both parties looked up in a table, against the floor", seconds, base)
 
@@ -103,6 +116,10 @@ def workers(scale: float) -> None:
 TRIALS = {
     trial.__name__.replace("_", "-"): trial
     for trial in (
+        texas,
+        texas_in_order,
+        jsonl,
+        history,
         markets,
         faults,
         first_call,
