@@ -51,7 +51,9 @@ FAULTS: dict[str, Callable[[str], str]] = {
 
 
 class Traffic:
-    def __init__(self, guide: str, context: Mapping[str, str] | None = None, seed: int = 1, *, any_order: bool = False) -> None:
+    def __init__(
+        self, guide: str, context: Mapping[str, str] | None = None, seed: int = 1, *, any_order: bool = False
+    ) -> None:
         self.guide, self.context = guide, dict(context or {})
         self._random = Random(seed)
         self._any_order = any_order
@@ -86,7 +88,9 @@ class Traffic:
 
     def _reordered(self, shape: Shape) -> Shape:
         if (key := tuple(shape)) not in self._trees:
-            (sample,) = (each for each in read(_transaction(self._filled(shape), 1), {}) if isinstance(each, Transaction))
+            (sample,) = (
+                each for each in read(_transaction(self._filled(shape), 1), {}) if isinstance(each, Transaction)
+            )
             self._trees[key] = installed_catalog().validator(self.guide).run(sample, NOTHING_SUPPLIED)[0].root
         _, *positions, _ = self._positions_in(self._trees[key])  # without the ST and the SE
         return [shape[position - 2] for position in positions]

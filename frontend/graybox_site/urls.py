@@ -7,6 +7,7 @@ from graybox_guides.api.views.docs import Schema, Swagger
 from graybox_guides.replays.views import replay
 from graybox_site import errors
 from graybox_site.health import healthz
+from graybox_site.metrics import Metrics
 
 urlpatterns = [
     path("", include("graybox_site.partners.urls")),
@@ -18,6 +19,7 @@ urlpatterns = [
     path("api/schema/", Schema.as_view(), name="api-schema"),
     path("api/docs/", Swagger.as_view(), name="api-docs"),
     path("healthz", healthz),
+    path("metrics", Metrics.as_view()),
 ]
 
 handler400, handler404, handler500 = errors.bad_request, errors.not_found, errors.server_error

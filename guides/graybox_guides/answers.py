@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from django.http import HttpResponse
 
 from graybox import Finding, Report, TransactionResult
+from graybox.validation import ResultEncoder
 
 X12_TYPE = "application/edi-x12"
 
-_json = json.JSONEncoder(separators=(",", ":")).encode
+_SEPARATORS = (",", ":")
+_json = json.JSONEncoder(separators=_SEPARATORS).encode
 
 
 def _report(report: Report, control_number: int | None) -> HttpResponse:
@@ -24,14 +26,14 @@ def report_json(
 ) -> Iterator[str]:
     """`Report.to_dict` as JSON, an entry at a time, since all of its dicts at once would take far more memory."""
     yield f'{{"valid":{_json(valid)},"findings":['
-    yield from _listed(findings)
+    yield from _listed(_json(finding.to_dict()) for finding in findings)
     yield '],"transactions":['
-    yield from _listed(transactions)
+    yield from _listed(map(ResultEncoder(separators=_SEPARATORS), transactions))
     yield f'],"ignored":{_json(dict(ignored))}}}\n' if ignored else "]}\n"
 
 
-def _listed(entries: Iterable[Finding | TransactionResult]) -> Iterator[str]:
-    return (("," if index else "") + "\n" + _json(entry.to_dict()) for index, entry in enumerate(entries))
+def _listed(entries: Iterable[str]) -> Iterator[str]:
+    return (("," if index else "") + "\n" + entry for index, entry in enumerate(entries))
 
 
 def _acknowledgment(report: Report, control_number: int | None) -> HttpResponse:

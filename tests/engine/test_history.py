@@ -109,3 +109,21 @@ def test_a_wrong_partner_row_is_named(tmp_path, row, error):
     (path := tmp_path / "partners.csv").write_text(f"where,value,guide,context\n{row}\n")
     with pytest.raises(graybox.GrayboxError, match=f"at row 2.*{error}"):
         graybox.validate(transaction(), partners=path)
+
+
+def test_a_stream_that_is_left_waiting_has_committed_what_it_gave_and_locks_nobody_out(path, monkeypatch):
+    monkeypatch.setattr("graybox.history.session._BATCH_EVENTS", 2)
+    monkeypatch.setattr("graybox.history.file._SECONDS_TO_WAIT", 0)
+    bodies = [changed("BGN", f"BGN*13*MVI00{number}*20260302*****16") for number in range(17, 22)]
+    stream = graybox.validate_stream(enveloped(*bodies), "tx-814-16", history=path)
+    assert next(stream).valid
+    assert broken(sent(2), path) == ["reference-never-reused"]
+    assert [result.valid for result in stream] == [True] * 4
+    monkeypatch.undo()
+    assert broken(enveloped(*bodies), path) == [], "a retry is known however it is cut into batches"
+
+
+def test_each_record_has_its_own_fields_with_history_too(path):
+    data = enveloped(*(changed("BGN", f"BGN*13*R{number}*20260302*****16") for number in range(3)))
+    fields = [[record.fields for record in graybox.read(data, "tx-814-16", history=each)] for each in (None, path)]
+    assert fields[0] == fields[1] != fields[1][::-1]

@@ -3,10 +3,11 @@
 import json
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
 from typing import TextIO
 
 from graybox.findings import Finding
-from graybox.validation import FindingCap, TransactionResult
+from graybox.validation import FindingCap, ResultEncoder, TransactionResult
 
 _Entry = tuple[str, TransactionResult | Finding]
 
@@ -55,10 +56,13 @@ class JsonLinesReport:
 
     def __init__(self, out: TextIO) -> None:
         self._out = out
+        self._encoder_for = cache(lambda file: ResultEncoder({"type": "transaction"}, {"file": file}))
 
     def add(self, file: str, outcome: TransactionResult | Finding) -> None:
-        kind = "finding" if isinstance(outcome, Finding) else "transaction"
-        self._out.write(json.dumps({"type": kind, **outcome.to_dict(), "file": file}) + "\n")
+        if isinstance(outcome, Finding):
+            self._out.write(json.dumps({"type": "finding", **outcome.to_dict(), "file": file}) + "\n")
+        else:
+            self._out.write(self._encoder_for(file)(outcome) + "\n")
 
     def finish(self, is_valid: bool) -> None:
         """It has no summary."""

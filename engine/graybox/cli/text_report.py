@@ -36,6 +36,7 @@ class TextReport:
         self._chooser = chooser
         self._counts: Counter[str] = Counter()
         self._unchecked: dict[str, dict[str, None]] = {}
+        self._last_unchecked: object = None
 
     def add(self, file: str, outcome: TransactionResult | Finding) -> None:
         if isinstance(outcome, Finding):
@@ -43,8 +44,10 @@ class TextReport:
             self._show_findings((outcome,))
             return
         self._counts["valid" if outcome.valid else "invalid"] += 1
-        for entry in outcome.unchecked:
-            self._unchecked.setdefault(entry.needs, {})[entry.rule] = None
+        if outcome.unchecked is not self._last_unchecked:
+            self._last_unchecked = outcome.unchecked
+            for entry in outcome.unchecked:
+                self._unchecked.setdefault(entry.needs, {})[entry.rule] = None
         if outcome.findings:
             keys = ", ".join(f"{label} {value[:_LONGEST_VALUE]}" for label, value in outcome.keys.items())
             verdict = "valid, with warnings" if outcome.valid else "invalid"

@@ -53,7 +53,10 @@ def validate(judging: Judging, output: str, ack: str | None, rejects: str | None
                 for reply_file in reply_files.values():
                     reply_file.single_bytes = text.single_bytes
                 for outcome in writers.answering(validation.outcomes(text)):
-                    is_valid &= outcome.severity != "error" if isinstance(outcome, Finding) else outcome.valid
+                    if isinstance(outcome, Finding):
+                        is_valid &= outcome.severity != "error"
+                    elif outcome.findings:
+                        is_valid &= outcome.valid
                     report.add(name, outcome)
         report.finish(is_valid)
         writers.finish()

@@ -5,14 +5,20 @@ rerun job, is recognized as itself, while the same content in another envelope i
 """
 
 import hashlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from typing import TypeVar
 
 from graybox.evaluator import Validator
 from graybox.findings import Finding, Kind, quoted
 from graybox.history.requests import RequestSaver, SavedRequestFinder
 from graybox.history.store import Store, digest
 from graybox.x12 import REPEATED_NUMBER, Event, Interchange, Transaction, header_fault, is_sound, value_at
+
+T = TypeVar("T")
+
+_BATCH_EVENTS = 2000
+_BATCH_CHARACTERS = 1_000_000
 
 
 class HistorySession:
@@ -24,6 +30,7 @@ class HistorySession:
         self._submission = submission
         self._dry_run_claims: dict[str, str] = {}
         self._latest: tuple[Transaction, str] | None = None
+        self._open: tuple[Interchange, hashlib._Hash] | None = None
 
     def first_use_test(self, validator: Validator) -> Callable[[Transaction, str, str | None, str], bool]:
         market = validator.guide.market or validator.guide.id
@@ -34,17 +41,25 @@ class HistorySession:
 
         return is_first_use
 
-    def with_interchanges_checked(self, events: Iterator[Event]) -> Iterator[Event]:
+    def in_batches(self, events: Iterator[Event], judged: Callable[[Iterator[Event]], Iterator[T]]) -> Iterator[T]:
+        """Checks and judges some events at a time, since a commit takes longer than judging a transaction.
+
+        They are read before the store is locked, and no outcome is given out until what it claimed is committed.
+        """
+        for batch in _batches(events):
+            with self._store.batch():
+                outcomes = list(judged(self.with_interchanges_checked(batch)))
+            yield from outcomes
+
+    def with_interchanges_checked(self, events: Iterable[Event]) -> Iterator[Event]:
         """An ISA13 is judged when its interchange ends, since only then is it known whether this is a retry."""
-        content = hashlib.sha256()
         for event in events:
             if isinstance(event, Transaction) and event.interchange:
-                content.update(self._identity(event).encode())
+                self._content_of(event.interchange).update(self._identity(event).encode())
             elif isinstance(event, Interchange):
-                key = digest("ISA13", *event.identity)
-                if is_sound(event, 13) and not self._claim(key, digest(self._submission, content.hexdigest())):
+                holder = digest(self._submission, self._content_of(event).hexdigest())
+                if is_sound(event, 13) and not self._claim(digest("ISA13", *event.identity), holder):
                     yield _repeated(event)
-                content = hashlib.sha256()
             yield event
 
     def request_saver(self, response_guides: list[Validator]) -> RequestSaver:
@@ -53,6 +68,12 @@ class HistorySession:
 
     def request_finder(self, validator: Validator) -> SavedRequestFinder:
         return SavedRequestFinder(self._store, validator, self._identity)
+
+    def _content_of(self, interchange: Interchange) -> "hashlib._Hash":
+        """The hash of its transactions so far."""
+        if self._open is None or self._open[0] is not interchange:
+            self._open = interchange, hashlib.sha256()
+        return self._open[1]
 
     def _claim(self, key: str, holder: str) -> bool:
         """Whether `holder` is the first to use the key."""
@@ -69,9 +90,21 @@ class HistorySession:
                 if interchange and group
                 else (str(transaction.offset),)
             )
-            content = "\x1c".join("\x1d".join(values) for values in transaction.segments())
+            content = "\x1c".join(map("\x1d".join, transaction.segments()))
             self._latest = transaction, digest(self._submission, _sender(transaction), *place, content)
         return self._latest[1]
+
+
+def _batches(events: Iterator[Event]) -> Iterator[list[Event]]:
+    batch: list[Event] = []
+    characters = 0
+    for event in events:
+        batch.append(event)
+        characters += len(event.text) if isinstance(event, Transaction) else 0
+        if len(batch) >= _BATCH_EVENTS or characters >= _BATCH_CHARACTERS:
+            yield batch
+            batch, characters = [], 0
+    yield batch
 
 
 def _repeated(interchange: Interchange) -> Finding:

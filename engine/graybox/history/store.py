@@ -1,8 +1,9 @@
 """What a history store must do. It holds digests, and of each request only what a response's rules read."""
 
 import hashlib
-import json
 from collections.abc import Collection
+from contextlib import AbstractContextManager
+from json.encoder import encode_basestring_ascii
 from typing import Protocol
 
 DEFAULT_DAYS = 90
@@ -14,6 +15,9 @@ class Store(Protocol):
     A `key` is the digest of a value, such as a BGN02. Its `holder` is the digest of the transaction or interchange
     that used the value.
     """
+
+    def batch(self) -> AbstractContextManager[object]:
+        """What is written inside it need not be committed before its end. Nothing inside waits for the caller."""
 
     def claim(self, key: str, holder: str) -> str:
         """The key's holder, who becomes `holder` if there is none. Of simultaneous claims, exactly one wins."""
@@ -32,5 +36,5 @@ class Store(Protocol):
 
 
 def digest(*parts: str) -> str:
-    """Stores hold these, so the way that they are made must never change."""
-    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:32]
+    """Stores hold these, so the way that they are made must never change: the parts are hashed as a JSON list."""
+    return hashlib.sha256(f"[{', '.join(map(encode_basestring_ascii, parts))}]".encode()).hexdigest()[:32]

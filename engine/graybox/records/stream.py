@@ -1,5 +1,6 @@
 """A file's transactions as records, read and judged one at a time."""
 
+from collections import deque
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
@@ -70,7 +71,7 @@ def read_outcomes(
 ) -> Iterator[Record | Finding]:
     """Records and the envelopes' findings, in the file's order. `is_limited` is as for `Validation`."""
     reader = RecordReader(describe=describe)
-    latest: Fields = {}
+    unpaired: deque[Fields] = deque()  # with history, a batch is judged before its first result comes
     segments = 0
 
     def result_of(
@@ -80,16 +81,16 @@ def read_outcomes(
         findings: tuple[Finding, ...],
         unchecked: tuple[Unchecked, ...],
     ) -> TransactionResult:
-        nonlocal latest, segments
+        nonlocal segments
         if is_limited:
             segments += transaction.text.count(transaction.delimiters.terminator)
             if segments > MAX_SEGMENTS:
                 raise TooLargeError(f"{MAX_SEGMENTS:,} segments")
-        latest = reader.fields(transaction, guide)
+        unpaired.append(reader.fields(transaction, guide))
         return TransactionResult.of(transaction, guide, keys, findings, unchecked)
 
     return (
-        Record(latest, outcome) if isinstance(outcome, TransactionResult) else outcome
+        Record(unpaired.popleft(), outcome) if isinstance(outcome, TransactionResult) else outcome
         for outcome in validation.outcomes(data, result_of)
         if isinstance(outcome, TransactionResult | Finding)
     )

@@ -7,6 +7,7 @@ from graybox.rejects import RejectWriter
 from graybox.tree import Instance
 from graybox.validation.arguments import validation_for
 from graybox.validation.capping import FindingCap
+from graybox.validation.encoding import ResultEncoder
 from graybox.validation.limits import TooLargeError
 from graybox.validation.packing import Unpacker, pack_events, pack_outcomes
 from graybox.validation.repeats import RolledUp, rolled_up
@@ -31,6 +32,7 @@ __all__ = [
     "RejectWriter",
     "ReplyWriters",
     "Report",
+    "ResultEncoder",
     "RolledUp",
     "Store",
     "TooLargeError",

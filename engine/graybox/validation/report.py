@@ -186,7 +186,7 @@ class ReplyWriters(NamedTuple):
                 acknowledge(outcome, acknowledgment)
             if rejects:
                 reject(outcome, rejects)
-            if isinstance(outcome, TransactionResult | Finding):
+            if isinstance(outcome, (TransactionResult, Finding)):  # a union would be built anew each time
                 yield outcome
         if rejects:
             rejects.finish()

@@ -4,6 +4,7 @@ import logging
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from datetime import date, datetime
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Literal, get_args
@@ -126,7 +127,8 @@ class Validation:
         self, data: X12Input | DecodedText, result_of: ResultMaker = TransactionResult.of
     ) -> Iterator[Outcome]:
         """A caller that also wants each transaction and its guide, which a result does not keep, gives `result_of`."""
-        outcomes = self._judged(self.events(data), result_of)
+        events, judged = self._events(data), partial(self._judged, result_of=result_of)
+        outcomes = self.history.in_batches(events, judged) if self.history else judged(events)
         return within_fault_limit(outcomes) if self._is_limited else outcomes
 
     def _read(self, data: X12Input | DecodedText, covered: Mapping[str, TransactionSet]) -> Iterator[Event]:
@@ -146,11 +148,13 @@ class Validation:
 
     def events(self, data: X12Input | DecodedText) -> Iterator[Event]:
         """With the transactions not yet judged, so that the judging can be shared out."""
+        events = self._events(data)
+        return self.history.with_interchanges_checked(events) if self.history else events
+
+    def _events(self, data: X12Input | DecodedText) -> Iterator[Event]:
         events = self._read(data, self.chooser.covered)
         if self._others == "ignore":
             events = self._without_others(events)
-        if self.history:
-            events = self.history.with_interchanges_checked(events)
         if not self._has_request or self._requests:
             return events
         found = f"The request holds no {listing(self.chooser.covered)}, so the rules that need it are unchecked."

@@ -1,6 +1,7 @@
 """History for a dry-run job, whose parts must see each other although different workers judge them."""
 
 from collections.abc import Collection
+from contextlib import AbstractContextManager
 
 from graybox.validation import Store
 
@@ -11,6 +12,9 @@ class DryRunStore:
     def __init__(self, real: Store, scratch: Store) -> None:
         self._real = real
         self._scratch = scratch
+
+    def batch(self) -> AbstractContextManager[object]:
+        return self._scratch.batch()
 
     def claim(self, key: str, holder: str) -> str:
         # The real holder is copied, so that a step which runs again gets the same answer.

@@ -1,7 +1,7 @@
 """The engine's `Store` on the site's database. Unique constraints settle who was first."""
 
 from collections.abc import Callable, Collection
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -34,6 +34,10 @@ class DatabaseStore:
         self._days = days
         self._job = job
         self._writing = writing
+
+    def batch(self) -> AbstractContextManager[object]:
+        """Each write commits alone: a plugin's function that hung inside a transaction would stop the whole site."""
+        return nullcontext()
 
     def claim(self, key: str, holder: str) -> str:
         claims = Claim.objects.filter(**self._owner, digest=key)

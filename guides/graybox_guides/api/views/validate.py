@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from graybox.validation import HistorySession, Validation
 from graybox_guides.accounts.models import ApiKey
 from graybox_guides.answers import ANSWERS, X12_TYPE
-from graybox_guides.api.authentication import MayValidate
+from graybox_guides.api.authentication import MayValidate, has_tables
 from graybox_guides.api.idempotency import idempotency_key_of, idempotency_parameter
 from graybox_guides.api.parsers import X12OrJsonParser
 from graybox_guides.api.schema import ReportSerializer
@@ -20,6 +20,7 @@ from graybox_guides.api.serializers import CONTEXT_HELP, ValidateCall, ValidateO
 from graybox_guides.authoring.version_choice import guides_for
 from graybox_guides.history.control_numbers import site_numbering
 from graybox_guides.history.store import DatabaseStore
+from graybox_guides.metrics.verdicts import count_call
 from graybox_guides.partners.routing import chooser_among, current_partners
 from graybox_guides.tables.key_tables import partner_tables_for_key, tables_for_key
 
@@ -75,6 +76,7 @@ class Validate(views.APIView):
         call = serializer.validated_data
         validation = validation_for(call, cast("ApiKey | None", request.auth), idempotency_key_of(request))
         report = validation.report(call["edi"])
+        count_call(report.transactions)
         return ANSWERS[call["answer"]](report, call.get("control_number"))
 
 
@@ -92,7 +94,7 @@ def validation_for(call: Mapping[str, Any], key: ApiKey | None, submission: str)
         context=call.get("context"),
         request=call.get("request"),
         processing_date=call.get("processing_date"),
-        tables=tables_for_key(key, chooser),
+        tables=tables_for_key(key, chooser) if key and has_tables(key) else None,
         partner_tables=partner_tables_for_key(key, chooser),
         history=HistorySession(history, dry_run=call["dry_run"], submission=submission) if history else None,
         numbering=site_numbering(with_history=history is not None and not call["dry_run"]),
