@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from copy import copy
+from copy import copy, deepcopy
 from typing import Any, Self
 
 from django.core.files.uploadedfile import UploadedFile
@@ -77,8 +77,8 @@ class Call(serializers.Serializer[Any]):
         return cls(data=fields)
 
     def get_fields(self) -> "dict[str, serializers.Field[Any, Any, Any, Any]]":
-        """DRF's deep copies take longer than judging a transaction, and no field here holds any state."""
-        return {name: copy(field) for name, field in self._declared_fields.items()}
+        """DRF's deep copies take longer than judging a transaction, and only a field that is bound needs one."""
+        return {name: (deepcopy if field.parent else copy)(field) for name, field in self._declared_fields.items()}
 
 
 def _once_each(fields: Mapping[str, Any]) -> dict[str, Any]:
