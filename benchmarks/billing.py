@@ -6,6 +6,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from functools import partial
 from pathlib import Path
 from random import Random
+from tempfile import TemporaryDirectory
 from zoneinfo import ZoneInfo
 
 import graybox
@@ -19,17 +20,29 @@ _INTERVALS_A_YEAR = 35_040
 _INVOICES = 10_000
 _MOST_TIMES_THE_FLOOR = 30
 _PARTIES = ("N1*8S*HERON POINT ELECTRIC*1*730415926", "N1*SJ*LANTERN ENERGY*1*281604473")
+_UNTIMED = """\
+guide untimed "Without the rule that each interval is 15 minutes after the one before"
+  extends heron-867
+loop PTD*PM
+  loop QTY
+    segment DTM*582
+      remove rule quarter-hours
+"""
 _EASTERN = ZoneInfo("America/New_York")
 
 
 def billing(scale: float) -> None:
     intervals, invoices = scaled(_INTERVALS_A_YEAR, scale), scaled(_INVOICES, scale)
-    for measure, guide, data in (
-        (f"An 867 of {intervals:,} intervals", USAGE, usage_file(intervals)),
-        (f"{invoices:,} 810s", INVOICE, invoice_file(invoices)),
-    ):
-        base, seconds = best_seconds(partial(floor, data), partial(accept, data, guide))
-        ratio_row(f"{measure}, sums checked, against the floor", seconds, base, _MOST_TIMES_THE_FLOOR)
+    usage = usage_file(intervals)
+    with TemporaryDirectory() as folder:
+        (untimed := Path(folder, "untimed.guide")).write_text(_UNTIMED + USAGE.read_text())
+        for measure, guide, data in (
+            (f"An 867 of {intervals:,} intervals, their sums", untimed, usage),
+            (f"An 867 of {intervals:,} intervals, their sums and times", USAGE, usage),
+            (f"{invoices:,} 810s, their sums, products and dates", INVOICE, invoice_file(invoices)),
+        ):
+            base, seconds = best_seconds(partial(floor, data), partial(accept, data, guide))
+            ratio_row(f"{measure}, against the floor", seconds, base, _MOST_TIMES_THE_FLOOR)
     works = [partial(accept, usage_file(count), USAGE) for count in (intervals, intervals * 10)]
     base, seconds = best_seconds(*works, rounds=3)
     ratio_row(f"{intervals * 10:,} intervals in one 867, against {intervals:,}", seconds, base, most=12)

@@ -14,6 +14,7 @@ import click
 import graybox
 from benchmarks import service
 from benchmarks.backends import MissingServiceError
+from benchmarks.billing import billing
 from benchmarks.calls import keyed_call, keyed_call_postgresql
 from benchmarks.inputs import MARKETS, NEW_HAMPSHIRE, TEXAS, VIRGINIA, Market, exchanges, file_of, scaled, traffic
 from benchmarks.measuring import best_seconds, floor, ratio_row, row
@@ -126,6 +127,7 @@ TRIALS = {
         with_table,
         delimiters,
         growth,
+        billing,
         memory,
         start_up,
         peers,

@@ -1,6 +1,6 @@
 """Checks of the rules that state what must hold, as opposed to what must be sent."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import assert_never
 
@@ -75,7 +75,10 @@ class _Reporter:
         for inner in self._scope.walk():
 
             def check(at: Instance, run: Run, up: int = len(inner.chain) - len(self._scope.chain)) -> None:
-                for position, value in enumerate(at.values):
+                sent: Iterable[tuple[int, str]] = enumerate(at.values)
+                if at.delimiters.repetition:
+                    sent = ((position, one) for position, values in sent for one in at.delimiters.repetitions(values))
+                for position, value in sent:
                     if position and value and (holds := passes(value, at, run)) is not True:
                         reference = f"{at.values[0]}{position:02}"
                         if reference not in at.faulty and self._is_broken(holds, at.above(up), run):

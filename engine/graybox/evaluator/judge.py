@@ -1,5 +1,6 @@
 """One call's use of a validator: through its fast path if there is one, and with each slip reported as one finding."""
 
+import gc
 from collections.abc import Hashable
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -13,6 +14,8 @@ from graybox.x12 import Delimiters, Transaction
 if TYPE_CHECKING:
     from graybox.evaluator.fastpath.fast_path import FastPath
     from graybox.evaluator.slips import SlipFinder
+
+_LONG_TEXT = 200_000
 
 
 class Judge:
@@ -29,6 +32,13 @@ class Judge:
         """Those that the fast path is for."""
 
     def verdict(self, transaction: Transaction) -> Verdict:
+        if len(transaction.text) > _LONG_TEXT and gc.isenabled():
+            # Its tree is all in use until the verdict, and the collector would go over it in vain as it grows.
+            gc.disable()
+            try:
+                return self.verdict(transaction)
+            finally:
+                gc.enable()
         if self._answers or self._reused:
             self._answers.clear()
             self._reused.clear()

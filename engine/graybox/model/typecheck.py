@@ -15,6 +15,7 @@ from graybox.model.condition_check import ConditionChecker
 from graybox.model.draft_check import draft_mistakes
 from graybox.model.guide import Element, Guide, Key, RequestMatch
 from graybox.model.names import Names
+from graybox.model.repeat_check import repeat_mistakes
 from graybox.model.rules import Assertion, EveryElement, Guard, Rule
 from graybox.model.scope import Scope
 from graybox.x12 import SyntaxNote
@@ -55,7 +56,7 @@ class _GuideChecker:
             else:
                 self._fill_definitions(scope)
         self._fill_prose_conditions(root.node.statement, root)
-        return [*self._mistakes, *draft_mistakes(self._guide)]
+        return [*self._mistakes, *repeat_mistakes(root), *draft_mistakes(self._guide)]
 
     @contextmanager
     def _checking(self, statement: s.Statement, scope: Scope) -> Iterator[None]:

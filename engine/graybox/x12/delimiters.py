@@ -83,7 +83,8 @@ class Delimiters:
         element, terminator = re.escape(self.element), re.escape(self.terminator)
         plain = f"(?<!{element}{terminator})" + line_break * (self.terminator != "\n")
         trailer = f"SE{element}([0-9]{{1,9}}){element}([A-Za-z0-9]++)(?={terminator})"
-        return re.compile(f"{terminator}(?!{plain}[A-FHJ-RT-Z])(?:{plain}{trailer}|(?!{plain}[SGI][A-DF-RU-Z0-9]))")
+        in_body = "(?:S[A-DF-SU-Z0-9]|[GI][A-DF-RT-Z0-9])"  # how no envelope segment starts
+        return re.compile(f"{terminator}(?!{plain}[A-FHJ-RT-Z])(?:{plain}{trailer}|(?!{plain}{in_body}))")
 
     @cached_property
     def segment_end(self) -> str:

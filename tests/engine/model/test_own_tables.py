@@ -85,6 +85,12 @@ def test_a_rule_names_one_of_two_places_by_its_tag():
     assert [f.rule for f in report("123456", "1", guide).transactions[0].findings] == ["small"]
 
 
+def test_an_element_that_repeats_is_sent_as_one_and_its_values_are_judged_each():
+    guide = compiled(SHIPMENT + 'rule marked: QTY05 is sent\nrule plain: every element has none of "^Z"\n')
+    assert report(guide=guide).valid
+    assert [f.rule for f in report("*A^B", "", guide).transactions[0].findings] == ["marked"]
+
+
 def test_positions_order_the_segments_whatever_the_texts_order():
     heading, *blocks = SHIPMENT.replace("\n\n ", "\n ").split("\n\n")
     assert report(guide=compiled("\n".join([heading, *reversed(blocks)]))).valid
@@ -135,6 +141,7 @@ def test_attributes_are_formatted_as_they_are_read():
         ("segment TD5 [heading 0250", "never closed"),
         ("segment GS [heading 0010]", "belongs to the envelope"),
         ("loop SAC@other [summary 0200]", "would never be used"),
+        ("rule marks: QTY05 is A", "QTY05 may hold several values"),
         ("loop HL*O\n  HL02\n  parent HL*X", 'there is no loop "HL*X"'),
     ],
 )

@@ -42,12 +42,14 @@ class Outline:
         return Unit(self.shapes, 0, len(self.shapes), None)
 
     def units_of(self, node: Node) -> list[Unit]:
-        if not (units := self._units):
-            units = {}
-            for unit in self.whole().walk():
-                units.setdefault(unit.node, []).append(unit)
-            self._units = units
-        return units.get(node, [])
+        """Made only for the loops that are asked for, and those around them."""
+        if node not in self._units and node in self.indexes:
+            outer = self.parents[self.indexes[node][0]]
+            while outer > 0 and not self.shapes[outer].is_unit:
+                outer = self.parents[outer]
+            around = self.units_of(self.shapes[outer].node) if node.id else ()
+            self._units[node] = [unit for each in around for unit in each.inner(node)] or [self.whole()]
+        return self._units.get(node, [])
 
     def captured_at(self, index: int, element: str) -> int | None:
         """Where an element's value is among those captured."""

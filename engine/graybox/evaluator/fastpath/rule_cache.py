@@ -32,6 +32,9 @@ class CacheEntry:
         self._answers: BoundedDict[Hashable, int | None] = BoundedDict()
 
     def unchecked_in_all(self, tree: PartialTree) -> int | None:
+        """For a step whose segment was sent."""
+        if not self._can_learn:
+            return None
         bits = 0
         for unit in tree.outline.units_of(self.unit):
             if (more := self.unchecked_in(unit, tree)) is None:

@@ -38,10 +38,9 @@ class Unit:
     def inner_spans(self) -> Iterator[tuple[int, int]]:
         return zip(*self._inner, strict=False)
 
-    def walk(self) -> "Iterator[Unit]":
-        yield self
-        for start, end in self.inner_spans():
-            yield from Unit(self._shapes, start, end, self).walk()
+    def inner(self, node: Node) -> "list[Unit]":
+        shapes = self._shapes
+        return [Unit(shapes, start, end, self) for start, end in self.inner_spans() if shapes[start].node is node]
 
     @property
     def view(self) -> dict[Node, Hashable]:
