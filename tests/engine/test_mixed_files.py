@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 import graybox
-from graybox.catalog import OneGuide
+from graybox.catalog import OneGuide, Partner, Partners, installed_catalog
 from graybox.cli import main
 from graybox.validation import Unpacker, Validation, pack_events
 from tests.engine.own_tables import BODY, SHIPMENT, compiled, interchange
@@ -84,6 +84,28 @@ def test_st03_is_taken_only_in_versions_that_have_it():
 def test_a_set_in_another_sets_group_is_refused_every_time():
     report = Validation(MARKET).report(interchange(("SH", "005010", SHIP_NOTICE, REQUEST, REQUEST)))
     assert segments(report.acknowledgment(), "AK5") == ["AK5*A", "AK5*R*6", "AK5*R*6"]
+
+
+class Shelf:
+    """Guides by id, as a site has them."""
+
+    plugins = installed_catalog().plugins
+
+    def __init__(self, *texts):
+        self.validator = {each.guide.id: each for each in map(compiled, texts)}.get
+        self.has_guide = self.validator
+
+
+def test_a_partner_has_a_row_for_each_set_and_its_own_version_of_each():
+    older = SHIPMENT.replace("guide shipment", "guide older").replace("005010", "004030")
+    rows = [("BSN02", "S1", "shipment"), ("ISA06", "402117583", "enrollment"), ("ISA06", "402117583", "older")]
+    partners = Partners([Partner(*row) for row in rows], None, Shelf(ENROLLMENT, SHIPMENT, older))
+    other = ("856", BODY.replace("*S1*", "*S2*"))
+    groups = ("GE", "004010", REQUEST), ("SH", "005010", SHIP_NOTICE, other), ("SH", "004030", other)
+    report = Validation(partners).report(interchange(*groups))
+    assert report.findings == ()
+    assert [result.guide for result in report.transactions] == ["enrollment", "shipment", None, "older"]
+    assert segments(report.acknowledgment(), "AK5") == ["AK5*A", "AK5*A", "AK5*R*1", "AK5*A"]
 
 
 def test_other_sets_are_refused_unless_they_are_to_be_ignored(guide):

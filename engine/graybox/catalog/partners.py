@@ -74,7 +74,8 @@ def check_where(where: str, chooser: Chooser) -> None:
             f"Write sender, receiver, envelope or an element such as ISA06 or N1*8S.N104, not {quoted(where)}."
         )
     qualifier, segment, position = element[2], element[3], int(element[4])
-    tables = {name: table for standard in chooser.covered.values() for name, table in standard.segments.items()}
+    known = [table for validator in chooser.candidates() for table in validator.guide.standard.segments.values()]
+    tables = {table.prefix: table for table in sorted(known, key=lambda table: len(table.elements))}
     # Where X12's tables here lack a segment's elements, it may have any.
     lengths = {name: len(table.elements) or 99 for name, table in tables.items()} | _HEADER_LENGTHS
     first = next(iter(tables[segment].elements), None) if segment in tables else None
@@ -147,7 +148,7 @@ def _refusing_at(row_name: str) -> Iterator[None]:
 
 
 class Partners:
-    """The first partner that fits a transaction counts. One that fits none goes to `default`, if there is one.
+    """The first row that fits a transaction and covers its set counts. Else it goes to `default`, if there is one.
 
     A row that can never match is refused, unless the rows are `stored`: an earlier release may have accepted it, and
     it must not stop the calls that the other rows serve.
@@ -160,8 +161,8 @@ class Partners:
         self._default, self._nowhere = Route(default or self), Route(self)
         self._names = [partner.name or f"row {number}" for number, partner in enumerate(partners, 1)]
         self.routes: list[Route] = []
-        self._first_with: dict[str, dict[str, int]] = {}
-        """For each `where`, the first row that has each value."""
+        self._first_with: dict[str, dict[str, dict[str, int]]] = {}
+        """For each transaction set and `where`, the first row that has each value."""
         self._warned_rows: set[int] = set()
         for number, partner in enumerate(partners):
             with _refusing_at(self._names[number]):
@@ -170,7 +171,8 @@ class Partners:
                 if not stored:
                     check_where(partner.where, chooser)
                     check_value(partner.value)
-            first = self._first_with.setdefault(partner.where, {}).setdefault(partner.value.upper(), number)
+            rows = [self._first_with.setdefault(name, {}).setdefault(partner.where, {}) for name in chooser.covered]
+            first = max(each.setdefault(partner.value.upper(), number) for each in rows)
             if replace(partners[first], value=partner.value, name=partner.name) != partner:
                 self._warn_of(number, f"is never used, since {self._names[first]} has the same value and comes first.")
         self._prefix_lengths = {len(partner.value) - 1 for partner in partners if partner.value.endswith("*")}
@@ -180,6 +182,9 @@ class Partners:
         self.covered: Mapping[str, TransactionSet] = {
             name: standard for chooser in self._choosers for name, standard in chooser.covered.items()
         }
+        standards = {(each.id, each.version): each for chooser in self._choosers for each in chooser.covered.values()}
+        self.other_versions = [each for each in standards.values() if each.version != self.covered[each.id].version]
+        """Partners may send one set in different versions of X12."""
 
     def candidates(self) -> list[Validator]:
         return list(dict.fromkeys(validator for chooser in self._choosers for validator in chooser.candidates()))
@@ -188,7 +193,8 @@ class Partners:
         return self._choosers[0].relatives(validator)
 
     def route(self, transaction: Transaction) -> Route:
-        sent = [(rows, value) for where, rows in self._first_with.items() for value in _values(where, transaction)]
+        first_with = self._first_with.get(transaction.set_id, {})
+        sent = [(rows, value) for where, rows in first_with.items() for value in _values(where, transaction)]
         numbers = [
             rows[form]
             for rows, value in sent

@@ -3,6 +3,7 @@
 import logging
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from datetime import date, datetime
 from functools import partial
 from itertools import chain
@@ -29,6 +30,7 @@ from graybox.x12 import (
     Transaction,
     TransactionSet,
     X12Input,
+    header_fault,
     read,
 )
 
@@ -132,7 +134,7 @@ class Validation:
         return within_fault_limit(outcomes) if self._is_limited else outcomes
 
     def _read(self, data: X12Input | DecodedText, covered: Mapping[str, TransactionSet]) -> Iterator[Event]:
-        events = read(data, covered)
+        events = read(data, covered, self._partners.other_versions if self._partners and covered else ())
         return within_size_limit(events) if self._is_limited else events
 
     def _judged(self, events: Iterator[Event], result_of: ResultMaker) -> Iterator[Outcome]:
@@ -178,6 +180,8 @@ class Validation:
         route = self._partners.route(transaction) if self._partners else self._sole_route
         if isinstance(chosen := route.chooser.choose(transaction), tuple):
             return result_of(transaction, None, {}, chosen, ())
+        if self._partners and (wrong := _wrong_version(transaction, chosen.guide, self._partners)):
+            return result_of(transaction, None, {}, (wrong, *transaction.faults), ())
         key = chosen, route
         judge = self._judges.get(key) or self._judges.setdefault(key, self._new_judge(chosen, route))
         keys, findings, unchecked = judge.verdict(transaction)
@@ -226,6 +230,19 @@ class Validation:
             _ack=AckCode("AK502", "1"),
         )
         return no_guide, *transaction.faults
+
+
+def _wrong_version(transaction: Transaction, guide: Guide, partners: Partners) -> Finding | None:
+    """The reader has let its group's version pass, as that of another partner's guide."""
+    group, version = transaction.group, guide.standard.version
+    if group is None or not partners.other_versions or group.is_in_version(version):
+        return None
+    standards = (partners.covered[transaction.set_id], *partners.other_versions)
+    if not any(each.id == transaction.set_id and group.is_in_version(each.version) for each in standards):
+        return None
+    found = f"It is {quoted(group.header[8])}, and this partner's guide, {guide.id}, is for another version."
+    fault = header_fault(group, 8, Kind.NO_GUIDE, found, f"Send {version}.")
+    return replace(fault, layer="guide", _ack=AckCode("AK502", "1"))
 
 
 def _is_excused(transaction: Transaction) -> bool:

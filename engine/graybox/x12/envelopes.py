@@ -77,6 +77,9 @@ class Group:
         """GS06 need be unique only among the groups of one kind, sender and receiver."""
         return *self.header[1:4], self.control_number.lstrip("0")
 
+    def is_in_version(self, version: str) -> bool:
+        return value_at(self.header, 8).startswith(version)
+
     @property
     def holds_acknowledgments(self) -> bool:
         return value_at(self.header, 1) == "FA"

@@ -4,7 +4,7 @@ Never raises on bad input: a fault becomes a finding, and reading goes on from t
 """
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -26,9 +26,14 @@ _FAULTS_KEPT = 20
 """For each envelope: more than an acknowledgment has room for."""
 
 
-def read(source: X12Input | DecodedText, covered: Mapping[str, TransactionSet]) -> Iterator[Event]:
-    """Checks that depend on the X12 version apply only around the `covered` sets, keyed by ST01."""
-    return _Reader(source if isinstance(source, DecodedText) else DecodedText(source), covered).events()
+def read(
+    source: X12Input | DecodedText, covered: Mapping[str, TransactionSet], other_versions: Sequence[TransactionSet] = ()
+) -> Iterator[Event]:
+    """Checks that depend on the X12 version apply only around the `covered` sets, keyed by ST01.
+
+    A group may also be of one of the `other_versions` of its set.
+    """
+    return _Reader(source if isinstance(source, DecodedText) else DecodedText(source), covered, other_versions).events()
 
 
 def _fault(
@@ -85,10 +90,13 @@ def _empty_envelope(header: str, line: int, found: str) -> Finding:
 
 
 class _Reader:
-    def __init__(self, text: DecodedText, covered: Mapping[str, TransactionSet]) -> None:
+    def __init__(
+        self, text: DecodedText, covered: Mapping[str, TransactionSet], other_versions: Sequence[TransactionSet]
+    ) -> None:
         self._text = text
         self._scanner = Scanner(text)
         self._covered = covered
+        self._standards = [*covered.values(), *other_versions]
         self._interchange: Interchange | None = None
         self._group: Group | None = None
         self._latest: Transaction | None = None
@@ -240,9 +248,12 @@ class _Reader:
         yield self._latest
 
     def _version_faults(self, standard: TransactionSet) -> Iterator[Finding]:
+        if self._group:
+            versions = (each for each in self._standards if each.id == standard.id)
+            standard = next((each for each in versions if self._group.is_in_version(each.version)), standard)
         if self._interchange and self._interchange not in self._version_checked:
             self._version_checked.add(self._interchange)
-            yield from map(self._record, headers.isa_value_faults(self._interchange, standard, self._covered.values()))
+            yield from map(self._record, headers.isa_value_faults(self._interchange, standard, self._standards))
         if self._group:
             self._version_checked.add(self._group)
             yield from map(self._record, headers.gs_value_faults(self._group, standard))
