@@ -6,7 +6,7 @@ from graybox.evaluator.judge import Judge
 from graybox.evaluator.requests import NEEDS_MATCHING_REQUEST, RequestFinder, RequestTrees
 from graybox.evaluator.routes import descend, fetch_segments
 from graybox.evaluator.run import NEEDS_REQUEST, NOTHING_SUPPLIED, CompiledCondition, Run, Supplied, no_request
-from graybox.evaluator.truth import Truth, Unknown, negate, settle
+from graybox.evaluator.truth import Truth, Unknown, negate, problem_in, settle
 from graybox.evaluator.validator import Validator
 from graybox.evaluator.value_tests import ORDERINGS, ValueTest, value_test
 
@@ -31,6 +31,7 @@ __all__ = [
     "fetch_segments",
     "negate",
     "no_request",
+    "problem_in",
     "reader_of",
     "settle",
     "value_test",

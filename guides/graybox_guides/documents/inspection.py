@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from graybox import Finding, Report, TransactionResult
 from graybox.model import Scope
-from graybox.validation import Validator
+from graybox.validation import Validator, rolled_up
 from graybox.x12 import Transaction, read
 from graybox_guides.documents.anchors import anchor
 from graybox_guides.documents.annotating import AnnotatedSegment, annotate
@@ -17,14 +17,17 @@ MOST_FINDINGS = 200
 
 @dataclass
 class Row:
-    """A segment with its findings, each with the anchor of its rule. A row without a segment is for missing ones."""
+    """A segment with its findings, each with the anchor of its rule and a remark on any repeats.
+
+    A row without a segment is for missing ones.
+    """
 
     segment: AnnotatedSegment | None
-    findings: list[tuple[Finding, str]] = field(default_factory=list)
+    findings: list[tuple[Finding, str, str]] = field(default_factory=list)
 
     @property
     def faulty(self) -> set[str | None]:
-        return {finding.element for finding, _ in self.findings}
+        return {finding.element for finding, *_ in self.findings}
 
 
 @dataclass
@@ -46,11 +49,12 @@ def inspected(report: Report, text: str, validator: Validator, page: int) -> lis
 def inspect(result: TransactionResult, transaction: Transaction, validator: Validator) -> Inspected:
     anchors = _rule_anchors(validator)
     rows = [Row(None), *map(Row, annotate(transaction, validator))]
-    for finding in result.findings[:MOST_FINDINGS]:
+    for entry in rolled_up(result.findings)[:MOST_FINDINGS]:
+        finding = entry.finding
         place = finding._place or ""
         link = anchor(place, finding.rule) if anchor(place, finding.rule) in anchors else anchor(place)
         position = finding.position or 0
-        rows[position if position < len(rows) else 0].findings.append((finding, link))
+        rows[position if position < len(rows) else 0].findings.append((finding, link, entry.remark))
     shown = [row for number, row in enumerate(rows) if row.findings or 0 < number <= MOST_SEGMENTS]
     return Inspected(result, shown, len(rows) - 1 - sum(row.segment is not None for row in shown))
 

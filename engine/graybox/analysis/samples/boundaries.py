@@ -6,6 +6,7 @@ last three are kept. Ordinary samples have typical values, so they would pass bo
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from typing import NamedTuple, TypeVar
 
@@ -15,12 +16,15 @@ from graybox.analysis.samples.goals import Goal, all_of
 from graybox.analysis.samples.search import Target
 from graybox.analysis.samples.violations import Check
 from graybox.findings import counted
-from graybox.model import Guide, Node, Rule, Scope
+from graybox.language import operand_text
+from graybox.model import Guide, Node, Rule, Scope, signature
 from graybox.model import expressions as e
 from graybox.tree import Instance
 
 _MOST_PER_RULE = 8
 _MOST_REPEATS = 100
+_AT_HAND = {"request", "envelope"}
+_LAST_DAY = date.max.toordinal()
 
 T = TypeVar("T")
 
@@ -106,9 +110,9 @@ def _cases_of(rule: Rule) -> Iterator[_Case]:
 def _cases_in(condition: e.Condition) -> Iterator[_Case]:
     for leaf in e.leaves(condition):
         match leaf:
-            case e.AnyValue(subject, test) if (routes := e.routes_in(subject)) and e.needs_of(leaf) <= {"request"}:
-                name = _name(routes[0].node, routes[0].element)
-                name = f"The number of {name}" if isinstance(subject, e.Count) else name
+            case e.AnyValue(subject, test) if (routes := e.routes_in(subject)) and e.needs_of(leaf) <= _AT_HAND:
+                name = _calculation(subject) or _name(routes[0].node, routes[0].element)
+                name = f"The number of {name}" if isinstance(subject, e.Count) else name[0].upper() + name[1:]
                 for words, limit, exact in _edges(test):
                     yield _Case(f"{name} {words}", limit, e.AnyValue(subject, exact))
             case e.AnySegment():
@@ -131,6 +135,12 @@ def _edges(test: e.Test) -> Iterator[_Edge]:
                     yield _Edge(f"has {counted(length, unit[:-1])}", limit, e.Length(((length, length),), unit))
             case e.Compare():
                 yield from _edges_of_comparison(leaf)
+            case e.Within(e.Number(tolerance), others):
+                name = _calculation(others) or "the other"
+                for gap in (sign * (tolerance + step * _unit(tolerance)) for step in (0, 1) for sign in (1, -1)):
+                    words = f"is {abs(gap):f} {'less' if gap < 0 else 'more'} than {name}"
+                    moved = e.Arithmetic((others, e.Number(gap)), ("plus",))
+                    yield _Edge(words, (tolerance, signature(others)), e.Compare("=", moved, of_text=False))
             case e.OneOf(codes):
                 yield from _codes(codes)
             case e.ListedIn(lists=(only,)):
@@ -146,22 +156,38 @@ def _edges_of_comparison(test: e.Compare) -> Iterator[_Edge]:
     def equal_to(words: str, limit: object, others: e.Values) -> _Edge:
         return _Edge(f"is {words}", (test.operator, limit), replace(test, operator="=", others=others))
 
-    if isinstance(others := test.others, e.Number):
-        unit = Decimal(1).scaleb(min(0, int(others.value.as_tuple().exponent)))
+    others = test.others
+    routes, calculation = e.routes_in(others), _calculation(others)
+    if isinstance(others, e.Number):
+        unit = min(_unit(others.value), Decimal(1).scaleb(-test.places))
         for number in (others.value + step * unit for step in (-1, 0, 1)):
             yield equal_to(f"{number:f}", others.value, e.Number(number))
-    elif routes := e.routes_in(others):
-        name = _name(routes[0].node, routes[0].element)
-        if others.type != "date":
-            yield equal_to(f"equal to {name}", None, others)
-            return
-        start, limit = test.others, 0
+    elif isinstance(others, e.Date):
+        for ordinal in range(max(others.value.toordinal() - 1, 1), min(others.value.toordinal() + 1, _LAST_DAY) + 1):
+            yield equal_to(str(day := date.fromordinal(ordinal)), others.value, e.Date(day))
+    elif others.type == "date" and routes:
+        start, name, limit = test.others, calculation or _name(routes[0].node, routes[0].element), 0
         if isinstance(others, e.Shifted) and others.unit == "day" and isinstance(others.amount, e.Number):
             start, limit = others.start, others.sign * int(others.amount.value)
+            name = _calculation(start) or _name(routes[0].node, routes[0].element)
         for days in (limit - 1, limit, limit + 1):
             words = f"{counted(abs(days), 'day')} {'before' if days < 0 else 'after'} {name}"
             moved = e.Shifted(start, 1, e.Number(Decimal(days)), "day")
-            yield equal_to(words if days else f"the same day as {name}", limit, moved)
+            yield equal_to(words if days else f"the same day as {name}", (limit, signature(start)), moved)
+    elif routes:
+        name = calculation or _name(routes[0].node, routes[0].element)
+        yield equal_to(f"equal to {name}", calculation and signature(others), others)
+
+
+def _unit(number: Decimal) -> Decimal:
+    """Of its last digit."""
+    return Decimal(1).scaleb(min(0, int(number.as_tuple().exponent)))
+
+
+def _calculation(values: e.Values) -> str | None:
+    """As it is written, if it is more than an element."""
+    is_calculated = any(isinstance(node, e.Calculated) for node in e.walk(values))
+    return operand_text(values.written) if is_calculated and values.written else None
 
 
 def _codes(codes: Iterable[str]) -> Iterator[_Edge]:

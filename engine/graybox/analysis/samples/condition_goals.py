@@ -5,12 +5,13 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
+from graybox.analysis.samples.calculation_goals import CalculationAttempts, calculates
 from graybox.analysis.samples.draft import Draft, Ways, cloned, has_room, in_order, node_of, read, siblings_of
 from graybox.analysis.samples.goals import Goal, all_of, any_of, in_turn, no_way, opposite
 from graybox.analysis.samples.routes import RouteFollower
 from graybox.analysis.samples.value_guesses import near
 from graybox.analysis.samples.values import Values, is_always
-from graybox.evaluator import ORDERINGS, Truth, Validator, as_text, reader_of, value_test
+from graybox.evaluator import ORDERINGS, Truth, Validator, as_text, problem_in, reader_of, value_test
 from graybox.model import ContextKey, Node
 from graybox.model import expressions as e
 from graybox.tree import Instance
@@ -25,7 +26,7 @@ ALWAYS = Goal(lambda _draft, _at: True, no_way)
 class ConditionGoals:
     def __init__(self, validator: Validator) -> None:
         self.guide = validator.guide
-        self._compiler = validator.compiler
+        self.compiler = validator.compiler
         self.functions = validator.compiler.functions
         self.values = Values(self.guide, self.functions)
         self.follower = RouteFollower(self.values)
@@ -75,7 +76,7 @@ class ConditionGoals:
                 return opposite(self.condition(inner))
             case e.Junction(word, parts):
                 return (all_of if word == "and" else any_of)(*map(self.condition, parts))
-        judge = self._compiler.compile(condition)
+        judge = self.compiler.compile(condition)
         reads_order = any(
             isinstance(node, e.Selection | e.Overlaps) or (isinstance(node, e.AnySegment) and node.before)
             for node in e.walk(condition)
@@ -85,7 +86,8 @@ class ConditionGoals:
             run = draft.run(at)
             if reads_order:
                 in_order(run.root)
-            return judge(at, run)
+            truth = judge(at, run)
+            return False if problem_in(truth) else truth  # a division by zero breaks its rule
 
         return Goal(holds, self._attempts(condition))
 
@@ -95,6 +97,8 @@ class ConditionGoals:
         return self._situations[situation]
 
     def _attempts(self, condition: e.Condition) -> _Attempts:
+        if calculates(condition):
+            return CalculationAttempts(condition, self)
         match condition:
             case e.InSituation(situation, up):
                 goal = self.situation(situation)
@@ -116,10 +120,7 @@ class ConditionGoals:
             return partial(self._recount, routes + _routes(plain))
         if e.is_pure(test, or_plugin=True) and subject.type == "text":
             passes = bool if test == e.Sent() else value_test(test, self.functions)
-            check = passes
-            if isinstance(subject, e.Characters):
-                part = slice(subject.length) if subject.end == "first" else slice(-subject.length, None)
-                check = lambda value: passes(value[part])  # noqa: E731
+            check = partial(_of_characters, subject, passes) if isinstance(subject, e.Characters) else passes
             return partial(self._any, routes, lambda route: self.element(route.element or "", check, plain), False)
         if isinstance(plain, e.Among | e.Compare):
             return self._comparison(plain, routes, is_negated)
@@ -156,7 +157,7 @@ class ConditionGoals:
 
     def _comparison(self, test: e.Among | e.Compare, ours: list[e.Route], flip: bool) -> _Attempts:
         """Move our side to suit the other, or else the other to suit ours."""
-        kind, theirs, fetch = test.others.type, _routes(test.others), self._compiler.values(test.others)
+        kind, theirs, fetch = test.others.type, _routes(test.others), self.compiler.values(test.others)
 
         def passes(value: str, others: Iterable[str]) -> bool:
             if isinstance(test, e.Among):
@@ -243,9 +244,13 @@ def _routes(expression: e.Expression) -> list[e.Route]:
             return [expression]
         case e.TermValues(term, up):
             return [replace(route, up=route.up + up) for route in term.routes]
-        case e.Lookup() | e.Each() | e.Moment():
+        case e.Lookup():
             return []
     return [route for child in expression.children for route in _routes(child)]
+
+
+def _of_characters(part: e.Characters, passes: Callable[[str], Truth], value: str) -> Truth:
+    return passes(value[: part.length] if part.end == "first" else value[-part.length :])
 
 
 def _context(key: ContextKey) -> _Attempts:

@@ -1,8 +1,9 @@
 """Write a draft out, and put the very text that will be handed over through the reader and the validator."""
 
 from graybox.analysis.samples.draft import Draft, given
+from graybox.analysis.samples.envelopes import enveloped
 from graybox.analysis.samples.sample_set import Sample
-from graybox.analysis.samples.x12_text import enveloped, transaction_text
+from graybox.analysis.samples.x12_text import transaction_text
 from graybox.evaluator import RequestFinder, Run, Unknown, Validator
 from graybox.tree import Instance
 from graybox.x12 import Transaction, read

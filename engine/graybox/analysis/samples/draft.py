@@ -6,13 +6,10 @@ Its segments are the validator's own `Instance`s, so a compiled condition can ju
 from collections.abc import Callable, Iterator
 from functools import cache
 
+from graybox.analysis.samples.envelopes import COMPONENT, DELIMITERS, as_transaction
 from graybox.evaluator import NEEDS_REQUEST, Run, Supplied, Unknown
 from graybox.model import Guide, Node
 from graybox.tree import Instance, value_reader
-from graybox.x12 import Delimiters, Transaction
-
-COMPONENT = ">"
-DELIMITERS = Delimiters("*", COMPONENT, "~")
 
 Ways = Iterator[None]
 """Each step leaves the draft edited in another way. To stop is to keep that one; to run out restores the draft."""
@@ -21,7 +18,6 @@ _EFFORT = 60
 """Edits that one search may try. Counting them, and not time, keeps the result the same on every machine."""
 
 _reader = cache(value_reader)
-_UNWRITTEN = Transaction("", 0, 1, DELIMITERS, None, None, "", "", [])
 
 
 class Draft:
@@ -47,7 +43,7 @@ class Draft:
             self.request.clear_caches()
             return self.request
 
-        return Run(root, given(self.guide, self.context, find_request), _UNWRITTEN)
+        return Run(root, given(self.guide, self.context, find_request), as_transaction("", self.guide.standard))
 
     @property
     def is_spent(self) -> bool:

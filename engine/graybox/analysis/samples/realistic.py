@@ -42,6 +42,17 @@ _BY_NUMBER = {
     "1250": ("D8",),
     "1251": (f"{DAY:%Y%m%d}",),
 }
+_AMOUNTS = {
+    "118": ".085",
+    "380": "250",
+    "610": "2125",
+    "740": "7215",
+    "741": "7465",
+    "782": "21.25",
+    "828": "21.25",
+    "954": ".05",
+}
+"""Rates, money and meter readings, from which the rest of a bill can be worked out."""
 
 
 def digits(seed: str, length: int) -> str:
@@ -58,7 +69,8 @@ def made_up(node: Node, table: ElementTable) -> list[str]:
     if table.type == "TM":
         return ["0915", "143000"]
     if table.type == "R" or table.type.startswith("N"):
-        return [number.rjust(table.min_length, "1") for number in ("12", "1", "250")]
+        numbers = [*filter(None, [_AMOUNTS.get(table.number)]), "12", "1", "250"]
+        return [number.rjust(table.min_length, "1") for number in numbers]
     if table.number == "93" and any(word in node.title.lower() for word in _COMPANY_WORDS):
         first = crc32(seed.encode()) % len(_COMPANIES)
         return [*_COMPANIES[first:], *_COMPANIES[:first]]

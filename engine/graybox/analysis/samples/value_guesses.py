@@ -7,6 +7,7 @@ from itertools import islice, product
 
 from graybox.analysis.samples.patterns import texts_matching
 from graybox.analysis.samples.realistic import DAY, digits
+from graybox.evaluator import as_text
 from graybox.model import expressions as e
 from graybox.x12 import as_date, as_number, is_digits
 
@@ -58,8 +59,14 @@ def shapes(value: str, test: e.Test) -> Iterator[str]:
             yield from texts_matching(pattern)
         case e.Passes():  # a check digit, most likely
             yield from (value[:-1] + digit for digit in "0123456789")
-        case e.Compare(_, e.Number(limit)):
-            yield from near(f"{limit:f}")
+        case e.Compare(_, e.Number(limit), _, places):
+            yield from near(f"{limit.scaleb(places).to_integral_value() if places else limit:f}")
+        case e.Compare(_, e.Date(day)):
+            yield from (text[-len(value[:8]) :] for text in near(as_text(day), is_date=True))
+        case e.BusinessDay() if start := as_date(value):
+            yield from (
+                as_text(start + timedelta(days))[-len(value) :] for days in range(7) if start.year < date.max.year
+            )
 
 
 def shapes_for(value: str, tests: Iterable[e.Test]) -> list[str]:

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from itertools import islice
 
-from graybox.analysis.samples.draft import DELIMITERS, put, read
+from graybox.analysis.samples.draft import put, read
+from graybox.analysis.samples.envelopes import DELIMITERS
 from graybox.analysis.samples.realistic import made_up
 from graybox.analysis.samples.value_guesses import shapes, shapes_for, slips
 from graybox.evaluator import ValueTest, value_test

@@ -4,7 +4,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from graybox.analysis.samples.draft import Draft, given
-from graybox.analysis.samples.x12_text import as_transaction, transaction_text
+from graybox.analysis.samples.envelopes import as_transaction
+from graybox.analysis.samples.x12_text import transaction_text
 from graybox.evaluator import NEEDS_REQUEST, Run, Unknown, Validator
 from graybox.tree import Fault, Instance
 

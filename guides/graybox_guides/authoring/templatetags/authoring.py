@@ -6,9 +6,11 @@ from django import template
 from django.utils.html import format_html
 from django.utils.text import slugify
 
+from graybox.validation import rolled_up
 from graybox_guides.authoring.models import Guide, Version
 
 register = template.Library()
+register.filter(rolled_up)
 
 
 @register.simple_tag
