@@ -143,6 +143,14 @@ def test_whole_examples_are_kept_and_those_that_are_not_valid_are_reported():
     assert contradiction.text.startswith('The example "Bad" is not valid.')
 
 
+def test_an_example_in_a_narrow_column_is_put_together_again():
+    rows = "ST*814*0001\tIts start", "BGN*13*R1*2026\t13 is a request", "0302*\tR1 is its number", "It is new."
+    section = Section("A move", at(), box(*rows, "LIN*1*SH*CE", "SE*4*0001", "That is all."))
+    draft = drafted(enrollment(back_notes=[section]))
+    assert "  # R1 is its number\n  # It is new.\n  BGN*13*R1*20260302*\n" in draft.text
+    assert "  > That is all." in draft.text
+
+
 def test_front_notes_and_changes_are_kept():
     notes = Section("Notes", at(), box("One *account* each.", "• First", "• Second", "Who\tWhat", "Utility\tBills"))
     changes = [Change(at(), "March 3rd, 2021", "2.0", box("Added REF*12")), Change(at(), "1/5/2020", "1.0")]

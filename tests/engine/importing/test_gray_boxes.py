@@ -92,6 +92,12 @@ def test_a_situation_that_is_not_plain_is_a_question_and_its_rules_are_unchecked
     assert unchecked(report(draft.text, *line("CE request")))
 
 
+def test_a_kind_of_transaction_that_a_sentence_names_is_a_question_too():
+    draft = drafted(enrollment(ref("12", "Required for Customer Move transaction.", usage="must use")))
+    assert (open_words(draft), rules(draft)) == (["a customer move"], ["required on customer-move"])
+    assert usages(draft) == "OOOOOO"
+
+
 def test_one_question_stands_for_every_rule_that_names_the_same_case():
     words = "Required if the meter is in a co-operative's area, otherwise not used."
     draft = drafted(enrollment(ref("12", words), ref("45", words)))

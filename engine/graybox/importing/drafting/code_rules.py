@@ -62,7 +62,7 @@ class CodeRules:
                     scope, f"{tests[heading]} when {condition}{tail}", topic, heading, codes.at or line.at
                 )
             return
-        self._writer.rule(scope, " or ".join(tests.values()) + tail, "codes", "Its codes are listed.", line.at)
+        self._writer.rule(scope, " or ".join(tests.values()) + tail, "codes", "", line.at)
         for heading, codes in line.code_lists.items():
             line.add_note(heading, codes.at or line.at, is_open=True)
 

@@ -59,7 +59,9 @@ def write_draft(printed: PrintedGuide, guide_id: str, source: str) -> Draft:
     for problem in check_guide(Validator(guide, {}), text, installed_catalog(), None):
         if problem.severity == "error" and problem.kind != "example":
             line = final.line_at(problem.span.line)
-            tree.contradictions.append(Remark(problem.advice[:1].upper() + problem.advice[1:], line and line.at))
+            tree.contradictions.append(
+                Remark(problem.advice[:1].upper() + problem.advice[1:], line.at if line else None)
+            )
     return Draft(
         id=guide.id,
         title=guide.title,

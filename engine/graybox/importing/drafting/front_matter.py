@@ -46,11 +46,11 @@ def add_heading(tree: DraftTree, guide: PrintedGuide, guide_id: str, source: str
 
 
 def add_sections(tree: DraftTree, guide: PrintedGuide) -> None:
-    first_id = next((page.id for page in guide.segments if page.id not in (*ENVELOPE, "ST")), "")
+    ids = list(dict.fromkeys(page.id for page in guide.segments if page.id not in ENVELOPE))
     envelope = [_envelope_section(page) for page in guide.segments if page.id in ENVELOPE]
     for sections, is_closing in ((guide.front_notes, False), ([*guide.back_notes, *envelope], True)):
         for section in sections:
-            paragraphs = take_examples(tree, section, guide.set, first_id)
+            paragraphs = take_examples(tree, section, guide.set, ids)
             heading = title(section.heading) or "Notes"
             for text in _markdown(paragraphs):
                 tree.add(s.Section(tree.new_name("section", heading), heading, text, is_closing), section.at)

@@ -1,5 +1,6 @@
 """Decide which of a gray box's usages are certain, and write their rules."""
 
+import re
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -9,6 +10,8 @@ from graybox.importing.gray_boxes.situations import ANY_CASE, ANY_OTHER_CASE, Me
 from graybox.importing.gray_boxes.usage_rows import UsageRow, usage_rules
 from graybox.importing.gray_boxes.usage_sentences import Usage, may_be_exception, read_usage
 from graybox.model import Scope
+
+_KIND_OF_TRANSACTION = re.compile(r"(?:the |an? )?(?:[A-Z]\w+ )(?:\w+ ){0,3}(?i:transaction|request|response)s?")
 
 
 @dataclass
@@ -30,8 +33,8 @@ def add_usage_rules(writer: RuleWriter, sentences: list[Sentence], scope: Scope,
     """Marks each sentence that becomes a rule. They stand in the gray box of `scope`, and hold when `frame` does."""
     unread = [each for each in sentences if not each.is_rule]
     claims = [claim for each in unread if not each.row.label for claim in _claims(each, scope, writer.situations)]
-    for _, row in groupby((each for each in sentences if each.row.label), lambda each: id(each.row)):
-        claims.append(_row_claim(list(row), scope, writer.situations))
+    for _, in_row in groupby((each for each in sentences if each.row.label), lambda each: id(each.row)):
+        claims.append(_row_claim(list(in_row), scope, writer.situations))
     understood = {claim.sentence for claim in claims if claim.is_understood}
     unclear = [each for each in unread if each not in understood]
     for place in dict.fromkeys(claim.subject.place for claim in claims):
@@ -58,7 +61,8 @@ def _claims(sentence: Sentence, scope: Scope, situations: Situations) -> list[_C
     # "Required by the utility" may mean no more than "Required".
     allows_absence = usage.word != "required" or not (usage.is_plain or usage.is_vague)
     meaning = ANY_OTHER_CASE if usage.is_plain else ANY_CASE
-    if usage.label and (named := situations.meaning(usage.label)).is_plain and named.name:
+    named = situations.meaning(usage.label) if usage.label else ANY_CASE
+    if named.name and (named.is_plain or _KIND_OF_TRANSACTION.fullmatch(usage.label)):
         meaning, usage, allows_absence = named, usage._replace(label="", condition=""), True
     if usage.is_plain and scope.place not in (each.place for each in subjects):
         if not scope.element and list(scope.node.elements) == [each.own_element() for each in subjects]:

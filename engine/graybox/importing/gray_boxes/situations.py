@@ -57,7 +57,7 @@ class Situations:
     def meaning(self, label: str) -> Meaning:
         if explicit := _EXPLICIT.fullmatch(label):
             return self._explicit(explicit)
-        words = [word for word in _WORD.findall(label) if _stem(word) not in _FILLERS]
+        words = [word for word in _WORD.findall(label) if _singular(word.lower()) not in _FILLERS]
         if is_rest := bool(words) and _stem(words[0]) == "other":
             words = words[1:]
         phrase = " ".join(word if word.isupper() else _singular(word.lower()) for word in words)
@@ -105,10 +105,8 @@ class Situations:
         found = find(reference, self._root)
         known = found.element.codes.by_value if found and found.element and found.place in self.elements else {}
         tests = {found.place: frozenset(codes)} if found and set(codes) <= set(known) else {}
-        if name := label[3] or (known[codes[0]].title if tests and len(codes) == 1 else None):
-            title = _with_article(name.lower())
-        else:
-            title = A_CASE_WHERE + is_one_of(reference, codes)
+        # X12's name for such a code is no help: it calls NM101's MX, a meter exchange, "Juvenile Witness".
+        title = A_CASE_WHERE + is_one_of(reference, codes) + f" ({label[3]})" * bool(label[3])
         return Meaning(slug(f"{reference} {' '.join(codes)}"), title, tests, is_plain=bool(tests))
 
     def _tests(self, words: list[str]) -> tuple[Tests, bool]:

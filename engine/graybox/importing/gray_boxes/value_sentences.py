@@ -137,7 +137,7 @@ def _readings(words: str) -> Iterator[tuple[str, re.Match[str], str]]:
         yield "unique", found, "is never reused" if found.groupdict().get("ever") else "is unique"
     if found := match(_REFERS_TO_REQUEST):
         yield "request", found, f"is the same as the request's {found['theirs']}"
-    if (found := _LISTED_CODE.match(words)) and len(codes := _LISTED_CODE.findall(words)) > 1:
+    if (found := _LISTED_CODE.match(words)) and len(codes := [*dict.fromkeys(_LISTED_CODE.findall(words))]) > 1:
         yield "codes", found, f"is {one_of(codes)}"
     if found := match(_CONSTANT):
         yield "value", found, f"is {one_of(codes_in(found['codes']))}"

@@ -27,7 +27,7 @@ class Subset(NamedTuple):
 
 def read_subsets(records: dict[str, Record]) -> dict[str, Subset]:
     """By place, as in "810/8///3"."""
-    subsets = {}
+    subsets: dict[str, Subset] = {}
     for value, at in records.values():
         whole, _, rest = value.partition("%")
         for inside, places in _SUBSET.findall(rest):

@@ -105,8 +105,8 @@ class _File:
                 element.codes.append(Code(value, name, subset.at, notes=code_notes.pop(value, [])))
         for value, notes in code_notes.items():  # on a code of X12's whole list, which a draft does not print
             element.notes += [Paragraph(f"Code {value}: {note.text}", note.at) for note in notes]
-        if name := next(filter(None, map(self._sections["VALREFS"].get, places)), None):
-            element.notes += self._value_list(name.value.strip())
+        if reference := next(filter(None, map(self._sections["VALREFS"].get, places)), None):
+            element.notes += self._value_list(reference.value.strip())
 
     def _value_list(self, name: str) -> list[Paragraph]:
         """Values for an element that has no codes. "'" starts a value, and "&" a pattern."""
@@ -150,7 +150,7 @@ def _segments(record: Record) -> Iterator[tuple[int, int, Segment]]:
         elif piece[0] == "^":
             area, position, step = min(area + bool(ordinal), len(_AREAS) - 1), 0, _DEFAULT_STEP
         elif found := _SEGMENT.match(piece["segment"]):
-            _, requirement, max_use, *_ = [*piece["segment"].split(","), "", ""]
+            _, requirement, max_use, *_ = f"{piece['segment']},,".split(",")
             ordinal, position = int(found[4] or ordinal + 1), position + step
             segment = Segment(found[2], record.at, area=_AREAS[area], position=f"{max(position, 0):03}")
             segment.requirement, segment.usage = REQUIREMENTS.get(requirement, "O"), FLAGS.get(found[1])
@@ -158,5 +158,5 @@ def _segments(record: Record) -> Iterator[tuple[int, int, Segment]]:
             if segment.opens_loop:
                 loops[-1].id, loops[-1].requirement, loops[-1].usage = segment.id, segment.requirement, segment.usage
             segment.loops = tuple(loop for loop in loops if loop.id)
-            if all(each.usage != "not used" for each in (segment, *loops)):
+            if "not used" not in (segment.usage, *(loop.usage for loop in loops)):
                 yield ordinal, int(found[3] or 0), segment
