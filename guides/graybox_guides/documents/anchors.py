@@ -18,7 +18,9 @@ def section_anchor(name: str) -> str:
 class Anchors:
     """For one printing of a document. A reduced guide or a redline lacks some of what its links lead to."""
 
-    def __init__(self, pieces: Iterable[Piece]) -> None:
+    def __init__(self, pieces: Iterable[Piece], *, is_excerpt: bool = False) -> None:
+        """An excerpt keeps its links to the rest of the document, so that whoever previews it sees them."""
+        self._is_excerpt = is_excerpt
         everything = list(walk(pieces))
         self._present = {piece.anchor for piece in everything if not isinstance(piece, Table | ItemList)} - {""}
         self._wanted = {piece.link[1:] for piece in everything if isinstance(piece, Run) and piece.link[:1] == "#"}
@@ -27,7 +29,8 @@ class Anchors:
 
     def link(self, run: Run) -> str:
         """Empty if it would lead nowhere."""
-        return "" if run.link[:1] == "#" and run.link[1:] not in self._present else run.link
+        is_broken = run.link[:1] == "#" and run.link[1:] not in self._present
+        return "" if is_broken and not self._is_excerpt else run.link
 
     def place(self, name: str, *, only_if_linked: bool = False) -> str:
         """Empty if the name has been placed already."""

@@ -1,6 +1,6 @@
 """The document that a guide is printed as: its cover, and its parts in order."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -84,9 +84,13 @@ def build_document(
     effective: date | None = None,
     status: str = "",
     changes: Summary | None = None,
+    earlier: Sequence[s.Revision] = (),
     watermark: str = "",
 ) -> Document:
-    """`status` says how a site's published version stands: in force, coming, past or withdrawn."""
+    """`status` says how a site's published version stands: in force, coming, past or withdrawn.
+
+    `earlier` are the versions that the site published before it, oldest first. They go on from the text's own history.
+    """
     guide = validator.guide
     view, prose = View(guide, assumed), guide.prose
     standing = {
@@ -99,25 +103,25 @@ def build_document(
         title=guide.title.strip() or guide.id,
         subtitle=guide.version and f"Version {guide.version}",
         publisher=prose.publisher or "",
-        logo=view.markdown.picture(prose.logo.name.text) if prose.logo else None,
+        logo=view.markdown.logo(),
         facts={name: value for name, value in facts.items() if value},
         notice=guide.notice or "",
         view=view.assumed.title and f"Reduced to what applies when {view.assumed.title}.",
         watermark=watermark,
-        parts=tuple(part for part in _parts(validator, view, changes) if part.blocks or part.parts),
+        parts=tuple(part for part in _parts(validator, view, changes, earlier) if part.blocks or part.parts),
         changes=changes,
     )
 
 
-def cover_part(view: View) -> Part:
+def cover_part(view: View, *, with_history: bool = True) -> Part:
     """The cover and the history as plain blocks, for a redline to compare and the workbench to preview."""
     guide, prose = view.guide, view.guide.prose
     facts = {"Title": guide.title, "Version": guide.version, "Publisher": prose.publisher, **_facts(guide)}
     rows = (
         Row((text(name, "small"), text(value))) for name, value in {**facts, "Notice": guide.notice}.items() if value
     )
-    logo = [Paragraph((view.markdown.picture(prose.logo.name.text),), "figure")] if prose.logo else []
-    earlier = [paragraph("History", "title"), history(prose.revisions)] if prose.revisions else []
+    logo = [Paragraph((run,))] if (run := view.markdown.logo()) else []
+    earlier = [paragraph("History", "title"), history(prose.revisions)] if prose.revisions and with_history else []
     return Part(text("Cover"), "cover", (*logo, Table(None, tuple(rows), (15, 85)), *earlier))
 
 
@@ -145,9 +149,9 @@ def _facts(guide: Guide) -> dict[str, str | None]:
     }
 
 
-def _parts(validator: Validator, view: View, changes: Summary | None) -> Iterator[Part]:
+def _parts(validator: Validator, view: View, changes: Summary | None, earlier: Sequence[s.Revision]) -> Iterator[Part]:
     sections = view.guide.prose.sections
-    yield Part(text("Summary of changes"), "changes", tuple(_changes(view, changes)))
+    yield Part(text("Summary of changes"), "changes", tuple(_changes(view, changes, earlier)))
     yield from (section(each, view) for each in sections if not each.is_closing)
     yield general_notes(view)
     yield Part(text("How to read this guide"), "how-to-read", _HOW_TO_READ)
@@ -160,8 +164,11 @@ def _parts(validator: Validator, view: View, changes: Summary | None) -> Iterato
     yield from appendices(view)
 
 
-def _changes(view: View, changes: Summary | None) -> Iterator[Block]:
-    revisions = view.guide.prose.revisions
+def _changes(view: View, changes: Summary | None, earlier: Sequence[s.Revision]) -> Iterator[Block]:
+    stated = view.guide.prose.revisions
+    revisions = [*stated, *(each for each in earlier if each.version not in {own.version for own in stated})]
+    if earlier and all(each.date for each in revisions):
+        revisions.sort(key=lambda each: each.date or "")
     if changes:
         yield Paragraph(text(changes.heading), "heading", depth=2)
         yield from summary_blocks(changes)

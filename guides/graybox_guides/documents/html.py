@@ -57,7 +57,9 @@ def document_html(document: Document, frame: Frame) -> str:
 
 def part_html(part: Part) -> SafeString:
     """By itself, as the workbench previews it."""
-    return mark_safe(f'<section class="gb-section">{_Printer(Anchors([part])).part(part, 3).html}</section>')
+    return mark_safe(
+        f'<section class="gb-section">{_Printer(Anchors([part], is_excerpt=True)).part(part, 3).html}</section>'
+    )
 
 
 def blocks_html(blocks: Iterable[Block]) -> SafeString:

@@ -24,7 +24,7 @@ from graybox_guides.documents.blocks import (
     paragraph,
     plain_text,
 )
-from graybox_guides.documents.pictures import read_picture
+from graybox_guides.documents.pictures import as_logo, read_picture
 
 _DEEPEST_HEADING = 4
 _MOST_COLUMNS = 10
@@ -50,6 +50,12 @@ class MarkdownPrinter:
             else:
                 blocks += self._blocks([node])
         return tuple(blocks)
+
+    def logo(self) -> Run | None:
+        if not (statement := self._guide.prose.logo):
+            return None
+        run = self.picture(statement.name.text)
+        return replace(run, picture=run.picture and as_logo(run.picture))
 
     def picture(self, name: str) -> Run:
         """Where it cannot be shown, the text says so."""

@@ -36,7 +36,7 @@ from graybox_guides.documents.blocks import (
     visible,
 )
 from graybox_guides.documents.document import Document
-from graybox_guides.documents.pictures import FIGURE_SIZE, LOGO_SIZE, printed_size
+from graybox_guides.documents.pictures import FIGURE_SIZE, printed_size
 
 _SOURCES = Path(__file__).with_name("typst")
 _FONTS = tuple(f"SourceSansPro-{face}.ttf" for face in ("Regular", "It", "Semibold", "SemiboldIt"))
@@ -80,7 +80,7 @@ class _Encoder:
         return {
             **{name: _printable(getattr(document, name)) for name in words},
             "is_redline": document.is_redline,
-            "logo": [self._run(document.logo, LOGO_SIZE)] if document.logo else [],
+            "logo": [self._run(document.logo)] if document.logo else [],
             "facts": [(name, _printable(value)) for name, value in document.facts.items()],
             "parts": list(map(self._part, document.parts)),
         }
@@ -138,7 +138,7 @@ class _Encoder:
     def _runs(self, runs: Runs) -> list[str | Data]:
         return list(map(self._run, runs))
 
-    def _run(self, run: Run, room: tuple[int, int] = FIGURE_SIZE) -> str | Data:
+    def _run(self, run: Run) -> str | Data:
         link = self._anchors.link(run) if run.text.strip() else ""
         special: Data = {
             **self._anchor(run.anchor),
@@ -150,7 +150,7 @@ class _Encoder:
         }
         if picture := run.picture:
             special["file"] = self.pictures.setdefault(picture, f"picture-{len(self.pictures)}.{picture.format}")
-            special["width"] = printed_size(picture, *room)[0]
+            special["width"] = printed_size(picture, *FIGURE_SIZE)[0]
         special = {name: value for name, value in special.items() if value}
         return {"text": _printable(run.text), **special} if special else _printable(run.text)
 

@@ -9,8 +9,9 @@ from graybox.language import MAX_PICTURE_BYTES
 from graybox_guides.documents.blocks import Picture
 
 MAX_PIXELS = 25_000_000
-FIGURE_SIZE, LOGO_SIZE = (480, 400), (200, 64)
-"""The most that each may take on paper, in points."""
+FIGURE_SIZE = (480, 400)
+"""The most that a picture may take on paper, in points."""
+_LOGO_SIZE = (200, 64)
 _LONGEST_SIDE = 2000
 """About 300 dots an inch, across a page."""
 _POINTS_A_PIXEL = 0.75
@@ -41,6 +42,12 @@ def fitted_to_a_guide(data: bytes) -> bytes:
     while len(picture.data) > MAX_PICTURE_BYTES:
         picture = read_picture(data, max(picture.width, picture.height) * 3 // 4)
     return picture.data
+
+
+def as_logo(picture: Picture) -> Picture:
+    """The same pixels, to be shown smaller."""
+    width, height = (max(round(points / _POINTS_A_PIXEL), 1) for points in printed_size(picture, *_LOGO_SIZE))
+    return picture._replace(width=width, height=height)
 
 
 def printed_size(picture: Picture, most_width: float, most_height: float) -> tuple[float, float]:

@@ -25,16 +25,13 @@ def build_redline(
     """`status` says how the two stand, and `watermark` is the newer one's."""
     summary = summarize(old.guide, new.guide, change_controls)
     before, after = build_document(old), build_document(new)
-    # An extension has neither its base's cover nor its examples, so it changed none of them.
-    is_extension = old.guide.id != new.guide.id
-    olds, news = (
-        [
-            *[cover_part(View(side.guide))] * (not is_extension),
-            *(part for part in parts if part.anchor not in _LEFT_OUT),
-        ]
-        for side, parts in ((old, before.parts), (new, after.parts))
-    )
-    olds = [part for part in olds if not (is_extension and part.anchor == "examples")]
+    olds, news = ([part for part in side.parts if part.anchor not in _LEFT_OUT] for side in (before, after))
+    if old.guide.id == new.guide.id:
+        with_history = old.guide.prose.revisions != new.guide.prose.revisions
+        olds.insert(0, cover_part(View(old.guide), with_history=with_history))
+        news.insert(0, cover_part(View(new.guide), with_history=with_history))
+    else:  # an extension has neither its base's cover nor its examples, so it changed none of them
+        olds = [part for part in olds if part.anchor != "examples"]
     pages = tuple(_changed(olds, news))
     lead = [paragraph("The pages that change follow, with new text underlined and old text struck out.")] * bool(pages)
     opening = Part(text("Summary of changes"), "changes", (*summary_blocks(summary), *lead))

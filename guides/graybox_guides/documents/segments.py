@@ -49,6 +49,11 @@ def segment(scope: Scope, view: View) -> Part:
         rows = tuple(_element(inner, view) for inner in scope.elements())
         blocks.append(Table(plain_row("Element", "Name", "Usage", "X12"), rows, (11, 61, 15, 13), "elements"))
     title = (*text(_label(scope), "code"), *text(f" {node.title}"))
+    if (
+        scope.parent.node.id
+        and sum((other.label, other.title) == (node.label, node.title) for other in view.guide.root.family) > 1
+    ):
+        title += text(f", in the {_label(scope.parent)} loop")
     return Part(title, anchor(node.place), tuple(blocks), kind="segment", depth=_depth(scope))
 
 

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from graybox.analysis import generate
+from graybox.language import statements as s
 from graybox.model import Assumption
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Version
@@ -52,11 +53,12 @@ class _Place(NamedTuple):
     status: str
     replaced: Version | None
     controls: tuple[ChangeControlEntry, ...]
+    earlier: tuple[s.Revision, ...]
 
 
 def status_of(version: Version, timeline: Timeline) -> str:
     """A plugin's guide is as old as its document. Its first day says only when this site got it."""
-    if version.plugin_digest and version.approved_by_id is None:
+    if _is_a_plugins(version):
         match timeline.standing(version):
             case Standing.IN_FORCE:
                 return f"In force, on this site since {in_words(version.first_day)}"
@@ -84,7 +86,19 @@ def _place_of(version: Version) -> _Place:
     timeline = version.guide.timeline()
     replaced = timeline.replaced_by(version)
     controls = _change_controls(replaced, version, timeline) if replaced else ()
-    return _Place(status_of(version, timeline) if version.is_released else "", replaced, controls)
+    before = reversed(timeline.ancestors(replaced)) if replaced else ()
+    earlier = tuple(_revision(each) for each in before if not _is_a_plugins(each))
+    return _Place(status_of(version, timeline) if version.is_released else "", replaced, controls, earlier)
+
+
+def _revision(version: Version) -> s.Revision:
+    reasons = " ".join(f"{entry.number}: {entry.reason}" for entry in version.change_controls.all())
+    return s.Revision(version.label, version.first_day.isoformat(), reasons or None)
+
+
+def _is_a_plugins(version: Version) -> bool:
+    """Whether it was published by being installed, and not by anyone here."""
+    return bool(version.plugin_digest) and version.approved_by_id is None
 
 
 def _document(edition: Edition, place: _Place) -> Document:
@@ -95,6 +109,7 @@ def _document(edition: Edition, place: _Place) -> Document:
         effective=None if version.is_released else version.effective_date,  # the status has the date
         status=place.status,
         changes=summarize(compiled(place.replaced).guide, text.guide, place.controls) if place.replaced else None,
+        earlier=place.earlier,
         watermark=_watermark(version),
     )
 

@@ -58,7 +58,7 @@
   set text(size: if it.kind == "dense" { 8.5pt } else if it.kind == "grid" { 9pt } else { 1em })
   block(spacing: 8pt, breakable: it.kind != "grid", table(
     columns: it.widths.map(share => share * if it.kind == "grid" { 1% } else { 1fr }),
-    stroke: if it.kind == "grid" { 0.5pt + rgb("#b8bec7") } else { (x: none, y: hairline) },
+    stroke: if it.kind == "grid" { 0.5pt + rgb("#b8bec7") } else { (rest: none, top: hairline) },
     fill: if it.kind == "grid" { white },
     inset: (x: if it.kind == "grid" { 5pt } else { 3pt }, y: if it.kind == "elements" { 5pt } else { 3.4pt }),
     ..head,

@@ -15,8 +15,8 @@
 )
 
 #let _picture(it) = box(layout(room => {
-  let picture = image(it.file, alt: it.text, width: calc.min(it.width * 1pt, room.width))
-  if "change" in it { box(stroke: 2pt + if it.change == "added" { good } else { bad }, picture) } else { picture }
+  let picture = image(it.file, alt: it.text, width: calc.min(it.width * 1pt, room.width - 2pt))
+  if "change" in it { box(inset: 1pt, stroke: 2pt + if it.change == "added" { good } else { bad }, picture) } else { picture }
 }))
 
 #let _run(it) = if type(it) == str { it } else {

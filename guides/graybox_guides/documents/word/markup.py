@@ -15,8 +15,13 @@ _NAMESPACES = {
     "a": "http://schemas.openxmlformats.org/drawingml/2006/main",
     "pic": "http://schemas.openxmlformats.org/drawingml/2006/picture",
     "v": "urn:schemas-microsoft-com:vml",
+    "o": "urn:schemas-microsoft-com:office:office",
 }
 _EMUS_A_POINT = 12_700
+_TEXT_SHAPE = (
+    '<v:shapetype id="_x0000_t136" o:spt="136" coordsize="21600,21600" path="m,l21600,m,21600l21600,21600e">'
+    '<v:path textpathok="t"/><v:textpath on="t" fitshape="t"/></v:shapetype>'
+)
 
 TAB = "<w:r><w:tab/></w:r>"
 
@@ -77,15 +82,13 @@ def drawing(relation: str, number: int, description: str, width: float, height: 
 def watermark(words: str) -> str:
     """Word knows a watermark by this shape's id, so that Design > Watermark can remove it."""
     style = (
-        "position:absolute;width:460pt;height:130pt;rotation:315;z-index:-1;"
+        "position:absolute;margin-left:0;margin-top:0;width:460pt;height:130pt;rotation:315;z-index:-251654144;"
         "mso-position-horizontal:center;mso-position-horizontal-relative:margin;"
         "mso-position-vertical:center;mso-position-vertical-relative:margin"
     )
     return (
-        '<w:r><w:pict><v:shapetype id="_x0000_t136" coordsize="21600,21600" adj="10800" '
-        'path="m,l21600,m,21600l21600,21600e">'
-        '<v:path textpathok="t"/><v:textpath on="t" fitshape="t"/></v:shapetype>'
-        f'<v:shape id="PowerPlusWaterMarkObject1" type="#_x0000_t136" style="{style}" fillcolor="#b3261e" stroked="f">'
+        f'<w:r><w:pict>{_TEXT_SHAPE}<v:shape id="PowerPlusWaterMarkObject1" type="#_x0000_t136" style="{style}" '
+        'o:allowincell="f" fillcolor="#b3261e" stroked="f">'
         f'<v:fill opacity=".15"/><v:textpath style="font-family:Calibri;font-size:1pt" string={attribute(words)}/>'
         "</v:shape></w:pict></w:r>"
     )

@@ -12,7 +12,6 @@ from docx.opc.part import Part as PackagePart
 from graybox_guides.documents.anchors import Anchors
 from graybox_guides.documents.blocks import Part, Row, Table, plain_text, text, visible
 from graybox_guides.documents.document import Document
-from graybox_guides.documents.pictures import LOGO_SIZE
 from graybox_guides.documents.word import markup
 from graybox_guides.documents.word.body import BodyWriter, Place
 from graybox_guides.documents.word.markup import field, paragraph_xml, part_xml, plain_run
@@ -80,7 +79,7 @@ def _author(document: Document) -> str:
 
 def _cover(document: Document, runs: RunWriter, body: BodyWriter) -> Iterator[str]:
     if document.logo:
-        yield paragraph_xml("BodyText", runs.runs((document.logo,), LOGO_SIZE))
+        yield paragraph_xml("BodyText", runs.runs((document.logo,)))
     lines = (
         ("Publisher", document.publisher),
         ("RedlineKind" if document.is_redline else "DocumentKind", document.kind),
@@ -137,16 +136,23 @@ def _footer(document: Document) -> bytes:
 def _numbering(lists: Sequence[tuple[int, int | None]]) -> bytes:
     """Each list has a definition of its own, so that none goes on with another's numbers."""
     marks = [(0, None, "■"), (0, None, "□")]
-    marks += [(level, start, "•" if start is None else f"%{level + 1}.") for level, start in lists]
+    marks += [(level, start, "•") for level, start in lists]
     definitions = "".join(
-        f'<w:abstractNum w:abstractNumId="{number}"><w:lvl w:ilvl="{level}">'
-        f'<w:start w:val="{start or int(start is None)}"/>'
-        f'<w:numFmt w:val="{"bullet" if start is None else "decimal"}"/><w:lvlText w:val="{mark}"/>'
-        f'<w:lvlJc w:val="left"/>{_RULE_MARK * (number < _FIRST_LIST)}</w:lvl></w:abstractNum>'
+        f'<w:abstractNum w:abstractNumId="{number}">'
+        + "".join(_level(at, start, mark, _RULE_MARK * (number < _FIRST_LIST)) for at in range(level + 1))
+        + "</w:abstractNum>"
         for number, (level, start, mark) in enumerate(marks, start=1)
     )
     uses = (f'<w:num w:numId="{n}"><w:abstractNumId w:val="{n}"/></w:num>' for n in range(1, len(marks) + 1))
     return part_xml("numbering", definitions + "".join(uses))
+
+
+def _level(level: int, start: int | None, bullet: str, look: str) -> str:
+    kind, first, mark = ("bullet", 1, bullet) if start is None else ("decimal", start, f"%{level + 1}.")
+    return (
+        f'<w:lvl w:ilvl="{level}"><w:start w:val="{first}"/><w:numFmt w:val="{kind}"/><w:lvlText w:val="{mark}"/>'
+        f'<w:lvlJc w:val="left"/>{look}</w:lvl>'
+    )
 
 
 def _settings(document: Document) -> bytes:
