@@ -92,10 +92,7 @@ class Assumption:
             for word, condition in rule.usages:
                 if word != "optional":
                     cases[_called(word, rule)].append(self._translator.holds(condition))
-        element = scope.element
-        cases["Required"].append(
-            element.table.mandatory and "-" not in element.reference if element else scope.node.slot.mandatory
-        )
+        cases["Required"].append(scope.is_mandatory or not (scope.node.id or scope.element))
         decided = {usage: self._decide(any_of(formulas)) for usage, formulas in cases.items()}
         if decided["Not used"] is None or decided["Required"] is None:
             return "Not used" if decided["Not used"] else "Required" if decided["Required"] else "Conditional"

@@ -24,8 +24,8 @@ def shared_table(known: SegmentTable, places: Sequence[s.Segment], mistakes: lis
     attributes = [place.x12 for place in places if place.x12]
     if not attributes and not any(element.x12 for listed in listings for element in listed.values()):
         return known
-    name = known.name or next((place.title for place in places if not split_label(place.label.text).qualifier), None)
-    table = replace(known, name=name or "", is_partial=known.is_partial or not known.elements)
+    name = known.name or _agreed(place.title for place in places if not split_label(place.label.text).qualifier)
+    table = replace(known, name=name, is_partial=known.is_partial or not known.elements)
     qualifiers = [int(each.qualifier[-2:]) for each in attributes if each.qualifier]
     has_variants = any(split_label(place.label.text).qualifier for place in places)
     length = max([*qualifiers, (table.qualifier or 1) * has_variants])
@@ -72,7 +72,7 @@ def _widened_element(known: ElementTable, listings: list[_Listed], mistakes: lis
         known,
         mandatory=requirements <= {"M"} and (known.mandatory or (bool(requirements) and is_everywhere)),
         number=known.number or _first(each.number for each in stated) or "",
-        name=known.name or _first(listed[reference].title for listed in listings if reference in listed) or "",
+        name=known.name or _agreed(listed[reference].title for listed in listings if reference in listed),
         type=known.type or _first(each.type for each in stated) or "",
         min_length=min(filter(None, [known.min_length, *(each.min_length for each in stated)]), default=0),
         max_length=max(filter(None, [known.max_length, *(each.max_length for each in stated)]), default=0),
@@ -107,6 +107,7 @@ def _narrowed_element(shared: ElementTable, listed: _Listed) -> ElementTable:
         shared,
         mandatory=stated.requirement == "M" if stated.requirement else shared.mandatory,
         number=stated.number or shared.number,
+        name=shared.name or (shared.reference in listed and listed[shared.reference].title) or "",
         type=stated.type or shared.type,
         min_length=stated.min_length or shared.min_length,
         max_length=stated.max_length or shared.max_length,
@@ -125,6 +126,12 @@ def loosest(limits: Sequence[int | None]) -> int | None:
 
 def _notes(codes: Iterable[str]) -> list[SyntaxNote]:
     return [note for code in codes if (note := SyntaxNote.parse(code))]
+
+
+def _agreed(titles: Iterable[str | None]) -> str:
+    """A title stands for X12's name only if no place gives another."""
+    given = set(filter(None, titles))
+    return given.pop() if len(given) == 1 else ""
 
 
 def _first(values: Iterable[T | None]) -> T | None:

@@ -3,6 +3,7 @@
 import pytest
 
 from graybox.language import GuideError, format_document, parse
+from graybox.model.plain_data import guide_dict
 from tests.engine.own_tables import BODY, SHIPMENT, compiled, interchange, judged
 
 GUIDE = compiled(SHIPMENT)
@@ -77,6 +78,14 @@ def test_each_place_keeps_the_lengths_that_it_prints():
         node.place: node.elements["N102"].table.max_length for node in GUIDE.guide.root.walk() if node.id == "N1"
     }
     assert lengths == {"HL*S/N1*ST": 60, "HL*S/N1*SF": 5}
+
+
+def test_of_a_mandatory_places_variants_only_the_required_one_is_described_so():
+    described = guide_dict(GUIDE.guide)["segments"]
+    assert {each["qualifier"]: each["usage"] for each in described if each["id"] == "HL"} == {
+        "S": "required",
+        "I": "optional",
+    }
 
 
 def test_a_rule_names_one_of_two_places_by_its_tag():

@@ -22,7 +22,7 @@ class _MaxUseField(CapitalsField):
 
     def clean(self, value: object) -> s.MaxUse | None:
         text = super().clean(value)
-        return int(text) if text and text != ">1" else text  # type: ignore[no-any-return]
+        return int(text) if text and text != ">1" else text
 
 
 class _SyntaxField(forms.CharField):

@@ -190,7 +190,7 @@ class ElementForm(_Headed):
             reference = CapitalsField(f"{node.id}(?!00)[0-9]{{2}}(-(?!00)[0-9]{{2}})?", advice, label="Reference")
             self.ask_for_other("element", {"reference": reference, **attributes.element_fields()})
             last = max((int(name.removeprefix(node.id)[:2]) for name in node.elements), default=0)
-            self.initial |= {"reference": f"{node.id}{min(last + 1, 99):02}", "x12_type": "AN"}
+            self.initial.update(reference=f"{node.id}{min(last + 1, 99):02}", x12_type="AN")
 
     def clean(self) -> None:
         if self.is_other():
