@@ -6,6 +6,7 @@ They read back the same, except that blanks around a cell are dropped and a cont
 import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import chain, islice
 
 from openpyxl import Workbook
@@ -59,6 +60,7 @@ def _harmless(text: str) -> str:
     return trimmed(_CONTROLS.sub(" ", text.replace("\r\n", "\n").replace("\r", "\n")))
 
 
+@lru_cache(maxsize=256)  # most cells of a long file repeat one just above
 def _csv_cell(text: str) -> str:
     text = _harmless(text)
     text = "'" * needs_marking(text) + text

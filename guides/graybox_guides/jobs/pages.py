@@ -52,20 +52,21 @@ def results_context(job: Job, query: QueryDict) -> dict[str, Any]:
     """Raises GrayboxError if the results cannot be read."""
     results, guides, search = Results(job), PinnedGuides(job), _search_in(query, job)
     labels, page = guides.key_labels(), max(1, whole_number(query.get("page")))
-    start = (page - 1) * PAGE_SIZE
-    matches = list(islice(found(results, search), start, start + PAGE_SIZE + 1))
-    columns = [label for label in labels if any(label in result.keys for _, result in matches)]
-    listed = [
-        ListedTransaction(number, result, [result.keys.get(label, "") for label in columns])
-        for number, result in matches[:PAGE_SIZE]
-    ]
-    kept = {name: query[name] for name in ("q", "show", "guide", "rule", "unchecked") if query.get(name)}
     partly_checked = job.partly_checked or 0
     counts = {
         Verdict.INVALID: job.invalid,
         Verdict.PARTLY_CHECKED: partly_checked,
         Verdict.VALID: job.transactions - job.invalid - partly_checked,
     }
+    start = (page - 1) * PAGE_SIZE
+    has_none = search.verdict and not counts[Verdict(search.verdict)]
+    matches = [] if has_none else list(islice(found(results, search), start, start + PAGE_SIZE + 1))
+    columns = [label for label in labels if any(label in result.keys for _, result in matches)]
+    listed = [
+        ListedTransaction(number, result, [result.keys.get(label, "") for label in columns])
+        for number, result in matches[:PAGE_SIZE]
+    ]
+    kept = {name: query[name] for name in ("q", "show", "guide", "rule", "unchecked") if query.get(name)}
     return {
         "figures": [
             (_ALL, "Transactions", "", job.transactions),
@@ -140,4 +141,7 @@ def transaction_context(job: Job, number: int) -> dict[str, Any]:
 def _transaction_at(results: Results, number: int) -> Transaction:
     """Results hold no X12, so the upload is read again as far as that."""
     with storage().open(results.job.upload) as upload:
-        return next(islice(results.paired(read(upload, {})), number - 1, None))[0]
+        events = read(upload, {})
+        if results.job.ignored:  # the slower way, since not every transaction then has a number
+            events = (transaction for transaction, _ in results.paired(events))
+        return next(islice((event for event in events if isinstance(event, Transaction)), number - 1, None))

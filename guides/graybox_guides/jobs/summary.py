@@ -6,10 +6,13 @@ from typing import Any, NamedTuple
 from django.db.models import Q
 from django.template.defaultfilters import pluralize
 
+from graybox.language import listing
 from graybox.validation import Kind
 from graybox_guides.jobs.models import Job, JobStatus, Verdict
 from graybox_guides.jobs.needs import Need, need_for
 from graybox_guides.jobs.pinned import PinnedGuides, Wording
+
+_MOST_NEEDS = 3
 
 TONES = {Verdict.VALID: "success", Verdict.PARTLY_CHECKED: "warning", Verdict.INVALID: "error"}
 GAVE_NO_VERDICTS = Q(status=JobStatus.FAILED, cancelled=False) | Q(status=JobStatus.DONE, transactions=0)
@@ -76,8 +79,10 @@ def _unchecked_of(job: Job) -> str:
         return ""
     rules = {(entry["guide"], entry["rule"]) for entry in job.unchecked_rules}
     needs = [need.what for need in _needs(job)]
-    listed = needs[0] if len(needs) == 1 else f"{', '.join(needs[:-1])} and {needs[-1]}"
-    return f"{_counted(len(rules), 'rule')} went unchecked: {pluralize(len(rules), 'it needs,they need')} {listed}."
+    if len(needs) > _MOST_NEEDS + 1:
+        needs[_MOST_NEEDS:] = [f"{len(needs) - _MOST_NEEDS} other things"]
+    they_need = pluralize(len(rules), "it needs,they need")
+    return f"{_counted(len(rules), 'rule')} went unchecked: {they_need} {listing(needs, 'and')}."
 
 
 def _needs(job: Job) -> list[Need]:
