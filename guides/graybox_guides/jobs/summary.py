@@ -66,7 +66,7 @@ def _ignored_of(job: Job) -> str:
 
 def _errors_of(job: Job) -> str:
     if job.valid:
-        return "No errors." if job.unchecked_rules or job.partly_checked is None else "Every rule was checked and met."
+        return "No errors, and every rule was checked." if job.verdict == Verdict.VALID else "No errors."
     of_transactions = f"{job.invalid:,} of {_counted(job.transactions, 'transaction')} failed."
     of_file = f"The file and its envelopes have {_counted(job.file_errors, 'error')}."
     return " ".join([of_transactions] * bool(job.invalid) + [of_file] * bool(job.file_errors))

@@ -9,12 +9,14 @@ from django.contrib.auth.models import Permission
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db.models import F
 from django.test import Client
+from django.utils import timezone
 
 from graybox_guides.accounts.models import ApiKey
 from graybox_guides.jobs import pages
 from graybox_guides.jobs.models import Job
 from graybox_guides.jobs.recounting import recount_stored_jobs
 from graybox_guides.jobs.steps import do_next_step
+from graybox_guides.jobs.summary import standing_of
 from graybox_guides.partners.models import TradingPartner
 from tests.enrollments import enrollment
 from tests.support import MOVE_IN, TEXAS, VIRGINIA, changed, enveloped, group, interchange, transaction
@@ -88,7 +90,9 @@ def test_the_verdict_says_everywhere_which_rules_went_unchecked_and_why(clerk, g
     page = f"{JOBS}{job['id']}/change/"
     for shown in (clerk.read(page), clerk.read(JOBS, outcome="partly-checked")):
         assert re.search(r"Partly checked.* No errors\. \d+ rules went unchecked: they need the context “util", shown)
-    assert "required unless the utility is AEP; otherwise not used. account-number 2 transactions" in clerk.read(page)
+    assert "required unless the utility is AEP, in which case not used. account-number 2 transactions" in clerk.read(
+        page
+    )
     assert clerk.listed(page, guide=VIRGINIA, rule="account-number", unchecked=1) == [1, 2]
     assert job["id"] not in clerk.get(JOBS, {"outcome": "valid"}).text
 
@@ -100,9 +104,15 @@ def test_the_verdict_says_everywhere_which_rules_went_unchecked_and_why(clerk, g
     assert rows_of(gateway.download(f"{address}/findings.csv?unchecked=true")) == clerk.rows(page, "findings.csv")
 
 
+def test_only_a_job_that_is_known_to_have_no_unchecked_rule_is_called_valid():
+    done = {"status": "done", "finished_at": timezone.now(), "transactions": 1}
+    labels = [standing_of(Job(**done, partly_checked=count)).label for count in (0, 1, None)]
+    assert labels == ["Valid", "Partly checked", "Partly checked"]
+
+
 def test_failed_customers_are_found_by_rule_account_or_reference_across_parts(clerk, monkeypatch):
     page = clerk.finish(NIGHT, **DOMINION)
-    assert "otherwise not used. account-number 5 transactions" in clerk.read(page)
+    assert "not used. account-number 5 transactions" in clerk.read(page)
     assert clerk.listed(page) == clerk.listed(page, guide=VIRGINIA, rule="account-number") == [2, 4, 6, 8, 10]
     assert clerk.listed(page, show="partly-checked") == [1, 3, 5, 7, 9]
     assert [clerk.listed(page, q=text) for text in (" tw-008 ", "777", '\x00é"')] == [[8], [7], []]
@@ -205,7 +215,7 @@ def test_the_home_page_charts_the_reject_rate_and_the_top_rules_and_partners(cle
     days = clerk.get("/admin/").context["trends"].days
     assert [rate.percent for rate in days.values()] == [0, 0, 0, 0, 50, 0, 25]
     shown = clerk.read("/admin/")
-    assert "unless the utility is AEP; otherwise not used. 6" in shown
+    assert "unless the utility is AEP, in which case not used. 6" in shown
     assert "Tidewater 614882307 6 of 14, 42.9%" in shown
 
 
