@@ -3,10 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from graybox.language import Mistake, split_label
+from graybox.language import Mistake, refusal, split_label
 from graybox.language import statements as s
 from graybox.model.segment_tables import limit, loosest, place_table, shared_table
 from graybox.x12 import AREAS, ENVELOPE_SEGMENTS, HIERARCHY, SegmentTable, Slot, TransactionSet
+
+MAX_PLACES = 500
+MAX_TABLE_CELLS = 100_000
 
 _Listing = tuple[str, s.Segment]
 """A segment of the guide, and its place."""
@@ -24,10 +27,14 @@ class GuideTables:
         by_id: dict[str, list[s.Segment]] = {}
         for segment in _within(whole):
             by_id.setdefault(split_label(segment.label.text).id, []).append(segment)
-        self._segments = dict(known.segments)
+        self._segments, cells = dict(known.segments), 0
         for name, places in by_id.items():
             if name in known.segments or any(place.x12 for place in places):
-                self._segments[name] = shared_table(known.segments.get(name) or _blank(name), places, mistakes)
+                table = self._segments[name] = shared_table(known.segments.get(name) or _blank(name), places, mistakes)
+                cells += len(places) * len(table.by_reference) * (table is not known.segments.get(name))
+                if cells > MAX_TABLE_CELLS:
+                    advice = f"this guide's own tables have more than {MAX_TABLE_CELLS:,} elements, which is the limit."
+                    raise refusal(places[-1].span, f"{advice} Each variant counts all of its segment's, listed or not.")
         self.by_place: dict[str, tuple[Slot, SegmentTable]] = {}
         """It lacks the segments that X12 has no place for."""
         structure = replace(known.structure, members=self._members(known.structure, [("", whole)]))
@@ -138,6 +145,8 @@ class _Rows:
             if position or stated.area:
                 rows[0].slot = replace(rows[0].slot, position=position or rows[0].slot.position, area=area)
             return rows[0]
+        if len(self.rows) >= MAX_PLACES:
+            raise refusal(segment.span, f"a loop, or the transaction, can have at most {MAX_PLACES} positions.")
         row = _Row(Slot(name, position, False, None, (), area=area))
         self.rows.insert(self._index(row, previous), row)
         self._by_id.setdefault(name, []).append(row)

@@ -150,6 +150,14 @@ def test_attributes_are_formatted_as_they_are_read():
         ("segment TD5 [heading 0250", "never closed"),
         ("segment GS [heading 0010]", "belongs to the envelope"),
         ("loop SAC@other [summary 0200]", "would never be used"),
+        pytest.param("\n".join(f"segment TD5@p{n} [heading {n}]" for n in range(600)), "at most 500", id="places"),
+        pytest.param(
+            "segment TD5 [M]\n"
+            + "".join(f"  TD5{n:02}-99 [AN 1/2]\n" for n in range(1, 99))
+            + "\n".join(f"segment TD5*Q{n}" for n in range(10)),
+            "more than 100,000 elements",
+            id="elements",
+        ),
         ("rule marks: QTY05 is A", "QTY05 may hold several values"),
         ("loop HL*O\n  HL02\n  parent HL*X", 'there is no loop "HL*X"'),
     ],
