@@ -83,11 +83,12 @@ def first_call(scale: float) -> None:
 
 def memory(scale: float) -> None:
     size = scaled(500_000, scale)
-    with _arguments_for(size) as arguments:
-        status = _run(sys.executable, "-c", _WITH_PEAK, *arguments, "--format", "jsonl")
-    peak = int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
-    measure = f"Peak memory of validate --format jsonl, {size:,} transactions"
-    row(measure, f"{peak:.0f} MB", f"under {_MOST_MEGABYTES} MB", peak < _MOST_MEGABYTES)
+    with _arguments_for(size) as (_, *arguments):
+        for command in ("validate", "read"):
+            status = _run(sys.executable, "-c", _WITH_PEAK, command, *arguments, "--format", "jsonl")
+            peak = int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+            measure = f"Peak memory of {command} --format jsonl, {size:,} transactions"
+            row(measure, f"{peak:.0f} MB", f"under {_MOST_MEGABYTES} MB", peak < _MOST_MEGABYTES)
 
 
 def start_up(scale: float) -> None:

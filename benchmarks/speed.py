@@ -20,6 +20,7 @@ from benchmarks.inputs import MARKETS, NEW_HAMPSHIRE, TEXAS, VIRGINIA, Market, e
 from benchmarks.measuring import best_seconds, floor, ratio_row, row
 from benchmarks.peers import peers
 from benchmarks.processes import first_call, history, jsonl, memory, start_up
+from benchmarks.records import records
 from benchmarks.traffic import FAULTS
 
 _SIZE_BY_FAULTY_SHARE: dict[float, float] = {0: 1, 0.05: 0.5, 1: 0.2}
@@ -128,6 +129,7 @@ TRIALS = {
         delimiters,
         growth,
         billing,
+        records,
         memory,
         start_up,
         peers,

@@ -45,6 +45,8 @@ def describe(statement: s.Statement, location: Location) -> Description:  # noqa
     match statement:
         case s.Rule(id=name):
             return Description("rule", name.text if name else "", scope.sentence(statement))
+        case s.FieldName(name):
+            return Description("field", "", name.text)
         case s.Note(text):
             said = textwrap.shorten(text, _LONGEST_MARKDOWN, placeholder="…") if statement.is_markdown else text
             return Description("note", "", said + _audience(statement, location))

@@ -15,6 +15,7 @@ CONTAINERS = (s.Segment, s.Element, s.CodeList)
 """These can be named without restating anything about them."""
 
 _ORDER = (
+    s.FieldName,
     s.Purpose,
     s.Note,
     s.Section,

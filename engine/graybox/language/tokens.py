@@ -33,7 +33,7 @@ FIRST_WORDS = (
         "include",
     ),
     *("loop", "segment", "remove", "rule", "required", "recommended", "optional", "only", "syntax", "reject"),
-    *("match", "key", "note", "open", "example", "given", "answers", "send", "copy"),
+    *("match", "key", "field", "note", "open", "example", "given", "answers", "send", "copy"),
     *("publisher", "contact", "logo", "revision", "section", "closing", "picture", "purpose", "semantic"),
 )
 

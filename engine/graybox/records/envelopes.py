@@ -9,6 +9,7 @@ from typing import NamedTuple
 from graybox.errors import GrayboxError
 from graybox.findings import quoted
 from graybox.x12 import (
+    PARTY_QUALIFIERS,
     Delimiters,
     Interchange,
     Numbering,
@@ -17,7 +18,6 @@ from graybox.x12 import (
     TransactionSet,
     counted_on,
 )
-from graybox.x12.values import PARTY_QUALIFIERS
 
 DEFAULT_DELIMITERS = "*>~"
 _MARKS = "*|~^>:<!\\`'+=@#%&{}[]\x1c\x1d\x1e\x1f"

@@ -22,6 +22,7 @@ from graybox.language import FIRST_WORDS, split_label
 from graybox.language import conditions as c
 from graybox.language import statements as s
 from graybox.model import REMOVABLE, handle
+from graybox.records import named_fields
 from graybox_guides.authoring.compiling import Compiled
 from graybox_guides.authoring.forms.prose import COVER
 from graybox_guides.authoring.views.remarks import Remark, remarks_on_uses
@@ -80,6 +81,13 @@ class Panel:
     @property
     def takes_codes(self) -> bool:
         return isinstance(self.location.statement, s.Element | s.CodeList)
+
+    @property
+    def may_pin_field(self) -> bool:
+        """Whether it has a field in records, whose name still follows its title."""
+        statement, scope = self.location.statement, self.location.scope
+        has_field = isinstance(statement, s.Segment | s.Element) and scope.place in named_fields(scope.guide)
+        return has_field and not any(isinstance(child, s.FieldName) for child in statement.children)
 
 
 def tree(text: Compiled, found: dict[str, Location]) -> list[dict[str, Any]]:

@@ -14,6 +14,7 @@ from graybox.language import GuideError, Mistake, lines_of
 from graybox.language import statements as s
 from graybox_guides.authoring.compiling import Compiled, compile_instead, compiled
 from graybox_guides.authoring.forms import attributes, definitions, items, prose, rules, structure
+from graybox_guides.authoring.forms.field_names import FieldNameForm
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.roles import Right
 from graybox_guides.authoring.views import panels
@@ -29,6 +30,7 @@ _FORMS: dict[str, type[items.ItemForm]] = {
     "purpose": prose.PurposeForm,
     "cover": prose.CoverForm,
     "example": items.SegmentExampleForm,
+    "field": FieldNameForm,
     "code": items.CodeForm,
     "list": definitions.CodeListForm,
     "situation": definitions.SituationForm,
