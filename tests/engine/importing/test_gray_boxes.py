@@ -57,6 +57,7 @@ def rules(draft):
         (["Required on a reject, otherwise not used."], "NNRNNR"),
         (["Required.", "Not used on a reject."], "RRNRRN"),
         (["Required if ASI01 = WQ or U. Otherwise not used."], "NRRNRR"),
+        (["If ASI01 is 7, U or WQ, then this segment is required."], "RRRRRR"),
         (["Used only when LIN03 is “CE”"], "OOONNN"),
     ],
 )
@@ -71,6 +72,8 @@ def test_usage_rows_and_sentences_become_rules(rows, expected):
         (["Required if the account has changed."], "OOOOOO"),
         (["Required. Not used by co-operatives."], "OOOOOO"),
         (["Required", "Not Used"], "OOOOOO"),
+        (["Required", "Omit it for unmetered service."], "OOOOOO"),
+        (["Required", "Gas only"], "OOOOOO"),
         (["Optional only on a reject."], "OOOOOO"),
         (["Request: Required; not used by Lakeside", "Response: Not Used"], "ONNONN"),
         (["CE Accept Response: Required for each meter", "All Other Responses: Not Used"], "OONONN"),
@@ -122,6 +125,18 @@ def test_each_state_has_its_own_usage():
     assert open_words(draft) == ["DE Use: Required for large accounts"]
 
 
+def test_a_box_for_some_party_that_is_not_a_state_makes_no_rule():
+    draft = drafted(enrollment(ref("12", "Lakeside Use|Required"), ref("45", "Northern Use|Optional")))
+    assert (usages(draft), open_words(draft)[0]) == ("OOOOOO", "Lakeside Use: Required")
+
+
+def test_a_length_beside_a_possible_exception_is_no_rule():
+    draft = drafted(
+        enrollment(ref("12", elements=[element(2, "X AN 1/30", "Must be 10 digits.", "Gas has 12 digits.")]))
+    )
+    assert (rules(draft), [item.suggestion for item in draft.open_items]) == ([], ["has 10 digits", None])
+
+
 def test_states_that_agree_need_no_context():
     draft = drafted(enrollment(ref("12", "PA Use|Required", "NJ/DE Use|Required")))
     assert (usages(draft), open_words(draft)) == ("RRRRRR", [])
@@ -146,6 +161,7 @@ def test_states_that_agree_need_no_context():
         ("Required if REF03 is not sent", "required when REF03 is not sent"),
         ("Condition: Must be sent if the description is sent.", "required when REF03 is sent"),
         ("For gas accounts the number must be 10 digits.", None),
+        ("Canadian codes must be 6 characters.", None),
         ("The first part must be numeric.", None),
         ("Must be 10 digits if the utility is Lakeside.", None),
         ("REF03 required.", None),
@@ -247,6 +263,7 @@ def test_sentences_and_rows_are_split_as_a_reader_would():
         "Send it, e.g. On Monday.",
         "Required if new. Otherwise not used.",
     ]
+    assert split_sentences("1. Send it. Then wait.") == ["1. Send it.", "Then wait."]
     assert split_rows("Request: Not Used CE Accept Response: Required All other Responses: Not Used") == [
         Row("Request", "Not Used"),
         Row("CE Accept Response", "Required"),

@@ -14,7 +14,7 @@ from graybox.importing.gray_boxes.count_sentences import read_count
 from graybox.importing.gray_boxes.sentences import Row, is_caption, is_description
 from graybox.importing.gray_boxes.situations import ANY_CASE
 from graybox.importing.gray_boxes.suggestions import suggest_rule
-from graybox.importing.gray_boxes.value_sentences import read_value_rule
+from graybox.importing.gray_boxes.value_sentences import may_loosen, read_value_rule
 from graybox.model import Scope
 
 _OPENING_SITUATION = re.compile(r"(?:On|For|In) ([^,]{1,60}), (.+)")
@@ -35,9 +35,10 @@ class _BoxReader:
     def read(self, line: Line, scope: Scope) -> None:
         sentences = sentences_of(self._codes.read(line, scope) if scope.element else line.box)
         for frame, framed in self._frames(line, sentences):
+            is_loosened = any(may_loosen(each.text) and not read_value_rule(each.text, scope) for each in framed)
             for sentence in framed:
                 is_count = not (frame or line.is_shared or sentence.row.label) and self._read_count(sentence, scope)
-                sentence.is_rule = is_count or self._read_value(sentence, scope, frame)
+                sentence.is_rule = is_count or (not is_loosened and self._read_value(sentence, scope, frame))
             if not line.is_shared:
                 add_usage_rules(self._writer, framed, scope, frame)
         self._keep(line, scope, sentences)
@@ -90,6 +91,6 @@ class _BoxReader:
                 continue
             is_name = words == first.row.text and is_caption(words) and first not in possible_rules
             is_settled = is_name or self._states.refers_to_another(words)
-            if first.label in line.headings or self._states.of(first):
+            if first.label in line.headings or self._states.is_labelled(first):
                 words = f"{first.label.rstrip(':')}: {words}"
             line.add_note(words, first.at, is_open=not is_settled)

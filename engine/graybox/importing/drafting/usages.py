@@ -40,6 +40,7 @@ def add_usage_rules(writer: RuleWriter, sentences: list[Sentence], scope: Scope,
     for place in dict.fromkeys(claim.subject.place for claim in claims):
         own = [claim for claim in claims if claim.subject.place == place]
         for claim in [each for each in own if not _is_certain(each, own, unclear, writer)]:
+            claim.allows_absence |= claim.is_understood  # then something else in the box cast the doubt
             for row in claim.rows:
                 row.usage = None
         _write(writer, own, frame)

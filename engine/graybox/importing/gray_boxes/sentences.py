@@ -14,7 +14,9 @@ LONGEST_STOCK_SENTENCE = 400
 
 _LONGEST_LABEL = 10
 _SENTENCE_BREAK = re.compile(r"(?:(?<=[.!?])|(?<=[.!?][\"”)])) (?=[A-Z“\"(])|\t| (?=(?:Condition|Note|NOTE):)")
-_ABBREVIATION = re.compile(r"(?:\b(?:e\.g|i\.e|vs|No|Nos|Inc|Co|Corp|Ref|Sec|Subst|St|Mr|Mrs|approx)|\b[A-Z])\.$")
+_ABBREVIATION = re.compile(
+    r"(?:\b(?:e\.g|i\.e|vs|No|Nos|Inc|Co|Corp|Ref|Sec|Subst|St|Mr|Mrs|approx)|\b[A-Z]|^[0-9]{1,2})\.$"
+)
 _CONTINUES = re.compile(r"otherwise\b", re.IGNORECASE)
 _DEMAND = re.compile(
     r"\b(?:must|shall|should|will|may|can|cannot|requires?|required|mandatory|optional|conditional|recommended|only"

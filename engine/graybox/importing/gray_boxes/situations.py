@@ -18,6 +18,7 @@ from graybox.model import Guide, Scope
 _MOST_CASES = 5_000
 _LONGEST_NAME = 4
 _FILLERS = frozenset(["a", "an", "the", "all", "any", "transaction", "only"])
+_KINDS = frozenset(["request", "response", "accept", "reject", "confirmation", "notification", "transaction"])
 _ALTERNATIVES = frozenset(["/", ",", "&", "or", "and"])
 _WORD = re.compile(r"[A-Za-z0-9]+(?:-[A-Za-z0-9]+)*|\S")
 _EXPLICIT = re.compile(rf"({REFERENCE}) ?= ?({CODE}(?:(?:,? or |, ?|/){CODE})*)(?: \(([^()]+)\))?")
@@ -50,7 +51,9 @@ class Situations:
         """By a code or its name: each element's place, and the code."""
         for place, scope in self.elements.items():
             for value, code in scope.element.codes.by_value.items() if scope.element else ():
-                self._by_word[_stem(_ASIDE.sub("", code.title or ""))].append((place, value))
+                name = _stem(_ASIDE.sub("", code.title or ""))
+                for word in {name, name.removesuffix(" service")}:
+                    self._by_word[word].append((place, value))
                 if value.isalpha() and len(value) > 1:
                     self._by_word[value.upper()].append((place, value))
 
@@ -64,7 +67,10 @@ class Situations:
         phrase = re.sub(r" (?:[/&,]|and) ", " or ", phrase).replace("( ", "(").replace(" )", ")")
         if not (name := slug(phrase)):
             return ANY_OTHER_CASE if not words else Meaning("unnamed-case", _with_article(phrase), {}, is_plain=False)
-        return Meaning(name, _with_article(phrase), *self._tests(words), is_rest)
+        tests, is_plain = self._tests(words)
+        is_noun = _singular(label.split()[-1].lower()) in _KINDS
+        title = _with_article(phrase) if is_noun else f"the case “{label}”"
+        return Meaning(name, title, tests, is_plain, is_rest)
 
     def home(self, tests: Tests) -> Scope:
         """The innermost loop that the tests read, where the situation is to be defined."""

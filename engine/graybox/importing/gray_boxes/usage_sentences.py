@@ -28,7 +28,8 @@ _USAGE = "|".join(_WORDS)
 _NAMES = rf"(?:{LABEL}|{REFERENCE})(?:(?:,? and |, ){REFERENCE})*"
 _SUBJECT = (
     r"(?:(?:this (?:data )?(?:segment|element|field|loop)|it"
-    rf"|(?:[\w ]{{1,40}} \()?(?:the )?(?-i:(?P<names>{_NAMES}))\)?(?: segment| element| loop)?) (?:is |are )?)?"
+    rf"|(?:[\w ]{{1,40}} \()?(?:the |at least one )?(?-i:(?P<names>{_NAMES}))\)?"
+    r"(?: segment| element| loop)?) (?:is |are )?)?"
 )
 _SENTENCE = re.compile(
     rf"{_SUBJECT}(?P<early_only>only )?(?P<word>{_USAGE})(?P<only> only)?"
@@ -36,6 +37,8 @@ _SENTENCE = re.compile(
     rf"(?: ?[,;.]? (?:otherwise|else),? (?:(?:it is|they are|this \w+ is) )?(?P<otherwise>{_USAGE}))?",
     re.IGNORECASE,
 )
+_OPENING_CONDITION = re.compile(r"(?:if|when|unless) ", re.IGNORECASE)
+_CLAUSE_BREAK = re.compile(r",? then |, ")
 _ECHO = re.compile(
     r"(?:echo(?:ed)?(?: back)?|(?:required|return(?:ed)?)(?: on (?:the )?response)? if (?:it was )?"
     rf"(?:{_SENT}|received) (?:on|in) (?:the )?(?:original )?request)",
@@ -46,8 +49,10 @@ _REQUIRED_EXCEPT = re.compile(
 )
 _EVERYWHERE = re.compile(r"(?:all|every|each) (?:[0-9]{3} )?transactions?(?: sets?)?|all cases", re.IGNORECASE)
 _QUALIFIES = re.compile(
-    rf"\b(?:not (?:be )?(?:{_SENT}|required|supported|needed)|optional|conditional|except|unless|only {_SENT}"
-    rf"|(?:{_SENT}|required) only|required (?:if|when|for|on|in)|(?:may|can) be (?:omitted|left))\b",
+    rf"\b(?:not (?:be )?(?:{_SENT}|required|supported|needed|necessary|send|use|apply|applicable)|optional|conditional"
+    rf"|except|unless|omit(?:ted)?|left (?:out|blank)|only (?:{_SENT}|for|if|when|by|on|applies)"
+    rf"|(?:{_SENT}|required) only|only(?=\W*$)|required (?:if|when|for|on|in)"
+    r"|(?:if|when|where) (?:available|applicable|known))\b",
     re.IGNORECASE,
 )
 _PERMITS = re.compile(rf"\b(?:optional|required|(?:may|can|must|should)(?: also)? be {_SENT}|except|unless)\b", re.I)
@@ -122,7 +127,7 @@ def read_usage(sentence: str, scope: Scope) -> tuple[list[Scope], Usage] | None:
     if found := _REQUIRED_EXCEPT.fullmatch(words):
         fact = quote(f"the trading partner is {found['party']}")
         return [scope], Usage("required", f"fact {fact}", is_negated=True, is_certain=False)
-    if not (found := _SENTENCE.fullmatch(words)) or not (subjects := _subjects(found["names"], scope)):
+    if not (found := _match(words)) or not (subjects := _subjects(found["names"], scope)):
         return None
     word, joint, condition = _word(found["word"]), (found["joint"] or "").lower(), found["condition"] or ""
     otherwise = _word(found["otherwise"]) if found["otherwise"] else None
@@ -161,6 +166,14 @@ def may_be_exception(sentence: str, word: s.UsageWord, scope: Scope, is_in_same_
     return any(
         is_in_same_row or _IS_SELF.search(sentence[: found.start()][-60:]) for found in _PERMITS.finditer(sentence)
     )
+
+
+def _match(words: str) -> re.Match[str] | None:
+    """ "If A, then B is required" is read as "B is required if A"."""
+    opening = _OPENING_CONDITION.match(words)
+    breaks = _CLAUSE_BREAK.finditer(words) if opening else ()
+    turned = (f"{words[each.end() :]} {words[: each.start()]}" for each in breaks)
+    return next(filter(None, map(_SENTENCE.fullmatch, (words, *turned))), None)
 
 
 def _word(words: str) -> s.UsageWord:

@@ -72,11 +72,13 @@ _CONSTANT = _patterns(
     rf"{_SUBJECT}(?:{_MUST} (?:always )?(?:be|equal)|(?:is )?always)(?: (?:set|equal) to)?"
     rf"(?: (?:a |the )?value(?: of)?)? (?-i:(?P<codes>{CODE}(?:(?:,? or |, ){CODE})*))"
 )
-# A subject with one of these words is about some of the values, or about a part of one.
-_NARROWS = re.compile(
-    r"\b(?:if|when|for|unless|in|on|of|by|from|with|but|and|or|not|some|most|first|last|next|remaining|prefix|suffix"
-    r"|portion|part|position|usually|normally|typically|generally)\b",
-    re.IGNORECASE,
+# Any other word in a subject, unless the page's titles have it, may narrow it: "Canadian postal codes".
+_GENERAL_WORDS = frozenset(
+    "the this these it its all value number field element data length code id transaction reference account meter zip"  # noqa: SIM905
+    " phone telephone name date amount".split()
+)
+_LOOSENS = re.compile(
+    r"[0-9][ -](?:digit|character|position)|\b(?:except|unless|may (?:also )?(?:contain|include|have)|allowed)\b", re.I
 )
 _NAMED_FORMAT = re.compile(rf"\bexpressed (?:in format|as) {_FORMAT}$", re.IGNORECASE)
 
@@ -103,11 +105,16 @@ def read_value_rule(sentence: str, scope: Scope) -> ValueRule | None:
     for topic, found, test in _readings(words):
         subject = found.groupdict().get("subject") or ""
         if (element := _element(subject, scope)) and element.element:
-            is_certain = not _NARROWS.search(subject) and _suits(topic, element)
+            is_certain = _is_whole(subject, element) and _suits(topic, element)
             if topic == "value" and element.element.table.type == "R" and test[3:].isdigit():
                 test = f"is equal to {test[3:]}"
             return ValueRule(element, test, topic, bool(found.groupdict().get("should")), is_certain)
     return None
+
+
+def may_loosen(sentence: str) -> bool:
+    """Whether a sentence that is no rule may be an exception to a rule about the characters or the length."""
+    return bool(_LOOSENS.search(sentence))
 
 
 def format_in_name(code_name: str) -> str | None:
@@ -165,6 +172,16 @@ def _element(subject: str, scope: Scope) -> Scope | None:
         return scope
     free = [each for each in scope.elements() if each.element and not each.element.codes.entries]
     return free[0] if len(free) == 1 else None
+
+
+def _is_whole(subject: str, element: Scope) -> bool:
+    """Whether these words mean every value of the element."""
+    node = element.node
+    qualifier = node.elements.get(node.qualifier_reference) if node.qualifier else None
+    names = [node.title, node.elements[element.own_element()].title, element.own_element()]
+    names += [code.title or "" for code in qualifier.codes.entries] if qualifier else []
+    known = {word.removesuffix("s") for word in (*_GENERAL_WORDS, *re.findall(r"\w+", " ".join(names).lower()))}
+    return all(word.lower().removesuffix("s") in known or word.endswith("ID") for word in subject.split())
 
 
 def _suits(topic: str, element: Scope) -> bool:
