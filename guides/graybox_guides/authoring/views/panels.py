@@ -86,8 +86,12 @@ class Panel:
     def may_pin_field(self) -> bool:
         """Whether it has a field in records, whose name still follows its title."""
         statement, scope = self.location.statement, self.location.scope
-        has_field = isinstance(statement, s.Segment | s.Element) and scope.place in named_fields(scope.guide)
-        return has_field and not any(isinstance(child, s.FieldName) for child in statement.children)
+        fields = named_fields(scope.guide)
+        if not isinstance(statement, s.Segment | s.Element) or scope.place not in fields:
+            return False
+        # A variant's only element goes by the variant's name, and a pin on it would change the field's shape.
+        is_plain = scope.element is not None and fields[scope.place].path == fields[scope.node.place].path
+        return not (is_plain or any(isinstance(child, s.FieldName) for child in statement.children))
 
 
 def tree(text: Compiled, found: dict[str, Location]) -> list[dict[str, Any]]:
