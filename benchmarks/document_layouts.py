@@ -50,7 +50,8 @@ def edisim(guide: PrintedGuide) -> list[Line]:
     lines.append(_row((330, f"Functional Group ID={guide.functional_group}"), bold=True))
     for area, rows in groupby(guide.structure, lambda row: row.area):
         lines += [Line(), _row((0, f"{area}:".title()), bold=True)]
-        lines.append(_row((50, "Pos.\nNo."), (82, "Seg.\nID"), (115, "\nName"), (300, "Req.\nDes."), (335, "\nMax.Use"), (390, "Loop\nRepeat"), bold=True))  # fmt: skip
+        heads = (50, "Pos.\nNo."), (82, "Seg.\nID"), (115, "\nName"), (300, "Req.\nDes."), (335, "\nMax.Use")
+        lines.append(_row(*heads, (390, "Loop\nRepeat"), bold=True))
         above = None
         for row in rows:
             depth, mark = len(row.loops), (row.usage or "").title()

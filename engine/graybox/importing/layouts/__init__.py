@@ -7,6 +7,7 @@ print element tables and structure tables much alike, so those are read by share
 import re
 
 from graybox.errors import listing
+from graybox.findings import counted
 from graybox.importing.errors import DocumentError
 from graybox.importing.layouts import edisim, specbuilder, structure
 from graybox.importing.layouts.element_rows import element_row, is_column_heads
@@ -54,18 +55,18 @@ def _is_content(row: Row) -> bool:
 
 def _what_was_found(document: Document, rows: list[Row], pages: int) -> str:
     last = document.rows[-1].at if document.rows else Location("line", 0)
-    found = [f"{last.number:,} {last.unit}{'' if last.number == 1 else 's'} of text"]
+    found = [f"{counted(last.number, last.unit)} of text"]
     text = "\n".join(row.text for row in rows)
     if named := re.search(
         r"(?i:transaction set) \(?(\d{3})\b|\bST[*~](\d{3})\b|\b(\d{3})[PID]? (?i:transaction)", text
     ):
         found.append(f"mention of the {named[1] or named[2] or named[3]}")
     if references := set(re.findall(rf"\b{SEGMENT_ID}0[1-9]\b", text)):
-        found.append(f"{len(references):,} element references, such as {min(references)}")
+        found.append(f"{counted(len(references), 'element reference')}, such as {min(references)}")
     if find := structure.find_tables(rows, 0, len(rows)):
         found.append(f"a structure table at {find[0].entries[0].row.at}")
     if document.scanned_pages:
-        found.append(f"{len(document.scanned_pages):,} pages that are only pictures")
+        found.append(f"{counted(len(document.scanned_pages), 'page')} with only a picture")
     if pages:
         return (
             f"The document has segment pages, but their element tables cannot be read. Found: {listing(found, 'and')}. "

@@ -179,7 +179,7 @@ class ElementBody:
         miscounted = self._promised not in (None, count)
         element.partial_codes = self.damaged or miscounted or any(_ANY_CODE.search(n.text) for n in element.notes)
         if miscounted:
-            return f"is said to have {self._promised} codes, but {count} were read"
+            return f"is said to have {self._promised} codes, but the list has {count}"
         return "has a list of codes that could not be read for certain" if self.damaged and count else ""
 
     def _keep_misfits_as_notes(self) -> None:

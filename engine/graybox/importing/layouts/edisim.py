@@ -69,10 +69,10 @@ class Edisim:
             # A table of contents has "Segment:" too, but nothing after it.
             if "Segment" in own and len(near & {*_SHORT_FIELDS}) > 2 and "Segment" not in _next(labels, index):
                 starts.append(index - _id_stands_above(rows, index))
-            elif "Purpose" in own and (start := self._damaged_start(index)) > max(starts[-1:], default=-99) + 8:
-                starts.append(start)
+            elif "Purpose" in own and self._ends_misread_head(index) and not (starts and index - starts[-1] < 15):
+                starts.append(index - len(_SHORT_FIELDS))
         pages = []
-        for start, end in zip(starts, [*starts[1:], len(rows)], strict=False):
+        for start, end in pairwise(sorted({*starts, len(rows)})):
             body = next((n for n in range(start + 1, end) if _starts_table(rows[n])), end)
             head = _FIELD.sub("", " ".join(row.text for row in rows[start : start + 2])[:300])
             printed = _ID.search(head.strip())
@@ -80,11 +80,10 @@ class Edisim:
                 pages.append(Page(segment_id, start, body, end))
         return pages
 
-    def _damaged_start(self, purpose: int) -> int:
-        """Where a page starts whose "Segment:" is unreadable, or -1."""
-        above = self._rows[max(purpose - 6, 0) : purpose]
-        is_head = sum(bool(_misread_label(row)) for row in above) > 2
-        return purpose - 6 if is_head else -1
+    def _ends_misread_head(self, purpose: int) -> bool:
+        """Whether a page's first fields stand above this row, though a scan has made its "Segment:" unreadable."""
+        above = self._rows[purpose - len(_SHORT_FIELDS) : purpose]
+        return purpose >= len(_SHORT_FIELDS) and sum(bool(_misread_label(row)) for row in above) > 2
 
     def read_page(self, page: Page, warnings: list[Paragraph]) -> Segment:
         head = self._rows[page.start : page.body]
@@ -203,7 +202,7 @@ def _name(text: str, segment_id: str) -> str:
 
 
 def _requirement_and_usage(text: str) -> tuple[Requirement | None, Usage | None]:
-    """ "Optional (Must Use)" gives X12's word and then the publisher's. "Mandatory for Acme" is only the publisher's."""
+    """X12's word may come before the publisher's, as in "Optional (Must Use)". "Mandatory for Acme" is not X12's."""
     first, _, own = (part.strip(" )") for part in text.partition("("))
     if first in ("Mandatory", "Optional"):
         return requirement_of(first), usage_of(own)

@@ -15,7 +15,7 @@ from graybox.importing.layouts.element_rows import (
 from graybox.importing.layouts.paragraphs import join, with_cells
 from graybox.importing.layouts.vocabulary import is_title, usage_of
 from graybox.importing.printed import Element, Paragraph, Segment
-from graybox.importing.readers import Row
+from graybox.importing.readers import Cell, Row
 
 _UNNAMED_COMPONENT = re.compile(r"(\d{1,4}) [A-Z]")
 # Attributes, or a reference and a number, in what could not be read as an element's row.
@@ -115,8 +115,12 @@ class _Table:
         if current and current.element.max is None and (current.is_empty or not self._lone_references):
             _copy_attributes(element, current.element)
             current.element.name = join(current.element.name, element.name) if row.measured else current.element.name
-        elif current and (element.name, element.max) == (current.element.name, current.element.max):
-            pass  # printed again after a page break
+        elif (
+            current
+            and element.max == current.element.max
+            and (current.is_empty or element.name == current.element.name)
+        ):
+            pass  # printed again, after a page break or by a scan
         elif row.columns != "scanned" and element.name:
             return False
         else:
@@ -150,12 +154,23 @@ class _Table:
         is_in_column = row.left > 0 or body.start.name_left == 0 or body.lists_codes_at(0)
         return not (is_in_column or row.continues or (body.is_empty and is_title(body.element.name)))
 
-    def finish(self) -> None:
-        segment = self._segment
-        # EDISIM's older editions mark what is not used with an X. Where only relational elements have it, it means that.
-        marked = [body.element for body in self._bodies if body.start.mark == "X"]
+    def _weigh_marks(self) -> None:
+        starts = [body.start for body in self._bodies]
+        # EDISIM's older editions mark what is not used with an X. If only relational elements have it, it means that.
+        marked = [start.element for start in starts if start.mark == "X"]
         for element in marked if any(element.requirement != "X" for element in marked) else ():
             element.usage = "not used"
+        # EDISIM marks each mandatory element. In a scan, an M with no mark may have strayed from another row.
+        mandatory = [start for start in starts if start.element.requirement == "M" and not start.is_component]
+        for start in mandatory[1:] if mandatory and mandatory[0].mark else ():
+            if start.row.columns == "scanned" and not start.mark:
+                start.element.requirement = None
+                reference = f"{self._segment.id}{start.element.position:02}"
+                self._warn(start.row, f"{reference} is printed as mandatory, but not marked so. It was left optional.")
+
+    def finish(self) -> None:
+        segment = self._segment
+        self._weigh_marks()
         for body in self._bodies:
             if warning := body.finish(self._example_values(body.element.position)):
                 self._warn(body.start.row, f"{segment.id}{body.element.position:02} {warning}, so any code is allowed.")
@@ -175,6 +190,8 @@ class _Table:
         if not element.position:
             self._segment.partial_elements = True
             self._segment.notes += element.notes
+            for code in element.codes:
+                self._segment.notes += [Paragraph(f"{code.value}\t{code.name}", code.at), *code.notes]
         elif not start.is_component:
             elements.append(element)
         elif start.parent is not None and not (elements and elements[-1].position == start.parent):
@@ -211,12 +228,14 @@ def _after_wrapped_row(start: ElementRow, row: Row) -> Row | None:
         if usage and (whole := usage_of(f"{usage.text} {cells[-1].text}")):
             element.usage = whole
             cells.pop()
-    if len(cells) == 1 and abs(cells[0].left - name.left) < _NEAR and _is_rest_of_name(element, cells[0].text):
-        if cells[0].bold == name.bold and (name.bold or len(element.name) + len(cells[0].text.split()[0]) > 32):
-            element.name = join(element.name, cells.pop().text)
+    if len(cells) == 1 and _is_rest_of_name(name, element.name, cells[0]):
+        element.name = join(element.name, cells.pop().text)
     return replace(with_cells(row, cells), continues=False) if cells else None
 
 
-def _is_rest_of_name(element: Element, text: str) -> bool:
-    is_heads = re.match(r"Code (?:Name|List)|CodeList", text, re.IGNORECASE)
-    return len(element.name) > 22 and len(text) < 40 and is_title(text) and ":" not in text and not is_heads
+def _is_rest_of_name(above: Cell, name: str, cell: Cell) -> bool:
+    """EDISIM sets names in bold. Where type tells nothing, the name must be long enough to have wrapped."""
+    if abs(cell.left - above.left) > _NEAR or cell.bold != above.bold or not is_title(cell.text):
+        return False
+    is_long = len(name) > 22 and (above.bold or len(name) + len(cell.text.split()[0]) > 32)
+    return is_long and len(cell.text) < 40 and not re.search(r":|^Code ?(?:Name|List)", cell.text, re.IGNORECASE)

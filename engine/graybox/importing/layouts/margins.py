@@ -46,7 +46,7 @@ def _margin(edge: list[Row], running: dict[str, float]) -> list[Row]:
 
 
 def _edge(page: list[Row], is_content: Callable[[Row], bool]) -> list[Row]:
-    edge = []
+    edge: list[Row] = []
     for row in page[:_MOST_ROWS]:
         if is_content(row) or (row.shaded and edge) or (row.depth is not None and _MARGIN < row.depth < 1 - _MARGIN):
             break

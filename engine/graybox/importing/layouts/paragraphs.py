@@ -101,7 +101,7 @@ def text_of(row: Row) -> str:
     text = row.cells[0].text
     for before, cell in pairwise(row.cells):
         introduces = before.text.endswith(":") or LIST_MARK.fullmatch(before.text)
-        text += (" " if introduces or row.columns == "scanned" and cell.text[0].islower() else "\t") + cell.text
+        text += (" " if introduces or (row.columns == "scanned" and cell.text[0].islower()) else "\t") + cell.text
     return text
 
 

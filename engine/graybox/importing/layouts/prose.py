@@ -8,13 +8,15 @@ from graybox.importing.printed import Change, Section
 from graybox.importing.readers import Row
 
 _CHANGES = re.compile(
-    r"(?:Document )?(?:(?:Summary|History|Record|List) of (?:Changes|Revisions)|(?:Change|Revision|Version|Document) (?:History|Log|Summary))",
+    r"(?:Document )?(?:(?:Summary|History|Record|List) of (?:Changes|Revisions)"
+    r"|(?:Change|Revision|Version|Document) (?:History|Log|Summary))",
     re.IGNORECASE,
 )
 _MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]{0,6}\.?"
 _DATE = re.compile(rf"{_MONTH}(?: ?\d{{1,2}}(?:st|nd|rd|th)?)?,? ?\d{{4}}\b|\d{{1,4}}[/-]\d{{1,2}}[/-]\d{{2,4}}\b")
 _VERSION = re.compile(
-    r"(?i:(?:draft |final )?(?:version|ver\.?|draft|rev\.?) ?(\d[\w.-]{0,12})(?: final| draft)?)|v?(\d{1,2}\.[\w.]{1,8})$"
+    r"(?i:(?:draft |final )?(?:version|ver\.?|draft|rev\.?) ?(\d[\w.-]{0,12})(?: final| draft)?)"
+    r"|v?(\d{1,2}\.[\w.]{1,8})$"
 )
 _CONTENTS = re.compile(r"(?:Table of )?Contents:?", re.IGNORECASE)
 _LEADER = re.compile(r"(?:\. ?){5} ?\d{1,4}$")

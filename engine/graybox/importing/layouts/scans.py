@@ -47,6 +47,7 @@ def mend(element: Element, examples: Collection[str], *, torn: bool) -> bool:
     element.codes = list({code.value: code for code in read if fits(code.value, element)}.values())
     # Under free text, one code that no example bears out is more likely a page's number, or a misread reference.
     is_doubtful = element.type != "ID" and len(read) == 1 and read[0].value not in examples
+    is_doubtful |= element.position > 1 and any(re.fullmatch(r"[OI]\d+", code.value) for code in read)  # or "01"?
     hides_one = torn and (unread or any(word.isupper() and fits(word, element) for word in element.definition.split()))
     return len(element.codes) < len(read) or is_doubtful or bool(hides_one and read)
 

@@ -108,9 +108,10 @@ def _quarter_turns(text: pdfium.FPDF_TEXTPAGE) -> int:
 
 
 def _words(text: pdfium.FPDF_TEXTPAGE, turns: int) -> list[_Word]:
+    """This loop sees every letter of the document, so it asks PDFium as little as it can."""
     words: list[_Word] = []
     word: _Word | None = None
-    rectangle, x, y = pdfium.FS_RECTF(), ctypes.c_double(), ctypes.c_double()
+    rectangle, last_bottom, baseline = pdfium.FS_RECTF(), math.nan, 0.0
     for index in range(pdfium.FPDFText_CountChars(text)):
         code = pdfium.FPDFText_GetUnicode(text, index)
         character = "-" if code in _BREAKING_HYPHENS else chr(min(code, 0x10FFFF))
@@ -120,23 +121,27 @@ def _words(text: pdfium.FPDF_TEXTPAGE, turns: int) -> list[_Word]:
                 word = None
             continue
         pdfium.FPDFText_GetLooseCharBox(text, index, rectangle)
-        box = upright(Box(rectangle.left, rectangle.bottom, rectangle.right, rectangle.top), turns)
-        pdfium.FPDFText_GetCharOrigin(text, index, x, y)
-        baseline = upright(Box(x.value, y.value, x.value, y.value), turns).bottom
-        if (
-            word
-            and abs(baseline - word.baseline) < word.size / 2
-            and -1 < (box.left - word.right) / word.size < _WORD_GAP
-        ):
+        left, bottom, right = rectangle.left, rectangle.bottom, rectangle.right
+        if turns:
+            left, bottom, right, _ = upright(Box(left, bottom, right, rectangle.top), turns)
+        if bottom != last_bottom:
+            baseline, last_bottom = _baseline(text, index, turns), bottom
+        if word and abs(baseline - word.baseline) < word.size / 2 and -1 < (left - word.right) / word.size < _WORD_GAP:
             word.text += character
-            word.right = max(word.right, box.right)
+            word.right = max(word.right, right)
             continue
         angle, size = _angle_and_size(text, index)
-        word = _Word(character, box.left, box.right, baseline, size, index)
+        word = _Word(character, left, right, baseline, size, index)
         # Text at another angle is a watermark, or a stamp in the margin.
         if abs((angle - turns + 2) % 4 - 2) < 0.1:
             words.append(word)
     return words
+
+
+def _baseline(text: pdfium.FPDF_TEXTPAGE, index: int, turns: int) -> float:
+    x, y = ctypes.c_double(), ctypes.c_double()
+    pdfium.FPDFText_GetCharOrigin(text, index, x, y)
+    return upright(Box(x.value, y.value, x.value, y.value), turns).bottom
 
 
 def _lines(words: list[_Word]) -> list[list[_Word]]:
