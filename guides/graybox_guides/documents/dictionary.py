@@ -10,6 +10,8 @@ from graybox_guides.documents.view import View, capital
 _MOST_CONTEXT_COLUMNS = 6
 _MOST_ON_AN_UPRIGHT_PAGE = 3
 _MOST_IN_A_TABLE = 9
+_MOST_IN_FULL = 6
+_SHORT = {"Recommended": "Recomm.", "Discouraged": "Discour."}
 
 
 def dictionary_part(view: View) -> Part:
@@ -35,7 +37,8 @@ def spreadsheet_rows(view: View) -> list[list[str]]:
 
 
 def _table(view: View, columns: dict[str, Assumption]) -> Table:
-    rows = []
+    rows, is_crowded = [], len(columns) > _MOST_IN_FULL
+    words = _SHORT if is_crowded else {}
     for place in _places(view):
         node, element = place.node, place.element
         if element:
@@ -44,10 +47,12 @@ def _table(view: View, columns: dict[str, Assumption]) -> Table:
             reference = text(node.label, "code", is_bold=True, link=f"#{anchor(node.place)}")
         name = text((element or node).title, is_bold=not element)
         field = text(view.fields.get(place.place, "").rpartition(".")[2], "id")
-        usages = (text(usage, is_bold=usage == "Required") for usage in (c.usage(place) for c in columns.values()))
+        found = (column.usage(place) for column in columns.values())
+        usages = (text(words.get(usage, usage), is_bold=usage == "Required") for usage in found)
         rows.append(Row((reference, (*name, *text(" "), *field), text(_size(place)), *usages), is_shaded=not element))
     head = plain_row("Reference", "Name and field", "X12", *map(capital, columns))
-    return Table(head, tuple(rows), (9, 40, 8, *[10] * len(columns)), "dense")
+    widths = (52, 130, 44, *[52] * len(columns)) if is_crowded else (58, 190, 46, *[66] * len(columns))
+    return Table(head, tuple(rows), widths, "dense")
 
 
 def _places(view: View) -> Iterator[Scope]:

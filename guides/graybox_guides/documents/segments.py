@@ -39,7 +39,7 @@ def structure(view: View) -> Table:
         )
         rows.append(Row(cells, is_shaded=node.is_loop))
     head = plain_row("Position", "Segment", "Name", "Usage", "X12", "Max use")
-    return Table(head, tuple(rows), (9, 20, 35, 14, 13, 9))
+    return Table(head, tuple(rows), (9, 20, 34, 15, 13, 9))
 
 
 def segment(scope: Scope, view: View) -> Part:
@@ -60,7 +60,7 @@ def segment(scope: Scope, view: View) -> Part:
 def _facts(scope: Scope, view: View) -> Iterator[Run]:
     node = scope.node
     facts = {
-        "X12 segment": text(node.table.name),
+        "X12 segment": text(_x12_name(node.table.name, node.title)),
         "Position": text(node.slot.position),
         "Level": text(node.slot.area.capitalize()),
         "Loop": text(_label(scope if node.is_loop else scope.parent)),
@@ -108,17 +108,24 @@ def _element(scope: Scope, view: View) -> Row:
     is_related = any(position in note.positions for note in scope.node.table.syntax_notes)
     size = f" {table.type} {table.min_length}/{table.max_length}" if table.type else ""
     repeats = "" if table.max_use == 1 else f"\nRepeats {table.max_use or '>1'}"
-    name = [*text(element.title, is_bold=True), *text(table.name and f"  {table.number} {table.name}", "small")]
+    requirement = (stated := element.statement.x12) and stated.requirement
+    in_x12 = f"{table.number} {_x12_name(table.name, element.title)}".strip()
+    name = [*text(element.title, is_bold=True), *text(in_x12 and f"  {in_x12}", "small")]
     if field := view.fields.get(element.place):
         name += (Run("\n"), Run(field, "id"))
     cells = (
         text(element.reference, "code", is_bold=True, link=f"#{place}"),
         tuple(name),
         usage_runs(scope, view),
-        text(f"{'M' if table.mandatory else 'X' if is_related else 'O'}{size}{repeats}"),
+        text(f"{requirement or ('M' if table.mandatory else 'X' if is_related else 'O')}{size}{repeats}"),
     )
     detail = (*gray_box(scope, view), *(() if view.is_ruled_out(scope) else element_codes(scope, view)))
     return Row(cells, detail, anchor=place)
+
+
+def _x12_name(name: str, title: str) -> str:
+    """Empty if the guide's title already says it."""
+    return "" if name.casefold() == title.casefold() else name
 
 
 def _label(scope: Scope) -> str:

@@ -66,7 +66,7 @@ def wordings(guide):
     yield from (table.title for table in guide.tables.values())
     for place in Scope.of(guide).places():
         if element := place.element:
-            yield from (element.reference, f"{element.title}{element.table.number}{element.table.name}")
+            yield from (element.reference, element.title + element.table.number)
             yield from code_wordings(element.codes)
         else:
             yield place.node.label + place.node.title if place.node.id else guide.title

@@ -70,7 +70,8 @@ def drawing(relation: str, number: int, description: str, width: float, height: 
     size = f'cx="{round(width * _EMUS_A_POINT)}" cy="{round(height * _EMUS_A_POINT)}"'
     names = f'id="{number}" name="Picture {number}"'
     return (
-        f"<w:drawing><wp:inline><wp:extent {size}/><wp:docPr {names} descr={attribute(description)}/>"
+        '<w:drawing><wp:inline distT="0" distB="0" distL="0" distR="0">'
+        f"<wp:extent {size}/><wp:docPr {names} descr={attribute(description)}/>"
         f'<a:graphic><a:graphicData uri="{_NAMESPACES["pic"]}"><pic:pic>'
         f"<pic:nvPicPr><pic:cNvPr {names}/><pic:cNvPicPr/></pic:nvPicPr>"
         f'<pic:blipFill><a:blip r:embed="{relation}"/><a:stretch><a:fillRect/></a:stretch></pic:blipFill>'

@@ -13,6 +13,7 @@ function guideMode() {
   mode.HighlightRules = function () {
     this.$rules = {
       start: [
+        { token: "string", regex: /^\s*>.*$/ },
         { token: "support.function", regex: /^\s*[A-Z][A-Z0-9]{1,2}[*~]\S*\*.*$/ },
         { token: ["storage", "support.function"], regex: /^(\s*example\s+)([A-Z].*)$/ },
         { token: "comment", regex: /#.*$/ },
