@@ -187,6 +187,11 @@ def test_only_one_means_one_finding_for_a_second():
     assert errors(text, *line("CE request", "REF*12*1", "REF*12*2", "REF*45*1", "REF*45*2")) == [("repeated", "REF")]
 
 
+def test_the_report_says_what_became_of_a_sentence_that_needs_no_rule():
+    (made,) = drafted(enrollment(ref("12", "Only one REF~12 may be sent."))).rules
+    assert made.text == "“Only one REF~12 may be sent.” became: at most 1 REF*12."
+
+
 def test_only_one_per_transaction_holds_across_loops():
     text = drafted(enrollment(ref("12", "Only one REF*12 may be sent per transaction."))).text
     assert errors(text, *line("CE request", "REF*12*1"), *line("HU request")) == []

@@ -62,7 +62,7 @@ class _BoxReader:
         meaning = self._writer.situations.meaning(label) if label else ANY_CASE
         if meaning.is_rest or not meaning.is_plain:
             return False
-        if value.topic != "punctuation" or not self._writer.forbids_punctuation(value.element):
+        if value.topic != "punctuation" or not self._writer.is_covered(value.element, sentence.words, sentence.at):
             situation = self._writer.namer(value.element, sentence.at)(meaning, True) if meaning.name else ""
             self._writer.rule(value.element, value.rule(situation, frame), value.topic, sentence.words, sentence.at)
         return True

@@ -81,6 +81,7 @@ class CodeRules:
                 continue
             if not condition:
                 line.children += codes
+                self._tree.record(first.opening.text, f"the codes of {scope.own_element()}.", first.opening.at)
                 continue
             subject = f"{scope.node.id}*{listing(first.values)}"
             named = add_code_list(self._tree, f"{subject} values", f"values of {subject}", codes)

@@ -73,7 +73,7 @@ def write_draft(printed: PrintedGuide, guide_id: str, source: str) -> Draft:
         open_items=tuple(items_of(text, guide)),
         contradictions=_in_order(tree.contradictions),
         warnings=_in_order(tree.warnings),
-        rules=_in_order(_rules_made(final)),
+        rules=_in_order([*_rules_made(final), *tree.outcomes]),
     )
 
 

@@ -159,6 +159,6 @@ def _add_codes(tree: DraftTree, line: Line, printings: list[Element], name: str)
         line.box.append(Paragraph("; ".join(map(tidy, words)), listed[0].at))
     elif is_partial:
         line.is_partial = True
-        line.code_lists[""] = add_code_list(tree, f"{name} codes", f"codes that are listed for {name}", codes)
+        line.code_lists[""] = add_code_list(tree, f"{name} codes", f"codes listed for {name.split()[-1]}", codes)
     else:
         line.children += codes

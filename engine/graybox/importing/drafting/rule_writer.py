@@ -64,6 +64,10 @@ class RuleWriter:
             if isinstance(statement, s.Segment) and statement.x12:
                 statement = replace(statement, x12=replace(statement.x12, requirement="O"))
         line.statement = replace(statement, usage=usage)
+        if outright and rules == [outright] and words.lower().rstrip(".") != outright:
+            self._tree.record(
+                words, f"{scope.element.reference if scope.element else scope.node.label} is {outright}.", at
+            )
         for rule in (rule for rule in rules if rule != outright):
             topic = next((word for word in _USAGES if rule.startswith(word) and len(rules) > 1), "usage")
             self.rule(scope, rule, topic, words, at)
@@ -79,11 +83,16 @@ class RuleWriter:
         around = (self.line_of(Scope(scope.guide, scope.chain[:end])).statement for end in range(2, len(scope.chain)))
         if count.is_per_transaction and any(not isinstance(loop, s.Segment) or loop.repeats for loop in around):
             self.rule(scope, f"the number of {_path(scope.chain[1:])} is at most {count.most}", "count", words, at)
+        else:
+            self._tree.record(words, f"at most {count.most} {scope.node.label}.", at)
 
-    def forbids_punctuation(self, scope: Scope) -> bool:
+    def is_covered(self, scope: Scope, words: str, at: Location) -> bool:
+        """Whether a rule on its characters already shuts out the punctuation that these words do."""
         rules = (rule for _, rule in self.line_of(scope).under(s.Rule) if not (rule.guards or rule.is_warning))
         limits = (rule.requirement.predicate for rule in rules if isinstance(rule.requirement, c.Test))
-        return any(isinstance(limit, c.HasOnly) and "spaces" not in limit.classes for limit in limits)
+        if is_covered := any(isinstance(limit, c.HasOnly) and "spaces" not in limit.classes for limit in limits):
+            self._tree.record(words, f"part of the rule on the characters of {scope.own_element()}.", at)
+        return is_covered
 
     def namer(self, subject: Scope, at: Location) -> Namer:
         """For the rules on the usage of `subject`. It defines each situation the first time that it is named."""

@@ -84,6 +84,8 @@ class DraftTree(Line):
         """What Graybox's own tables have for the set's segments."""
         self.warnings: list[Remark] = []
         self.contradictions: list[Remark] = []
+        self.outcomes: list[Remark] = []
+        """What became of each sentence that is now a usage, a limit or codes, and so has no rule of its own."""
         self._names: set[tuple[str, str]] = set()
 
     def new_name(self, kind: str, words: str) -> Word:
@@ -92,6 +94,9 @@ class DraftTree(Line):
         name = next(name for n in count(1) if (kind, name := base + f"-{n}" * (n > 1)) not in self._names)
         self._names.add((kind, name))
         return Word(name)
+
+    def record(self, words: str, outcome: str, at: Location) -> None:
+        self.outcomes.append(Remark(f"“{words}” became: {outcome}", at))
 
     def written(self) -> tuple[str, dict[int, Line]]:
         """The text, and what starts on each of its lines."""

@@ -11,6 +11,7 @@ from graybox.importing.gray_boxes.usage_rows import UsageRow, usage_rules
 from graybox.importing.gray_boxes.usage_sentences import Usage, may_be_exception, read_usage
 from graybox.model import Scope
 
+_LONGEST_CASE = 6
 _KIND_OF_TRANSACTION = re.compile(r"(?:the |an? )?(?:[A-Z]\w+ )(?:\w+ ){0,3}(?i:transaction|request|response)s?")
 
 
@@ -63,7 +64,8 @@ def _claims(sentence: Sentence, scope: Scope, situations: Situations) -> list[_C
     allows_absence = usage.word != "required" or not (usage.is_plain or usage.is_vague)
     meaning = ANY_OTHER_CASE if usage.is_plain else ANY_CASE
     named = situations.meaning(usage.label) if usage.label else ANY_CASE
-    if named.name and (named.is_plain or _KIND_OF_TRANSACTION.fullmatch(usage.label)):
+    says_both = usage.word == "required" and usage.otherwise and len(usage.label.split()) <= _LONGEST_CASE
+    if named.name and (named.is_plain or says_both or _KIND_OF_TRANSACTION.fullmatch(usage.label)):
         meaning, usage, allows_absence = named, usage._replace(label="", condition=""), True
     if usage.is_plain and scope.place not in (each.place for each in subjects):
         if not scope.element and list(scope.node.elements) == [each.own_element() for each in subjects]:

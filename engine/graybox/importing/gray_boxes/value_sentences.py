@@ -56,8 +56,7 @@ _FORMATS = _patterns(
     rf"(?:{_SUBJECT}{_MUST} be in the |(?:the |date |time )?)format(?: is|:| =| of)? {_FORMAT}",
 )
 _NO_PUNCTUATION = _patterns(
-    rf"(?:note that )?punctuation \(spaces[^()]*\)(?: and special characters)? {_MUST} be (?:excluded|removed|omitted)"
-    r"(?:, and (?:significant )?leading and trailing zeros [\w ]{0,50}must be (?:present|included))?",
+    rf"(?:note that )?punctuation \(spaces[^()]*\)(?: and special characters)? {_MUST} be (?:excluded|removed|omitted)",
 )
 _UNIQUE = _patterns(
     rf"{_SUBJECT}{_MUST} be unique (?:(?P<ever>over (?:all )?time)|(?:with)?in (?:the|this|a) transaction(?: set)?)",
