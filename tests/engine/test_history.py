@@ -127,3 +127,11 @@ def test_each_record_has_its_own_fields_with_history_too(path):
     data = enveloped(*(changed("BGN", f"BGN*13*R{number}*20260302*****16") for number in range(3)))
     fields = [[record.fields for record in graybox.read(data, "tx-814-16", history=each)] for each in (None, path)]
     assert fields[0] == fields[1] != fields[1][::-1]
+
+
+@pytest.mark.parametrize("marks", ["|!", "\x1c\x1d", "\x1d\x1c"])
+def test_a_retry_is_known_in_other_delimiters_and_with_other_padding(path, marks):
+    data = sent(1)
+    assert broken(data, path) == []
+    assert broken(data.translate(str.maketrans("*~", marks)), path) == []
+    assert "reference-never-reused" not in broken(data.replace("ASI*7*021~", "ASI*7*021**~"), path)

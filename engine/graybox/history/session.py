@@ -90,7 +90,7 @@ class HistorySession:
                 if interchange and group
                 else (str(transaction.offset),)
             )
-            content = "\x1c".join(map("\x1d".join, transaction.segments()))
+            content = transaction.delimiters.rejoined(transaction.text, "\x1d", "\x1c")
             self._latest = transaction, digest(self._submission, _sender(transaction), *place, content)
         return self._latest[1]
 

@@ -130,17 +130,23 @@ class Delimiters:
 
     def split(self, text: str) -> list[list[str]]:
         """Each segment's `elements`."""
-        element, terminator = self.element, self.terminator
-        flat = text if terminator == "\n" else text.replace("\n", "")
-        if (
-            len(flat) < _LONGEST_SPLIT_AT_ONCE
-            and flat.isascii()
-            and f"{element} " not in flat
-            and self._tidy.fullmatch(flat + terminator)
-        ):
-            return [segment.split(element) for segment in flat.split(terminator)]
+        if flat := self._flat_if_tidy(text):
+            element = self.element
+            return [segment.split(element) for segment in flat.split(self.terminator)]
         # A copy of a list is half the size of what `str.split` gives, which tells in a long transaction.
         return [values.copy() for segment in text.split(self.terminator) if (values := self.elements(segment))]
+
+    def rejoined(self, text: str, element: str, terminator: str) -> str:
+        """What `split` gives, joined again with these delimiters."""
+        if element != self.terminator and (flat := self._flat_if_tidy(text)):
+            return flat.replace(self.element, element).replace(self.terminator, terminator)
+        return terminator.join(map(element.join, self.split(text)))
+
+    def _flat_if_tidy(self, text: str) -> str | None:
+        """Without line breaks, if nothing else has to be trimmed from its segments."""
+        flat = text if self.terminator == "\n" else text.replace("\n", "")
+        is_plain = len(flat) < _LONGEST_SPLIT_AT_ONCE and flat.isascii() and f"{self.element} " not in flat
+        return flat if is_plain and self._tidy.fullmatch(flat + self.terminator) else None
 
     def elements(self, segment: str) -> list[str]:
         """Its id and elements, or nothing for filler. An element of just blanks is empty, and none at the end is."""

@@ -10,6 +10,7 @@ from django.utils.datastructures import MultiValueDict
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
+from rest_framework.fields import empty
 
 from graybox.language import quoted
 from graybox.x12 import MAX_CONTROL_NUMBER
@@ -70,15 +71,21 @@ class Call(serializers.Serializer[Any]):
             name.removeprefix(_CONTEXT_PREFIX): fields.pop(name) for name in given if name.startswith(_CONTEXT_PREFIX)
         }
         if keys:
-            fields["context"] = {**keys, **ContextField().to_internal_value(fields.get("context") or {})}
+            whole = fields.get("context")
+            fields["context"] = keys | (ContextField().to_internal_value(whole) if whole else {})
         if unknown := fields.keys() - cls._declared_fields.keys():
             known = ", ".join(cls._declared_fields)
             raise serializers.ValidationError(f"There is no field {quoted(min(unknown))}. The fields are {known}.")
         return cls(data=fields)
 
     def get_fields(self) -> "dict[str, serializers.Field[Any, Any, Any, Any]]":
-        """DRF's deep copies take longer than judging a transaction, and only a field that is bound needs one."""
-        return {name: (deepcopy if field.parent else copy)(field) for name, field in self._declared_fields.items()}
+        """Only those that can count in this call, since DRF's deep copies take longer than judging a transaction."""
+        given = getattr(self, "initial_data", self._declared_fields)
+        return {
+            name: copy(field) if field.parent is None else deepcopy(field)
+            for name, field in self._declared_fields.items()
+            if name in given or field.required or field.default is not empty
+        }
 
 
 def _once_each(fields: Mapping[str, Any]) -> dict[str, Any]:
