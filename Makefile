@@ -20,7 +20,7 @@ bench: .venv/installed
 	$(BIN)/python -m benchmarks.speed
 
 soak: .venv/installed
-	MUTATIONS=200000 $(BIN)/pytest tests/engine/evaluator/test_fast_path.py --numprocesses=auto
+	MUTATIONS=200000 $(BIN)/pytest tests/engine/evaluator/test_fast_path.py tests/engine/test_random_invoices.py --numprocesses=auto
 
 # The system's Chromium if there is one or can be, and otherwise Playwright's own.
 browser: .venv/installed

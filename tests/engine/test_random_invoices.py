@@ -12,7 +12,7 @@ from tests.engine.evaluator.mutations import assert_same_reports, mutated, vocab
 from tests.engine.own_tables import SHIPMENT, compiled, interchange, judged
 from tests.random_invoices import random_invoice, random_invoice_guide
 
-SEEDS = range(max(int(os.environ.get("MUTATIONS", "0")) // 1000, 8))
+SEEDS = range(max(int(os.environ.get("MUTATIONS", "0")) // 1000, 5))
 
 
 def traffic(guide, random, count):

@@ -46,13 +46,6 @@ class StatementBuilder(ConditionBuilder):
         children = [self.build(child) if isinstance(child, Tree) else child for child in tree.children]
         return getattr(self, tree.data)(*children)
 
-    def label(self, token: Token) -> c.Word:
-        variant, at, tag = token.partition("@")
-        if at and not re.fullmatch("[a-z0-9]+", tag):
-            raise self.refusal(token, 'a tag has small letters and digits, as in "SAC@summary".')
-        word = super().label(token.update(value=variant))
-        return replace(word, text=word.text + at + tag)
-
     def heading(self, kind: Token, name: Token, title: Token | None) -> s.Heading:
         return s.Heading(keyword(kind), self.name(name), self.title(title))
 

@@ -7,7 +7,7 @@ from lark import Token
 from graybox.language.conditions import Name, Number, Path, Word
 from graybox.language.mistakes import GuideError, Span, refusal
 
-SEGMENT_LABEL = re.compile(r"[A-Z][A-Z0-9]{1,2}(?:\*[A-Za-z0-9]+)?")
+SEGMENT_LABEL = re.compile(r"[A-Z][A-Z0-9]{1,2}(?:\*[A-Za-z0-9]+)?(?:@[a-z0-9]+)?")
 ELEMENT_REFERENCE = re.compile(r"([A-Z][A-Z0-9]{1,2})([0-9]{2})(?:-([0-9]{2}))?")
 NAME = re.compile(r"[a-z][a-z0-9]*(?:-[a-z0-9]+)*")
 _NUMBER = re.compile(r"-?(?:[0-9]{1,30}(?:\.[0-9]{1,30})?|\.[0-9]{1,30})")
@@ -32,7 +32,7 @@ FIRST_WORDS = (
         "part",
         "include",
     ),
-    *("loop", "segment", "remove", "rule", "required", "recommended", "optional", "only", "syntax", "reject"),
+    *("loop", "segment", "parent", "remove", "rule", "required", "recommended", "optional", "only", "syntax", "reject"),
     *("match", "key", "field", "note", "open", "example", "given", "answers", "send", "copy"),
     *("publisher", "contact", "logo", "revision", "section", "closing", "picture", "purpose", "semantic"),
 )
@@ -94,6 +94,8 @@ class TokenReader:
     def label(self, token: Token) -> Word:
         label = token.replace("~", "*")
         if not SEGMENT_LABEL.fullmatch(label):
+            if SEGMENT_LABEL.fullmatch(label.partition("@")[0]):
+                raise self.refusal(token, 'a tag has small letters and digits, as in "SAC@summary".')
             advice = f'"{token}" is not a segment. Write its id in capitals, with any qualifier: "N3" or "REF*Q5".'
             raise self.refusal(token, advice)
         return Word(label, span=self.span(token))
