@@ -62,13 +62,28 @@ _VALUE_TESTS = (
     "is the same as BGN02",
     "is the same throughout",
 )
-_DATE_TESTS = ("is on or after BGN03", "is before BGN03", "is on or before BGN03 plus 30 days")
-_NUMBER_TESTS = ("is more than 0", "is at most 100", "is equal to 1", "is written as whole-number")
+_DATE_TESTS = (
+    "is a business day",
+    "is at least 2 business days after BGN03",
+    "is within 1 month of BGN03",
+    "is on or after BGN03",
+    "is before BGN03",
+    "is on or before BGN03 plus 30 days",
+)
+_NUMBER_TESTS = (
+    "is within 0.5 of the number of LIN times 3",
+    "is more than 0",
+    "is at most 100",
+    "is equal to 1",
+    "is written as whole-number",
+)
 _LINE_RULES = (
     "no earlier LIN is accept on request",
     "the number of LIN is at most 3",
     "every LIN has (LIN03 is EL) or every LIN has (LIN03 is GAS)",
     "LIN03 is EL on reject",
+    "LIN01 is equal to the previous LIN01 plus 1",
+    "(the number of LIN where accept) is at most 1",
 )
 
 

@@ -42,19 +42,46 @@ def tuples(strategy, least=1):
 
 
 TEXT = st.text(st.sampled_from('ab "“#,\\é:'), min_size=1, max_size=150)
-NAMES = st.sampled_from(["accept", "on-peak", "note", "key", "to", "a", "not-metered", "digits-x"])
-NAME_WORDS = NAMES.map(c.Word)
-CODES = (st.sampled_from(["A", "OR", "IS", "ON", "AT", "REF12", "021", "NOT", "SENT", "TO", "1.5", "aep"]) | TEXT).map(
-    c.Word
+NAMES = st.sampled_from(
+    ["accept", "on-peak", "note", "key", "to", "a", "not-metered", "digits-x", "previous", "sum", "where", "days"]
 )
+NAME_WORDS = NAMES.map(c.Word)
+CODES = (
+    st.sampled_from(["A", "OR", "IS", "ON", "AT", "REF12", "021", "NOT", "SENT", "TO", "1.5", "aep", "WITHIN"]) | TEXT
+).map(c.Word)
 PATHS = st.builds(
     c.Path, st.sampled_from([("REF02",), ("N1*8R", "N4", "N403"), ("LIN",), ("REF04-01",)]), st.booleans()
 )
 OUR_PATHS = PATHS.map(lambda path: c.Path(path.steps))
 REFERENCES = PATHS | st.builds(c.Name, NAMES)
-COUNTS = st.builds(c.Aggregate, st.just("number"), REFERENCES)
-DAYS = PATHS | st.just(c.ProcessingDate())
-OTHERS = REFERENCES | COUNTS | DAYS | st.just(c.Number("-.5"))
+OPERATORS = st.sampled_from([("plus",), ("minus", "plus"), ("times",), ("divided by", "times")])
+UNITS = st.sampled_from(["minute", "business day", "month"])
+FUNCTIONS = st.sampled_from(["number", "sum", "largest", "earliest", "first", "previous"])
+FILTERS = st.sampled_from([None, c.Name("accept"), c.Test(c.Path(("SAC01",)), c.OneOf((c.Word("C"), c.Word("A"))))])
+CONSTANTS = st.sampled_from([c.Number("-.5"), c.Number("1"), c.Date("2026-06-01")])
+
+
+def calculations(inner):
+    either = inner | CONSTANTS
+    return st.one_of(
+        OPERATORS.flatmap(
+            lambda words: st.builds(c.Arithmetic, st.tuples(*[either] * (len(words) + 1)), st.just(words))
+        ),
+        st.builds(c.Rounded, either, st.integers(0, 2), st.sampled_from(["nearest", "up"])),
+        st.builds(c.Duration, either, UNITS),
+        st.builds(c.Aggregate, FUNCTIONS, inner, st.none() | inner, FILTERS),
+        st.builds(c.Moment, either, either, st.none() | PATHS | st.just(c.Word("ET"))),
+        st.builds(c.Characters, st.sampled_from(["first", "last"]), st.integers(1, 2), inner),
+        st.builds(c.Lookup, st.just(c.Word("status")), inner, NAME_WORDS),
+        st.builds(c.Lookup, st.sampled_from(["sum", "last"]).map(c.Word), REFERENCES, NAME_WORDS),
+        st.builds(c.Joined, tuples(inner, 2)),
+    )
+
+
+SUBJECTS = st.recursive(
+    REFERENCES | st.sampled_from([c.ProcessingDate(), c.EnvelopeElement("ISA06")]), calculations, max_leaves=4
+)
+OTHERS = SUBJECTS | CONSTANTS
 SIZES = st.sampled_from([(1, 1), (2, 5), (None, 4), (3, None)])
 NEGATABLE = st.one_of(
     st.just(c.Sent()),
@@ -65,6 +92,11 @@ NEGATABLE = st.one_of(
     st.builds(c.Matches, TEXT),
     st.builds(c.Passes, NAME_WORDS),
     st.builds(c.Compare, st.sampled_from(list(c.COMPARISONS)), OTHERS),
+    st.builds(c.Within, OTHERS, OTHERS),
+    st.builds(c.Distance, st.just("at most"), st.builds(c.Duration, OTHERS, UNITS), st.just("after"), OTHERS),
+    st.builds(c.Distance, st.none(), st.builds(c.Duration, CONSTANTS, UNITS), st.just("before"), OTHERS),
+    st.builds(c.Overlaps, st.none() | OUR_PATHS, st.none() | SUBJECTS),
+    st.just(c.BusinessDay()),
     st.builds(c.Throughout, st.sampled_from(["unique", "the same"]), st.none() | OUR_PATHS),
 )
 PLAIN = st.one_of(
@@ -72,13 +104,13 @@ PLAIN = st.one_of(
     st.builds(c.HasNoneOf, TEXT),
     st.builds(c.Length, tuples(SIZES), st.sampled_from(["characters", "digits"])),
 )
-SUBJECTS = REFERENCES | COUNTS | st.builds(c.Joined, tuples(PATHS, 2))
 CONDITIONS = st.recursive(
     st.one_of(
         st.builds(c.Name, NAMES),
         st.builds(c.Outside, st.sampled_from(["fact", "history"]), TEXT),
         st.builds(c.Test, st.none() | SUBJECTS, PLAIN),
-        st.builds(c.Test, st.none() | SUBJECTS, NEGATABLE, st.booleans()),
+        st.builds(c.Test, st.none() | SUBJECTS, NEGATABLE, st.booleans(), ignores_case=st.booleans()),
+        st.builds(c.Test, st.builds(c.Period, OTHERS, OTHERS, st.booleans()), NEGATABLE),
         st.builds(c.Test, SUBJECTS, NEGATABLE, st.booleans(), st.sampled_from(["any", "every", "no"]), st.booleans()),
     ),
     lambda inner: st.one_of(
@@ -102,6 +134,7 @@ LEAVES = st.one_of(
     st.builds(s.Term, NAME_WORDS, TEXT, tuples(OUR_PATHS), tuples(CODES, 0)),
     st.builds(s.Note, TEXT, st.none() | NAME_WORDS),
     st.builds(s.Code, tuples(CODES), st.none() | TEXT, st.none(), st.none() | OUR_PATHS),
+    st.builds(s.Code, tuples(CODES), only=GUARDS.map(lambda guards: guards[0])),
     st.builds(s.RejectWith, CODES, st.booleans()),
 )
 ELEMENTS = st.builds(

@@ -1,6 +1,7 @@
 """Find rules whose printed sentence says one thing while their check does another."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from difflib import get_close_matches
 
 from graybox.analysis.lint.codes import misfit, named_lists
@@ -107,7 +108,7 @@ def _names_an_element(text: str, place: Scope) -> bool:
     last = text.rpartition(".")[2].upper()
     parts = ELEMENT_REFERENCE.fullmatch(last)
     table = parts and place.guide.standard.segments.get(parts[1])
-    return bool(table and last in table.by_reference)
+    return bool(table and last in table.by_reference) or bool(parts and parts[1] in ("ISA", "GS"))
 
 
 def _why_never(word: c.Word, test: e.OneOf | e.Affix, route: e.Route, place: Scope) -> Problem | None:
@@ -118,6 +119,11 @@ def _why_never(word: c.Word, test: e.OneOf | e.Affix, route: e.Route, place: Sco
     kind = _TYPES.get(table.type, "a whole number" if table.type.startswith("N") else "")
     if kind and (set(value) - set("0123456789-.") or (isinstance(test, e.OneOf) and not is_of_type(value, table))):
         return Problem(word.span, f"{never}, because it is {kind}.", "never-holds")
+    if isinstance(test, e.OneOf) and route.implied_places and not word.is_quoted and int(value):
+        amount = f"{Decimal(f'{value}E-{route.implied_places}'):f}"
+        mend = f'Write "is equal to {value}", or "is {amount}".'
+        advice = f"{name} has implied decimals, so the characters {value} stand for {amount}. {mend}"
+        return Problem(word.span, advice, "misleading", "warning")
     if isinstance(test, e.Affix):
         is_too_long = table.type and len(value) > table.max_length
         advice = f"{never}, because it has at most {table.max_length} characters."

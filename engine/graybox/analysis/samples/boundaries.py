@@ -187,7 +187,7 @@ def _unit(number: Decimal) -> Decimal:
 def _calculation(values: e.Values) -> str | None:
     """As it is written, if it is more than an element."""
     is_calculated = any(isinstance(node, e.Calculated) for node in e.walk(values))
-    return operand_text(values.written) if is_calculated and values.written else None
+    return (operand_text(values.written) if values.written else "the calculation") if is_calculated else None
 
 
 def _codes(codes: Iterable[str]) -> Iterator[_Edge]:
