@@ -95,7 +95,7 @@ def build_document(
     view, prose = View(guide, assumed), guide.prose
     standing = {
         "Status": status or watermark.capitalize(),  # a screen reader passes over a watermark
-        "Effective": in_words(effective and effective.isoformat()),
+        "Effective": in_words(effective.isoformat() if effective else None),
     }
     facts = {"Dated": "", **standing, **_facts(guide)}
     return Document(
@@ -121,7 +121,9 @@ def cover_part(view: View, *, with_history: bool = True) -> Part:
         Row((text(name, "small"), text(value))) for name, value in {**facts, "Notice": guide.notice}.items() if value
     )
     logo = [Paragraph((run,))] if (run := view.markdown.logo()) else []
-    earlier = [paragraph("History", "title"), history(prose.revisions)] if prose.revisions and with_history else []
+    earlier: list[Block] = (
+        [paragraph("History", "title"), history(prose.revisions)] if prose.revisions and with_history else []
+    )
     return Part(text("Cover"), "cover", (*logo, Table(None, tuple(rows), (15, 85)), *earlier))
 
 

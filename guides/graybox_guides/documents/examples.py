@@ -14,7 +14,7 @@ def examples(validator: Validator, view: View) -> Iterator[Part]:
     for number, example in enumerate(view.guide.examples, start=1):
         if all(example.context.get(name, value) == value for name, value in view.assumed.context.items()):
             blocks = tuple(_blocks(example, validator, view))
-            yield Part(text(example.title), f"example-{number}", blocks, kind="example")
+            yield Part(text(example.title or f"Example {number}"), f"example-{number}", blocks, kind="example")
 
 
 def _blocks(example: Example, validator: Validator, view: View) -> Iterator[Block]:

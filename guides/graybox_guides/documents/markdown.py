@@ -41,7 +41,8 @@ class MarkdownPrinter:
 
     def blocks(self, markdown: str, *, has_headings: bool = False) -> Blocks:
         """A section's headings rank under its title, and skip no level. A note's are just bold."""
-        blocks, open_levels = [], list[int]()
+        blocks: list[Block] = []
+        open_levels: list[int] = []
         for node in markdown_tree(markdown).children:
             if has_headings and node.type == "heading" and plain_text(runs := self._runs(node)).strip():
                 level = int(node.tag[1])

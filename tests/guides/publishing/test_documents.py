@@ -13,6 +13,7 @@ from graybox.model import Assumption, Scope
 from graybox_guides.documents.blocks import Group, Paragraph, Run, Table, plain_text, walk
 from graybox_guides.documents.document import build_document
 from graybox_guides.documents.gray_box import gray_box
+from graybox_guides.documents.redline import build_redline
 from graybox_guides.documents.view import View
 from tests.guides.publishing.printing import GUIDE, READERS, page_of, squeezed
 from tests.support import VIRGINIA, compile_guide
@@ -231,14 +232,16 @@ def test_markup_code_and_control_characters_stay_text(read):
         "|" + " a |" * 70 + "\n|" + " - |" * 70 + "\n| ![](mark) |",
         "> " * 40 + "deep\n\n" + "- " * 40 + "deep",
         "![](mark) " * 30 + "\n\n# ![](mark)\n\n[![](mark)](#billing)",
+        "[out](https://example.org) **[in](#billing)** `code`",
         "W" * 500 + " 電力 😀 שלום \ud800\n\n```\n```\n\n---",
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_no_markdown_stops_an_export(markdown):
     body = "\n".join(f"  > {line}" for line in markdown.split("\n"))
-    document = lake(f'{GUIDE}\nsection odd ""\n{body}\n  >\n  > The end.\n\nnote\n{body}\n')
+    document = lake(text := f'{GUIDE}\nsection odd ""\n{body}\n  >\n  > The end.\n\nnote\n{body}\n')
     assert all("Theend." in read(document) for read in READERS.values())
+    assert "Theend." in READERS["pdf"](build_redline(compile_guide(text), compile_guide(GUIDE)))
 
 
 def test_a_damaged_picture_is_named_in_its_place():

@@ -32,7 +32,7 @@ class ItemForm(forms.Form):
         text: GuideText,
         location: Location,
         old: Any,  # noqa: ANN401
-        files: "MultiValueDict[str, UploadedFile] | None" = None,
+        files: "MultiValueDict[str, UploadedFile[bytes]] | None" = None,
     ) -> None:
         super().__init__(data, files, label_suffix="", use_required_attribute=False)
         self.text, self.location, self.old = text, location, old

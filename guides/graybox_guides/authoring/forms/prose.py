@@ -60,8 +60,8 @@ class _ForAContext(ItemForm):
         scope, guards = self.location.scope, [self.old.guard] if self.old and self.old.guard else []
         for key in scope.guide.context_keys.values():
             name = c.Name(key.name)
-            tests = [c.Test(name, c.OneOf((Word(value),))) for value in key.titles] or [name]
-            guards += [s.Guard(word, test) for word in ("when", "unless") for test in tests]
+            tests: list[c.Condition] = [c.Test(name, c.OneOf((Word(value),))) for value in key.titles]
+            guards += [s.Guard(word, test) for word in ("when", "unless") for test in tests or [name]]
         self._guards = {f"{guard.word} {condition_text(guard.condition)}": guard for guard in guards}
         choices = [
             (key, f"{each.word.capitalize()} {clause(each.condition, scope)}") for key, each in self._guards.items()
@@ -93,8 +93,8 @@ class NoteForm(_ForAContext):
         """One paragraph without markup is written in quotes."""
         typed, is_semantic = self.cleaned_data["note"], self.cleaned_data.get("is_semantic", False)
         plain = _as_plain_text(typed) if len(typed) <= _LONGEST_QUOTED_NOTE else None
-        if self.old and typed == self.initial["note"]:
-            return replace(self.old, is_semantic=is_semantic, guard=self.guard(), is_open=False, comments=())
+        if isinstance(old := self.old, s.Note) and typed == self.initial["note"]:
+            return replace(old, is_semantic=is_semantic, guard=self.guard(), is_open=False, comments=())
         name = self.old and self.old.id
         return s.Note(plain or typed, name, is_markdown=not plain, is_semantic=is_semantic, guard=self.guard())
 
@@ -131,7 +131,7 @@ class PictureForm(ItemForm):
             self.fields["file"].label = "Another file, to replace it"
 
     def clean_file(self) -> bytes:
-        file: UploadedFile | None = self.cleaned_data["file"]
+        file: UploadedFile[bytes] | None = self.cleaned_data["file"]
         if file is None:
             return bytes(self.old.data)
         if (file.size or 0) > _LARGEST_UPLOAD:

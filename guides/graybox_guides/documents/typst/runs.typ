@@ -30,7 +30,8 @@
   if "bold" in it { body = bold(body) }
   if "italic" in it { body = text(style: "italic", body) }
   if "to" in it { body = link(label("at:" + it.to), text(fill: accent, body)) }
-  if "url" in it { body = link(it.url, text(fill: accent, underline(body))) }
+  // PDF/UA allows no underline on text that is struck out.
+  if "url" in it { body = link(it.url, text(fill: accent, if "change" in it { body } else { underline(body) })) }
   target(it) + body
 }
 

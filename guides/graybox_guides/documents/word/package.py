@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
-from docx.opc.package import OpcPackage
 from docx.opc.packuri import PackURI
 from docx.opc.part import Part as PackagePart
+from docx.package import Package
 
 from graybox_guides.documents.anchors import Anchors
 from graybox_guides.documents.blocks import Part, Row, Table, plain_text, text, visible
@@ -40,7 +40,7 @@ class _MainPart(PackagePart):
 
 
 def document_docx(document: Document) -> bytes:
-    package = OpcPackage()
+    package = Package()
     main = _MainPart(PackURI("/word/document.xml"), CONTENT_TYPE.WML_DOCUMENT_MAIN, package=package)
     package.relate_to(main, RELATIONSHIP_TYPE.OFFICE_DOCUMENT)
 
@@ -135,7 +135,7 @@ def _footer(document: Document) -> bytes:
 
 def _numbering(lists: Sequence[tuple[int, int | None]]) -> bytes:
     """Each list has a definition of its own, so that none goes on with another's numbers."""
-    marks = [(0, None, "■"), (0, None, "□")]
+    marks: list[tuple[int, int | None, str]] = [(0, None, "■"), (0, None, "□")]
     marks += [(level, start, "•") for level, start in lists]
     definitions = "".join(
         f'<w:abstractNum w:abstractNumId="{number}">'
