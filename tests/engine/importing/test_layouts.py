@@ -235,6 +235,44 @@ def test_a_list_shorter_than_its_count_allows_any_code():
     assert texts(guide.warnings) == ["BGN01 is said to have 2 codes, but the list has 1, so any code is allowed."]
 
 
+def test_a_component_whose_composite_has_no_row_does_not_join_the_element_before():
+    lines = edisim(made_up_guide())
+    del lines[index_of(lines, "QTY03") : index_of(lines, "C00101")]
+    elements = page(read(lines), "QTY").elements
+    assert [(e.position, e.number, len(e.components)) for e in elements] == [(2, "380", 0), (3, "C001", 1)]
+
+
+def test_a_remark_among_the_codes_is_not_one_of_them():
+    lines = specbuilder(made_up_guide())
+    lines.insert(index_of(lines, "A76") + 1, line_of((100, 300, "NOTE Others may come.")))
+    reason = page(read(lines), "REF").elements[1]
+    assert ([code.value for code in reason.codes], texts(reason.notes)) == (["A13", "A76"], ["NOTE Others may come."])
+
+
+def test_the_structure_table_is_the_one_most_like_the_pages():
+    standard = made_up_guide()
+    standard.structure[3].id = "N3"
+    lines, other = edisim(made_up_guide()), edisim(standard)
+    first_page = index_of(lines, "Segment:")
+    guide = read([*lines[:first_page], *other[index_of(other, "Heading:") : first_page], *lines[first_page:]])
+    assert guide.structure[3].id == "N4"
+    assert texts(guide.warnings) == ["Another structure table starts here. It was left out."]
+
+
+def test_a_table_of_some_segments_among_the_pages_does_not_start_another_guide():
+    lines = edisim(made_up_guide())
+    detail = index_of(lines, "LIN Item")
+    lines[detail:detail] = lines[index_of(lines, "Detail:") : index_of(lines, "Summary:")]
+    assert places(read(lines)) == places(made_up_guide())
+
+
+@pytest.mark.parametrize(
+    ("head", "release"), [("X12V5010", "005010"), ("814_4030.ecs", "004030"), ("Version 2012, call 555-4010", "")]
+)
+def test_the_release_is_found_however_it_is_written(head, release):
+    assert read_guides(as_rtf(edisim(made_up_guide()), head))[0].x12 == release
+
+
 def scanned(table, head="Segment: **REF** Reference Identification\nPosition: 030 Loop: LIN Level: Detail:"):
     text = f"{head}\nUsage: Optional Max Use: >1\nSen\tnantic Notes: 1 One.\n#### Data Element Summary\n{table}"
     [guide] = read_guides(text.encode())

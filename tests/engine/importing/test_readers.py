@@ -121,7 +121,7 @@ def test_an_rtf_reads_with_its_tracked_changes_accepted_and_its_margins_apart():
     "text",
     [
         "REF01\t128\tQualifier & Kind",
-        "   REF01     128   Qualifier & Kind",
+        "   REF01     128   Qualifier\xa0& Kind  ",
         "| **REF01** | <u>128</u> | Qualifier &amp; Kind |\n|---|---|---|",
         "\t\n\tREF01\n\t128\n\t\n\tQualifier & Kind\n\n",
     ],

@@ -83,11 +83,12 @@ class ElementBody:
     def take_text(self, row: Row) -> None:
         last = self._listed[-1] if self._listed else None
         # A code's own text starts under its name. What starts under the code is about the element again.
-        if last and last.name_left and row.measured and not row.continues and row.at == last.code.at:
-            self._open = last.rows if row.left > (last.left + last.name_left) / 2 else self._rows
-        elif last and last.name_left and row.measured and row.left < last.left + _NEAR and not row.continues:
-            self._open = self._rows
-        self._open.append(row)
+        if last and last.name_left and row.measured and not row.continues:
+            if row.left < last.left + _NEAR:
+                self._open = self._rows
+            elif row.left > (last.left + last.name_left) / 2:
+                self._open = last.rows
+        self._open.append(replace(row, spaced=True) if last and self._open is self._rows else row)
 
     def _code_in(self, row: Row) -> _Listed | None:
         if self.element.type not in ("ID", "AN", None) and not self._in_list:
@@ -117,7 +118,7 @@ class ElementBody:
         is_certain = fits(value.text, self.element) and (self._in_list or self.element.type == "ID")
         under_a_name = self._is_under_a_name(value, row)
         # A table in a gray box may look like a list of codes.
-        if value.shaded and (under_a_name or not is_certain or not self._in_code_column(value.left)):
+        if value.shaded and (under_a_name or not (is_certain or self._listed) or not self._in_code_column(value.left)):
             return None
         if not is_certain and (under_a_name or (self._style.labels_parts and not self._in_list)):
             return None
@@ -141,10 +142,18 @@ class ElementBody:
         ):
             return _Listed(Code(row.text, "", row.at), row.left, None)
         found = _VALUE_AND_NAME.fullmatch(row.text)
-        is_list = self.element.type == "ID" or self._in_list or (under_a_code and row.measured)
-        if found and is_list and fits(found[1], self.element):
+        # Any word fits free text, so there a code must also stand in its column.
+        is_list = self._in_list or (under_a_code and row.measured)
+        is_code = found and (self.element.type == "ID" or (is_list and self._fills_column(found[1], row)))
+        if found and is_code and fits(found[1], self.element):
             return _Listed(Code(found[1], found[2], row.at), row.left, None)
         return None
+
+    def _fills_column(self, value: str, row: Row) -> bool:
+        """Whether the name after this value starts about where the list's other names do."""
+        name_left = next((listed.name_left for listed in reversed(self._listed[-9:]) if listed.name_left), None)
+        width = (row.cells[0].right - row.left) * (len(value) + 1) / len(row.cells[0].text)
+        return not (name_left and row.measured) or row.left + 1.5 * width + 3 * _NEAR > name_left
 
     def _in_code_column(self, left: float) -> bool:
         """EDISIM sets codes a little to the right of the element's own text."""
@@ -211,12 +220,17 @@ class ElementBody:
             # Under a code, publishers write their own notes after "Description:".
             if rows and isinstance(owner, Element) and (label := _DESCRIPTION.match(rows[0].text)):
                 owner.definition, rows = rows[0].text[label.end() :], rows[1:]
-                while rows and rows[0].page and not (rows[0].shaded or rows[0].spaced or LABEL.match(rows[0].text)):
+                while rows and _is_rest_of_definition(rows[0]):
                     owner.definition, rows = join(owner.definition, rows[0].text), rows[1:]
             rows = [rest for row in rows for rest in _without_description(row)]
         elif rows and first_is_definition and not rows[0].shaded and not owner.definition:
             owner.definition, rows = rows[0].text, rows[1:]
         owner.notes += labelled(rows)
+
+
+def _is_rest_of_definition(row: Row) -> bool:
+    """A publisher's note has a label, a box or a full stop. X12's definitions are full of capitals, and have none."""
+    return bool(row.page) and not (row.shaded or row.spaced or LABEL.match(row.text) or row.text.endswith("."))
 
 
 def _without_description(row: Row) -> list[Row]:

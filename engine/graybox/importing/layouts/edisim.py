@@ -67,7 +67,11 @@ class Edisim:
         for index, own in enumerate(labels):
             near = set[str]().union(*labels[index : index + 7]) if own else own
             # A table of contents has "Segment:" too, but nothing after it.
-            if "Segment" in own and len(near & {*_SHORT_FIELDS}) > 2 and "Segment" not in _next(labels, index):
+            if (
+                "Segment" in own
+                and len(near & {*_SHORT_FIELDS}) > 2
+                and (len(own) > 1 or _fields_follow(labels, index))
+            ):
                 starts.append(index - _id_stands_above(rows, index))
             elif "Purpose" in own and self._ends_misread_head(index) and not (starts and index - starts[-1] < 15):
                 starts.append(index - len(_SHORT_FIELDS))
@@ -123,8 +127,8 @@ def _field_name(label: re.Match[str]) -> str:
     return _FIELDS.get(label[1].replace(" ", "").lower(), "")
 
 
-def _next(labels: list[set[str]], index: int) -> set[str]:
-    return next((own for own in labels[index + 1 : index + 4] if own), set())
+def _fields_follow(labels: list[set[str]], index: int) -> bool:
+    return "Segment" not in next((own for own in labels[index + 1 : index + 5] if own), {"Segment"})
 
 
 def _id_stands_above(rows: list[Row], index: int) -> bool:

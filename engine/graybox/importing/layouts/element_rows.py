@@ -47,6 +47,8 @@ class ElementRow:
     # For a component, the position of its composite, if the row says.
     parent: int | None = None
     is_component: bool = False
+    # For a component that is named for its composite, that one's number.
+    composite: str = ""
     mark: str = ""
 
     @property
@@ -96,7 +98,9 @@ def element_row(row: Row) -> ElementRow | None:
         element.notes.append(Paragraph(remark, row.at))
     parent = int(start["position"]) if start["part"] else None
     is_component = bool(start["component"] or start["part"])
-    return ElementRow(element, row, start["segment"] or "", parent, is_component, start["mark"] or "")
+    return ElementRow(
+        element, row, start["segment"] or "", parent, is_component, start["composite"] or "", start["mark"] or ""
+    )
 
 
 def read_attributes(text: str, element: Element) -> str:

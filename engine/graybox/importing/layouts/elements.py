@@ -163,7 +163,7 @@ class _Table:
         # EDISIM marks each mandatory element. In a scan, an M with no mark may have strayed from another row.
         mandatory = [start for start in starts if start.element.requirement == "M" and not start.is_component]
         for start in mandatory[1:] if mandatory and mandatory[0].mark else ():
-            if start.row.columns == "scanned" and not start.mark:
+            if start.row.columns == "scanned" and start.element.position and not start.mark:
                 start.element.requirement = None
                 reference = f"{self._segment.id}{start.element.position:02}"
                 self._warn(start.row, f"{reference} is printed as mandatory, but not marked so. It was left optional.")
@@ -194,9 +194,11 @@ class _Table:
                 self._segment.notes += [Paragraph(f"{code.value}\t{code.name}", code.at), *code.notes]
         elif not start.is_component:
             elements.append(element)
-        elif start.parent is not None and not (elements and elements[-1].position == start.parent):
-            elements.append(Element(start.parent, element.at, components=[element]))
-        elif elements:
+        else:
+            last = elements[-1] if elements else Element(0, element.at)
+            is_its = last.position == start.parent if start.parent else last.type is None and bool(elements)
+            if not is_its:  # the composite has no row of its own
+                elements.append(Element(start.parent or last.position + 1, element.at, start.composite))
             elements[-1].components.append(element)
 
     def _example_values(self, position: int) -> set[str]:

@@ -26,6 +26,8 @@ class _Part:
     pages: list[Page] = field(default_factory=list)
     # Pages that are no part of it, such as the one that shows how to read the others.
     specimens: list[Page] = field(default_factory=list)
+    # It comes after a structure table, or first in the document.
+    has_table: bool = False
 
     @property
     def ids(self) -> list[str]:
@@ -54,11 +56,16 @@ def _first_own(part: _Part) -> Page:
 def _runs(rows: list[Row], layout: Layout, pages: list[Page]) -> list[_Part]:
     """Pages that follow one another. A run stops at SE, and before ST or a structure table."""
     runs = [_Part()]
+    after_table = True
     for page, following in zip(pages, [*pages[1:], None], strict=True):
         run = runs[-1]
         run.pages.append(page)
         ids = run.ids
-        tables = [] if page.is_loop else find_tables(rows, page.body, page.end)
+        # A table of only some segments, such as one level's in a ship notice, starts no guide.
+        found = [] if page.is_loop else find_tables(rows, page.body, page.end)
+        tables = [table for table in found if "ST" in table.ids or title_rows(rows, page.body, table.indexes[0])]
+        run.has_table = run.has_table or after_table
+        after_table = bool(tables)
         stops = following is None or (bool(ids) and following.id in ("ST", "ISA"))
         stops |= ids[-1:] == ["SE"] and following is not None and following.id not in ENVELOPE
         if stops or tables:
@@ -89,7 +96,10 @@ def _parts(runs: list[_Part]) -> list[_Part]:
     parts: list[_Part] = []
     waiting: list[Page] = []
     for run in runs:
-        if "ST" in run.ids[:-1] or len(run.ids) >= min(most, 3):
+        is_long = len(run.ids) >= min(most, 3)
+        if is_long and parts and not (run.has_table or "ST" in run.ids):
+            parts[-1].pages += run.pages  # printed out of order
+        elif is_long or "ST" in run.ids[:-1]:
             # The envelope's pages may stand apart from the others.
             run.pages[:0] = [page for page in waiting if page.id in ENVELOPE]
             run.specimens = [page for page in waiting if page.id not in ENVELOPE]
@@ -114,12 +124,17 @@ def _guide(rows: list[Row], span: range, margins: list[str], layout: Layout, par
             guide.segments.append(read)
 
     before = [table for table in find_tables(rows, span.start, first) if not _is_on_a_page(table, part)]
-    table = before[-1] if before else Table()
+    # Some guides also print X12's whole table, or that of another release.
+    ids = set(part.ids)
+    table = min(reversed(before), key=lambda table: len(table.ids.difference(ENVELOPE) ^ ids), default=Table())
     title = title_rows(rows, span.start, table.indexes[0] if before else first)
     if title:
         guide.at = rows[title.start].at
     taken = {*title, *table.indexes, *(n for page in part.pages for n in range(page.start, page.end))}
-    for other in [*before[:-1], *find_tables(rows, part.pages[-1].end, span.stop)]:
+    for other in [
+        *(other for other in before if other is not table),
+        *find_tables(rows, part.pages[-1].end, span.stop),
+    ]:
         taken.update(other.indexes, title_rows(rows, max(other.indexes[0] - 20, span.start), other.indexes[0]))
         guide.warnings.append(
             Paragraph("Another structure table starts here. It was left out.", other.entries[0].row.at)

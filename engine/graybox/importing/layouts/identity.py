@@ -8,11 +8,12 @@ from graybox.importing.printed import Code, PrintedGuide
 from graybox.importing.readers import Row
 
 _GROUP = re.compile(r"Functional Group(?: ID)? ?= ?([A-Z]{2})?")
-_NUMBER = r"([2-8]0[1-9]\d)"
-# "004010" is plain. "4010" may be anything, unless a word before it says otherwise.
+# "004010" is plain. "4010" may be anything, unless a word before it says otherwise, or it stands on the cover.
 _RELEASE = re.compile(
-    rf"(?<![\d*~])00{_NUMBER}(?!\d)|(?i:\bv|version:? |ver/rel |release |X12[ /-]?v?)0{{0,2}}{_NUMBER}(?!\d)"
+    r"(?<![\d*~])00([2-8]0[1-9]\d)(?!\d)"
+    r"|(?i:\bv|version:? |ver/rel |release |X12[ /-]?v?|^GS[*~].{9,90}[*~]X[*~])0{0,2}([3-8]0[1-9][0-2])(?!\d)"
 )
+_BARE_RELEASE = re.compile(r"(?<![\d-])([3-8]0[1-7]0)(?![\d-])")
 _VERSION = re.compile(r"\b(?:Version|Ver\.|Revision):? ?(\d{1,2}\.[\dA-Z.]{0,8}[\dA-Z])\b", re.IGNORECASE)
 _COVER_ROWS = 40
 
@@ -41,32 +42,39 @@ def identify(guide: PrintedGuide, title: list[Row], cover: list[Row], margins: l
     named = " ".join(text for text in texts if not _RELEASE.search(text) and not text.startswith("ANSI "))
     words = _GROUP.sub("", named).split()
     number = next((word for word in words if re.fullmatch(r"\d{3}", word)), "")
-    own = _first_code(guide, "ST", 1)
+    own = _first_code(guide, "ST", 1, rather=number)
     guide.set = own.value if own and re.fullmatch(r"\d{3}", own.value) else number or _set_named(guide, cover, margins)
     name = " ".join(word for word in words if word != number)
     guide.set_name = own.name if own and own.value == guide.set else name
     guide.title = f"{guide.set} {_name_on_cover(cover, guide.set) or name or guide.set_name}".strip()
     group = next((found[1] for row in title if (found := _GROUP.search(row.text))), None)
     guide.functional_group = group or (code.value if (code := _first_code(guide, "GS", 1)) else "")
-    top = [row.text for row in cover[:_COVER_ROWS]]
-    in_envelope = [code.value for code in [_first_code(guide, "GS", 8)] if code]
-    for places in (in_envelope, [row.text for row in title], margins, top[:15], [row.text for row in every_row]):
-        if releases := Counter(found[1] or found[2] for text in places for found in _RELEASE.finditer(text)):
-            guide.x12 = f"00{releases.most_common(1)[0][0]}"
-            break
+    guide.x12 = _release(guide, [row.text for row in title], [row.text for row in cover[:15]], margins, every_row)
     start = [row.text for row in cover[:_COVER_ROWS] if not guide.changes or row.at < guide.changes[0].at]
     printed = (found[1] for text in [*start[:20], *margins[:12]] if (found := _VERSION.search(text)))
     listed = [change.version for change in guide.changes if change.version]
     guide.version = next(printed, "") or max(listed[:1] + listed[-1:], key=_in_order, default="")
 
 
+def _release(guide: PrintedGuide, title: list[str], cover: list[str], margins: list[str], every_row: list[Row]) -> str:
+    in_envelope = [code.value for code in [_first_code(guide, "GS", 8)] if code]
+    for pattern, texts in (
+        *((_RELEASE, texts) for texts in (in_envelope, title, margins, cover)),
+        (_BARE_RELEASE, [*title, *margins, *cover]),
+        (_RELEASE, [row.text for row in every_row]),
+    ):
+        if releases := Counter(found[found.lastindex or 0] for text in texts for found in pattern.finditer(text)):
+            return f"00{releases.most_common(1)[0][0]}"
+    return ""
+
+
 def _in_order(version: str) -> list[int]:
     return [int(number) for number in re.findall(r"\d+", version)]
 
 
-def _first_code(guide: PrintedGuide, segment_id: str, position: int) -> Code | None:
+def _first_code(guide: PrintedGuide, segment_id: str, position: int, rather: str = "") -> Code | None:
     elements = [e for s in guide.segments if s.id == segment_id for e in s.elements if e.position == position]
-    return next((code for element in elements for code in element.codes), None)
+    return max((code for element in elements for code in element.codes), key=lambda c: c.value == rather, default=None)
 
 
 def _set_named(guide: PrintedGuide, cover: list[Row], margins: list[str]) -> str:

@@ -78,13 +78,11 @@ class SpecBuilder:
         # A narrow box wraps, and a long title is taller than the box.
         while end < last and _is_rest_of_head(rows[end], rows[end - 1]):
             end += 1
-        start = index
-        for above in range(index - 1, max(index - 3, floor - 1), -1):
-            title = _box_and_title(rows[start:end])[1]
-            if (_id_in(title) and len(title) > 1) or (title and title[0].startswith("Loop ")):
-                break
-            if rows[above].page == rows[index].page and len(rows[above].text) < 70:
-                start = above
+        # The title's lines may start above the box, and the id may be among them.
+        above = [n for n in range(max(index - 2, floor), index) if rows[n].page == rows[index].page]
+        start = next((n for n in (index, *reversed(above)) if _has_id(rows[n:end])), index)
+        while start - 1 in above and _is_rest_of_head(rows[start - 1], rows[start]):
+            start -= 1
         return start, end
 
     def read_page(self, page: Page, warnings: list[Paragraph]) -> Segment | LoopPage:
@@ -154,16 +152,23 @@ def _box_and_title(rows: list[Row]) -> tuple[dict[str, str], list[str]]:
     return box, sorted(title, key=lambda text: text != leftmost)
 
 
+def _has_id(rows: list[Row]) -> bool:
+    title = _box_and_title(rows)[1]
+    return bool(_id_in(title) or (title and re.match(r"Loop\b", title[0])))
+
+
 def _id_in(title: list[str]) -> str:
     found = re.match(rf"({SEGMENT_ID})(?: |$)", title[0]) if title else None
     return found[1] if found else ""
 
 
-def _is_rest_of_head(row: Row, above: Row) -> bool:
+def _is_rest_of_head(row: Row, beside: Row) -> bool:
     if re.fullmatch(r"(?:(?:N/A|\d{1,3}|Elem(?:ent)?s:) ?){1,3}", row.text):
         return True
-    is_title = all(cell.bold for cell in row.cells) and ":" not in row.text and len(row.text) < 60
-    return is_title and row.page == above.page > 0 and row.left > 90 and not is_column_heads(row)
+    is_title = (
+        len(row.cells) == 1 and row.cells[0].bold and not row.shaded and ":" not in row.text and len(row.text) < 60
+    )
+    return is_title and row.page == beside.page > 0 and row.left > 90 and not is_column_heads(row)
 
 
 def _starts_table(row: Row, segment_id: str) -> bool:

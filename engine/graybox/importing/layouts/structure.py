@@ -43,6 +43,8 @@ _HEADS_IN_A_CELL = re.compile(
 )
 # The lines that bracket loops are closer together than a table's columns.
 _BRACKET_GAP = 9
+# In rows, between two entries with no heads between them.
+_WIDEST_GAP = 12
 
 
 @dataclass
@@ -70,6 +72,10 @@ class Table:
     entries: list[Entry] = field(default_factory=list)
     # Of the rows that it takes up, heads included.
     indexes: list[int] = field(default_factory=list)
+
+    @property
+    def ids(self) -> set[str]:
+        return {entry.row.id for entry in self.entries}
 
 
 def is_landmark(row: Row) -> bool:
@@ -102,7 +108,8 @@ def find_tables(rows: list[Row], start: int, end: int) -> list[Table]:
             # A loop that is named for another segment is empty, or has lost its first row.
             is_its = loop and (loop.id.startswith(entry.row.id) or not re.fullmatch(SEGMENT_ID, loop.id))
             entry.row.area, entry.opens, loop = area, loop if is_its else None, None
-            if entry.row.id in ("ISA", "ST") and any(e.row.id in (entry.row.id, "ST") for e in table.entries):
+            is_apart = table.indexes and not heads and index - table.indexes[-1] > _WIDEST_GAP
+            if is_apart or (entry.row.id in ("ISA", "ST") and table.ids & {entry.row.id, "ST"}):
                 tables.append(table := Table())
             table.entries.append(entry)
             table.indexes += [*(head for head in heads if index - head < 8), *range(index, index + length)]

@@ -13,6 +13,8 @@ _THICKEST_RULE = 2.5
 _SHORTEST = 4
 # Brightness, out of 255. What is darker is a line, and what is lighter is the paper.
 _DARKEST_SHADE, _LIGHTEST_SHADE = 100, 250
+# What is more vivid is a highlighter's mark.
+_MOST_VIVID_SHADE = 150
 _DEEPEST_FORM = 8
 
 
@@ -82,10 +84,11 @@ def _flattened(
 
 
 def _paint(path: pdfium.FPDF_PAGEOBJECT) -> tuple[bool, float]:
-    """Whether the path is filled, and the brightness of its fill, or else of its stroke."""
+    """Whether the path is filled with a soft colour, and the brightness of its fill, or else of its stroke."""
     fill, stroke = ctypes.c_int(), ctypes.c_int()
     pdfium.FPDFPath_GetDrawMode(path, fill, stroke)
     red, green, blue, alpha = (ctypes.c_uint() for _ in range(4))
     colour_of = pdfium.FPDFPageObj_GetFillColor if fill.value else pdfium.FPDFPageObj_GetStrokeColor
     colour_of(path, red, green, blue, alpha)
-    return bool(fill.value), (red.value + green.value + blue.value) / 3
+    colour = (red.value, green.value, blue.value)
+    return bool(fill.value) and max(colour) - min(colour) < _MOST_VIVID_SHADE, sum(colour) / 3

@@ -34,7 +34,7 @@ def lines_of(data: bytes) -> list[str]:
     text = "".join(decoded(BytesIO(data), limits.MEGABYTE))
     if sum(not (c.isprintable() or c.isspace()) for c in text[:4096]) > 40:
         raise DocumentError("The file is not text, nor a PDF, DOCX or RTF document. Save it as one of those.")
-    return re.split(r"\r*\n|\r", text.removeprefix("\ufeff"))
+    return [line.rstrip(" ") for line in re.split(r"\r*\n|\r", text.removeprefix("\ufeff").replace("\xa0", " "))]
 
 
 def read_text(data: bytes, progress: Progress) -> Document:
@@ -43,7 +43,7 @@ def read_text(data: bytes, progress: Progress) -> Document:
         raise DocumentError(f"The document has more than {limits.MAX_ROWS:,} lines. Split it, and import each part.")
     filled = [line for line in lines if line]
     # Only where each cell has a line of its own is a lone tab common: it is an empty cell.
-    cell_a_line = sum(line.strip(" ") == "\t" for line in filled) > len(filled) / 10
+    cell_a_line = sum(line == "\t" for line in filled) > len(filled) / 10
     rows = list(_cell_a_line_rows(lines) if cell_a_line else _rows(lines))
     if not cell_a_line:
         # Text that keeps a page's look does so with spaces alone.

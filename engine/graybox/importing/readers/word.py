@@ -1,5 +1,6 @@
 """A word processor's paragraphs and tables, which DOCX and RTF share, and the rows that they make on a page."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import zip_longest
@@ -10,6 +11,8 @@ from graybox.importing.readers.rows import CHARACTER_WIDTH, Cell, Row, tidy
 TWIPS_IN_A_POINT = 20
 DEEPEST_TABLE = 8
 _DEFAULT_TAB = 36
+# On the narrow side, so that text is not thought to pass a tab stop that it only nears.
+_LETTER = 0.8 * CHARACTER_WIDTH
 
 
 @dataclass
@@ -80,13 +83,14 @@ def _lines(block: Block, left: float, *, shaded: bool) -> Iterator[list[Cell]]:
 def _tabbed(line: str, paragraph: WordParagraph, x: float, left: float, *, shaded: bool) -> Iterator[Cell]:
     stops = sorted([*paragraph.tab_stops, (paragraph.indent, False)])
     for number, piece in enumerate(line.split("\t")):
-        text = tidy(piece)
-        # On the narrow side, so that text is not thought to pass a stop that it only nears.
-        width = len(text) * CHARACTER_WIDTH * 0.8
+        width = len(piece.strip()) * _LETTER
         if number:
             default = ((x // _DEFAULT_TAB + 1) * _DEFAULT_TAB, False)
             stop, ends_there = next((stop for stop in stops if stop[0] > x), default)
             x = max(x, stop - width) if ends_there else stop
-        if text:
-            yield Cell(text, left + x, left + x + width, shaded, paragraph.bold)
+        # People also line columns up with spaces.
+        for spaced in re.finditer(r"\S+(?:\s{1,3}\S+)*", piece.strip()):
+            if text := tidy(spaced[0]):
+                start, end = (left + x + offset * _LETTER for offset in spaced.span())
+                yield Cell(text, start, end, shaded, paragraph.bold)
         x += width
