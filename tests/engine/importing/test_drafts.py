@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from graybox.analysis import check_guide
 from graybox.catalog import installed_catalog
 from graybox.importing import report_text
 from graybox.importing.importer import drafts_of
@@ -25,6 +26,7 @@ from tests.engine.importing.printing import (
     party,
     ref,
 )
+from tests.support import compile_guide
 
 
 def compiled(draft):
@@ -141,6 +143,17 @@ def test_whole_examples_are_kept_and_those_that_are_not_valid_are_reported():
     ]
     (contradiction,) = draft.contradictions
     assert contradiction.text.startswith('The example "Bad" is not valid.')
+
+
+def test_an_example_with_a_slip_leaves_the_draft_without_errors():
+    meter = page(
+        "NM1", "080", [element(1, "M ID 2/3"), element(2, "M ID 1/1"), *(element(n, "X ID 2/9") for n in (8, 9))]
+    )
+    rows = "BGN*13*R1*20260302", "LIN*1*SH*CE", "NM1*MQ*3*****32*ALL"
+    text = drafted(enrollment(loop(meter), back_notes=[Section("Slip", at(), box(*rows))])).text
+    problems = check_guide(compile_guide(text), GuideText(text), installed_catalog(), None)
+    assert ", breaks " in text
+    assert [each.advice for each in problems if each.severity == "error"] == []
 
 
 def test_an_example_in_a_narrow_column_is_put_together_again():

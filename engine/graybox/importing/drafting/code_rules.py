@@ -16,7 +16,6 @@ from graybox.importing.gray_boxes.value_lists import (
     services_in,
     take_value_lists,
 )
-from graybox.importing.gray_boxes.value_sentences import format_in_name
 from graybox.importing.printed import Paragraph
 from graybox.language import listing
 from graybox.language import statements as s
@@ -25,6 +24,15 @@ from graybox.model import Scope
 _ONLY_IF = re.compile(
     r"(?i).{0,200}?\b((?:(?:used?|valid|sent?) only|only (?:used?|valid|sent?)) (?:if|when) (?:the )?(.{1,200}?)\.?)"
 )
+_FORMAT_QUALIFIER = "1250"
+_DATE_FORMATS = {
+    "D6": "YYMMDD",
+    "D8": "CCYYMMDD",
+    "DT": "CCYYMMDDHHMM",
+    "RD8": "CCYYMMDD-CCYYMMDD",
+    "RDT": "CCYYMMDDHHMM-CCYYMMDDHHMM",
+    "TM": "HHMM",
+}
 _ASIDE = re.compile(r"\(([^()]+)\)")
 
 
@@ -140,12 +148,16 @@ class CodeRules:
             code.box = [Paragraph(tidy(" ".join(note.text for note in code.box)).replace(words, "", 1), code.box[0].at)]
 
     def _format_next_element(self, line: Line, scope: Scope) -> None:
-        """As in "D8 Date Expressed in Format CCYYMMDD"."""
-        for code, statement in line.codes():
-            if (form := format_in_name(statement.title or "")) and (following := neighbour(scope, 1)) and code.at:
-                value = _value(code)
+        """For each code of X12's format qualifier that the page lists or, if its list could not be read, mentions."""
+        following = neighbour(scope, 1)
+        if not (scope.element and scope.element.table.number == _FORMAT_QUALIFIER and following and line.at):
+            return
+        mentioned = {word: "" for note in line.box for word in note.text.split()}
+        names = {_value(code): statement.title or "" for code, statement in line.codes()} or mentioned
+        for value, form in _DATE_FORMATS.items():
+            if value in names:
                 rule = f"is written as {form} when {is_one_of(scope.own_element(), [value])}"
-                self._writer.rule(following, rule, f"{value} format", f"{value}: {statement.title}", code.at)
+                self._writer.rule(following, rule, f"{value} format", f"{value} {names[value]}".strip(), line.at)
 
 
 def _demand(code: Line, other: Scope, scope: Scope) -> str:

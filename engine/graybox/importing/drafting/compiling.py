@@ -14,7 +14,7 @@ _MOST_ROUNDS = 40
 
 
 class Compiled(NamedTuple):
-    text: str
+    text: GuideText
     guide: Guide
     starts: dict[int, Line]
 
@@ -30,7 +30,7 @@ def compile_tree(tree: DraftTree) -> Compiled:
         if len(text) > MAX_TEXT_LENGTH:
             raise DocumentError(f"The draft would have over {MAX_TEXT_LENGTH:,} characters, the limit for a guide.")
         try:
-            return Compiled(text, load_guide(GuideText(text), installed_catalog()), starts)
+            return Compiled(parsed := GuideText(text), load_guide(parsed, installed_catalog()), starts)
         except GuideError as error:
             advice = error.mistakes[0].advice
             wrong = {_line_at(starts, mistake.span.line): mistake.advice for mistake in reversed(error.mistakes)}

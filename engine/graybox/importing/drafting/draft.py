@@ -19,7 +19,7 @@ from graybox.importing.printed import PrintedGuide
 from graybox.importing.review import OpenItem, items_of
 from graybox.language import Word
 from graybox.language import statements as s
-from graybox.model import GuideText, Scope
+from graybox.model import Scope
 
 
 @dataclass(frozen=True)
@@ -53,9 +53,9 @@ def write_draft(printed: PrintedGuide, guide_id: str, source: str) -> Draft:
     _allow_unread_elements(tables)
     read_gray_boxes(tree, tables)
     add_sections(tree, printed)
-    check_examples(tree, compile_tree(tree))
-    final = compile_tree(tree)
-    guide, text = final.guide, GuideText(final.text)
+    if check_examples(tree, final := compile_tree(tree)):
+        final = compile_tree(tree)
+    guide, text = final.guide, final.text
     for problem in check_guide(Validator(guide, {}), text, installed_catalog(), None):
         if problem.severity == "error" and problem.kind != "example":
             line = final.line_at(problem.span.line)
@@ -65,7 +65,7 @@ def write_draft(printed: PrintedGuide, guide_id: str, source: str) -> Draft:
     return Draft(
         id=guide.id,
         title=guide.title,
-        text=final.text,
+        text=text.text,
         layout=printed.layout,
         set=guide.standard.id,
         x12=guide.standard.version,

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from graybox.catalog import OneGuide
 from graybox.evaluator import Validator
+from graybox.findings import as_sent
 from graybox.importing.drafting.compiling import Compiled
 from graybox.importing.drafting.printed_examples import PrintedSegment, segments_in, transactions_in
 from graybox.importing.drafting.tree import DraftTree, Line, Remark, title
@@ -49,15 +50,17 @@ def take_examples(tree: DraftTree, section: Section, set_id: str, ids: list[str]
     return [*rest, *section.paragraphs[end:]]
 
 
-def check_examples(tree: DraftTree, compiled: Compiled) -> None:
-    """A whole example that is not valid is marked with the rule that it breaks."""
+def check_examples(tree: DraftTree, compiled: Compiled) -> bool:
+    """A whole example that is not valid is marked with the rule that it breaks. Says whether any was."""
     validator = Validator(compiled.guide, {})
     for example in compiled.guide.examples:
         line, report = compiled.starts[example.span.line], Validation(OneGuide(validator)).report(example.edi)
         findings = [*report.findings, *(each for result in report.transactions for each in result.findings)]
         errors = [each for each in findings if each.severity == "error"]
         if errors and isinstance(line.statement, s.Example):
-            line.statement = replace(line.statement, breaks=Word(errors[0].rule))
+            # A slip, such as a missing separator, stands for the findings that the segment has as it was sent.
+            broken = next((each for each in as_sent(errors) if each.severity == "error"), errors[0])
+            line.statement = replace(line.statement, breaks=Word(broken.rule))
             shown = " ".join(each.message for each in errors[:_MOST_FAULTS_SHOWN])
             more = f" And {len(errors) - _MOST_FAULTS_SHOWN} more." * (len(errors) > _MOST_FAULTS_SHOWN)
             tree.contradictions.append(Remark(f'The example "{example.title}" is not valid. {shown}{more}', line.at))
@@ -69,6 +72,7 @@ def check_examples(tree: DraftTree, compiled: Compiled) -> None:
             faults.setdefault(compiled.starts[printed.span.line], []).append(words)
     # An example in a part needs to fit just one of the variants.
     tree.contradictions += [Remark(found[0], line.at) for line, found in faults.items() if all(found)]
+    return any(example.breaks for _, example in tree.under(s.Example))
 
 
 def _add_example(tree: DraftTree, heading: str, printed: list[PrintedSegment], set_id: str) -> Line:

@@ -60,7 +60,7 @@ _NO_PUNCTUATION = _patterns(
 )
 _UNIQUE = _patterns(
     rf"{_SUBJECT}{_MUST} be unique (?:(?P<ever>over (?:all )?time)|(?:with)?in (?:the|this|a) transaction(?: set)?)",
-    r"(?:this is )?an? unique (?:\w+ ){0,2}number for each line item(?: \(LIN\))? within this transaction(?: set)?",
+    r"(?:this is )?an? unique [\w. ]{0,30}number for each line item(?: \(LIN\))? within this transaction(?: set)?",
 )
 _REFERS_TO_REQUEST = _patterns(
     rf"(?:if used, )?(?:refers to|echoes|must match) the (?-i:(?P<theirs>{REFERENCE}))[\w ]{{0,30}}"
@@ -79,7 +79,6 @@ _GENERAL_WORDS = frozenset(
 _LOOSENS = re.compile(
     r"[0-9][ -](?:digit|character|position)|\b(?:except|unless|may (?:also )?(?:contain|include|have)|allowed)\b", re.I
 )
-_NAMED_FORMAT = re.compile(rf"\bexpressed (?:in format|as) {_FORMAT}$", re.IGNORECASE)
 
 
 class ValueRule(NamedTuple):
@@ -114,12 +113,6 @@ def read_value_rule(sentence: str, scope: Scope) -> ValueRule | None:
 def may_loosen(sentence: str) -> bool:
     """Whether a sentence that is no rule may be an exception to a rule about the characters or the length."""
     return bool(_LOOSENS.search(sentence))
-
-
-def format_in_name(code_name: str) -> str | None:
-    """The format that a code such as D8, "Date Expressed in Format CCYYMMDD", gives the element after it."""
-    found = _NAMED_FORMAT.search(code_name[:LONGEST_STOCK_SENTENCE])
-    return found["format"] if found and found["format"] in BUILT_IN_FORMATS else None
 
 
 def number(word: str) -> int:

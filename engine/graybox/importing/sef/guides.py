@@ -71,7 +71,7 @@ class _File:
         if missing := sorted({segment.id for segment in guide.segments if segment.partial_elements}):
             words = f"The file does not define these segments, so their elements are not known: {', '.join(missing)}."
             guide.warnings.append(Paragraph(words, record.at))
-        guide.warnings += self._unread_rules(set_id)
+        guide.warnings += self._unread(set_id)
         return guide
 
     def _fill(self, segment: Segment, set_id: str, ordinal: int, mask: int) -> None:
@@ -116,7 +116,10 @@ class _File:
         values = [f"{'the pattern ' * line.startswith('&')}{line[1:]}" for line in lines]
         return [Paragraph(f"Takes its values from the list {title}: {'; '.join(values)}.", record.at)]
 
-    def _unread_rules(self, set_id: str) -> Iterator[Paragraph]:
+    def _unread(self, set_id: str) -> Iterator[Paragraph]:
+        for name in ("SETS", "SEGS", "COMS", "ELMS", "CODES", "TEXT,SETS"):
+            if (stray := self._sections[name].get("")) and stray.value:
+                yield Paragraph(f"This line of the .{name} section could not be read: {stray.value[:80]}", stray.at)
         for place, record in self._sections["SEMREFS"].items():
             if place.partition("/")[0] in (set_id, ""):
                 yield Paragraph(f"This rule for another validator was not read: {place}={record.value}", record.at)

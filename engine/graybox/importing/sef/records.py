@@ -42,7 +42,7 @@ def read_sections(data: bytes) -> Sections:
         )
     pieces: dict[str, dict[str, tuple[list[str], int]]] = defaultdict(dict)
     name, key = "", ""
-    for number, line in enumerate(_text(data).splitlines(), start=1):
+    for number, line in enumerate(map(str.rstrip, _text(data).splitlines()), start=1):
         if section := _SECTION.match(line):
             name, key = section[1], ""
         elif start := (_TEXT if name.startswith("TEXT") else _DEFINITION).match(line):
