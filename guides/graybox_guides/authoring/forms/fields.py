@@ -51,3 +51,8 @@ def offer(form: forms.Form, name: str, choices: list[Any]) -> None:
     field = form.fields[name]
     assert isinstance(field, forms.ChoiceField)
     field.choices = choices
+
+
+def shown_for(*kinds: str) -> dict[str, str]:
+    """A widget's attributes, by which the page's script hides it unless one of these kinds is chosen."""
+    return {"data-shown-for": ",".join(kinds)}

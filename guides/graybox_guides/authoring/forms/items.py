@@ -14,7 +14,6 @@ from graybox.language import format_statement, lines_of, own_lines, parse
 from graybox.language import statements as s
 from graybox.model import GuideText, handle, identity
 from graybox_guides.authoring.actions.common import RefusedError
-from graybox_guides.authoring.forms.codes import CodesField, as_typed
 from graybox_guides.authoring.forms.fields import GuideTextField, LineField
 
 
@@ -106,35 +105,6 @@ class SegmentExampleForm(ItemForm):
         if not text.startswith((f"{segment_id}*", f"{segment_id}~")):
             raise RefusedError(f"An example of this segment starts with {segment_id}*.")
         return s.X12Line(text)
-
-
-class CodeForm(ItemForm):
-    noun, changes = "code", (s.Code,)
-    code = CodesField(max_length=200, help_text="Put commas between spellings of one code, or write a range: 01 to 99.")
-    description = LineField(max_length=500, required=False)
-
-    def prepare(self) -> None:
-        if self.old:
-            last = f" to {self.old.last.text}" if self.old.last else ""
-            self.initial = {"code": as_typed(self.old.values) + last, "description": self.old.title}
-
-    def clean_code(self) -> s.Code:
-        first, *others = codes = self.cleaned_data["code"]
-        if others and (any(code.last for code in codes) or " or " in self.data["code"].lower()):
-            raise forms.ValidationError("These are several codes. Add each by itself, with its own description.")
-        return s.Code(tuple(code.values[0] for code in codes), last=first.last)
-
-    def clean_description(self) -> str | None:
-        return self.title_or_none("description")
-
-    def statement(self) -> s.Statement:
-        code: s.Code = self.cleaned_data["code"]
-        return replace(
-            code,
-            title=self.cleaned_data["description"],
-            requires=self.old and self.old.requires,
-            only=self.old and self.old.only,
-        )
 
 
 class TypedForm(ItemForm):

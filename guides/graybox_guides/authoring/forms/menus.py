@@ -50,6 +50,70 @@ def other_elements(scope: Scope) -> list[tuple[str, Choices]]:
     return [("In this transaction", others), ("In the request that it answers", theirs)]
 
 
+def amounts(scope: Scope) -> list[tuple[str, Choices]]:
+    """What an element's number may be compared with."""
+    items = [(place, path) for place in _repeating(scope) if (path := _path(scope, place, None, counted=True))]
+    sums = (choice for place, _ in items for element in place.elements() for choice in _sums(element, scope))
+    groups = [
+        ("Element", _others_of_type(scope, "R", "N")),
+        ("Sum", list(sums)),
+        ("Count", [(f"the number of {path}", f"The number of {_titled(path, place.node.title)}") for place, path in items]),
+        ("The loop before", _previous(scope, [])),
+    ]
+    return [(name, choices) for name, choices in groups if choices]
+
+
+def days(scope: Scope) -> list[tuple[str, Choices]]:
+    """What an element's date may be compared with."""
+    others = _others_of_type(scope, "DT")
+    outside = [("the processing date", "The processing date"), ("GS04", "GS04 (the date of the envelope)")]
+    groups = [("Element", others), ("The loop before", _previous(scope, others)), ("Other", outside)]
+    return [(name, choices) for name, choices in groups if choices]
+
+
+def _titled(path: str, title: str) -> str:
+    return f"{path} ({title})" if title else path
+
+
+def _others_of_type(scope: Scope, *types: str) -> Choices:
+    elements = ((path, place.element) for path, place in _elements(scope) if place.element)
+    others = (
+        (path, each) for path, each in elements if each is not scope.element and each.table.type.startswith(types)
+    )
+    return [(path, _titled(path, element.title)) for path, element in others]
+
+
+def _previous(scope: Scope, others: Choices) -> Choices:
+    """The element itself, and those of the others that lie in a repeating loop with it."""
+    own = [(scope.element.reference, scope.element.reference)] if scope.element else []
+    starts = ((path, label, scope.routes(c.Path(tuple(path.split("."))))[0].start) for path, label in (*own, *others))
+    repeating = ((path, label) for path, label, start in starts if any(node.max_use != 1 for node in start[1:]))
+    return [(f"the previous {path}", f"The previous {label}") for path, label in repeating]
+
+
+def _repeating(scope: Scope) -> list[Scope]:
+    """The segments of which a transaction may have several."""
+    return [place for place in Scope.of(scope.guide).walk() if any(node.max_use != 1 for node in place.chain[1:])]
+
+
+def _sums(place: Scope, scope: Scope) -> Iterator[tuple[str, str]]:
+    """Of an element, and of just those whose segment has each of its first few codes."""
+    element = place.element
+    if not (element and element.table.type.startswith(("R", "N"))):
+        return
+    if path := _path(scope, place, element.reference, counted=True):
+        label = f"The sum of {_titled(path, element.title)}"
+        yield f"the sum of {path}", label
+        coded = next(
+            (each for each in place.node.elements.values() if 1 < len(each.codes.entries) <= _MOST_CODES), None
+        )
+        if coded is None:
+            return
+        for code in coded.codes.entries:
+            where = condition_text(is_one_of(c.Path((coded.reference,)), [code]))
+            yield f"(the sum of {path} where {where})", f"{label} where {where}{f': {code.title}' * bool(code.title)}"
+
+
 def _context(scope: Scope) -> Iterator[tuple[str, str]]:
     for key in scope.guide.context_keys.values():
         if key.yes_or_no:
@@ -102,14 +166,15 @@ def _in_reach(scope: Scope) -> list[Scope]:
     return [place for node, place in members.items() if node.id not in ("ST", "SE")]
 
 
-def _path(scope: Scope, place: Scope, element: str | None) -> str | None:
-    """The shortest way to name it from here."""
+def _path(scope: Scope, place: Scope, element: str | None, *, counted: bool = False) -> str | None:
+    """The shortest way to name it from here. If `counted`, to follow "the sum of"."""
     labels = [*(node.label for node in place.chain[1:]), *filter(None, [element])]
     for start in reversed(range(len(labels))):
         path = c.Path(tuple(labels[start:]))
         try:
-            if scope.routes(path)[0].node is place.node:
-                return str(path)
+            routes = scope.routes(path, counted=counted)
         except GuideError:
             continue
+        if [route.node for route in routes] == [place.node] and (routes[0].is_plural or not counted):
+            return str(path)
     return None

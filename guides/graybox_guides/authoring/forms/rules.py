@@ -12,10 +12,10 @@ from graybox.language import condition_text
 from graybox.language import conditions as c
 from graybox.language import statements as s
 from graybox.model import Scope
-from graybox_guides.authoring.forms import menus
+from graybox_guides.authoring.forms import calculations, menus
 from graybox_guides.authoring.forms.codes import CodesField, as_typed, is_one_of
 from graybox_guides.authoring.forms.conditions import ConditionsForm, joined, parse_condition
-from graybox_guides.authoring.forms.fields import LineField, NameField, offer
+from graybox_guides.authoring.forms.fields import LineField, NameField, offer, shown_for
 from graybox_guides.authoring.forms.structure import USAGES
 
 _USAGE_KINDS = [*USAGES, ("only", "Used only")]
@@ -29,25 +29,21 @@ _VALUE_KINDS = [
 _NEEDED = {"one-of": "codes", "listed": "code_list", "format": "format", "length": "longest", "same-as": "other"}
 
 
-def _shown_for(*kinds: str) -> dict[str, str]:
-    return {"data-shown-for": ",".join(kinds)}
-
-
 class RuleForm(ConditionsForm):
     noun, changes = "rule", (s.Rule,)
     kind = forms.ChoiceField(label="It is")
     codes = CodesField(
-        required=False, help_text="Such as: A, B or 01 to 09.", widget=forms.TextInput(_shown_for("one-of"))
+        required=False, help_text="Such as: A, B or 01 to 09.", widget=forms.TextInput(shown_for("one-of"))
     )
-    code_list = forms.ChoiceField(required=False, widget=forms.Select(_shown_for("listed")))
-    format = forms.ChoiceField(required=False, widget=forms.Select(_shown_for("format")))
-    shortest = forms.IntegerField(required=False, min_value=1, widget=forms.NumberInput(_shown_for("length")))
-    longest = forms.IntegerField(required=False, min_value=1, widget=forms.NumberInput(_shown_for("length")))
-    other = forms.ChoiceField(label="Other element", required=False, widget=forms.Select(_shown_for("same-as")))
+    code_list = forms.ChoiceField(required=False, widget=forms.Select(shown_for("listed")))
+    format = forms.ChoiceField(required=False, widget=forms.Select(shown_for("format")))
+    shortest = forms.IntegerField(required=False, min_value=1, widget=forms.NumberInput(shown_for("length")))
+    longest = forms.IntegerField(required=False, min_value=1, widget=forms.NumberInput(shown_for("length")))
+    other = forms.ChoiceField(label="Other element", required=False, widget=forms.Select(shown_for("same-as")))
     otherwise = forms.ChoiceField(
         choices=[("", "The rule says nothing"), *USAGES],
         required=False,
-        widget=forms.Select(_shown_for(*(word for word, _ in USAGES))),
+        widget=forms.Select(shown_for(*(word for word, _ in USAGES))),
     )
     severity = forms.ChoiceField(label="A breach is", choices=[("error", "An error"), ("warning", "A warning")])
     reject_code = LineField(max_length=30, required=False)
@@ -56,14 +52,15 @@ class RuleForm(ConditionsForm):
     def prepare(self) -> None:
         scope = self.location.scope
         self._judged_from = scope if scope.element else scope.parent
-        offer(self, "kind", _USAGE_KINDS + _VALUE_KINDS * bool(scope.element))
+        offer(self, "kind", _USAGE_KINDS + _VALUE_KINDS * bool(scope.element) + calculations.kinds_for(scope))
+        self.fields |= (calculating := calculations.fields_for(scope))
         offer(self, "code_list", menus.code_lists(scope))
         offer(self, "format", menus.formats(scope))
         offer(self, "other", menus.other_elements(scope))
         self.initial = {"severity": "error", **(_read(self.old) if self.old else {})}
         guards, menu = self.old.guards if self.old else (), menus.conditions(self._judged_from)
         rows = self.add_rows(guards, menu, self._judged_from, label="Applies", empty="always")
-        self.order_fields(["kind", "codes", "code_list", "format", "shortest", "longest", "other", *rows])
+        self.order_fields(["kind", "codes", "code_list", "format", "shortest", "longest", "other", *calculating, *rows])
 
     def can_say(self) -> bool:
         """Whether the menus give back a rule that means the same as the old one."""
@@ -72,9 +69,12 @@ class RuleForm(ConditionsForm):
 
     def clean(self) -> None:
         data = self.cleaned_data
-        if (needed := _NEEDED.get(data.get("kind", ""))) and not data.get(needed) and needed not in self.errors:
-            self.add_error(needed, "This kind of rule needs it.")
-        if not any(self.chosen()) and (data.get("kind") == "only" or (data.get("otherwise") and not needed)):
+        needed = _NEEDED.get(data.get("kind", ""))
+        for name in [needed] if needed and not data.get(needed) else calculations.lacking(data):
+            if name not in self.errors:
+                self.add_error(name, "This kind of rule needs it.")
+        is_usage = data.get("kind") in dict(_USAGE_KINDS)
+        if not any(self.chosen()) and (data.get("kind") == "only" or (data.get("otherwise") and is_usage)):
             self.add_error("condition_1", "Choose when the rule applies.")
 
     def statement(self) -> s.Statement:
@@ -101,6 +101,8 @@ class RuleForm(ConditionsForm):
                 return c.Test(None, c.Length(((data["shortest"], data["longest"]),), "characters"))
             case "same-as":
                 return parse_condition(f"is the same as {data['other']}")
+            case "amount" | "near" | "date" | "business-day":
+                return calculations.requirement(data)
             case "only":
                 return s.Usage("only")
         return s.Usage(data["kind"], data["otherwise"] or None)
@@ -153,6 +155,8 @@ def _read(rule: s.Rule) -> dict[str, Any]:
             values |= {"kind": "listed", "code_list": lists[0].text}
         case c.Test(predicate=c.Length(sizes)):
             values |= {"kind": "length", "shortest": sizes[0][0], "longest": sizes[0][1]}
+        case c.Test(predicate=predicate) if calculated := calculations.read(predicate):
+            values |= calculated
         case c.Test(predicate=c.Compare()) as test:
             values |= {"kind": "same-as", "other": condition_text(test).removeprefix("is the same as ")}
         case c.Test() as test:

@@ -48,6 +48,11 @@ _PHRASES = (
     *("not used", "when", "unless", "otherwise", "warning", "reject with", "because", "is sent", "is listed in"),
     *("is written as", "has only", "capitals", "digits", "characters", "starts with", "the request's", "every", "fact"),
     *(f"is {word}" for word in c.COMPARISONS),
+    *("plus", "minus", "times", "divided by", "is within", "rounded to 2 decimal places", "where", "with the same"),
+    *("the sum of", "the number of", "the largest", "the smallest", "the earliest", "the latest"),
+    *("the first", "the last", "the previous", "days", "business days", "months", "minutes", "is a business day"),
+    *("in time zone", "the period from", "does not overlap another", "ignoring case", "only when", "holiday calendar"),
+    *("the processing date", "is unique", "ISA06", "ISA08", "GS02", "GS03", "GS04"),
 )
 
 

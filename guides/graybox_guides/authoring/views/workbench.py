@@ -14,6 +14,7 @@ from graybox.language import GuideError, Mistake, lines_of
 from graybox.language import statements as s
 from graybox_guides.authoring.compiling import Compiled, compile_instead, compiled
 from graybox_guides.authoring.forms import attributes, definitions, items, prose, rules, structure
+from graybox_guides.authoring.forms.code_form import CodeForm
 from graybox_guides.authoring.forms.field_names import FieldNameForm
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.roles import Right
@@ -31,7 +32,7 @@ _FORMS: dict[str, type[items.ItemForm]] = {
     "cover": prose.CoverForm,
     "example": items.SegmentExampleForm,
     "field": FieldNameForm,
-    "code": items.CodeForm,
+    "code": CodeForm,
     "list": definitions.CodeListForm,
     "situation": definitions.SituationForm,
     "context": definitions.ContextKeyForm,

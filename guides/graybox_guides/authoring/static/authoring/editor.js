@@ -3,7 +3,8 @@
 
 const KEYWORDS =
   "and|or|not|used|on|when|unless|otherwise|only|required|recommended|optional|repeats|warning|reject|with|because|" +
-  "is|has|any|every|no|sent|fact|history|breaks";
+  "is|has|any|every|no|sent|fact|history|breaks|plus|minus|times|divided by|rounded|within|where|" +
+  "the (?:(?:sum|number) of|largest|smallest|earliest|latest|first|last|previous)";
 
 function guideMode() {
   const { Mode } = ace.require("ace/mode/text");
