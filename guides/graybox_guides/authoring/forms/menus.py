@@ -57,7 +57,10 @@ def amounts(scope: Scope) -> list[tuple[str, Choices]]:
     groups = [
         ("Element", _others_of_type(scope, "R", "N")),
         ("Sum", list(sums)),
-        ("Count", [(f"the number of {path}", f"The number of {_titled(path, place.node.title)}") for place, path in items]),
+        (
+            "Count",
+            [(f"the number of {path}", f"The number of {_titled(path, place.node.title)}") for place, path in items],
+        ),
         ("The loop before", _previous(scope, [])),
     ]
     return [(name, choices) for name, choices in groups if choices]
