@@ -1,6 +1,6 @@
 """The two ways to validate from Python."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from pathlib import Path
 from typing import IO
@@ -25,17 +25,21 @@ def validate(
     history: History | Path | None = None,
     partners: Path | None = None,
     others: Others = "refuse",
+    waive: Iterable[str] = (),
 ) -> Report:
     """Validate X12, with or without an envelope.
 
-    `guide` is a guide's id, a market's name or the Path of a `.guide` file. `request` is the X12 that `data` answers.
+    `guide` is a guide's id, a market's name or the Path of a `.guide` file or of a folder of them.
+    `request` is the X12 that `data` answers. `waive` lists the ids of rules whose errors count only as warnings.
     `partners` is a CSV or XLSX file that chooses each transaction's guide and context; `guide` then takes the rest.
     A rule that needs context, the request, the processing date, a table or history is unchecked without it.
     With `others="ignore"`, sets that no guide covers are passed over and not acknowledged.
 
     Bad X12 never raises. A wrong call raises GrayboxError.
     """
-    validation = validation_for(guide, context, request, processing_date, tables, history, partners, others=others)
+    validation = validation_for(
+        guide, context, request, processing_date, tables, history, partners, others=others, waive=waive
+    )
     return validation.report(data)
 
 
@@ -50,6 +54,7 @@ def validate_stream(
     history: History | Path | None = None,
     partners: Path | None = None,
     others: Others = "refuse",
+    waive: Iterable[str] = (),
     acknowledgment: IO[str] | IO[bytes] | None = None,
     rejects: IO[str] | IO[bytes] | None = None,
     control_number: int | None = None,
@@ -61,7 +66,9 @@ def validate_stream(
     write each invalid request's reject to it. The two share one sequence of control numbers. In a binary file,
     a delimiter or letter that came as one byte goes back as that byte.
     """
-    validation = validation_for(guide, context, request, processing_date, tables, history, partners, others=others)
+    validation = validation_for(
+        guide, context, request, processing_date, tables, history, partners, others=others, waive=waive
+    )
     numbers = validation.reply_numbers(control_number)
     text, writer, rejecter = DecodedText(data), None, None
     if acknowledgment is not None:

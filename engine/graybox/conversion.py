@@ -26,6 +26,7 @@ def read(
     history: History | Path | None = None,
     partners: Path | None = None,
     others: Others = "refuse",
+    waive: Iterable[str] = (),
     describe: bool = False,
 ) -> "Records":
     """Like `validate_stream`, but yield a record for each transaction: its `fields` and its `result`.
@@ -35,7 +36,9 @@ def read(
     """
     from graybox.records import Records  # validating never needs it
 
-    validation = validation_for(guide, context, request, processing_date, tables, history, partners, others=others)
+    validation = validation_for(
+        guide, context, request, processing_date, tables, history, partners, others=others, waive=waive
+    )
     return Records(validation, DecodedText(data), describe=describe)
 
 
@@ -53,6 +56,7 @@ def write(
     processing_date: date | None = None,
     tables: Mapping[str, TableInput] | None = None,
     history: History | Path | None = None,
+    waive: Iterable[str] = (),
 ) -> "Written":
     """Write each record's fields as a transaction, and validate it. Gives a `Report` that also has the `text`.
 
@@ -63,5 +67,7 @@ def write(
     from graybox.records import Envelope, Written
 
     envelope = Envelope(sender, receiver, control_number, BY_CLOCK, delimiters, is_test=test)
-    validation = validation_for(guide, context, request, processing_date, tables, history, None, dry_run=True)
+    validation = validation_for(
+        guide, context, request, processing_date, tables, history, None, dry_run=True, waive=waive
+    )
     return Written(validation, envelope, records)

@@ -92,6 +92,8 @@ class Finding:
     loop: str | None = None
     value: str | None = None
     reject_code: str | None = None
+    waived: bool = False
+    """It is a warning because its rule is waived."""
     _place: str | None = field(default=None, repr=False, compare=False)
     """Of the nearest element, segment or loop that the guide has."""
     _position: int | None = field(default=None, repr=False, compare=False)
@@ -113,7 +115,7 @@ class Finding:
         place = ", ".join(part for part in where if part)
         place += f" ({self.name})" if self.name else ""
         place += f", in {self.loop}" if self.loop else ""
-        parts = [place and f"{place}:", self.found, self.expected, f"[rule {self.rule}]"]
+        parts = [place and f"{place}:", self.found, self.expected, f"[rule {self.rule}{', waived' * self.waived}]"]
         return printable(" ".join(part for part in parts if part))
 
     def to_dict(self) -> dict[str, Any]:
@@ -131,6 +133,7 @@ class Finding:
             "loop": self.loop,
             "value": self.value and self.value[:_LONGEST_VALUE],
             "reject_code": self.reject_code,
+            "waived": self.waived,
             "found": self.found,
             "expected": self.expected or None,
             "message": self.message,

@@ -40,6 +40,7 @@ def test_report_has_the_documented_shape():
                 "loop": "the LIN loop",
                 "value": "1044-372000",
                 "reject_code": None,
+                "waived": False,
                 "found": '"1044-372000" contains "-".',
                 "expected": "REF03 must contain only capital letters and digits.",
                 "message": 'Segment 15, REF*Q5, REF03 (ESI ID), in the LIN loop: "1044-372000" contains "-". '

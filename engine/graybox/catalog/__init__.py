@@ -1,10 +1,11 @@
 """What is installed: plugins, their guides, and the choice of a guide for each transaction."""
 
-from graybox.catalog.choosing import Chooser, Context, OneGuide, checked_context, chooser_for, chooser_on, context_keys
-from graybox.catalog.files import Folder, read_guide_file, read_guide_text
+from graybox.catalog.choosing import Chooser, Context, OneGuide, checked_context, chooser_on, context_keys
+from graybox.catalog.files import Folder, guide_files, read_guide_file, read_guide_text
 from graybox.catalog.hooks import hookimpl
 from graybox.catalog.installed import Catalog, installed_catalog
 from graybox.catalog.lookup import GuideLookup, Listing, listing_of, unknown_guide
+from graybox.catalog.naming import chooser_for
 from graybox.catalog.partners import (
     Partner,
     Partners,
@@ -13,6 +14,7 @@ from graybox.catalog.partners import (
     check_where,
     normal_where,
     parse_context,
+    parse_rule_ids,
     read_partners,
 )
 
@@ -33,11 +35,13 @@ __all__ = [
     "chooser_for",
     "chooser_on",
     "context_keys",
+    "guide_files",
     "hookimpl",
     "installed_catalog",
     "listing_of",
     "normal_where",
     "parse_context",
+    "parse_rule_ids",
     "read_guide_file",
     "read_guide_text",
     "read_partners",

@@ -31,12 +31,6 @@ class Chooser(Protocol):
         """For a transaction of a covered set: its guide or, if none fits, all the transaction's findings."""
 
 
-def chooser_for(guide: str | Path, catalog: Catalog) -> Chooser:
-    if not isinstance(guide, str | Path):
-        raise GrayboxError(f"A guide is given as its id, its market or a Path, not as {type(guide).__name__}.")
-    return _GuideFile(guide, catalog) if isinstance(guide, Path) else chooser_on(catalog, guide)
-
-
 def chooser_on(guides: GuideLookup, guide: str) -> Chooser:
     """`guide` is an id or a market."""
     if guides.has_guide(guide):
@@ -45,7 +39,6 @@ def chooser_on(guides: GuideLookup, guide: str) -> Chooser:
     if not listings:
         raise unknown_guide(guide, guides)
     listings = [item for item in listings if item.chosen_when or not item.is_profile] or listings
-    listings.sort(key=lambda item: not item.is_profile)  # one that says when it is chosen goes before its base
     market = Market(guide, listings, guides)
     if not (market.can_choose or guides.plugins.implements("pick_guide")):
         raise GrayboxError(
@@ -89,6 +82,7 @@ class Market:
 
     def __init__(self, name: str, listings: list[Listing], guides: GuideLookup) -> None:
         self.name = name
+        listings = sorted(listings, key=lambda item: not item.is_profile)  # a profile goes before its base
         self.covered: Mapping[str, TransactionSet] = {item.standard.id: item.standard for item in reversed(listings)}
         self._guides = guides
         self._by_set = {set_id: [item for item in listings if item.standard.id == set_id] for set_id in self.covered}
@@ -113,16 +107,20 @@ class Market:
         if picked := self._picked(segments, transaction.set_id):
             return self._guides.validator(picked)
         for item in listings:
-            if not (chosen := item.chosen_when):
-                if len(listings) == 1:
-                    return self._guides.validator(item.id)
-            elif first_value(segments, str(chosen.element))[1] in (value.text for value in chosen.values):
+            chosen = item.chosen_when
+            if chosen and first_value(segments, str(chosen.element))[1] in (value.text for value in chosen.values):
                 return self._guides.validator(item.id)
+        if default := self._default(listings):
+            return self._guides.validator(default.id)
         if meant := self._meant(transaction, segments, listings):
             return meant
         # X12's own checks are the same under every guide, and the 997 needs them.
         _, findings, _ = self._guides.validator(listings[0].id).validate(transaction, NOTHING_SUPPLIED)
         return (self._no_guide(transaction, segments, listings), *(f for f in findings if f.layer == "x12"))
+
+    def _default(self, listings: list[Listing]) -> Listing | None:
+        """Of one set's guides, that which takes what no `chosen when` does."""
+        return listings[0] if len(listings) == 1 and not listings[0].chosen_when else None
 
     def _picked(self, segments: list[list[str]], set_id: str) -> str | None:
         guides = self._guides

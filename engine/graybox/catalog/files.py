@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
+from graybox.errors import GrayboxError
 from graybox.language import MAX_TEXT_LENGTH, refusal
 from graybox.language import statements as s
 from graybox.model import GuideText, Library
@@ -11,6 +12,13 @@ from graybox.x12 import DecodedText, TransactionSet, X12Input
 
 def read_guide_file(path: Path, origin: str | None = None) -> GuideText:
     return GuideText(read_guide_text(path), origin or str(path))
+
+
+def guide_files(folder: Path) -> list[Path]:
+    """Without hidden ones, such as editors' locks and macOS's `._` files."""
+    if not (paths := sorted(path for path in folder.glob("[!.]*.guide") if path.is_file())):
+        raise GrayboxError(f"The folder {folder} holds no .guide file.")
+    return paths
 
 
 def read_guide_text(source: X12Input) -> str:

@@ -5,14 +5,17 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
+from datetime import date
 from pathlib import Path
 
-from graybox.catalog.choosing import Chooser, checked_context, chooser_on
+from graybox.catalog.choosing import Chooser, checked_context
 from graybox.catalog.lookup import GuideLookup
+from graybox.catalog.naming import chooser_for
 from graybox.errors import GrayboxError, listing, suggestion
 from graybox.evaluator import NOTHING_SUPPLIED, Validator
 from graybox.findings import Finding, Kind, printable, quoted
-from graybox.tables import RETYPE, SheetColumn, altered_forms, open_sheet
+from graybox.model import checked_waivers
+from graybox.tables import RETYPE, SheetColumn, altered_forms, date_in, open_sheet
 from graybox.x12 import Transaction, TransactionSet, value_at
 
 logger = logging.getLogger("graybox")
@@ -30,6 +33,9 @@ _COLUMNS = (
     SheetColumn("guide"),
     SheetColumn("context", required=False, holds="prose"),
     SheetColumn("tables", ("table",), required=False, holds="prose"),
+    SheetColumn("waive", ("waiver", "waived rules"), required=False, holds="prose"),
+    SheetColumn("reason", required=False, holds="prose"),
+    SheetColumn("until", ("end date", "ends"), required=False, holds="dates"),
     SheetColumn("name", ("partner",), required=False, holds="prose"),
 )
 
@@ -43,11 +49,14 @@ class Partner:
 
     where: str
     value: str
-    guide: str
+    guide: str | Path
     context: Mapping[str, str] = field(default_factory=dict)
     name: str = ""
     tables: Mapping[str, Path] = field(default_factory=dict)
     """Its own reference tables, which judge no other partner's transactions."""
+    waive: Sequence[str] = ()
+    waive_until: date | None = None
+    """The last day on which the rules in `waive` are waived."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +66,10 @@ class Route:
     chooser: Chooser
     context: Mapping[str, str | bool] = field(default_factory=dict)
     partner: Partner | None = None
+
+    def waived_on(self, day: date) -> frozenset[str]:
+        partner = self.partner
+        return frozenset(partner.waive if partner and day <= (partner.waive_until or day) else ())
 
 
 def normal_where(text: str) -> str:
@@ -109,6 +122,17 @@ def parse_context(text: str) -> dict[str, str]:
     return {key: value for key, _, value in pairs}
 
 
+def parse_rule_ids(text: str) -> list[str]:
+    """With blanks, commas or semicolons between them."""
+    return re.findall(r"[^\s,;]+", text)
+
+
+def _guide_or_file(text: str, folder: Path) -> str | Path:
+    """A slash tells a folder from a market. The table may have been made on Windows, so a backslash does too."""
+    name = text.replace("\\", "/")
+    return folder / name if name.endswith(".guide") or ("/" in name and (folder / name).is_dir()) else text
+
+
 def _parse_tables(text: str, folder: Path) -> dict[str, Path]:
     """As in "accounts=dominion accounts.csv; rates=rates.csv"."""
     pairs = [pair.partition("=") for pair in re.split(r"[;\n]", text) if pair.strip()]
@@ -121,7 +145,7 @@ def _parse_tables(text: str, folder: Path) -> dict[str, Path]:
 
 
 def read_partners(path: Path) -> list[Partner]:
-    """From CSV or XLSX. Warnings about the file are logged. Its tables are found from its own folder."""
+    """From CSV or XLSX. Warnings about it are logged. The files that it names are found from its own folder."""
     try:
         with open_sheet(path, _COLUMNS) as sheet:
             rows = list(sheet)
@@ -135,7 +159,9 @@ def read_partners(path: Path) -> list[Partner]:
         with _refusing_at(name):
             context = parse_context(cells.get("context", ""))
             tables = _parse_tables(cells.get("tables", ""), path.parent)
-        partners.append(Partner(normal_where(cells["where"]), cells["value"], cells["guide"], context, name, tables))
+            waiver = parse_rule_ids(cells.get("waive", "")), date_in(until) if (until := cells.get("until")) else None
+        guide = _guide_or_file(cells["guide"], path.parent)
+        partners.append(Partner(normal_where(cells["where"]), cells["value"], guide, context, name, tables, *waiver))
     return partners
 
 
@@ -166,11 +192,13 @@ class Partners:
         self._warned_rows: set[int] = set()
         for number, partner in enumerate(partners):
             with _refusing_at(self._names[number]):
-                chooser = chooser_on(guides, partner.guide)
+                chooser = chooser_for(partner.guide, guides)
                 self.routes.append(Route(chooser, checked_context(partner.context, chooser), partner))
                 if not stored:
                     check_where(partner.where, chooser)
                     check_value(partner.value)
+                if partner.waive and not stored:
+                    checked_waivers(partner.waive, (each.guide for each in chooser.candidates()))
             rows = [self._first_with.setdefault(name, {}).setdefault(partner.where, {}) for name in chooser.covered]
             first = max(each.setdefault(partner.value.upper(), number) for each in rows)
             if replace(partners[first], value=partner.value, name=partner.name) != partner:

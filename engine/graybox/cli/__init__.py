@@ -7,7 +7,6 @@ import logging
 import sys
 from importlib import import_module
 from importlib.metadata import entry_points
-from keyword import iskeyword
 from typing import Any
 
 import click
@@ -20,7 +19,8 @@ __all__ = ["OutputPath", "context_option", "main", "run", "validator_for"]
 _MODULES = {
     name: name for name in ("validate", "check", "coverage", "diff", "guides", "read", "samples", "schema", "write")
 }
-_MODULES |= {"export": "guides", "import": "importing"}
+_MODULES |= {"export": "guides", "import": "importing", "format": "formatting"}
+_FUNCTIONS = {"import": "import_", "format": "format_guides"}
 _ADDED_COMMANDS = "graybox.commands"
 
 
@@ -32,7 +32,7 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in _MODULES:
-            function = cmd_name + "_" * iskeyword(cmd_name)
+            function = _FUNCTIONS.get(cmd_name, cmd_name)
             command: click.Command = getattr(import_module(f"graybox.cli.{_MODULES[cmd_name]}"), function)
             return command
         points = entry_points(group=_ADDED_COMMANDS, name=cmd_name)

@@ -19,7 +19,7 @@ _Command = Callable[..., None]
 
 _OPTIONS = {
     "files": click.argument("files", metavar="FILE...", nargs=-1, required=True, type=INPUT),
-    "guide": click.option("--guide", metavar="ID", help="A guide's id, a market, or a .guide file."),
+    "guide": click.option("--guide", metavar="ID", help="A guide's id, a market, a .guide file or a folder of them."),
     "context": context_option,
     "request": click.option("--request", type=INPUT, help="The requests that these responses answer."),
     "processing_date": click.option(
@@ -47,6 +47,7 @@ _OPTIONS = {
         show_default=True,
         help="What to do with transaction sets that no guide covers.",
     ),
+    "waive": click.option("--waive", multiple=True, metavar="RULE", help="Count this rule's errors as warnings."),
     "dry_run": click.option("--dry-run", is_flag=True, help="Consult the history, but add nothing to it."),
 }
 
@@ -66,6 +67,7 @@ class Judging:
     history_days: int
     dry_run: bool
     others: Others
+    waive: tuple[str, ...]
 
     def __post_init__(self) -> None:
         if [*self.files, self.request].count("-") > 1:
@@ -94,6 +96,7 @@ class Judging:
                 partners=self.partners,
                 counter=UserCounter(),
                 others=self.others,
+                waive=self.waive,
             )
 
 

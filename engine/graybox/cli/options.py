@@ -53,12 +53,19 @@ def opened(name: str) -> Iterator[IO[bytes]]:
 
 
 def guide_or_file(name: str) -> str | Path:
-    return Path(name) if name.endswith(".guide") or os.sep in name else name
+    """A folder's bare name counts only if no installed guide or market has it."""
+    if name.endswith(".guide") or os.sep in name or "/" in name:
+        return Path(name)
+    is_folder = os.path.isdir(name)  # noqa: PTH112 - Path.is_dir raises for too long a name
+    listings = installed_catalog().listings() if is_folder else ()
+    return Path(name) if is_folder and all(name not in (item.id, item.market) for item in listings) else name
 
 
 def validator_for(name: str) -> Validator:
     """For a command that works on one guide, and so takes no market."""
     guide, catalog = guide_or_file(name), installed_catalog()
+    if isinstance(guide, Path) and guide.is_dir():
+        raise GrayboxError(f"{name} is a folder. Name one of its .guide files.")
     if isinstance(guide, str) and not catalog.has_guide(guide):
         raise unknown_guide(guide, catalog, or_market=False)
     return catalog.validator(guide)

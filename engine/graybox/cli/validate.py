@@ -3,27 +3,33 @@
 import sys
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 import click
 
 from graybox.cli.json_report import JsonLinesReport, JsonReport
 from graybox.cli.judging import Judging, judging_options
 from graybox.cli.options import opened
+from graybox.cli.output_files import opened_for_output
 from graybox.cli.progress import with_progress
-from graybox.cli.reply_files import opened_for_reply
 from graybox.cli.text_report import TextReport
-from graybox.findings import Finding
+from graybox.errors import listing
+from graybox.findings import Finding, Unchecked, counted
 from graybox.rejects import RejectWriter
-from graybox.validation import ReplyWriters, Validation
+from graybox.validation import ReplyWriters, Validation, lacking_input
 from graybox.x12 import MAX_CONTROL_NUMBER, AcknowledgmentWriter, DecodedText, ReplyFile
 
+if TYPE_CHECKING:
+    from graybox.cli.junit_report import JunitReport
+
+_FORMATS = ("text", "json", "jsonl", "junit")
 _REPLY = click.Path(dir_okay=False, allow_dash=True)
 
 
 @click.command()
 @judging_options()
-@click.option("--format", "output", type=click.Choice(["text", "json", "jsonl"]), default="text", show_default=True)
+@click.option("--format", "output", type=click.Choice(_FORMATS), default="text", show_default=True)
+@click.option("--strict", is_flag=True, help="Also exit with 1 if a rule lacked context or the request.")
 @click.option("--ack", type=_REPLY, help="Write the 997 to this file. With -, the report goes to standard error.")
 @click.option("--reject", "rejects", type=_REPLY, help="Write the rejects to this file, or likewise to -.")
 @click.option(
@@ -32,21 +38,23 @@ _REPLY = click.Path(dir_okay=False, allow_dash=True)
     metavar="N",
     help="For the first reply, in place of one from the history or your counter.",
 )
-def validate(judging: Judging, output: str, ack: str | None, rejects: str | None, control_number: int | None) -> None:
+def validate(
+    judging: Judging, output: str, strict: bool, ack: str | None, rejects: str | None, control_number: int | None
+) -> None:
     """Validate X12 files; - is standard input. Exits with 0 if all is valid, 1 if not, and 2 on a wrong call."""
     _check_replies(ack, rejects, judging.paths)
     with ExitStack() as stack:
         validation = stack.enter_context(judging.validation())
         out = sys.stderr if "-" in (ack, rejects) else sys.stdout
-        report = _report(output, out, validation)
-        streams = {name: stack.enter_context(opened_for_reply(name)) for name in (ack, rejects) if name}
+        report = _report(output, out, validation, strict)
+        streams = {name: stack.enter_context(opened_for_output(name)) for name in (ack, rejects) if name}
         reply_files = {name: ReplyFile(stream) for name, stream in streams.items()}
         numbers = validation.reply_numbers(control_number)
         writers = ReplyWriters(
             AcknowledgmentWriter(reply_files[ack], validation.standard, numbers) if ack else None,
             RejectWriter(reply_files[rejects], validation.drafter(), numbers) if rejects else None,
         )
-        is_valid = True
+        is_valid, lacking = True, set[Unchecked]()
         for name in judging.files:
             with opened(name) as file, with_progress(file, name) as watched:
                 text = DecodedText(watched)
@@ -55,17 +63,27 @@ def validate(judging: Judging, output: str, ack: str | None, rejects: str | None
                 for outcome in writers.answering(validation.outcomes(text)):
                     if isinstance(outcome, Finding):
                         is_valid &= outcome.severity != "error"
-                    elif outcome.findings:
+                    elif outcome.findings or strict:
                         is_valid &= outcome.valid
+                        lacking.update(lacking_input(outcome) if strict else ())
                     report.add(name, outcome)
         report.finish(is_valid)
         writers.finish()
         for stream in (out, *streams.values()):
             stream.flush()  # so that if one cannot be written, no reply takes its file's place
-    sys.exit(0 if is_valid else 1)
+    if lacking:
+        rules, needs = {entry.rule for entry in lacking}, sorted({entry.needs for entry in lacking})
+        click.echo(f"--strict: {counted(len(rules), 'rule')} went unchecked for want of {listing(needs)}.", err=True)
+    sys.exit(0 if is_valid and not lacking else 1)
 
 
-def _report(output: str, out: TextIO, validation: Validation) -> TextReport | JsonReport | JsonLinesReport:
+def _report(
+    output: str, out: TextIO, validation: Validation, strict: bool
+) -> "TextReport | JsonReport | JsonLinesReport | JunitReport":
+    if output == "junit":
+        from graybox.cli.junit_report import JunitReport  # few runs need XML
+
+        return JunitReport(out, is_strict=strict)
     if output == "text":
         return TextReport(out, validation.chooser, validation.ignored)
     return JsonReport(out, validation.ignored) if output == "json" else JsonLinesReport(out)

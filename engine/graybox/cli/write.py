@@ -8,7 +8,7 @@ import click
 from graybox.cli.counter import UserCounter
 from graybox.cli.judging import Judging, judging_options
 from graybox.cli.options import opened
-from graybox.cli.reply_files import opened_for_reply
+from graybox.cli.output_files import opened_for_output
 from graybox.cli.text_report import TextReport
 from graybox.errors import GrayboxError
 from graybox.findings import counted
@@ -57,7 +57,7 @@ def write(
         entries = [entry for name in judging.files for entry in _entries(name, guides, loop)]
         written = Written(validation, envelope, [entry.record for entry in entries], [one.where for one in entries])
     if text := written.text if allow_invalid else written.valid_text:
-        with opened_for_reply(out) as stream:
+        with opened_for_output(out) as stream:
             stream.write(text.encode())
     report = TextReport(sys.stderr, validation.chooser)
     for finding in written.findings:

@@ -90,6 +90,10 @@ def describe(statement: s.Statement, location: Location) -> Description:  # noqa
             return Description("list", name.text, title or "")
         case s.Table(name, title):
             return Description("table", name.text, f"{title}: {', '.join(scope.guide.tables[name.text].columns)}")
+        case s.Waiver(rule, reason):
+            return Description(
+                "waiver", rule.text, f"Breaking it draws only a warning{f', because {reason}' * bool(reason)}"
+            )
     return Description("setting", "", statement_text(statement))
 
 

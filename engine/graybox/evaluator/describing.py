@@ -84,6 +84,7 @@ class Describer:
             loop=self._loops(at, is_inside=missing is not None),
             value=fault.value,
             reject_code=(fault.reject_code or usual_code) if is_error else None,
+            waived=fault.is_waived,
             _place=place,
             _position=at.position,
             _warning_code=None if is_error else fault.reject_code,

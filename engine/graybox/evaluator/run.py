@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from graybox.evaluator.truth import Truth, Unknown
 from graybox.model import Guide, Need, Node
-from graybox.tree import Instance, Tree, place
+from graybox.tree import Fault, Instance, Tree, place
 from graybox.x12 import Transaction
 
 T = TypeVar("T")
@@ -27,6 +27,8 @@ class Supplied(NamedTuple):
     """Of a value, given the transaction, the element and the party that uses it."""
     answers: dict[Hashable, Truth] | None = None
     """To share `Run.answers` among the runs for one transaction."""
+    waived: frozenset[str] = frozenset()
+    """The ids of the rules that the caller waives."""
 
     @property
     def kinds(self) -> frozenset[Need]:
@@ -66,6 +68,16 @@ class Run(Tree):
     def of(cls, root: Node, transaction: Transaction, supplied: Supplied) -> "Run":
         """With no segment placed yet."""
         return cls(Instance(root, [], 0, None, transaction.delimiters), supplied, transaction)
+
+    def report(self, fault: Fault) -> None:
+        Tree.report(self, self.with_waiver(fault))
+
+    def with_waiver(self, fault: Fault) -> Fault:
+        """A waived fault becomes a warning before it can silence the other rules that read its element."""
+        root = self.root.node
+        if fault.ack is None and (fault.rule in self.supplied.waived or (root and fault.rule in root.waived)):
+            fault.severity, fault.reject_code, fault.is_waived = "warning", None, True
+        return fault
 
 
 def arranged(guide: Guide, transaction: Transaction, supplied: Supplied) -> tuple[Run, list[Instance]]:

@@ -57,9 +57,10 @@ class _Usage:
     def segment_is_absent(self, loop: Instance, run: Run) -> None:
         node = self._node
         if node in loop.members and node not in loop.faulty and self._is_in_force(loop, run):
-            if self._severity == "error":
+            fault = run.with_waiver(self._fault(Kind.NOT_USED, loop.members[node][0], "It was sent."))
+            if fault.severity == "error":
                 run.void(loop, node)
-            run.report(self._fault(Kind.NOT_USED, loop.members[node][0], "It was sent."))
+            run.report(fault)
 
     def element(self, reference: str, must_be_sent: bool) -> Check:
         read = value_reader(reference)
@@ -103,11 +104,11 @@ def report_missing(fault: Fault, node: Node, run: Run) -> None:
     """If the segment seems to have been reported already, misplaced or misqualified, say so there instead."""
     loop = fault.at
     strays = run.strays.get((node.id, node.qualifier)) or run.strays.get((loop, node.id))
-    if fault.severity != "error":
+    if run.with_waiver(fault).severity != "error":
         if not run.strays.get((node.id, node.qualifier)):
             run.report(fault)
         return
-    if not strays:
+    if not strays or strays[-1].is_waived:
         if orphans := _withdraw_orphans(node, run):
             fault.found = f"It is missing, so nothing can hold the {listing(orphans, 'and')} sent without it."
         run.report(fault)

@@ -129,6 +129,8 @@ def statement_text(statement: s.Statement) -> str:  # noqa: C901 - one case for 
             return f"remove {kind} {', '.join(map(code_text, targets))}"
         case s.Rule():
             return _rule(statement)
+        case s.Waiver(rule, reason):
+            return f"waive rule {code_text(rule)}{f', because {quote(reason)}' if reason is not None else ''}"
         case s.RejectWith(code, if_missing):
             return f"reject with {code_text(code)}{' if missing' * if_missing}"
         case s.MatchRequest(ours, theirs):

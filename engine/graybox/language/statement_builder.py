@@ -204,6 +204,9 @@ class StatementBuilder(ConditionBuilder):
     def reason(self, text: Token) -> _Change:
         return _Change("reason", self.text(text))
 
+    def waiver(self, rule: c.Word, reason: Token | None) -> s.Waiver:
+        return s.Waiver(rule, None if reason is None else self.text(reason))
+
     def reject_with(self, code: c.Word, if_missing: Token | None) -> s.RejectWith:
         return s.RejectWith(code, if_missing is not None)
 

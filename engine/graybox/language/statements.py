@@ -289,6 +289,14 @@ class Rule(Statement):
 
 
 @record
+class Waiver(Statement):
+    """Breaking the rule with this id draws only a warning."""
+
+    rule: Word
+    reason: str | None = None
+
+
+@record
 class RejectWith(Statement):
     """The reject code for findings here and below that have none of their own."""
 

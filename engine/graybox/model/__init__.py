@@ -19,6 +19,7 @@ from graybox.model.text import GuideText, joined
 from graybox.model.translation import Fact, Translator, signature
 from graybox.model.usage_grid import UsageGrid, UsageGrids
 from graybox.model.value_check import known_codes
+from graybox.model.waivers import checked_waivers
 
 __all__ = [
     "REMOVABLE",
@@ -56,6 +57,7 @@ __all__ = [
     "all_of",
     "answer_mistakes",
     "any_of",
+    "checked_waivers",
     "expressions",
     "guide_dict",
     "handle",

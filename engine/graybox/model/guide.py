@@ -103,6 +103,8 @@ class Node:
     """What its situations and terms mean."""
     keys: tuple[Key, ...] = ()
     request_matches: tuple[RequestMatch, ...] = ()
+    waived: frozenset[str] = frozenset()
+    """On the root: the ids of the rules that the guide waives."""
     parents: "tuple[Node, ...] | None" = None
     """For an HL loop, those that its HL02 may name. None if the guide does not say."""
 

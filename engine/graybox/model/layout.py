@@ -6,7 +6,7 @@ from graybox.language import Mistake, statement_text
 from graybox.language import statements as s
 
 _ANYWHERE = (s.Note, s.Include, s.Remove)
-_DEFINITIONS = (s.ContextKey, s.CodeList, s.Table, s.Format, s.Part, s.Example, s.RequestKind, s.RejectDraft)
+_DEFINITIONS = (s.ContextKey, s.CodeList, s.Table, s.Format, s.Part, s.Example, s.RequestKind, s.RejectDraft, s.Waiver)
 _DOCUMENT = (s.Section, s.Picture)
 _DRAFT_STEPS = (s.Send, s.Copy, s.ForEach, s.RejectOthers)
 _IN_ELEMENT = (*_ANYWHERE, s.Code, s.Rule, s.RejectWith, s.FieldName)
@@ -67,7 +67,7 @@ def identity(statement: s.Statement) -> tuple[type[s.Statement], str] | None:
             return type(statement), word.text
         case s.CodeList(name=word) | s.Format(name=word) | s.Part(name=word) | s.Table(name=word) | s.Column(name=word):
             return type(statement), word.text
-        case s.Section(name=word) | s.Picture(name=word):
+        case s.Section(name=word) | s.Picture(name=word) | s.Waiver(rule=word):
             return type(statement), word.text
         case s.Setting(key=text) | s.Key(label=text) | s.Example(title=text):
             return type(statement), text

@@ -18,6 +18,7 @@ from graybox.model.names import Names
 from graybox.model.repeat_check import repeat_mistakes
 from graybox.model.rules import Assertion, EveryElement, Guard, Rule
 from graybox.model.scope import Scope
+from graybox.model.waivers import apply_waivers
 from graybox.x12 import SyntaxNote
 
 _USAGES = ("required", "recommended", "optional", "not used")
@@ -56,6 +57,8 @@ class _GuideChecker:
             else:
                 self._fill_definitions(scope)
         self._fill_prose_conditions(root.node.statement, root)
+        if not self._mistakes:  # a rule with a mistake would seem not to exist
+            self._mistakes += apply_waivers(self._guide)
         return [*self._mistakes, *repeat_mistakes(root), *draft_mistakes(self._guide)]
 
     @contextmanager

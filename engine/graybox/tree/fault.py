@@ -22,6 +22,7 @@ class Fault:
     severity: Severity = "error"
     reject_code: str | None = None
     ack: AckCode | None = None
+    is_waived: bool = False
     is_withdrawn: bool = False
     """A later fault explains this one."""
 

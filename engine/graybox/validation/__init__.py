@@ -19,6 +19,7 @@ from graybox.validation.report import (
     acknowledge,
     all_findings,
     capped,
+    lacking_input,
 )
 from graybox.validation.runner import Others, Validation
 
@@ -43,6 +44,7 @@ __all__ = [
     "acknowledge",
     "all_findings",
     "capped",
+    "lacking_input",
     "pack_events",
     "pack_outcomes",
     "rolled_up",

@@ -1,6 +1,6 @@
 """From what a caller of the embedded engine names to a `Validation`. Python and the command line share it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from pathlib import Path
 
@@ -23,6 +23,7 @@ def validation_for(
     counter: Callable[[], int] = clock_number,
     others: Others = "refuse",
     dry_run: bool = False,
+    waive: Iterable[str] = (),
 ) -> Validation:
     """`counter` numbers the replies that no history does. With `dry_run`, nothing is added to any history."""
     catalog = installed_catalog()
@@ -38,5 +39,13 @@ def validation_for(
     session = HistorySession(history._store, dry_run=dry_run) if history else None
     numbering = Numbering(counter, history._store.next_number if history and not dry_run else None)
     return Validation(
-        chooser, context, request, processing_date, tables=tables, history=session, numbering=numbering, others=others
+        chooser,
+        context,
+        request,
+        processing_date,
+        tables=tables,
+        history=session,
+        numbering=numbering,
+        others=others,
+        waive=waive,
     )

@@ -174,6 +174,8 @@ def _finding_rows(findings: Iterable[Finding]) -> list[Tagged]:
     rows = []
     for finding in findings:
         row = {key: value for key, name in _FINDING_ATTRIBUTES.items() if (value := getattr(finding, name)) is not None}
+        if finding.waived:
+            row["waived"] = True
         if finding._symptoms:
             row["_symptoms"] = _finding_rows(finding._symptoms)
         rows.append(row)
@@ -185,7 +187,7 @@ def _findings(rows: list[Tagged]) -> list[Finding]:
         row.update(kind=Kind(row["kind"]), _ack=AckCode(*row["_ack"]) if "_ack" in row else None)
         if "_symptoms" in row:
             row["_symptoms"] = tuple(_findings(row["_symptoms"]))
-    return [Finding(**{_FINDING_ATTRIBUTES[key]: value for key, value in row.items()}) for row in rows]
+    return [Finding(**{_FINDING_ATTRIBUTES.get(key, key): value for key, value in row.items()}) for row in rows]
 
 
 def _dumped(value: object) -> bytes:

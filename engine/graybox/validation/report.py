@@ -93,6 +93,8 @@ class TransactionResult:
         }
 
 
+_INPUTS = ("context", "request", "matching-request")
+
 Outcome = TransactionResult | Finding | Group | Interchange
 """In the file's order. A Group or an Interchange marks the end of that envelope."""
 
@@ -215,6 +217,11 @@ def _capped_result(result: TransactionResult, cap: FindingCap) -> TransactionRes
 def all_findings(result: TransactionResult) -> tuple[Finding, ...]:
     """For replies and counts, which a cap must not change."""
     return result._uncapped or result.findings
+
+
+def lacking_input(result: TransactionResult) -> list[Unchecked]:
+    """The rules that went unchecked for want of context or the request."""
+    return [entry for entry in result.unchecked if entry.needs.partition(":")[0] in _INPUTS]
 
 
 def acknowledge(outcome: Outcome, writer: AcknowledgmentWriter) -> None:

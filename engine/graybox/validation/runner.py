@@ -2,7 +2,7 @@
 
 import logging
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import date, datetime
 from functools import partial
@@ -15,7 +15,7 @@ from graybox.errors import GrayboxError, listing
 from graybox.evaluator import Judge, RequestFinder, Run, Supplied, Unknown, Validator, no_request
 from graybox.findings import AckCode, Finding, Kind, Unchecked, quoted
 from graybox.history import HistorySession
-from graybox.model import Guide, TableDeclaration
+from graybox.model import Guide, TableDeclaration, checked_waivers
 from graybox.rejects import Drafter
 from graybox.tables import RowsWith, TableInput, opened_tables
 from graybox.tree import Instance
@@ -83,6 +83,7 @@ class Validation:
         numbering: Numbering = BY_CLOCK,
         is_limited: bool = False,
         others: Others = "refuse",
+        waive: Iterable[str] = (),
     ) -> None:
         if others not in get_args(Others):
             raise GrayboxError(f'"others" is "refuse" or "ignore", not {quoted(str(others))}.')
@@ -100,6 +101,7 @@ class Validation:
         self._numbering = numbering
         self._is_limited = is_limited
         self._others = others
+        self._waived = checked_waivers(waive, (each.guide for each in chooser.candidates())) if waive else frozenset()
         self.ignored: Counter[str] = Counter()
         """How many transactions of each set have been passed over."""
         self._has_request = request is not None
@@ -205,6 +207,7 @@ class Validation:
             request=request,
             tables={**self._tables, **self._partner_tables.get(route, {})},
             is_first_use=history.first_use_test(validator) if history else None,
+            waived=self._waived | route.waived_on(self._processing_date or date.today()),
         )
         return Judge(validator, supplied)
 

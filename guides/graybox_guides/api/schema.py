@@ -41,6 +41,7 @@ class FindingSerializer(serializers.Serializer[Any]):
     loop = _text("The loop instance that it is in.")
     value = _text("As received, cut to 256 characters.")
     reject_code = _text("The code that the guide gives this fault.")
+    waived = serializers.BooleanField(help_text="It is a warning because its rule is waived.")
     found = _text("What was found.", or_null=False)
     expected = _text("What is wanted.")
     message = _text("The whole finding as one line.", or_null=False)

@@ -12,6 +12,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.fields import empty
 
+from graybox.catalog import parse_rule_ids
 from graybox.language import quoted
 from graybox.x12 import MAX_CONTROL_NUMBER
 from graybox_guides.answers import ANSWERS
@@ -24,6 +25,7 @@ PARTNERS_HELP = (
 CONTEXT_HELP = "What the X12 cannot show, such as `territory=iou`. Put commas between several, or give a JSON object."
 OTHERS = ("refuse", "ignore")
 OTHERS_HELP = "With ignore, transaction sets that no guide covers are passed over, and not acknowledged."
+WAIVE_HELP = "The ids of rules whose errors count only as warnings in this call. Put commas between several."
 DRY_RUN_HELP = "Read the key's history, but add nothing to it."
 
 
@@ -52,6 +54,14 @@ class ContextField(serializers.DictField):
                     "Send KEY=VALUE pairs with commas between, such as territory=iou, or a JSON object."
                 ) from None
         return super().to_internal_value(data)
+
+
+@extend_schema_field({"oneOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]})
+class RuleIdsField(serializers.ListField):
+    """A list, or in a form or query its items with commas between."""
+
+    def to_internal_value(self, data: Any) -> list[Any]:  # noqa: ANN401 - DRF's signature
+        return super().to_internal_value(parse_rule_ids(data) if isinstance(data, str) else data)
 
 
 def _pairs(text: str) -> dict[str, str]:
@@ -114,6 +124,9 @@ class ValidateOptions(VersionChoice):
     partners = serializers.BooleanField(default=False, help_text=PARTNERS_HELP)
     dry_run = serializers.BooleanField(default=False, help_text=DRY_RUN_HELP)
     others = serializers.ChoiceField(OTHERS, default="refuse", help_text=OTHERS_HELP)
+    waive = RuleIdsField(
+        child=serializers.CharField(max_length=300), max_length=500, required=False, help_text=WAIVE_HELP
+    )
     context = ContextField(required=False, allow_null=True)  # type: ignore[assignment]
     processing_date = serializers.DateField(
         required=False, allow_null=True, help_text="For rules that compare a date with the day of processing."

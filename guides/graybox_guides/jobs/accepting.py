@@ -3,7 +3,7 @@
 import hashlib
 import io
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import date
 from typing import TYPE_CHECKING, Protocol
@@ -52,10 +52,12 @@ class Order:
     partners: bool = False
     dry_run: bool = False
     others: Others = "refuse"
+    waive: Sequence[str] = ()
 
     def as_bytes(self) -> bytes:
         """To tell a retry from another call. An option that release 0.1 lacked counts only when it is used."""
-        options = {name: value for name, value in vars(self).items() if (name, value) != ("others", "refuse")}
+        unused = (("others", "refuse"), ("waive", ()))
+        options = {name: value for name, value in vars(self).items() if (name, value) not in unused}
         return json.dumps(options, default=str, sort_keys=True).encode()
 
 
@@ -112,6 +114,7 @@ def _pinned(order: Order) -> Job:
         partners=None if partners is None else [asdict(partner) for partner in partners],
         dry_run=order.dry_run,
         ignores_others=order.others == "ignore",
+        waive=list(order.waive),
         processing_date=order.processing_date,
         control_number=order.control_number,
     )

@@ -28,6 +28,7 @@ def validation_for(job: Job) -> Validation:
         partner_tables=partner_tables_for_key(job.key, chooser, at=job.created_at),
         history=_history_for(job),
         others="ignore" if job.ignores_others else "refuse",
+        waive=job.waive,
     )
 
 

@@ -53,6 +53,7 @@ class Job(models.Model):
     history_days = models.PositiveSmallIntegerField(null=True, help_text="Its key's, on acceptance.")
     dry_run = models.BooleanField(default=False)
     ignores_others = models.BooleanField(default=False, help_text="It passes over sets that no guide covers.")
+    waive = models.JSONField(default=list, help_text="The ids of the rules that its sender waived.")
     ignored = models.JSONField(default=dict, help_text="How many transactions of each set it has passed over.")
     processing_date = models.DateField(null=True)
     control_number = models.PositiveIntegerField(null=True, help_text="Null if the site chooses.")

@@ -1,8 +1,9 @@
 """The rows of the partner table."""
 
 from django.db import models
+from django.utils import timezone
 
-from graybox.catalog import Partner, parse_context
+from graybox.catalog import Partner, parse_context, parse_rule_ids
 
 
 class TradingPartner(models.Model):
@@ -16,6 +17,14 @@ class TradingPartner(models.Model):
     value = models.CharField("for the value", max_length=100, help_text="End it with * for a prefix, as in 1044372*.")
     guide = models.CharField(max_length=200, help_text="A market stands for the guide that fits each transaction.")
     context = models.CharField(max_length=500, blank=True, help_text="As in territory=iou, with blanks between keys.")
+    waive = models.TextField(
+        "waived rules",
+        max_length=2000,
+        blank=True,
+        help_text="Rule ids, as findings give them. For this partner, breaking one draws only a warning.",
+    )
+    waiver_reason = models.CharField("reason for the waiver", max_length=300, blank=True)
+    waiver_until = models.DateField("last day of the waiver", null=True, blank=True, help_text="Empty for no end.")
     order = models.PositiveSmallIntegerField(default=100, help_text="Of several rows that fit, the lowest counts.")
 
     class Meta:
@@ -31,5 +40,11 @@ class TradingPartner(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def waived_today(self) -> list[str]:
+        return [] if self.waiver_until and self.waiver_until < timezone.localdate() else parse_rule_ids(self.waive)
+
     def as_partner(self) -> Partner:
-        return Partner(self.where, self.value, self.guide, parse_context(self.context), self.name)
+        """As of today, so that a job keeps the waivers that it was sent under, and no caller's date revives one."""
+        context = parse_context(self.context)
+        return Partner(self.where, self.value, self.guide, context, self.name, waive=self.waived_today)

@@ -1,4 +1,7 @@
+from datetime import timedelta
+
 import pytest
+from django.utils import timezone
 
 from graybox_guides.partners.models import TradingPartner
 from tests.api import detail
@@ -61,3 +64,37 @@ def test_a_stored_row_that_can_never_match_is_pointed_out_and_stops_no_call(part
     assert "Typo: &quot;RFE03&quot; can never match" in admin_client.get(ADD.removesuffix("add/")).text
     results = gateway.post("/api/v1/validate?partners=true", MIXED, "text/plain").json()["transactions"]
     assert guides(results) == [TEXAS, VIRGINIA, None]
+
+
+HYPHEN = enveloped(changed("REF*Q5", "REF*Q5**1044372-1"))
+RULE = "esi-id-characters"
+
+
+def test_a_call_or_a_job_waives_a_rule(published, gateway, client):
+    def waived(results):
+        return [(finding["rule"], finding["waived"]) for finding in results[0]["findings"] if results[0]["valid"]]
+
+    address = f"/api/v1/validate?guide={TEXAS}&waive="
+    assert waived(client.post(address + RULE, HYPHEN, "text/plain").json()["transactions"]) == [(RULE, True)]
+    assert "Cannot waive" in detail(client.post(f"{address}{RULE},nothing", HYPHEN, "text/plain"), 400)
+    body = {"edi": HYPHEN, "guide": TEXAS, "waive": [RULE]}
+    assert client.post("/api/v1/validate", body, "application/json").json()["valid"]
+    gateway.finish(job := gateway.start(HYPHEN, f"guide={TEXAS}&waive={RULE}"))
+    assert waived(gateway.get(f"{job}/results").json()["results"]) == [(RULE, True)]
+
+
+def test_a_partners_waiver_needs_a_reason_and_ends_whatever_date_the_caller_gives(gateway, admin_client):
+    def is_valid():
+        return gateway.post("/api/v1/validate?partners=true&processing_date=2001-01-01", HYPHEN, "text/plain").json()[
+            "valid"
+        ]
+
+    row = {**ROW, "order": 1, "waive": RULE, "waiver_reason": "Old meters", "waiver_until": timezone.localdate()}
+    wrong = admin_client.post(ADD, {**row, "waive": "esi-id", "waiver_reason": "", "guide": TEXAS})
+    assert wrong.context["adminform"].form.errors.keys() == {"waive", "waiver_reason"}
+    assert "guide" in admin_client.post(ADD, {**row, "guide": "rules/general.guide"}).context["adminform"].form.errors
+    admin_client.post(ADD, row)
+    assert is_valid()
+    TradingPartner.objects.update(waiver_until=timezone.localdate() - timedelta(1))
+    assert not is_valid()
+    assert f"{RULE}, ended on" in admin_client.get(ADD.removesuffix("add/")).text

@@ -28,7 +28,6 @@ django.setup()
 
 from django.contrib.auth.models import Group, Permission, User  # noqa: E402
 from django.test import Client  # noqa: E402
-from graybox_guides.tables.loading import load_file  # noqa: E402
 from graybox_guides.validation.jobs.steps import do_next_step  # noqa: E402
 from graybox_guides.validation.models import ApiKey  # noqa: E402
 from graybox_guides.validation.partners.models import TradingPartner  # noqa: E402
@@ -40,6 +39,7 @@ from graybox_guides.authoring.actions import creating, publishing, reviewing, sa
 from graybox_guides.authoring.models import Guide  # noqa: E402
 from graybox_guides.tables import actions as tables  # noqa: E402
 from graybox_guides.tables.declarations import Slot  # noqa: E402
+from graybox_guides.tables.loading import load_file  # noqa: E402
 from graybox_site.first_start import prepare  # noqa: E402
 
 PROFILE = f"""guide blue-ridge "Blue Ridge Power's profile"

@@ -45,6 +45,14 @@ def _heading_changes(comparison: Comparison) -> Iterator[Change]:
     yield from reworded(subject, "holiday calendar", *(guide.calendar and guide.calendar.title for guide in (old, new)))
 
 
+def _waiver_changes(comparison: Comparison) -> Iterator[Change]:
+    """A rule with a sentence of its own tells of its waiver there. One that a table implies has none."""
+    written = {rule.id for node in comparison.old.root.walk() for rule in node.all_rules}
+    for rule_id in sorted(comparison.old.root.waived - comparison.new.root.waived - written):
+        summary, before = f"The rule {rule_id} is no longer waived.", f"The rule {rule_id} is waived."
+        yield Subject("", "The guide").change(summary, before, None, rule=rule_id, may_reject=True)
+
+
 def _table_changes(comparison: Comparison) -> Iterator[Change]:
     """A table that a caller has may no longer fit, so any change to its columns may turn a call away."""
 
@@ -81,6 +89,7 @@ _BEFORE_SEGMENTS: tuple[_OfGuide, ...] = (
     _table_changes,
     definitions.format_changes,
     matching.request_kind_changes,
+    _waiver_changes,
 )
 _AFTER_SEGMENTS: tuple[_OfGuide, ...] = (_draft_changes, prose.example_changes)
 _OF_SEGMENT: tuple[_OfPlace, ...] = (

@@ -22,7 +22,7 @@ from graybox_guides.api.idempotency import idempotency_key_of, idempotency_param
 from graybox_guides.api.job_serializers import FindingsQuery, JobCall, JobQuery, JobSerializer, ResultsQuery
 from graybox_guides.api.problems import TooLarge
 from graybox_guides.api.schema import ReportSerializer, TransactionSerializer, problems
-from graybox_guides.api.serializers import CONTEXT_HELP, DRY_RUN_HELP, OTHERS, OTHERS_HELP, PARTNERS_HELP
+from graybox_guides.api.serializers import CONTEXT_HELP, DRY_RUN_HELP, OTHERS, OTHERS_HELP, PARTNERS_HELP, WAIVE_HELP
 from graybox_guides.jobs import ending
 from graybox_guides.jobs.accepting import KeyReusedError, NotStoredError, Order, accept
 from graybox_guides.jobs.downloads import DOWNLOADS, download
@@ -49,6 +49,7 @@ _OPTIONS = [
     OpenApiParameter("partners", bool, description=PARTNERS_HELP),
     OpenApiParameter("dry_run", bool, description=DRY_RUN_HELP),
     OpenApiParameter("others", enum=OTHERS, description=OTHERS_HELP),
+    OpenApiParameter("waive", description=WAIVE_HELP),
     OpenApiParameter("context", description=CONTEXT_HELP),
     OpenApiParameter("version", description="A version's label, in place of the one in force."),
     OpenApiParameter("as_of", OpenApiTypes.DATE, description="Use the versions in force on this day."),

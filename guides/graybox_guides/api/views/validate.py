@@ -100,4 +100,5 @@ def validation_for(call: Mapping[str, Any], key: ApiKey | None, submission: str)
         numbering=site_numbering(with_history=history is not None and not call["dry_run"]),
         is_limited=True,
         others=call.get("others", "refuse"),
+        waive=call.get("waive", ()),
     )

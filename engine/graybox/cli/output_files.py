@@ -1,4 +1,4 @@
-"""Open the files that `--ack` and `--reject` name."""
+"""Open the files that commands write, such as those that `--ack` and `--reject` name."""
 
 import io
 import os
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def opened_for_reply(name: str) -> Iterator[IO[bytes]]:
+def opened_for_output(name: str) -> Iterator[IO[bytes]]:
     """`-` is standard output. A file changes only if all goes well, so a gateway never picks up half a reply."""
     if name == "-":
         yield sys.stdout.buffer
