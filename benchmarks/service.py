@@ -1,4 +1,4 @@
-"""The site as a service: one call, load, a crash, memory, and one worker against two.
+"""The site as a service: calls, load, a crash, one worker against two, history and memory.
 
 Each trial starts a site of its own on loopback, and fails if a call does or if a count is not exact.
 """
@@ -92,18 +92,51 @@ def _spread(times: list[float]) -> str:
 
 
 def _peak_megabytes(pid: int) -> str:
-    status = Path(f"/proc/{pid}/status").read_text()
-    return f"{int(status.partition('VmHWM:')[2].split()[0]) / 1000:.0f} MB"
+    """Of the process, and of the child in which a worker does its steps."""
+    children = [
+        child for task in Path(f"/proc/{pid}/task").iterdir() for child in (task / "children").read_text().split()
+    ]
+    statuses = (Path(f"/proc/{each}/status").read_text() for each in (pid, *children))
+    return " + ".join(f"{int(status.partition('VmHWM:')[2].split()[0]) / 1000:.0f} MB" for status in statuses)
 
 
-def call_times(scale: float) -> list[float]:
-    with running_site(_UNTHROTTLED) as site:
+def call_rate(scale: float) -> None:
+    """Each call opens a connection of its own, as through a proxy that keeps none."""
+    calls = max(_CLIENTS, int(3000 * scale))
+    with running_site(_UNTHROTTLED) as site, ThreadPoolExecutor(_CLIENTS) as clients:
+        for _ in range(100):
+            _direct_call(site)
+        started = time.perf_counter()
+        times = list(clients.map(_direct_call, [site] * calls))
+        rate = calls / (time.perf_counter() - started)
+        print(f"{calls:,} calls from {_CLIENTS} clients: {rate:.0f} calls a second, {_spread(times)}")
+
+
+def call_memory(scale: float) -> None:
+    with batch_of(min(9 * scale, 9)) as batch, running_site(_UNTHROTTLED) as site:
+        site.call("guides")
         _direct_call(site)
-        return [_direct_call(site) for _ in range(max(10, int(500 * scale)))]
+        before = _peak_megabytes(site.process.pid)
+        site.call(f"validate?{_OPTIONS}", batch.path)
+        print(
+            f"A server's peak memory: {before}, and after a direct call of {batch}, {_peak_megabytes(site.process.pid)}"
+        )
 
 
-def one_call(scale: float) -> None:
-    print(f"One REST call: {_spread(call_times(scale))}")
+def job_with_history(scale: float) -> None:
+    with batch_of(2 * scale) as batch:
+        _history_rate("SQLite", {}, batch)
+        with own_database() as database:
+            _history_rate("PostgreSQL", database, batch)
+
+
+def _history_rate(name: str, database: dict[str, str], batch: Batch) -> None:
+    with running_site(_UNTHROTTLED | database) as site:
+        _job_seconds(site, batch)  # which starts the worker's child
+        site.python("from graybox_guides.accounts.models import ApiKey; ApiKey.objects.update(history_days=1)")
+        print(
+            f"A job with history, on {name}: {batch.transactions / _job_seconds(site, batch):,.0f} transactions a second"
+        )
 
 
 def load(scale: float) -> None:
@@ -164,7 +197,7 @@ def seconds_by_workers(batch: Batch) -> list[float]:
 def workers(scale: float) -> None:
     with batch_of(100 * scale) as batch:
         one, two = seconds_by_workers(batch)
-        print(f"{batch}: one worker {one:.1f} s, two {two:.1f} s, {one / two:.2f} times as fast")
+        print(f"{batch}: one worker {one:.1f} s, two {two:.1f} s, {one / two:.2f} times as fast (at least 1.5)")
 
 
 def _job_seconds(site: Site, batch: Batch) -> float:
@@ -173,7 +206,10 @@ def _job_seconds(site: Site, batch: Batch) -> float:
     return time.perf_counter() - started
 
 
-TRIALS = {trial.__name__.replace("_", "-"): trial for trial in (one_call, load, crash, memory, workers)}
+TRIALS = {
+    trial.__name__.replace("_", "-"): trial
+    for trial in (call_rate, load, crash, workers, job_with_history, call_memory, memory)
+}
 
 
 @click.command(help=__doc__)

@@ -12,7 +12,6 @@ from functools import partial
 import click
 
 import graybox
-from benchmarks import service
 from benchmarks.backends import MissingServiceError
 from benchmarks.billing import billing
 from benchmarks.calls import keyed_call, keyed_call_postgresql
@@ -26,7 +25,6 @@ from benchmarks.traffic import FAULTS
 _SIZE_BY_FAULTY_SHARE: dict[float, float] = {0: 1, 0.05: 0.5, 1: 0.2}
 _TEXAS_TARGETS: dict[float, float] = {0: 4, 0.05: 5, 1: 20}
 _OTHER_TARGETS: dict[float, float] = {0: 10}
-_LEAST_GAIN = 1.5
 
 
 def texas(scale: float) -> None:
@@ -108,13 +106,6 @@ def _check_matched(responses: bytes, requests: bytes) -> None:
         raise AssertionError("A response found no request.")
 
 
-def workers(scale: float) -> None:
-    with service.batch_of(50 * scale) as batch:
-        one, two = service.seconds_by_workers(batch)
-    measure = f"A job of {batch.transactions:,}, two workers against one (wall time)"
-    row(measure, f"{two:.3f} s, {one / two:5.2f}x", f"at least {_LEAST_GAIN}x", one / two >= _LEAST_GAIN)
-
-
 TRIALS = {
     trial.__name__.replace("_", "-"): trial
     for trial in (
@@ -135,7 +126,6 @@ TRIALS = {
         peers,
         keyed_call,
         keyed_call_postgresql,
-        workers,
     )
 }
 

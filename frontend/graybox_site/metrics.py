@@ -29,7 +29,7 @@ _METHODS = frozenset(map(str, HTTPMethod))
 _REQUESTS = Counter("graybox_requests", "Requests that this process has answered.", ["route", "method", "status"])
 _SECONDS = Histogram(
     "graybox_request_duration_seconds",
-    "From a request's last byte until its answer starts.",
+    "From a thread taking a request until its answer starts.",
     ["route"],
     buckets=(0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30),
 )

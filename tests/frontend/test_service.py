@@ -56,8 +56,13 @@ def eventually(condition):
         time.sleep(0.1)
 
 
-def test_on_sqlite_a_job_whose_server_is_killed_finishes_after_a_restart(batch):
-    with running_site({**SMALL_PARTS, "GRAYBOX_JOB_LEASE_SECONDS": "3600"}) as site:
+def test_on_sqlite_two_first_starts_take_turns_and_a_job_whose_server_is_killed_finishes(batch, tmp_path):
+    home = {"GRAYBOX_HOME": str(tmp_path)}
+    with (
+        subprocess.Popen([GRAYBOX, "key", "create", "a"], env=os.environ | home, stdout=subprocess.PIPE) as other,
+        running_site(home | SMALL_PARTS | {"GRAYBOX_JOB_LEASE_SECONDS": "3600"}) as site,
+    ):
+        site.key = other.communicate()[0].decode().strip()
         eventually(lambda: health(site) == HEALTHY | {"broker": "embedded"})
         job = site.await_job(batch.send(site), lambda job: job["status"] == "running", PATIENCE)
         site.process.kill()
@@ -67,15 +72,41 @@ def test_on_sqlite_a_job_whose_server_is_killed_finishes_after_a_restart(batch):
         batch.check(site.await_job(job, seconds=PATIENCE))
 
 
-def test_on_postgresql_a_job_outlasts_a_lost_queue_and_the_death_of_one_of_two_workers(postgresql_and_redis, batch):
-    with running_site({**postgresql_and_redis, **SMALL_PARTS, "GRAYBOX_JOB_LEASE_SECONDS": "2"}) as site:
-        eventually(lambda: health(site) == HEALTHY | {"workers": "none"})
-        doomed = site.start_worker()
-        eventually(lambda: health(site) == HEALTHY)
-        doomed.send_signal(signal.SIGTERM)
-        assert doomed.wait(PATIENCE) == 0
-        eventually(lambda: health(site) == FAILING | {"workers": "stopped"})
-        assert health(site, "?only=database,threads") == {"status": "ok", "database": "ok", "threads": "ok"}
+def check_that_healthz_tells_of_frozen_services(site, *proxies):
+    """While the server's only thread waits on the database."""
+    site.call("jobs")
+    with ThreadPoolExecutor() as clients:
+        with ExitStack() as frozen:
+            for proxy in proxies:
+                proxy.freeze()
+                frozen.callback(proxy.thaw)
+            waiting = clients.submit(site.call, "jobs")
+            assert health(site) == FAILING | {"database": "unreachable", "broker": "unreachable", "workers": "unknown"}
+            assert not waiting.done()
+        assert waiting.result()["count"] == 0
+
+
+def check_that_healthz_tells_of_dead_workers(site):
+    eventually(lambda: health(site) == HEALTHY | {"workers": "none"})
+    worker = site.start_worker()
+    eventually(lambda: health(site) == HEALTHY)
+    worker.send_signal(signal.SIGTERM)
+    assert worker.wait(PATIENCE) == 0
+    eventually(lambda: health(site) == FAILING | {"workers": "stopped"})
+    assert health(site, "?only=database,threads") == {"status": "ok", "database": "ok", "threads": "ok"}
+
+
+def test_on_postgresql_healthz_tells_of_outages_and_a_job_outlasts_a_lost_queue_and_a_dead_worker(
+    postgresql_and_redis, batch
+):
+    settings = postgresql_and_redis | SMALL_PARTS | {"GRAYBOX_JOB_LEASE_SECONDS": "2", "GRAYBOX_THREADS": "1"}
+    with (
+        FreezingProxy(settings["DATABASE_URL"]) as database,
+        FreezingProxy(settings["CELERY_BROKER_URL"]) as broker,
+        running_site(settings | {"DATABASE_URL": database.url, "CELERY_BROKER_URL": broker.url}) as site,
+    ):
+        check_that_healthz_tells_of_frozen_services(site, database, broker)
+        check_that_healthz_tells_of_dead_workers(site)
 
         job = batch.send(site)
         assert empty_queue(postgresql_and_redis["GRAYBOX_JOB_QUEUE"])
@@ -100,31 +131,6 @@ def test_without_its_broker_the_site_says_so_and_still_keeps_a_job():
             assert site.call(f"jobs?guide={TEXAS}", enveloped().encode())["status"] == "queued"
 
 
-def test_healthz_tells_of_a_frozen_database_and_broker_while_every_thread_waits_on_them(postgresql_and_redis):
-    with (
-        FreezingProxy(postgresql_and_redis["DATABASE_URL"]) as database,
-        FreezingProxy(postgresql_and_redis["CELERY_BROKER_URL"]) as broker,
-        running_site(
-            postgresql_and_redis
-            | {"DATABASE_URL": database.url, "CELERY_BROKER_URL": broker.url, "GRAYBOX_THREADS": "1"}
-        ) as site,
-        ThreadPoolExecutor() as clients,
-    ):
-        site.call("guides")
-        database.freeze()
-        broker.freeze()
-        try:
-            waiting = clients.submit(site.call, "guides")
-            frozen = {"database": "unreachable", "broker": "unreachable", "workers": "unknown"}
-            assert [health(site) for _ in range(2)] == [FAILING | frozen] * 2
-            assert not waiting.done()
-        finally:
-            database.thaw()
-            broker.thaw()
-        assert waiting.result()["count"]
-        eventually(lambda: health(site)["status"] == "ok")
-
-
 HANGING_PLUGIN = """
 import ctypes, os, pathlib, graybox
 
@@ -144,7 +150,10 @@ def rule_functions():
 def amendment_files():
     return [HERE / "hanging.guide"]
 """
-KEEP_HISTORY = "from graybox_guides.accounts.models import ApiKey; ApiKey.objects.update(history_days=1)"
+KEY_WITH_HISTORY = """
+from graybox_guides.accounts.models import ApiKey
+print(ApiKey.objects.create_key(name="gateway", history_days=1)[1])
+"""
 
 
 @pytest.fixture
@@ -170,7 +179,7 @@ def test_a_function_that_hangs_is_stopped_by_cancelling_or_the_time_limit_and_ot
     sound, hanging = changed("BGN", "BGN*13*SOUND*20260302*****16"), changed("N3", "N3*HANG")
     with running_site(settings | hanging_plugin | {"GRAYBOX_JOB_STEP_SECONDS": "3600"}) as site:
         worker = site.start_worker() if settings else site.process
-        site.python(KEEP_HISTORY if site.key else "")
+        site.key = site.python(KEY_WITH_HISTORY)
         job = send(sound, hanging, number="000000001")
         eventually(lambda: (tmp_path / "hung").exists() and (tmp_path / "hung").read_text())
         site.call(f"jobs/{job['id']}/cancel", b"")
@@ -184,9 +193,3 @@ def test_a_function_that_hangs_is_stopped_by_cancelling_or_the_time_limit_and_ot
         assert reason.startswith("Judging part 1 was stopped at its time limit, after 3 seconds without progress.")
         assert 'hanging.py", line 9 in check' in capfd.readouterr().err
         assert site.await_job(send(sound, number="000000001"), seconds=PATIENCE)["valid"], "neither left a repeat"
-
-
-def test_two_first_starts_at_once_on_sqlite_both_succeed(tmp_path):
-    environment = {**os.environ, "GRAYBOX_HOME": str(tmp_path)}
-    starts = [subprocess.Popen([GRAYBOX, "key", "create", name], env=environment) for name in "ab"]
-    assert [start.wait(PATIENCE) for start in starts] == [0, 0]

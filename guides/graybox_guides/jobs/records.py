@@ -6,9 +6,9 @@ from itertools import chain
 
 from graybox.records import Record, RecordReader, Rows
 from graybox.x12 import read
+from graybox_guides.background.storage import storage
 from graybox_guides.jobs.judging import chooser_for
 from graybox_guides.jobs.results import Results
-from graybox_guides.jobs.storage import storage
 from graybox_guides.spreadsheets import write_csv
 
 

@@ -17,12 +17,13 @@ from graybox.x12 import (
     counted_on,
     read,
 )
+from graybox_guides.background.storage import storage
 from graybox_guides.history.control_numbers import next_history_number, site_numbering
 from graybox_guides.jobs.ending import WrongStatusError, discard_files
 from graybox_guides.jobs.judging import validation_for
 from graybox_guides.jobs.models import Job
 from graybox_guides.jobs.results import Results
-from graybox_guides.jobs.storage import storage, store
+from graybox_guides.jobs.storage import store
 
 
 def acknowledgment(results: Results) -> IO[bytes]:

@@ -16,12 +16,13 @@ from graybox.validation import Unpacker, capped, pack_events, pack_outcomes
 from graybox.x12 import Event, Transaction
 from graybox_guides.background.attempts import attempt, with_progress
 from graybox_guides.background.leases import LeaseLostError
+from graybox_guides.background.storage import storage
 from graybox_guides.jobs.counts import count_part
 from graybox_guides.jobs.ending import FILES_GONE, fail, has_its_files
 from graybox_guides.jobs.judging import validation_for
 from graybox_guides.jobs.leases import holding, take_step
 from graybox_guides.jobs.models import READING, Job, JobStatus, Step
-from graybox_guides.jobs.storage import remove_files, storage, store
+from graybox_guides.jobs.storage import remove_files, store
 from graybox_guides.metrics.verdicts import count_job_part
 
 _MOST_EVENTS = 5000

@@ -9,9 +9,8 @@ from uuid import UUID
 
 from django.core.files import File
 
-from graybox_guides.background.storage import SyncedFolder, storage, stored
-
-__all__ = ["SyncedFolder", "folders", "has_files", "is_untouched_since", "remove_files", "storage", "store", "stored"]
+from graybox_guides.background.storage import SyncedFolder as SyncedFolder  # a site's settings may name it here
+from graybox_guides.background.storage import storage
 
 
 def store(job_id: UUID, label: str, content: IO[bytes]) -> str:

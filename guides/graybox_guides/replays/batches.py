@@ -6,9 +6,9 @@ from graybox.analysis import Pair, Tally
 from graybox.catalog import Context, Partners
 from graybox.validation import Validator
 from graybox.x12 import Transaction, read
+from graybox_guides.background.storage import storage, stored
 from graybox_guides.jobs.judging import chooser_for
 from graybox_guides.jobs.models import Job
-from graybox_guides.jobs.storage import storage, stored
 from graybox_guides.replays.models import batch_title
 
 

@@ -6,7 +6,8 @@ from contextlib import suppress
 from uuid import UUID
 
 from graybox.analysis import Tally
-from graybox_guides.jobs.storage import storage, store, stored
+from graybox_guides.background.storage import storage, stored
+from graybox_guides.jobs.storage import store
 from graybox_guides.replays.models import Source
 
 
