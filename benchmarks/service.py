@@ -134,9 +134,8 @@ def _history_rate(name: str, database: dict[str, str], batch: Batch) -> None:
     with running_site(_UNTHROTTLED | database) as site:
         _job_seconds(site, batch)  # which starts the worker's child
         site.python("from graybox_guides.accounts.models import ApiKey; ApiKey.objects.update(history_days=1)")
-        print(
-            f"A job with history, on {name}: {batch.transactions / _job_seconds(site, batch):,.0f} transactions a second"
-        )
+        rate = batch.transactions / _job_seconds(site, batch)
+        print(f"A job with history, on {name}: {rate:,.0f} transactions a second")
 
 
 def load(scale: float) -> None:

@@ -34,7 +34,8 @@ class FreezingProxy:
                     threading.Thread(target=self._pass_on, args=(source, sink), daemon=True).start()
 
     def _pass_on(self, source, sink):
-        with source, suppress(OSError):
+        with suppress(OSError):
             while (data := source.recv(65_536)) and self._is_flowing.wait():
                 sink.sendall(data)
-            sink.shutdown(socket.SHUT_WR)
+        with source, suppress(OSError):
+            sink.shutdown(socket.SHUT_RDWR)

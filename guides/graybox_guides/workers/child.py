@@ -15,8 +15,12 @@ import threading
 import django
 from django.conf import settings
 from django.db import connection
+from django.db.backends.base.base import BaseDatabaseWrapper
+from django.db.backends.signals import connection_created
 
 from graybox_guides.background.faults import log_failure
+
+_LEAST_IDLE_SECONDS = 10
 
 
 def main() -> None:
@@ -38,6 +42,7 @@ def main() -> None:
     from graybox_guides.workers.kinds import do_next_work
 
     report_progress_to(send)
+    connection_created.connect(_limit_idle_transactions)
     gc.freeze()  # or each part's many objects would have the collector walk through all of Django
     while asked.acquire():
         try:
@@ -48,6 +53,14 @@ def main() -> None:
             has_worked = False
         send(has_worked)
         faulthandler.cancel_dump_traceback_later()
+
+
+def _limit_idle_transactions(connection: BaseDatabaseWrapper, **_: object) -> None:
+    """A machine that is lost in mid-transaction would keep its job locked, and the other workers would seem to hang."""
+    if connection.vendor == "postgresql":
+        seconds = max(settings.GRAYBOX_JOB_STEP_SECONDS // 2, _LEAST_IDLE_SECONDS)
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT set_config('idle_in_transaction_session_timeout', %s, false)", [f"{seconds}s"])
 
 
 def _listen(asked: threading.Semaphore) -> None:
