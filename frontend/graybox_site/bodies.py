@@ -10,12 +10,17 @@ from django.contrib.sessions.backends.db import SessionStore
 from django.http import HttpRequest, HttpResponse, parse_cookie
 from rest_framework.exceptions import NotAuthenticated, PermissionDenied
 
+from graybox.importing import MAX_BYTES
 from graybox_guides.api.authentication import key_in
+from graybox_guides.imports.uploading import TOO_LARGE
 from graybox_site.errors import error_response
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
 _JOBS = "/api/v1/jobs"
+_DOCUMENTS = "/admin/documents/"
+_FORM_BYTES = 10_000
+"""What a browser sends around a file."""
 _NEEDS_KEY = 'A job needs an API key. Send it as "Authorization: Api-Key KEY".'
 
 
@@ -44,6 +49,8 @@ def body_limit(method: str, path: str, header: Mapping[str, str]) -> BodyLimit:
     has_files = method == "POST" and header.get("CONTENT_TYPE", "").startswith("multipart/form-data")
     if is_in_admin and has_files:
         check = partial(_check_session, header.get("COOKIE", ""))
+        if path == _DOCUMENTS and job > MAX_BYTES:
+            return BodyLimit(MAX_BYTES + _FORM_BYTES, 413, TOO_LARGE, check)
         return BodyLimit(job, 413, f"An upload may be at most {job:,} bytes. Split the file.", check)
     advice = f"Send a larger file as a batch job, to POST {_JOBS}."
     return BodyLimit(direct, 413, f"A call may send at most {direct:,} bytes. {advice}")

@@ -9,12 +9,15 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 
+from graybox.language import counted
 from graybox_guides.accounts.models import ApiKey
 from graybox_guides.authoring.actions.reviewing import is_own_work
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.roles import Right
 from graybox_guides.authoring.timeline import in_words
 from graybox_guides.authoring.views.base import address, user_of
+from graybox_guides.imports.items import open_in
+from graybox_guides.imports.models import Document, FoundGuide, Status
 from graybox_guides.jobs.models import Job
 from graybox_guides.jobs.summary import GAVE_NO_VERDICTS, name_of, standing_of
 from graybox_guides.jobs.trends import trends
@@ -45,6 +48,8 @@ def dashboard(request: HttpRequest, context: dict[str, Any]) -> dict[str, Any]:
         tasks += _drafts_for(user)
         coming = Version.objects.released().filter(effective_date__gt=timezone.localdate(), retired_on=None)
         context["coming"] = coming.defer("text").order_by("effective_date", "guide_id")
+    if Right.EDIT.is_held_by(user):
+        tasks += _imports_for(user)
     if user.has_perm("jobs.view_job"):
         tasks += _failed_jobs()
         jobs = [(job, name_of(job), standing_of(job)) for job in Job.objects.all()[:_MOST_JOBS]]
@@ -71,6 +76,21 @@ def _drafts_for(user: User) -> Iterator[Task]:
                 yield Task(str(draft), review, "To publish", "draft", f"Approved by {draft.approved_by}.")
         elif Right.REVIEW.is_held_by(user) and not is_own_work(draft, user):
             yield Task(str(draft), review, "To review", "draft", draft.title)
+
+
+def _imports_for(user: User) -> Iterator[Task]:
+    made = FoundGuide.objects.exclude(version_id=None)
+    for document in Document.objects.filter(sent_by=user.get_username()).exclude(guides__in=made).defer("report"):
+        state, tone, detail = {
+            Status.READING: ("Reading", "draft", f"{document.progress}% read."),
+            Status.REFUSED: ("Refused", "error", document.reason),
+            Status.READ: ("Imported", "draft", "Read its report, and make a draft of it."),
+        }[Status(document.status)]
+        yield Task(document.name, document.get_absolute_url(), state, tone, detail)
+    for draft in Version.objects.unreleased().filter(pk__in=made.values("version_id")).defer("text"):
+        if draft.is_draft and (count := len(open_in(draft))):
+            review = reverse("imports:review", args=[draft.pk])
+            yield Task(str(draft), review, "To settle", "warning", f"{counted(count, 'open item')} in {draft.title}.")
 
 
 def _failed_jobs() -> Iterator[Task]:

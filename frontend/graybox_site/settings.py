@@ -61,6 +61,7 @@ INSTALLED_APPS = [
     "graybox_guides.metrics",
     "graybox_guides.jobs",
     "graybox_guides.partners",
+    "graybox_guides.imports",
     "graybox_guides.replays",
     "graybox_guides.tables",
 ]

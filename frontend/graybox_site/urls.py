@@ -14,6 +14,7 @@ urlpatterns = [
     path("admin/versions/<int:pk>/", include("graybox_guides.publishing.urls")),
     path("admin/versions/<int:pk>/replay/", replay, name="replay"),
     path("admin/", include("graybox_guides.authoring.urls")),
+    path("admin/", include("graybox_guides.imports.urls")),
     path("admin/", admin.site.urls),
     path("api/v1/", include("graybox_guides.api.urls")),
     path("api/schema/", Schema.as_view(), name="api-schema"),

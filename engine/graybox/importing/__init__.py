@@ -1,11 +1,11 @@
 """Turn the guide that a market already has, as PDF, Word, RTF, text or SEF, into a draft, and settle what is open."""
 
-from graybox.importing import limits
 from graybox.importing.drafting.draft import Draft
 from graybox.importing.drafting.tree import Remark
 from graybox.importing.errors import DocumentError
 from graybox.importing.excerpts import page_picture, text_around
 from graybox.importing.importer import Imported, import_document
+from graybox.importing.limits import MAX_BYTES, MAX_PAGES, MAX_SECONDS
 from graybox.importing.printed import Location
 from graybox.importing.report import report_text, summary
 from graybox.importing.review import (
@@ -14,12 +14,16 @@ from graybox.importing.review import (
     ask_the_caller,
     define_situation,
     drop_notes,
+    items_of,
     keep_as_notes,
     open_items,
     settle_as_rule,
 )
 
 __all__ = [
+    "MAX_BYTES",
+    "MAX_PAGES",
+    "MAX_SECONDS",
     "DocumentError",
     "Draft",
     "Imported",
@@ -31,8 +35,8 @@ __all__ = [
     "define_situation",
     "drop_notes",
     "import_document",
+    "items_of",
     "keep_as_notes",
-    "limits",
     "open_items",
     "page_picture",
     "report_text",

@@ -7,6 +7,7 @@ from django.conf import settings
 from django.db.models import QuerySet
 
 from graybox_guides.background.broker import wake_worker
+from graybox_guides.imports.reading import due_documents, read_next_document
 from graybox_guides.jobs.leases import due_steps
 from graybox_guides.jobs.steps import do_next_step
 from graybox_guides.replays.steps import due_sources, replay_next_source
@@ -33,6 +34,7 @@ def _do_due_steps() -> None:
 KINDS = (
     Kind("job", due_steps, _do_next_step),
     Kind("table", due_uploads, lambda: load_next_upload(give_way=_do_due_steps)),
+    Kind("document", due_documents, lambda: read_next_document(give_way=_do_due_steps)),
     Kind("replay", due_sources, lambda: replay_next_source(give_way=_do_due_steps)),
 )
 

@@ -18,6 +18,7 @@ from graybox_guides.background.broker import app
 from graybox_guides.background.faults import log_failure
 from graybox_guides.background.heartbeats import BEATS_TO_A_LEASE, beat
 from graybox_guides.background.leases import end_all_leases
+from graybox_guides.imports.cleanup import delete_unused_documents
 from graybox_guides.jobs.ending import delete_expired, delete_old_history, delete_strays, delete_unread_rows
 from graybox_guides.jobs.recounting import recount_stored_jobs
 from graybox_guides.workers.kinds import KINDS
@@ -25,7 +26,7 @@ from graybox_guides.workers.task import wake_if_due
 
 _SWEEPS_TO_A_LEASE = 5
 _SWEEPS_BETWEEN_STRAYS = 200
-_RARE_CHORES = (delete_strays, delete_old_history, delete_unread_rows, recount_stored_jobs)
+_RARE_CHORES = (delete_strays, delete_old_history, delete_unread_rows, delete_unused_documents, recount_stored_jobs)
 
 _embedded: list[threading.Thread] = []
 

@@ -78,13 +78,15 @@ def admin_page(request: HttpRequest, template: str, title: str, **context: Any) 
 
 
 def version_page(request: HttpRequest, version: Version, template: str, tab: str, **context: Any) -> HttpResponse:  # noqa: ANN401
-    return admin_page(
-        request,
-        f"authoring/{template}.html",
-        f"{version}: {_TABS[tab]}",
-        version=version,
-        tabs=[(address(name, version), label, name == tab) for name, label in _TABS.items()],
-        can_edit=version.is_draft and Right.EDIT.is_held_by(request.user),
-        is_nav_sidebar_enabled=False,  # the workbench needs a laptop's whole width
-        **context,
-    )
+    frame = version_frame(request, version, tab)
+    return admin_page(request, f"authoring/{template}.html", f"{version}: {_TABS[tab]}", **frame, **context)
+
+
+def version_frame(request: HttpRequest, version: Version, tab: str = "") -> dict[str, Any]:
+    """What `authoring/version.html` needs."""
+    return {
+        "version": version,
+        "tabs": [(address(name, version), label, name == tab) for name, label in _TABS.items()],
+        "can_edit": version.is_draft and Right.EDIT.is_held_by(request.user),
+        "is_nav_sidebar_enabled": False,  # the workbench needs a laptop's whole width
+    }

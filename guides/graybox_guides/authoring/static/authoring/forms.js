@@ -73,13 +73,15 @@ function ignoreDoubleClick(form) {
   });
 }
 
-for (const form of document.querySelectorAll("#content form")) {
+function enhanceForm(form) {
   if (form.querySelector("[data-shown-for]")) showFieldsForKind(form);
   if (form.elements.condition_1) addRowsAsNeeded(form);
   if ("guard" in form.dataset) guardUnsavedWork(form);
   if (form.dataset.preview) previewAsTyped(form);
   ignoreDoubleClick(form);
 }
+
+document.querySelectorAll("#content form").forEach(enhanceForm);
 // The preview on screen is of the columns that were chosen before, so it cannot be applied.
 document.querySelector(".gb-columns")?.addEventListener("change", () => document.getElementById("gb-apply")?.remove());
 for (const button of document.querySelectorAll("[data-confirm]")) {
