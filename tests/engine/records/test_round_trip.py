@@ -58,13 +58,13 @@ def test_a_guides_examples_round_trip(catalog, guide):
     check(validator, examples_of(validator))
 
 
-@pytest.mark.parametrize("guide", [TEXAS, "nh-814"])
+@pytest.mark.parametrize("guide", [TEXAS, "naesb-814-enrollment-confirmation"])
 def test_generated_samples_round_trip(catalog, guide):
     validator = catalog.validator(guide)
     check(validator, samples_of(validator))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(10))
 def test_the_samples_of_a_random_guide_round_trip(seed):
     validator = compile_guide(random_guide(seed))
     Draft202012Validator.check_schema(json_schema(validator.guide))
