@@ -273,6 +273,30 @@ def test_the_release_is_found_however_it_is_written(head, release):
     assert read_guides(as_rtf(edisim(made_up_guide()), head))[0].x12 == release
 
 
+def test_specbuilders_sentence_for_any_code_is_not_a_note():
+    lines = specbuilder(made_up_guide())
+    lines.insert(index_of(lines, "N403") + 1, line_of((100, 300, "All valid standard codes are used.")))
+    [postal_code] = page(read(lines), "N4").elements
+    assert (postal_code.partial_codes, postal_code.notes) == (True, [])
+
+
+def test_a_loops_page_gives_the_loop_its_notes():
+    lines = specbuilder(made_up_guide())
+    opening_page = next(n for n in range(index_of(lines, "Loop Summary"), len(lines)) if lines[n].starts_page)
+    after_table = ["Comments:", "1. X12 says this.", "User Note 1:", "Send one for each party."]
+    lines[opening_page:opening_page] = [line_of((0, 400, text)) for text in after_table]
+    [loop] = page(read(lines), "N1").loops
+    assert [(note.label, note.text) for note in loop.notes] == [("User Note 1", "Send one for each party.")]
+
+
+def test_a_segment_whose_id_starts_with_x_is_not_marked_unused():
+    printed = made_up_guide()
+    printed.structure[3].id = printed.segments[4].id = "XPO"
+    printed.segments[4].elements[0].usage = None
+    guide = read(edisim(printed))
+    assert (page(guide, "XPO").elements[0].usage, guide.warnings) == (None, [])
+
+
 def scanned(table, head="Segment: **REF** Reference Identification\nPosition: 030 Loop: LIN Level: Detail:"):
     text = f"{head}\nUsage: Optional Max Use: >1\nSen\tnantic Notes: 1 One.\n#### Data Element Summary\n{table}"
     [guide] = read_guides(text.encode())

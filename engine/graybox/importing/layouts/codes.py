@@ -16,7 +16,7 @@ _VALUE = re.compile(r"(?!\d+-\d+$|[MN]/[UA]$)[A-Z0-9](?:[A-Z0-9_./-]{0,18}[A-Z0-
 _VALUE_AND_NAME = re.compile(rf"([A-Z0-9]{{1,10}}) (?:(?:{DASH}|=) )?([A-Z0-9(].*)")
 _CODE_HEADS = re.compile(r"Code(?: _+)? (?:Name|Description|Definition)(?: _+| Usage)?", re.IGNORECASE)
 _CODE_COUNT = re.compile(r"Code ?List Summary(?: ?\(Total Codes: ?\d+, ?Included: ?(\d{1,9})\))?", re.IGNORECASE)
-_ANY_CODE = re.compile(r"All (?:valid )?(?:standard|X12) codes are used", re.IGNORECASE)
+_ANY_CODE = re.compile(r"All (?:valid )?(?:standard|X12) codes are used\.?", re.IGNORECASE)
 _DESCRIPTION = re.compile(r"Description: ?")
 _NEAR = 3
 
@@ -187,6 +187,8 @@ class ElementBody:
         count = len(element.codes)
         miscounted = self._promised not in (None, count)
         element.partial_codes = self.damaged or miscounted or any(_ANY_CODE.search(n.text) for n in element.notes)
+        # SpecBuilder's own way to print an element with no list is not a note of the publisher's.
+        element.notes = [note for note in element.notes if count or not _ANY_CODE.fullmatch(note.text)]
         if miscounted:
             return f"is said to have {self._promised} codes, but the list has {count}"
         return "has a list of codes that could not be read for certain" if self.damaged and count else ""

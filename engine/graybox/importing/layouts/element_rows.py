@@ -19,7 +19,7 @@ from graybox.importing.printed import Element, Paragraph
 from graybox.importing.readers import Row
 
 _START = re.compile(
-    rf"(?:(?P<mark>{USAGE}|X|\*) ?)?"
+    rf"(?:(?P<mark>{USAGE}|X\b|\*) ?)?"
     rf"(?:(?P<composite>C\d{{3}})-?(?P<component>\d\d)|(?P<segment>{SEGMENT_ID})-?(?P<position>\d\d)(?:-(?P<part>\d\d?))?)"
     r"(?: (?P<number>[CI]?\d{1,4})\b|(?P<glued>\d{2,4})(?=[A-Z][a-z])|(?= |$))"
 )

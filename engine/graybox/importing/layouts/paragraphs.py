@@ -48,8 +48,10 @@ def _cell_above(cell: Cell, row: Row) -> Cell | None:
 
 
 def _in_mid_sentence(above: Cell, cell: Cell) -> bool:
-    if above.text.endswith((".", ":", "!", "?")) or LIST_MARK.match(cell.text):
+    if above.text.endswith((".", ":", "!", "?")):
         return False
+    if LIST_MARK.match(cell.text):
+        return re.match(r"\u2013 [a-z]", cell.text) is not None and not LIST_MARK.match(above.text)  # a dash
     if " " not in above.text and (EXAMPLE.match(above.text) or EXAMPLE.match(cell.text)):
         return False  # an "or" between two examples
     is_open = above.text.rfind("(") > above.text.rfind(")") and ")" in cell.text

@@ -21,7 +21,7 @@ from graybox.importing.layouts.gray_boxes import add_notes, after_label, labelle
 from graybox.importing.layouts.pages import LoopPage, Page, id_by_elements
 from graybox.importing.layouts.paragraphs import LABEL, numbered_notes, unwrapped
 from graybox.importing.layouts.vocabulary import DASH, SEGMENT_ID, area_of, repeat_of, requirement_of, usage_of
-from graybox.importing.printed import Loop, Paragraph, Segment
+from graybox.importing.printed import Loop, Paragraph, Repeat, Segment
 from graybox.importing.readers import Row
 
 # The box at the top right. Its lines come out in any order with those of the title.
@@ -96,22 +96,16 @@ class SpecBuilder:
         segment.requirement = requirement_of(box.get("requirement"))
         notes = _read_opening(segment, rows[:table])
         if page.is_loop:
-            loop = Loop(page.id, at, segment.name, repeat_of(box["repeat"]), segment.requirement, segment.usage)
-            members = [n for n, row in enumerate(rows) if re.match(r"(?:\* )?\d{2,6} [A-Z]|Pos Id", row.text)]
-            after = (
-                [row for row in rows[members[-1] + 1 :] if members and row.left <= rows[members[0]].left + 12]
-                if members
-                else []
-            )
-            loop.notes = labelled(notes + after)
-            inner = [(found[2], found[1]) for row in rows[table:] if (found := _INNER_LOOP.match(row.text))]
-            return LoopPage(loop, segment.position, inner)
+            return _loop_page(segment, repeat_of(box["repeat"]), notes, rows[table:])
         segment.max_use = repeat_of(box.get("max"))
         segment.printed_loop = box.get("loop", "").replace("N/A", "")
         add_notes(segment, _without_x12_notes(segment, notes))
         elements = [row for row in rows[table:] if not _TABLE.match(row.text)]
         after = read_elements(segment, elements, Style(labels_parts=True), warnings)
         add_notes(segment, _without_x12_notes(segment, after))
+        if (count := box.get("count", "")).isdecimal() and len(count) < 4 and int(count) > len(segment.elements):
+            text = f"The {page.id} page is said to have {count} elements, but its table has {len(segment.elements)}."
+            warnings.append(Paragraph(text, at))
         return segment
 
     def ends_page(self, row: Row, last_element: Row, reference_left: float) -> bool:
@@ -189,6 +183,15 @@ def _read_opening(segment: Segment, rows: list[Row]) -> list[Row]:
         else:
             others.append(row)
     return others
+
+
+def _loop_page(head: Segment, repeat: Repeat | None, notes: list[Row], table: list[Row]) -> LoopPage:
+    """A loop's page starts as a segment's does. X12's notes on it are those of its first segment, printed again."""
+    after = next((n for n, row in enumerate(table) if LABEL.match(row.text) and not _TABLE.match(row.text)), len(table))
+    loop = Loop(head.id, head.at, head.name, repeat, head.requirement, head.usage)
+    loop.notes = labelled(_without_x12_notes(head, notes + table[after:]))
+    inner = [(found[2], found[1]) for row in table[:after] if (found := _INNER_LOOP.match(row.text))]
+    return LoopPage(loop, head.position, inner)
 
 
 def _without_x12_notes(segment: Segment, rows: list[Row]) -> list[Row]:
