@@ -78,6 +78,12 @@ def test_pages_are_told_apart_by_the_element_that_differs():
     ]
 
 
+def test_a_variant_has_the_publishers_name_and_any_other_segment_keeps_x12s():
+    item = page("SN1", "020", [element(1)], name="Item Detail (Shipment)")
+    draft = drafted(other_set(item, ref("BM", name="Reference Identification (Bill of Lading)")))
+    assert [node.title for node in compiled(draft).root.members[1:3]] == ["Item Detail (Shipment)", "Bill of Lading"]
+
+
 def test_a_page_for_several_qualifiers_is_written_once():
     draft = drafted(enrollment(ref("11 12 45"), ref("1P 7G", "Gives the reason."), ref("TD")))
     assert labels(draft)[-4:] == ["LIN/REF", "LIN/REF*1P", "LIN/REF*7G", "LIN/REF*TD"]

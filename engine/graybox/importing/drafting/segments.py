@@ -41,7 +41,7 @@ def _labels(variant: Variant) -> list[str]:
 def _add_variant(tree: DraftTree, parent: Line, place: Place, variant: Variant, labels: list[str]) -> None:
     """A page for several qualifiers becomes a part, which a segment for each of them includes."""
     page, pages = variant.page, variant.pages
-    name, syntax = _title(place, variant), _syntax(tree, variant)
+    name, syntax = _title(tree, place, variant), _syntax(tree, variant)
     usage = usage_word([_usage(each, is_alone=len(place.pages) == 1) for each in pages])
     limit = _total([_repeat(each) for each in pages])
     repeats = None if limit == 1 else s.Repeats(None if limit == ">1" else int(limit))
@@ -87,10 +87,13 @@ def _add_prose(line: Line, pages: list[Segment]) -> None:
         line.box += [note for note in notes if note.text not in headings]
 
 
-def _title(place: Place, variant: Variant) -> str | None:
+def _title(tree: DraftTree, place: Place, variant: Variant) -> str | None:
     """The publisher's name for the variant, as in "Name (Customer)", or else the name of its qualifier."""
     name = _OWN_LABEL.sub("", title(variant.page.name) or "")
-    if subtitle := _SUBTITLE.fullmatch(name):
+    # Some of X12's own names have brackets too, as "Baseline Item Data (Invoice)" does.
+    known = tree.known.get(variant.page.id)
+    is_added = len(place.pages) > 1 or variant.qualifiers or (known and known.name and "(" not in known.name)
+    if is_added and (subtitle := _SUBTITLE.fullmatch(name)):
         return title(subtitle[1] or subtitle[2])
     is_general = sum(tidy(page.name) == tidy(variant.page.name) for page in place.pages) > 1 or not name
     # In a converted text, a code's name may run on into its gray box.
