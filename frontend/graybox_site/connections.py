@@ -1,11 +1,12 @@
 """Close the connections of idle and stalled clients: after a time, or sooner when another client needs the place."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, cast
 
 from django.conf import settings
 from waitress.channel import HTTPChannel
+from waitress.server import BaseWSGIServer
 
 from graybox_site import threads
 
@@ -49,6 +50,11 @@ class TimedChannel(HTTPChannel):
         if self._bytes_moved >= _LEAST_PROGRESS_BYTES:
             self.active_at, self._bytes_moved = time.monotonic(), 0
         return size
+
+
+def in_the_loop(listener: BaseWSGIServer, chore: Callable[[], None]) -> None:
+    """Have the thread that moves the bytes do it, after its next poll."""
+    cast("Any", listener).trigger.pull_trigger(chore)
 
 
 def close_silent(connections: Iterable[TimedChannel]) -> None:

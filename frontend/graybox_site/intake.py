@@ -1,6 +1,7 @@
 """How waitress takes a request in. It reads a whole body before Django is called, so the limits must act here."""
 
 import socket
+import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -17,7 +18,7 @@ from waitress.utilities import Error
 from graybox_guides.api.problems import failure, logger
 from graybox_guides.logs import whereabouts
 from graybox_site.bodies import BodyLimit, body_limit
-from graybox_site.connections import TimedChannel
+from graybox_site.connections import TimedChannel, in_the_loop
 from graybox_site.errors import error_response
 
 _LINGER_SECONDS = 30
@@ -92,7 +93,7 @@ class _Check:
         except Exception as error:  # noqa: BLE001 - the client has to be answered
             logger.error("%s", whereabouts(error))
             refusal = _RefusalError(*failure(error), self._request.path)
-        self._channel.server.trigger.pull_trigger(partial(self._channel.resume, self._request, refusal))
+        in_the_loop(self._channel.server, partial(self._channel.resume, self._request, refusal))
 
     def cancel(self) -> None:
         pass
@@ -122,6 +123,7 @@ class Channel(TimedChannel):
 
     parser_class = _Parser
     error_task_class = _ErrorTask
+    requests_lock: "threading.Lock"
     has_refused = False
     _is_checking = False
     _lingers_until: float | None = None

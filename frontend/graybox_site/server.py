@@ -6,7 +6,7 @@ from typing import Any
 from django.conf import settings
 from waitress.server import BaseWSGIServer, MultiSocketServer, create_server
 
-from graybox_site.connections import close_silent
+from graybox_site.connections import close_silent, in_the_loop
 from graybox_site.intake import Channel
 from graybox_site.threads import Threads
 from graybox_site.wsgi import application
@@ -34,13 +34,16 @@ def listening_server(host: str, port: int) -> MultiSocketServer | BaseWSGIServer
     # Waitress counts its own sockets too. One more is let in, for which `close_silent` then makes room.
     server.adj.connection_limit = len(sockets) + settings.GRAYBOX_MAX_CONNECTIONS + 1
 
+    listeners = [each for each in sockets.values() if isinstance(each, BaseWSGIServer)]
+
     def tidy() -> None:
         threads.resize()
         close_silent(each for each in sockets.values() if isinstance(each, Channel))
 
-    for listener in sockets.values():
-        if isinstance(listener, BaseWSGIServer):
-            listener.channel_class = Channel
-            # Waitress calls this while it lists the sockets to poll, which is no time to close one.
-            listener.maintenance = lambda _, trigger=listener.trigger: trigger.pull_trigger(tidy)  # type: ignore[method-assign]
+    def maintenance(now: float) -> None:
+        in_the_loop(listeners[0], tidy)  # waitress is listing the sockets to poll, which is no time to close one
+
+    for listener in listeners:
+        listener.channel_class = Channel
+        listener.maintenance = maintenance  # type: ignore[method-assign]
     return server

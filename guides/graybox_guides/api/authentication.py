@@ -23,7 +23,7 @@ _HOW = 'Send the whole key as "Authorization: Api-Key KEY".'
 @lru_cache(maxsize=1024)
 def _with_prefix(prefix: str) -> Watched[ApiKey]:
     keys = ApiKey.objects.filter(prefix=prefix).annotate(has_tables=Exists(Grant.objects.filter(key=OuterRef("pk"))))
-    return Watched(keys.order_by())  # type: ignore[arg-type]
+    return Watched(keys.order_by())
 
 
 def has_tables(key: ApiKey) -> bool:
