@@ -10,7 +10,7 @@ import click
 from graybox.cli.options import OutputPath
 from graybox.errors import GrayboxError
 from graybox.findings import counted, printable
-from graybox.importing import DocumentError, import_document, limits, report_text, summary
+from graybox.importing import MAX_BYTES, DocumentError, import_document, report_text, summary
 
 _NO_GUIDE = 1
 
@@ -24,7 +24,7 @@ _NO_GUIDE = 1
 def import_(document: Path, out: str, overwrite: bool) -> None:
     """Make a draft of each guide in a PDF, Word, RTF, text or SEF file. Exits with 1 if it finds none."""
     with document.open("rb") as file:
-        data = file.read(limits.MAX_BYTES + 1)
+        data = file.read(MAX_BYTES + 1)
     try:
         with _progress(document.name) as progress:
             imported = import_document(data, document.name, progress)
