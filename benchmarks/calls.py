@@ -10,7 +10,7 @@ from http.client import HTTPConnection
 from itertools import islice
 
 from benchmarks.backends import own_database
-from benchmarks.inputs import TEXAS, scaled, traffic
+from benchmarks.inputs import TEXAS, TEXAS_IN_ANY_ORDER, scaled, traffic
 from benchmarks.measuring import row
 from benchmarks.site import running_site
 
@@ -29,7 +29,7 @@ def keyed_call_postgresql(scale: float) -> None:
 
 def _compare(database: str, settings: Mapping[str, str], scale: float) -> None:
     """The two take turns on one connection, and each call sends another Texas transaction."""
-    bodies = ["".join(traffic(TEXAS).file(1)).encode() for _ in range(_WARM_UP + scaled(2000, scale))]
+    bodies = ["".join(traffic(TEXAS_IN_ANY_ORDER).file(1)).encode() for _ in range(_WARM_UP + scaled(2000, scale))]
     times: dict[str, list[float]] = {"bare": [], f"validate?{TEXAS.query}": []}
     program = [sys.executable, "-m", "benchmarks.bare_view"]
     with (

@@ -1,7 +1,7 @@
 """The files that the speed trials read."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from urllib.parse import urlencode
 
@@ -36,7 +36,8 @@ class Market:
             raise AssertionError(f"Valid {self.name} traffic was found invalid.")
 
 
-TEXAS = Market("Texas", "tx-814-16", (("territory", "iou"),), size=50_000, any_order=True)
+TEXAS = Market("Texas", "tx-814-16", (("territory", "iou"),), size=50_000)
+TEXAS_IN_ANY_ORDER = replace(TEXAS, name="Texas in any order", any_order=True)
 VIRGINIA = Market("Virginia", "va-814-enrollment", (("utility", "dvp"),))
 NEW_HAMPSHIRE = Market("New Hampshire (15 accounts each)", "nh-814", (("sender", "utility"),), size=1000, accounts=15)
 MARKETS = (

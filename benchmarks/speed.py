@@ -6,7 +6,6 @@ compiling of a guide and its patterns is left out, except in start-up and the fi
 """
 
 import re
-from dataclasses import replace
 from functools import partial
 
 import click
@@ -15,7 +14,18 @@ import graybox
 from benchmarks.backends import MissingServiceError
 from benchmarks.billing import billing
 from benchmarks.calls import keyed_call, keyed_call_postgresql
-from benchmarks.inputs import MARKETS, NEW_HAMPSHIRE, TEXAS, VIRGINIA, Market, exchanges, file_of, scaled, traffic
+from benchmarks.inputs import (
+    MARKETS,
+    NEW_HAMPSHIRE,
+    TEXAS,
+    TEXAS_IN_ANY_ORDER,
+    VIRGINIA,
+    Market,
+    exchanges,
+    file_of,
+    scaled,
+    traffic,
+)
 from benchmarks.measuring import best_seconds, floor, ratio_row, row
 from benchmarks.peers import peers
 from benchmarks.processes import first_call, history, jsonl, memory, start_up
@@ -29,18 +39,18 @@ _OTHER_TARGETS: dict[float, float] = {0: 10}
 
 def texas(scale: float) -> None:
     """The headline figure."""
-    _market_row(TEXAS, 0, scale)
+    _market_row(TEXAS_IN_ANY_ORDER, 0, scale)
 
 
 def texas_in_order(scale: float) -> None:
-    _market_row(replace(TEXAS, name="Texas in the guide's order", any_order=False), 0, scale)
+    for faulty in _SIZE_BY_FAULTY_SHARE:
+        _market_row(TEXAS, faulty, scale)
 
 
 def markets(scale: float) -> None:
     for market in MARKETS:
-        for faulty in _SIZE_BY_FAULTY_SHARE:
-            if faulty or market is not TEXAS:
-                _market_row(market, faulty, scale)
+        for faulty in _SIZE_BY_FAULTY_SHARE if market is not TEXAS else ():
+            _market_row(market, faulty, scale)
 
 
 def _market_row(market: Market, faulty: float, scale: float) -> None:

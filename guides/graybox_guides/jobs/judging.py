@@ -6,11 +6,11 @@ from graybox.catalog import Chooser, Partner
 from graybox.validation import HistorySession, Store, Validation
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.published import PublishedGuides
+from graybox_guides.background.storage import stored
 from graybox_guides.history.dry_run import DryRunStore
 from graybox_guides.history.store import DatabaseStore
 from graybox_guides.jobs.leases import while_unfinished
 from graybox_guides.jobs.models import Job
-from graybox_guides.jobs.storage import stored
 from graybox_guides.partners.routing import chooser_among
 from graybox_guides.tables.key_tables import partner_tables_for_key, tables_for_key
 

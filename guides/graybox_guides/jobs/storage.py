@@ -11,7 +11,6 @@ from django.core.files import File
 
 from graybox_guides.background.storage import SyncedFolder as SyncedFolder  # a site's settings may name it here
 from graybox_guides.background.storage import storage
-from graybox_guides.background.storage import stored as stored
 
 
 def store(job_id: UUID, label: str, content: IO[bytes]) -> str:
