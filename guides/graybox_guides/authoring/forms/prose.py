@@ -78,7 +78,9 @@ class _ForAContext(ItemForm):
 class NoteForm(_ForAContext):
     noun, changes = "note", (s.Note,)
     note = MarkdownField(rows=8)
-    is_semantic = forms.BooleanField(label="It is a semantic note, printed above the gray box", required=False)
+    is_semantic = forms.BooleanField(
+        label="Print it above the gray box", required=False, help_text="As a semantic note."
+    )
     field_order = ("note", "audience", "is_semantic")
 
     def prepare(self) -> None:
