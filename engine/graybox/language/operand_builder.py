@@ -1,6 +1,7 @@
 """Build operands from the parse tree. Each public method is named after a rule of the grammar."""
 
 import re
+from dataclasses import replace
 from typing import Any, cast
 
 from lark import Token
@@ -81,6 +82,14 @@ class OperandBuilder(TokenReader):
         return c.Arithmetic(operands, tuple(map(keyword, operators)), span=operands[0].span)
 
     product = addition
+
+    def sum_of_products(self, first: Parsed, *rest: Parsed | Token) -> c.Aggregate:
+        """In `the sum of A times B where C`, the "where" shows how far the sum reaches."""
+        *factors, where = rest
+        if not (isinstance(first, c.Aggregate) and first.function == "sum") or first.where or first.same:
+            advice = '"where" follows a sum or a count. Bracket what is added up: "the sum of (A times B) where ...".'
+            raise refusal(first.span, advice)
+        return replace(first, of=self.product(first.of, *factors), where=cast("c.Condition", where))
 
     def rounded(self, number: Parsed, words: Token) -> c.Rounded:
         _, direction, *rest = keyword(words).split()

@@ -65,7 +65,8 @@ def as_date(values: e.Values, span: Span) -> e.Values:
     if values.type == "number":
         raise refusal(span, "a date belongs here, and this is a number. Write a date as in 2026-06-01.")
     for route in (route for route in elements_of(values) if route.x12_type not in ("DT", "AN")):
-        raise refusal(span, f"{route.element} is not a date.")
+        advice = ' Join a time to its date, as in "DTM02 at DTM03".' * (route.x12_type == "TM")
+        raise refusal(span, f"{route.element} is not a date.{advice}")
     return _converted(values, "date")
 
 

@@ -25,8 +25,8 @@ from graybox.x12 import is_time, is_time_zone
 
 _BRACKET = 'To add up a calculation, bracket it, as in "the sum of (SAC08 times SAC10)".'
 _MOST_SHIFTS = 5
-_MOST_PARTS = 500
-"""Of one operand. "the previous one" repeats its test's subject, so the text's own length is no limit."""
+_MOST_SOURCES = 200
+"""Kinds of segment that one test ranges over. A sum inside a sum is checked again for each, so these multiply."""
 _FUNCTIONS: dict[c.Function, Literal["sum", "largest", "smallest"]] = {
     "sum": "sum",
     "largest": "largest",
@@ -41,15 +41,19 @@ class OperandChecker:
         self._names, self._check_where = names, check_where
         self.calendar = names.guide.calendar
         self._subject: c.Operand | None = None
+        self._open_tests = self._sources = 0
 
     @contextmanager
     def testing(self, subject: c.Operand | None) -> Iterator[None]:
         """Meanwhile, "the previous one" means the previous such subject."""
         outer, self._subject = self._subject, subject
+        self._sources = self._sources if self._open_tests else 0
+        self._open_tests += 1
         try:
             yield
         finally:
             self._subject = outer
+            self._open_tests -= 1
 
     def operand(self, operand: c.Operand, scope: Scope) -> e.Values:
         return replace(self._values(operand, scope), written=operand)
@@ -123,10 +127,26 @@ class OperandChecker:
         if len(steps) == 1 and isinstance(shift := others[0], c.Duration) and steps[0][0] in ("plus", "minus"):
             return self.shifted(self.operand(first, scope), steps[0][0], shift, scope)
         with self._names.one_at_a_time():
+            if regrouped := self._sum_of_products(written, scope):
+                return self.operand(regrouped, scope)
             result = self.operand(first, scope)
             for index, (operator, other) in enumerate(steps):
                 result = self._step(result, operator, other, scope, goes_on=index > 0)
         return result
+
+    def _sum_of_products(self, written: c.Arithmetic, scope: Scope) -> c.Operand | None:
+        """`the sum of SAC08 times SAC10` can mean just one thing if SAC10 repeats: the sum reaches that far."""
+        match written:
+            case c.Arithmetic((c.Aggregate("sum", of, None, None) as total, *others), ("times" | "divided by", *_)):
+                paths = ((at, other) for at, other in enumerate(others, 1) if isinstance(other, c.Path))
+                repeating = [at for at, path in paths if e.is_plural(self.operand(path, scope))]
+            case _:
+                return None
+        if not repeating:
+            return None
+        end, operators = repeating[-1], written.operators
+        total = replace(total, of=c.Arithmetic((of, *others[:end]), operators[:end], span=of.span))
+        return replace(written, operands=(total, *others[end:]), operators=operators[end:]) if others[end:] else total
 
     def _step(self, left: e.Values, operator: c.Operator, other: c.Operand, scope: Scope, *, goes_on: bool) -> e.Values:
         if isinstance(other, c.Duration) and operator in ("plus", "minus"):
@@ -205,8 +225,6 @@ class OperandChecker:
             if self._subject is None or any(part == c.Name("one") for part in c.walk(self._subject)):
                 raise refusal(written.span, f'say which: "the {written.function} QTY02", for example.')
             written = replace(written, of=self._subject)
-        if sum(1 for _ in c.walk(written)) > _MOST_PARTS:
-            raise refusal(written.span, f"this has more than {_MOST_PARTS} parts.")
         selection, routes = self.selection(written, scope)
         return e.Each(selection, tuple(self._read_at(route, written, scope.at(route)) for route in routes))
 
@@ -225,6 +243,9 @@ class OperandChecker:
         names, of = self._names, written.of
         term = names.term_values(of, scope).term if isinstance(of, c.Name) else None
         routes = range_of(written, scope)
+        self._sources += len(routes)
+        if self._sources > _MOST_SOURCES:
+            raise refusal(written.span, f"one test can range over at most {_MOST_SOURCES} kinds of segment. Split it.")
         routes = names.noted(routes, of) if isinstance(of, c.Path) else list(map(names.followed, routes))
         with names.one_at_a_time():
             key = self.single(written.same, scope) if written.same else None
