@@ -4,11 +4,11 @@ import re
 
 from lark import Token
 
+from graybox.language.conditions import ELEMENT_REFERENCE as ELEMENT_REFERENCE
 from graybox.language.conditions import Name, Number, Path, Word
 from graybox.language.mistakes import GuideError, Span, refusal
 
 SEGMENT_LABEL = re.compile(r"[A-Z][A-Z0-9]{1,2}(?:\*[A-Za-z0-9]+)?(?:@[a-z0-9]+)?")
-ELEMENT_REFERENCE = re.compile(r"([A-Z][A-Z0-9]{1,2})([0-9]{2})(?:-([0-9]{2}))?")
 NAME = re.compile(r"[a-z][a-z0-9]*(?:-[a-z0-9]+)*")
 _NUMBER = re.compile(r"-?(?:[0-9]{1,30}(?:\.[0-9]{1,30})?|\.[0-9]{1,30})")
 _WRAP = re.compile(r"[^\S\n]*+\n\s*+")

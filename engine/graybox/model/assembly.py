@@ -158,7 +158,8 @@ class StructureBuilder:
 
     def _refuse_shared_field_names(self, siblings: tuple[s.Statement, ...]) -> None:
         owners: dict[str, str] = {}
-        for sibling in (*only(s.Element, siblings), *only(s.Segment, siblings)):
+        named: list[s.Element | s.Segment] = [*only(s.Element, siblings), *only(s.Segment, siblings)]
+        for sibling in named:
             label = (sibling.label if isinstance(sibling, s.Segment) else sibling.reference).text
             for pin in only(s.FieldName, sibling.children):
                 if (owner := owners.setdefault(pin.name.text, label)) != label:

@@ -42,7 +42,8 @@ def _heading_changes(comparison: Comparison) -> Iterator[Change]:
     yield from reworded(subject, "market", old.market, new.market)
     yield from reworded(subject, "source", old.source, new.source)
     yield from reworded(subject, "notice", old.notice, new.notice)
-    yield from reworded(subject, "holiday calendar", *(guide.calendar and guide.calendar.title for guide in (old, new)))
+    before, after = (guide.calendar.title if guide.calendar else None for guide in (old, new))
+    yield from reworded(subject, "holiday calendar", before, after)
 
 
 def _waiver_changes(comparison: Comparison) -> Iterator[Change]:

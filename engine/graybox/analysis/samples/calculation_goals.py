@@ -100,8 +100,8 @@ class CalculationAttempts:
             case e.ComputedThroughout(peers) | e.Overlaps(peers):
                 for child in expression.children[1:]:
                     self._supply(draft, at, child)
-                if len(follower.existing(draft, at, peers)) < 2 and (own := _repeating(at)):
-                    _twin_before(draft, own)
+                if len(follower.existing(draft, at, peers)) < 2 and (item := _repeating(at)):
+                    _twin_before(draft, item)
             case e.Moment(day, time, zone):
                 for part in filter(None, (day, time, zone)):
                     self._supply(draft, at, part)
