@@ -11,7 +11,7 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 
-from benchmarks.inputs import TEXAS, TEXAS_IN_ANY_ORDER, scaled, traffic
+from benchmarks.inputs import TEXAS, TEXAS_IN_ANY_ORDER, Market, scaled, traffic
 from benchmarks.measuring import best_seconds, floor, ratio_row, row
 from graybox.cli import main
 
@@ -68,7 +68,7 @@ def _command_row(what: str, scale: float, options: Callable[[], list[str]], most
                 if end.code:
                     raise AssertionError("Valid Texas traffic was found invalid.") from None
 
-    with _arguments_for(size := scaled(TEXAS.size, scale)) as arguments:
+    with _arguments_for(size := scaled(TEXAS.size, scale), TEXAS_IN_ANY_ORDER) as arguments:
         base, seconds = best_seconds(partial(floor, Path(arguments[1]).read_bytes()), validate)
     ratio_row(f"Texas in any order, {size:,}, {what}, against the floor", seconds, base, most)
 
@@ -78,7 +78,7 @@ def first_call(scale: float) -> None:
     with _arguments_for(size := scaled(TEXAS.size, scale)) as arguments:
         runs = [map(float, _run(sys.executable, "-c", _FIRST_CALL, *arguments).split()) for _ in range(3)]
     seconds, base = map(min, zip(*runs, strict=True))
-    ratio_row(f"Texas in any order, {size:,}, a process's first call, against the floor", seconds, base)
+    ratio_row(f"Texas, {size:,}, a process's first call, against the floor", seconds, base)
 
 
 def memory(scale: float) -> None:
@@ -105,9 +105,9 @@ def start_up(scale: float) -> None:
 
 
 @contextmanager
-def _arguments_for(size: int) -> Iterator[list[str]]:
+def _arguments_for(size: int, market: Market = TEXAS) -> Iterator[list[str]]:
     with tempfile.NamedTemporaryFile("w", prefix="graybox-speed-") as file:
-        file.writelines(traffic(TEXAS_IN_ANY_ORDER).file(size))
+        file.writelines(traffic(market).file(size))
         file.flush()
         yield ["validate", file.name, *TEXAS.options]
 
