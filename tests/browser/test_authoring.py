@@ -51,7 +51,7 @@ def test_a_rule_goes_from_the_menus_through_review_into_force(visit, staff, clie
     page.get_by_label("The territory").select_option("muni-coop")
     press(page, "Validate")
     expect(page.get_by_role("region", name="This version")).to_contain_text("REF*PH (Priority), in the LIN loop")
-    expect(page.get_by_role("region", name="Published version").locator(".gb-success")).to_contain_text("Valid")
+    expect(page.get_by_role("region", name="Published version").locator(".gb-warning")).to_contain_text("No errors")
     press(page, "Keep as an example")
     expect(page.get_by_role("status")).to_contain_text("Kept as an example")
 

@@ -20,7 +20,7 @@ def test_a_finding_leads_to_its_gray_box_and_the_mended_text_passes(visit):
     box = page.get_by_label("Paste X12")
     box.fill(box.input_value().replace("1044-372000", "1044372000"))
     press(page, "Inspect")
-    expect(page.get_by_role("status")).to_contain_text("Valid.")
+    expect(page.get_by_role("status")).to_contain_text("Partly checked. 1 transaction, 0 with errors.")
 
 
 def test_a_dropped_file_is_inspected_and_its_997_downloaded(visit):
@@ -58,3 +58,20 @@ def test_a_guide_is_searched_and_reduced_and_reads_on_a_phone_without_javascript
     press(phone, "Show it for me")
     expect(phone.get_by_text("Reduced to what applies when the utility is AEP.")).to_be_visible()
     assert phone.locator("body").bounding_box()["width"] == 375
+
+
+def test_a_paste_on_a_phone_finds_its_guide_and_the_verdict_asks_for_the_utility(visit, catalog):
+    request = catalog.validator(VIRGINIA).guide.examples[0].edi
+    page = visit("/", viewport={"width": 375, "height": 700})
+    page.get_by_label("Paste X12").fill(request)
+    press(page, "Find its guide")
+    press(page, "Inspect with Virginia")
+    expect(page.get_by_role("status")).to_contain_text("Partly checked")
+    page.get_by_role("status").get_by_role("button", name="AEP").click()
+    expect(page.get_by_role("status")).to_contain_text("Invalid")
+    page.get_by_role("link", name="Guide", exact=True).click()
+    expect(page.get_by_text("Reduced to what applies when the utility is AEP.")).to_be_visible()
+    page.get_by_text("Contents", exact=True).click()
+    expect(page.locator(".tree a").first).to_be_in_viewport()
+    page.locator(".tree a").last.scroll_into_view_if_needed()
+    expect(page.get_by_text("Contents", exact=True)).to_be_in_viewport()

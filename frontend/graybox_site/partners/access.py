@@ -13,6 +13,7 @@ from django.utils.cache import patch_cache_control
 from graybox import GrayboxError
 from graybox_guides.api.rates import BY_ADDRESS, DOCUMENTS, TooOften, address_of
 from graybox_guides.authoring.models import Guide, Version, VersionQuerySet
+from graybox_site.partners.choices import Choices
 
 View = Callable[..., HttpResponse]
 
@@ -35,10 +36,14 @@ def _count(request: HttpRequest) -> None:
     (DOCUMENTS if is_document else BY_ADDRESS).spend(address_of(request))
 
 
-def _must_sign_in(request: HttpRequest) -> bool:
-    """Where validating needs a key, the inspector must not be a way round it."""
-    is_inspector = request.resolver_match is not None and request.resolver_match.url_name == "inspector"
-    return is_inspector and settings.GRAYBOX_VALIDATION_NEEDS_KEY and not request.user.is_authenticated
+def may_validate(request: HttpRequest) -> bool:
+    """Where validating needs a key, the pages that take a paste must not be a way round it."""
+    return request.user.is_authenticated or not settings.GRAYBOX_VALIDATION_NEEDS_KEY
+
+
+def to_sign_in(request: HttpRequest) -> HttpResponse:
+    back = Choices.of(request).added_to(request.path) if request.method == "POST" else request.get_full_path()
+    return redirect_to_login(back, "partners:sign-in")
 
 
 def partner_page(view: View) -> View:
@@ -73,8 +78,6 @@ def version_page(view: View) -> View:
             version = visible_versions(request).filter(guide=guide_id, number=number).first()
         if version is None:
             raise Http404
-        if _must_sign_in(request):
-            return redirect_to_login(request.get_full_path(), "partners:sign-in")
         return view(request, version, **options)
 
     return partner_page(with_version)

@@ -6,7 +6,6 @@ So each further page, the 997 and the rejects come from posting the text again.
 import math
 from typing import Any
 
-from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
@@ -18,9 +17,8 @@ from django.views.decorators.http import require_http_methods
 from graybox import GrayboxError, Report
 from graybox.analysis import reject_guide_id
 from graybox.catalog import OneGuide
-from graybox.model import Guide
 from graybox.validation import Validation
-from graybox.x12 import DecodedText, encoded
+from graybox.x12 import encoded
 from graybox_guides.answers import x12_response
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.forms.guides import TrialForm
@@ -28,12 +26,13 @@ from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.published import PublishedGuides
 from graybox_guides.authoring.views.base import whole_number
 from graybox_guides.documents.inspection import PAGE_SIZE, inspected
+from graybox_guides.documents.verdicts import Verdict
 from graybox_guides.history.control_numbers import site_numbering
-from graybox_site.partners.access import version_page
+from graybox_site.partners.access import may_validate, to_sign_in, version_page
+from graybox_site.partners.choices import Choices
 from graybox_site.partners.fields import fields_shown
 from graybox_site.partners.frames import address, context_of, frame
-
-_LONGEST_EDITABLE = 200_000
+from graybox_site.partners.pasting import LONGEST_EDITABLE, posted
 
 
 @csrf_exempt  # it changes nothing but the count of control numbers
@@ -41,65 +40,96 @@ _LONGEST_EDITABLE = 200_000
 @require_http_methods(["GET", "HEAD", "POST"])
 @version_page
 def inspector(request: HttpRequest, version: Version) -> HttpResponse:
-    text, limit = compiled(version), settings.GRAYBOX_MAX_DIRECT_BYTES
-    if int(request.META.get("CONTENT_LENGTH") or 0) > limit:
-        raise GrayboxError(f"The inspector takes at most {limit:,} bytes. Send a larger file as a batch job.")
-    data = _given(request, text.guide)
-    form = TrialForm(text.guide, data)
-    shown: dict[str, Any] = {"form": form, "is_long": data and len(data["edi"]) > _LONGEST_EDITABLE}
+    if not may_validate(request):
+        return to_sign_in(request)
+    guide, data = compiled(version).guide, _given(request, version)
+    choices = Choices.among(data or request.GET).known_to(version)
+    form = TrialForm(guide, data)
+    form.initial = choices.fields
+    shown: dict[str, Any] = {"form": form, "is_long": data and len(data["edi"]) > LONGEST_EDITABLE}
     if data and form.is_valid():
-        answer = request.POST.get("answer")
-        guides = _guides_for_reject(request, version) if answer == "reject" else None
-        requests = data["request"] if data["request"].strip() else None
-        chooser = OneGuide(text.validator, guides)
-        report = Validation(chooser, form.given(), requests, numbering=site_numbering(), is_limited=True).report(
-            data["edi"]
-        )
-        if answer == "reject":
-            if not (rejects := report.reject_response()):
-                raise GrayboxError("There is no reject to draft, because no whole request here is invalid.")
-            return _reply(rejects, data, "rejects.x12")
-        if answer == "997":
-            return _reply(report.acknowledgment(), data, "reply.997")
-        shown |= {"drafts_rejects": text.guide.reject_draft is not None, "single_bytes": data.get("single_bytes", "")}
-        page = whole_number(request.POST.get("page"))
-        listed = inspected(report, data["edi"], text.validator, page)
-        fields = fields_shown((one.result for one in listed), report, data["edi"], text.guide)
-        shown |= _summary(report, page) | {"transactions": list(zip(listed, fields, strict=True))}
-    examples = [(f"example-{number}", example.title) for number, example in enumerate(text.guide.examples, start=1)]
-    around = frame(request, version, examples=examples, guide_url=address("guide", version), title=text.guide.title)
+        shown["single_bytes"] = data.get("single_bytes", "")
+        try:
+            if download := _download(request, version, form, data):
+                return download
+        except GrayboxError as error:  # the text may have been mended since the button was offered
+            shown["refusal"] = str(error)
+        try:
+            shown |= _results(_report(version, form, data), data["edi"], version, whole_number(data.get("page")))
+        except GrayboxError as error:
+            shown["refusal"] = str(error)
+    path = address("inspector", version)
+    around = frame(
+        request,
+        version,
+        choices,
+        here=choices.added_to(path) if request.method == "POST" else request.get_full_path(),
+        start_again=choices.added_to(path),
+        examples=[
+            (choices.added_to(path, example=f"example-{number}"), example.title)
+            for number, example in enumerate(guide.examples, start=1)
+        ],
+        # The transaction may be in another situation, whose rules a reduced guide would lack.
+        guide_url=Choices(choices.context).added_to(address("guide", version)),
+        title=guide.title,
+    )
     return render(request, "partners/inspector.html", {**shown, **context_of(around)})
+
+
+def _given(request: HttpRequest, version: Version) -> dict[str, str] | None:
+    """An example's own context outranks the reader's, since its verdict depends on it."""
+    if request.method == "POST":
+        data = posted(request)
+        # The home page sends choices that were made for any guide.
+        unknown = Choices.among(data).fields.keys() - Choices.among(data).known_to(version).fields.keys()
+        return {name: value for name, value in data.items() if name not in unknown}
+    guide, number = compiled(version).guide, whole_number(request.GET.get("example", "").removeprefix("example-"))
+    if not 0 < number <= len(guide.examples):
+        return None
+    return Choices.of(request).known_to(version).fields | TrialForm.data_for(guide.examples[number - 1], guide)
+
+
+def _report(version: Version, form: TrialForm, data: dict[str, str], guides: PublishedGuides | None = None) -> Report:
+    chooser, requests = OneGuide(compiled(version).validator, guides), data["request"]
+    validation = Validation(
+        chooser, form.given(), requests if requests.strip() else None, numbering=site_numbering(), is_limited=True
+    )
+    return validation.report(data["edi"])
+
+
+def _download(request: HttpRequest, version: Version, form: TrialForm, data: dict[str, str]) -> HttpResponse | None:
+    """The 997 or the rejects, if either was asked for."""
+    if data.get("answer") == "997":
+        return _reply(_report(version, form, data).acknowledgment(), data, "reply.997")
+    if data.get("answer") != "reject":
+        return None
+    if not (rejects := _report(version, form, data, _guides_for_reject(request, version)).reject_response()):
+        raise GrayboxError("There is no reject to draft, because no whole request here is invalid.")
+    return _reply(rejects, data, "rejects.x12")
 
 
 def _guides_for_reject(request: HttpRequest, version: Version) -> PublishedGuides:
     """A reject may have to pass another guide. A coming version's passes the one that will be in force with it."""
     is_signed_in, needed = request.user.is_authenticated, reject_guide_id(compiled(version).guide)
     if not is_signed_in and Version.objects.filter(guide=needed, guide__is_private=True).exists():
-        raise GrayboxError("The reject follows a guide that only signed-in partners can use. Sign in first.")
+        advice = "Sign in first, in another tab to keep this text."
+        raise GrayboxError(f"The reject follows a guide that only signed-in partners can use. {advice}")
     return PublishedGuides.in_force(max(version.first_day, timezone.localdate()), with_private=is_signed_in)
 
 
-def _given(request: HttpRequest, guide: Guide) -> dict[str, str] | None:
-    if request.method != "POST":
-        number = whole_number(request.GET.get("example", "").removeprefix("example-"))
-        return TrialForm.data_for(guide.examples[number - 1], guide) if 0 < number <= len(guide.examples) else None
-    data = {"edi": "", "request": "", **{name: str(value) for name, value in request.POST.dict().items()}}
-    for name, field in (("file", "edi"), ("request_file", "request")):
-        if file := request.FILES.get(name):
-            text = DecodedText(file.read())
-            data[field] = "".join(text) or " "
-            if field == "edi":  # a download posts only the text again, so the page has to carry this
-                data["single_bytes"] = "".join(sorted(text.single_bytes))
-    # A page cannot carry NUL. The reader takes Ctrl-Z for the same thing: padding, or else a bad character.
-    return {name: value.replace("\x00", "\x1a") for name, value in data.items()}
-
-
-def _summary(report: Report, page: int) -> dict[str, object]:
-    pages = math.ceil(len(report.transactions) / PAGE_SIZE)
+def _results(report: Report, edi: str, version: Version, page: int) -> dict[str, object]:
+    text, pages = compiled(version), math.ceil(len(report.transactions) / PAGE_SIZE)
+    page = page if page < pages else 0  # the text may have been shortened since
+    listed = inspected(report, edi, text.validator, page)
+    fields = fields_shown((one.result for one in listed), report, edi, text.guide)
+    verdicts = [Verdict.of(one.result.valid, [one.result], text.guide) for one in listed]
     return {
         "report": report,
+        "verdict": Verdict.of(report.valid, report.transactions, text.guide),
+        "transactions": list(zip(listed, verdicts, fields, strict=True)),
         "invalid": sum(not result.valid for result in report.transactions),
         "has_envelope": any(result.interchange for result in report.transactions),
+        "drafts_rejects": text.guide.reject_draft is not None,
         "page": page,
         "pages": pages,
         "has_next": page + 1 < pages,

@@ -1,8 +1,7 @@
-from django.contrib.auth import views as auth
 from django.urls import URLPattern, path
 
-from graybox_site.partners import views
-from graybox_site.partners.frames import ASSETS
+from graybox_site.partners import signing_in, views
+from graybox_site.partners.catalogue import catalogue, which_guide
 from graybox_site.partners.inspector import inspector
 
 
@@ -23,15 +22,13 @@ def _forms_of(guide: str) -> list[URLPattern]:
     ]
 
 
-_SIGN_IN = auth.LoginView.as_view(
-    template_name="partners/sign_in.html", extra_context={"assets": ASSETS}, next_page="/"
-)
-
 app_name = "partners"
 urlpatterns = [
-    path("", views.catalogue, name="catalogue"),
-    path("sign-in/", _SIGN_IN, name="sign-in"),
-    path("sign-out/", auth.LogoutView.as_view(next_page="/"), name="sign-out"),
+    path("", catalogue, name="catalogue"),
+    path("which-guide/", which_guide, name="which-guide"),
+    path("sign-in/", signing_in.sign_in, name="sign-in"),
+    path("sign-out/", signing_in.sign_out, name="sign-out"),
+    path("password/", signing_in.change_password, name="password"),
     *_forms_of("guides/<slug:guide_id>"),
     *_forms_of("guides/<slug:guide_id>/versions/<int:number>"),
 ]

@@ -1,10 +1,6 @@
-"""The catalogue, and a guide in each of its forms."""
-
-from itertools import groupby
-from urllib.parse import urlencode
+"""A guide in each of its forms."""
 
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from graybox.model import situations_of
@@ -16,36 +12,24 @@ from graybox_guides.documents.html import document_html
 from graybox_guides.publishing.editions import Edition, redline_between, samples_zip
 from graybox_guides.publishing.files import FileFormat, download, guide_file, redline_file
 from graybox_guides.spreadsheets import XLSX_TYPE, write_xlsx
-from graybox_site.partners.access import partner_page, version_page, visible_guides
-from graybox_site.partners.frames import ListedVersion, address, context_of, frame, has_visible_base, listed
-
-_CONTEXT = "context."
-
-
-@require_safe
-@partner_page
-def catalogue(request: HttpRequest) -> HttpResponse:
-    timelines = (each.timeline() for each in visible_guides(request))
-    live = ([listed(version, timeline) for version in timeline.live()] for timeline in timelines)
-    guides = sorted(filter(None, live), key=_market)
-    markets = [(name.replace("-", " "), list(group)) for name, group in groupby(guides, _market)]
-    return render(request, "partners/catalogue.html", {"markets": markets, **context_of(frame(request, None))})
+from graybox_site.partners.access import version_page
+from graybox_site.partners.choices import Choices
+from graybox_site.partners.frames import address, frame, has_visible_base
 
 
 @require_safe
 @version_page
 def guide(request: HttpRequest, version: Version) -> HttpResponse:
     edition, model = _edition(request, version), compiled(version).guide
-    chosen = {**{_CONTEXT + name: value for name, value in edition.context}, "situation": edition.situation or ""}
+    choices = Choices.of(request)
     page = frame(
         request,
         version,
-        f"?{urlencode(chosen)}" if any(chosen.values()) else "",
+        choices,
         tools="partners/_tools.html",
-        form=TrialForm(model, chosen),
+        form=TrialForm(model, choices.fields),
         situations={name: situation.title for name, (situation, _) in situations_of(model).items()},
-        situation=edition.situation,
-        inspector=address("inspector", version),
+        inspector=choices.added_to(address("inspector", version)),
     )
     return HttpResponse(document_html(edition.document(), page))
 
@@ -83,7 +67,7 @@ def redline(request: HttpRequest, version: Version, suffix: FileFormat | None = 
         raise Http404
     if suffix:
         return redline_file(old, new, suffix)
-    page = frame(request, new, f"?from={old.number}", files="redline", between="partners/_between.html", old=old)
+    page = frame(request, new, Choices.of(request), "redline", old, between="partners/_between.html")
     return HttpResponse(document_html(redline_between(old, new), page))
 
 
@@ -94,18 +78,10 @@ def differences(request: HttpRequest, version: Version, suffix: FileFormat | Non
         raise Http404
     if suffix:
         return redline_file(version.base, version, suffix)
-    page = frame(request, version, files="differences")
+    page = frame(request, version, Choices.of(request), "differences")
     return HttpResponse(document_html(redline_between(version.base, version), page))
 
 
 def _edition(request: HttpRequest, version: Version) -> Edition:
-    given = {
-        name.removeprefix(_CONTEXT): value
-        for name, value in request.GET.dict().items()
-        if name.startswith(_CONTEXT) and value
-    }
-    return Edition(version, tuple(sorted(given.items())), request.GET.get("situation") or None)
-
-
-def _market(versions: list[ListedVersion]) -> str:
-    return versions[0].version.market
+    choices = Choices.of(request)
+    return Edition(version, choices.context, choices.situation)

@@ -8,8 +8,8 @@ from rest_framework import serializers
 
 from graybox_guides.api.schema import IGNORED_HELP
 from graybox_guides.api.serializers import ValidateOptions, X12Field
+from graybox_guides.documents.needs import need_for
 from graybox_guides.jobs.models import Job, JobStatus, Verdict
-from graybox_guides.jobs.needs import need_for
 
 
 class UploadField(serializers.Field[Any, Any, Any, Any]):

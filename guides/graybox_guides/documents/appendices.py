@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from string import ascii_uppercase
+from typing import NamedTuple
 
 from graybox.language import clause, draft_sentences, listing, term_sentence
 from graybox.language import statements as s
@@ -11,13 +12,21 @@ from graybox_guides.documents.blocks import Block, Group, Paragraph, Part, Row, 
 from graybox_guides.documents.codes import hanging_style
 from graybox_guides.documents.view import View, capital
 
+REJECT_CODES = "reject-codes"
+
+
+class RejectCode(NamedTuple):
+    value: str
+    title: str
+    causes: list[str]
+
 
 def appendices(view: View) -> Iterator[Part]:
     contents = {
         ("Terms that the rules use", "terms"): tuple(_terms(view)),
         ("Context", "context"): tuple(_context(view)),
         ("Reference tables", "tables"): tuple(_tables(view)),
-        ("Reject codes", "reject-codes"): tuple(_reject_codes(view)),
+        ("Reject codes", REJECT_CODES): tuple(_reject_codes(view)),
         ("How a reject is built", "reject-draft"): tuple(_reject_draft(view)),
     }
     present = [(title, name, blocks) for (title, name), blocks in contents.items() if blocks]
@@ -89,6 +98,15 @@ def _tables(view: View) -> Iterator[Block]:
 
 
 def _reject_codes(view: View) -> Iterator[Table]:
+    rows = tuple(
+        Row((text(code.value, "code", is_bold=True), text(code.title), text("; ".join(code.causes))))
+        for code in reject_codes(view)
+    )
+    if rows:
+        yield Table(plain_row("Code", "Meaning", "Given for"), rows, (10, 42, 48))
+
+
+def reject_codes(view: View) -> Iterator[RejectCode]:
     causes: dict[str, dict[str, None]] = {}
     for place in view.root.places():
         name = f"{place.element.reference} of {place.node.label}" if place.element else place.node.label
@@ -101,12 +119,9 @@ def _reject_codes(view: View) -> Iterator[Table]:
                 causes.setdefault(code.text, {})[f"rule {rule.id}"] = None
     # The list that has most of these codes is the one that they were taken from.
     lists = sorted(view.guide.code_lists.values(), key=lambda codes: -len(causes.keys() & codes.by_value))
-    rows = []
     for value, reasons in sorted(causes.items()):
         title = next((codes.by_value[value].title for codes in lists if value in codes.by_value), None)
-        rows.append(Row((text(value, "code", is_bold=True), text(title or ""), text("; ".join(reasons)))))
-    if rows:
-        yield Table(plain_row("Code", "Meaning", "Given for"), tuple(rows), (10, 42, 48))
+        yield RejectCode(value, title or "", list(reasons))
 
 
 def _reject_draft(view: View) -> Iterator[Paragraph]:

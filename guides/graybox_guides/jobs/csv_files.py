@@ -5,8 +5,8 @@ from functools import lru_cache
 from itertools import chain
 
 from graybox import Finding, Unchecked
+from graybox_guides.documents.needs import need_for
 from graybox_guides.jobs.models import Job
-from graybox_guides.jobs.needs import need_for
 from graybox_guides.jobs.pinned import PinnedGuides
 from graybox_guides.jobs.results import OF_TRANSACTION, Results, findings_for_people, verdict_of
 from graybox_guides.spreadsheets import write_csv

@@ -14,8 +14,8 @@ from graybox.x12 import Transaction, read
 from graybox_guides.authoring.views.base import whole_number
 from graybox_guides.background.storage import storage
 from graybox_guides.documents.inspection import MOST_SEGMENTS, inspect
+from graybox_guides.documents.needs import Need, need_for
 from graybox_guides.jobs.models import Job, JobStatus, Verdict
-from graybox_guides.jobs.needs import Need, need_for
 from graybox_guides.jobs.pinned import PinnedGuides, Wording
 from graybox_guides.jobs.results import Results, findings_for_people, verdict_of
 from graybox_guides.jobs.searching import Search, found, result_at

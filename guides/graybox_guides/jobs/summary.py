@@ -8,8 +8,8 @@ from django.template.defaultfilters import pluralize
 
 from graybox.language import listing
 from graybox.validation import Kind
+from graybox_guides.documents.needs import Need, need_for
 from graybox_guides.jobs.models import Job, JobStatus, Verdict
-from graybox_guides.jobs.needs import Need, need_for
 from graybox_guides.jobs.pinned import PinnedGuides, Wording
 
 _MOST_NEEDS = 3

@@ -1,16 +1,29 @@
 """Try it: one transaction, judged by this version and by the one that it replaces."""
 
+from typing import NamedTuple
+
 from django.contrib import messages
+from django.forms import ChoiceField
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from graybox import GrayboxError
+from graybox import GrayboxError, Report
 from graybox_guides.authoring.actions.saving import save_text
 from graybox_guides.authoring.compiling import Compiled, compiled
 from graybox_guides.authoring.forms.guides import TrialForm
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.trials import run_trial, with_example
 from graybox_guides.authoring.views.base import address, user_of, version_page, version_view, whole_number
+from graybox_guides.documents.verdicts import Question, Verdict
+
+
+class Column(NamedTuple):
+    """One version's findings. `questions` are those of the verdict that the form can answer."""
+
+    version: Version
+    report: Report
+    verdict: Verdict
+    questions: list[Question]
 
 
 @version_view
@@ -27,10 +40,19 @@ def trial(request: HttpRequest, version: Version) -> HttpResponse:
         if "keep" in request.POST and _keep(request, version, *trial):
             return redirect(address("trial", version, example=len(compiled(version).guide.examples) - 1))
         sides = [version, *filter(None, [version.predecessor()])]
-        reports = [(side, run_trial(compiled(side), *trial)) for side in sides]
-        columns = [(side, report, any(each.unchecked for each in report.transactions)) for side, report in reports]
+        columns = [_column(side, run_trial(compiled(side), *trial), form) for side in sides]
     titles = [(address("trial", version, example=index), title) for index, (title, _) in enumerate(examples)]
     return version_page(request, version, "trial", "trial", form=form, columns=columns, examples=titles)
+
+
+def _column(version: Version, report: Report, form: TrialForm) -> Column:
+    verdict = Verdict.of(report.valid, report.transactions, compiled(version).guide)
+    questions = [
+        question._replace(answers=[answer for answer in question.answers if field.valid_value(answer[0])])
+        for question in verdict.questions
+        if isinstance(field := form.fields.get(question.field), ChoiceField)
+    ]
+    return Column(version, report, verdict, questions)
 
 
 def _examples(text: Compiled) -> list[tuple[str, dict[str, str]]]:
