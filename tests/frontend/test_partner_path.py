@@ -55,7 +55,7 @@ def test_every_link_keeps_the_choices(client, enrollment):
 
 def test_a_link_to_another_version_leaves_out_a_choice_that_it_lacks(client, ana, boss):
     draft = creating.start_draft(in_force(TEXAS), by=ana)
-    rewrite(draft, "\ncontext territory", '\ncontext season "the season"\n  hot "summer"\n\ncontext territory', ana)
+    rewrite(draft, "\ncontext territory", '\ncontext season "the season"\n  value hot "summer"\n\ncontext territory', ana)
     release(draft, ana, boss)
     found = links(client.get(f"/guides/{TEXAS}/?context.season=hot&context.territory=iou"))
     assert found["4.0A"] == f"/guides/{TEXAS}/versions/1/?context.territory=iou"
@@ -87,7 +87,7 @@ def test_the_verdict_says_what_went_unchecked_and_offers_the_choice(client, ana,
 
 @pytest.mark.parametrize("stale", [{"answer": "reject"}, {"answer": "997"}, {"page": "3"}])
 def test_a_stale_button_shows_the_mended_text_and_its_verdict(client, enrollment, stale):
-    reply = client.post(INSPECTOR, {"edi": enrollment, "context.utility": "dominion", **stale})
+    reply = client.post(INSPECTOR, {"edi": enrollment, "context.utility": "dvp", **stale})
     assert enrollment in html.unescape(reply.text)
     assert re.search("1 transaction, 0 with errors.*Transaction 0", words(reply.text))
     assert ('role="alert"' in reply.text) == ("answer" in stale)
