@@ -44,8 +44,9 @@ def test_a_published_change_is_found_in_the_redline(visit, ana, boss):
     click(page, "Move-In Request")
     click(page, "Redline")
     change = page.locator(".gb-change", has_text="esi-id-length")
-    expect(change.locator("del")).to_contain_text("8 to 36")
-    expect(change.locator("ins")).to_contain_text("12 to 36")
+    rule = page.locator("[id$=--esi-id-length]")
+    expect(rule.locator("del")).to_have_text("8")
+    expect(rule.locator("ins")).to_have_text("12")
     expect(change).to_contain_text("May reject what passed before")
 
 

@@ -150,8 +150,8 @@ def test_the_inspector_puts_invalid_transactions_first_and_keeps_nothing(client,
 
 def test_the_inspector_takes_an_example_with_its_request(client):
     text = words(client.get(f"/guides/{VIRGINIA}/inspector/?example=example-3").text)
-    assert "Valid. 1 transaction" in text
-    assert "needs request" not in text
+    assert "Partly checked. 1 transaction, 0 with errors" in text
+    assert "For want of the request" not in text
 
 
 def test_publish_writes_a_static_site_without_a_database(tmp_path):

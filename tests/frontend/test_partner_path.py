@@ -55,7 +55,9 @@ def test_every_link_keeps_the_choices(client, enrollment):
 
 def test_a_link_to_another_version_leaves_out_a_choice_that_it_lacks(client, ana, boss):
     draft = creating.start_draft(in_force(TEXAS), by=ana)
-    rewrite(draft, "\ncontext territory", '\ncontext season "the season"\n  value hot "summer"\n\ncontext territory', ana)
+    rewrite(
+        draft, "\ncontext territory", '\ncontext season "the season"\n  value hot "summer"\n\ncontext territory', ana
+    )
     release(draft, ana, boss)
     found = links(client.get(f"/guides/{TEXAS}/?context.season=hot&context.territory=iou"))
     assert found["4.0A"] == f"/guides/{TEXAS}/versions/1/?context.territory=iou"
@@ -73,7 +75,7 @@ def test_signing_in_leads_back_to_the_version_and_the_choices(client, settings, 
 
 def test_the_verdict_says_what_went_unchecked_and_offers_the_choice(client, ana, enrollment):
     client.force_login(ana)
-    no_account = re.sub(r"REF\*12\*.*\n", "", enrollment)
+    no_account = re.sub(r"REF\*12\*.*\n", "", enrollment, count=1)
     no_account = re.sub(r"SE\*(\d+)", lambda count: f"SE*{int(count[1]) - 1}", no_account)
     for url in (INSPECTOR, f"{in_force(VIRGINIA).get_absolute_url()}try/"):
         page = client.post(url, {"edi": no_account}).text
@@ -96,7 +98,7 @@ def test_a_stale_button_shows_the_mended_text_and_its_verdict(client, enrollment
 def test_a_paste_suggests_its_guide_in_spite_of_a_slip_and_is_not_kept(client, caplog, django_assert_max_num_queries):
     with django_assert_max_num_queries(100) as queries:
         reply = client.post("/which-guide/", {"edi": enveloped(changed("REF*Q5", "REF*Q5**<b>-1"), MOVE_IN)})
-    assert suggested(reply)[0] == TEXAS
+    assert (TEXAS in suggested(reply), VIRGINIA in suggested(reply)) == (True, False)
     assert "<b>-1" not in reply.text
     assert {query["sql"].split()[0] for query in queries.captured_queries} == {"SELECT"}
     assert (caplog.text, "no-store" in reply["Cache-Control"]) == ("", True)

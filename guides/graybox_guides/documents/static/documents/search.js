@@ -38,5 +38,5 @@ const isNarrow = matchMedia("(max-width: 56rem)");
 contents.open = !isNarrow.matches;
 isNarrow.addEventListener("change", () => (contents.open = !isNarrow.matches));
 contents.addEventListener("click", (event) => isNarrow.matches && event.target.closest("a") && (contents.open = false));
-contents.addEventListener("toggle", () => contents.parentElement.scrollTo(0, 0));
-contents.parentElement.classList.add("folds");
+contents.addEventListener("toggle", () => contents.lastElementChild.scrollTo(0, 0));
+document.querySelector(".tree").classList.add("folds");
