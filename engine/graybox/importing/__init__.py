@@ -4,6 +4,7 @@ from graybox.importing.drafting.draft import Draft
 from graybox.importing.drafting.tree import Remark
 from graybox.importing.errors import DocumentError
 from graybox.importing.excerpts import page_picture, text_around
+from graybox.importing.highlights import Highlight, find_highlights
 from graybox.importing.importer import Imported, import_document
 from graybox.importing.limits import MAX_BYTES, MAX_PAGES, MAX_SECONDS
 from graybox.importing.printed import Location
@@ -26,6 +27,7 @@ __all__ = [
     "MAX_SECONDS",
     "DocumentError",
     "Draft",
+    "Highlight",
     "Imported",
     "Location",
     "NotOpenError",
@@ -34,6 +36,7 @@ __all__ = [
     "ask_the_caller",
     "define_situation",
     "drop_notes",
+    "find_highlights",
     "import_document",
     "items_of",
     "keep_as_notes",

@@ -2,8 +2,7 @@
 
 import re
 import textwrap
-from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import unquote
 
@@ -47,8 +46,9 @@ def link_of(node: "SyntaxTreeNode") -> Link | None:
     return None
 
 
-def links_in(text: str) -> Iterator[Link]:
-    return filter(None, map(link_of, markdown_tree(text).walk()))
+@lru_cache(maxsize=64)  # a preview checks the guide at each keystroke, and long sections are slow to parse
+def links_in(text: str) -> tuple[Link, ...]:
+    return tuple(filter(None, map(link_of, markdown_tree(text).walk())))
 
 
 @cache

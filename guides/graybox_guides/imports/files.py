@@ -1,19 +1,26 @@
-"""A document's folder in the storage: the file as it came, its lines of text, and the pages that have been drawn."""
+"""A document's folder in the storage: the file as it came, its excerpts, and the pages that have been drawn."""
 
 import json
 import sys
 import threading
 from bisect import bisect_left
+from collections import defaultdict
 from contextlib import suppress
+from operator import itemgetter
+from typing import Any
 
 from django.core.files.base import ContentFile
 
-from graybox.importing import DocumentError, page_picture, text_around
+from graybox.importing import DocumentError, Highlight, Imported, find_highlights, page_picture, text_around
 from graybox_guides.background.storage import storage, stored
 from graybox_guides.imports.models import Document
 
 FOLDER = "imports"
 
+Excerpts = dict[str, Any]
+"""The "highlights" of a PDF's open items, or the numbered "lines" of any other document."""
+
+_EXCERPTS = "excerpts.json"
 _LINES_ON_EACH_SIDE = 40
 _SECONDS_TO_WAIT = 3
 _drawing = threading.BoundedSemaphore(2)
@@ -31,26 +38,41 @@ def original(document: Document) -> bytes:
         raise DocumentError("The document is gone from the storage. Upload it again.") from None
 
 
-def lines_of_document(data: bytes) -> list[tuple[int, str]]:
-    """Each with its number. A PDF has none."""
+def excerpts_of(data: bytes, imported: Imported) -> Excerpts:
+    """Worked out once, so that the document is not read again for each item. The review can do without them."""
+    items = [(item.at, item.words) for draft in imported.drafts for item in draft.open_items if item.at]
+    sentences = defaultdict(set)
+    for at, words in items:
+        if at.unit == "page":
+            sentences[at.number].add(words)
     with suppress(DocumentError):
-        return text_around(data, 1, reach=sys.maxsize)
-    return []
+        if sentences:
+            return {"highlights": find_highlights(data, sentences)}
+        if items:
+            return {"lines": text_around(data, 1, reach=sys.maxsize)}
+    return {}
 
 
-def keep_lines(document: Document, lines: list[tuple[int, str]]) -> None:
-    """So that a Word file is not read again for each item."""
-    storage().delete(name := _name(document, "lines.json"))  # of an attempt that was cut short
-    storage().save(name, ContentFile(json.dumps(lines).encode()))
+def keep_excerpts(document: Document, excerpts: Excerpts) -> None:
+    storage().delete(name := _name(document, _EXCERPTS))  # of an attempt that was cut short
+    storage().save(name, ContentFile(json.dumps(excerpts).encode()))
 
 
-def lines_around(document: Document, number: int) -> list[tuple[int, str]]:
-    try:
-        lines = json.loads(stored(_name(document, "lines.json")))
-    except FileNotFoundError:
-        return []
-    middle = bisect_left(lines, number, key=lambda line: line[0])
+def lines_around(document: Document, line: int) -> list[tuple[int, str]]:
+    lines = _excerpts(document).get("lines", [])
+    middle = bisect_left(lines, line, key=itemgetter(0))
     return list(map(tuple, lines[max(middle - _LINES_ON_EACH_SIDE, 0) : middle + _LINES_ON_EACH_SIDE + 1]))
+
+
+def highlights(document: Document, page: int, words: str) -> list[Highlight]:
+    return [Highlight(*each) for each in _excerpts(document).get("highlights", {}).get(str(page), {}).get(words, [])]
+
+
+def _excerpts(document: Document) -> Excerpts:
+    try:
+        return dict(json.loads(stored(_name(document, _EXCERPTS))))
+    except FileNotFoundError:
+        return {}
 
 
 def picture(document: Document, page: int) -> bytes:

@@ -60,9 +60,12 @@ class TypedForm(forms.Form):
         field.label = ("Its rule" if is_note else "It holds when") + ", as suggested" * bool(item.suggestion)
         field.error_messages["required"] = f"Write {'a rule' if is_note else 'a condition'} first."
         field.widget.attrs["autofocus"] = False
-        if not item.suggestion:
-            examples = "required when BGN01 is 13, or has only digits" if is_note else "BGN01 is 13"
-            field.help_text = f"Such as: {examples}. Ctrl-Space offers this guide's own words."
+        example = '"required" or "has only digits"' if is_note else '"REF02 is A13"'
+        field.help_text = (
+            "Enter edits it. Typing replaces it."
+            if item.suggestion
+            else f"Just type, such as {example}. Ctrl-Space offers this guide's words."
+        )
 
     def lines(self) -> list[str]:
         return [self.cleaned_data["typed"]]

@@ -39,17 +39,17 @@ def _give_up(document: Document, fault: str) -> None:
 
 def _read(document: Document, give_way: Callable[[], None]) -> None:
     try:
-        imported, lines = _import(document, files.original(document), give_way)
+        imported, excerpts = _import(document, files.original(document), give_way)
     except GrayboxError as refusal:
         _refuse(document, str(refusal))
         return
-    files.keep_lines(document, lines)
+    files.keep_excerpts(document, excerpts)
     with transaction.atomic():
         _end(document, Status.READ, report=storable(report_text(imported)))
         FoundGuide.objects.bulk_create(_found(document, draft) for draft in imported.drafts)
 
 
-def _import(document: Document, data: bytes, give_way: Callable[[], None]) -> tuple[Imported, list[tuple[int, str]]]:
+def _import(document: Document, data: bytes, give_way: Callable[[], None]) -> tuple[Imported, files.Excerpts]:
     """The engine reads in a process of its own, under its own time limit. A thread waits for that, and this is free."""
     percent = 0
 
@@ -57,8 +57,12 @@ def _import(document: Document, data: bytes, give_way: Callable[[], None]) -> tu
         nonlocal percent
         percent = min(99, 100 * done // total)
 
+    def read() -> tuple[Imported, files.Excerpts]:
+        imported = import_document(data, document.name, on_progress)
+        return imported, files.excerpts_of(data, imported)
+
     with ThreadPoolExecutor(1) as thread:
-        work = thread.submit(lambda: (import_document(data, document.name, on_progress), files.lines_of_document(data)))
+        work = thread.submit(read)
         for _ in with_progress(count()):
             if wait([work], _SECONDS_BETWEEN_LOOKS).done:
                 break

@@ -46,14 +46,14 @@ def document(request: HttpRequest, pk: int) -> HttpResponse:
     if shown is None:
         messages.warning(request, "That document has been deleted.")
         return redirect("admin:index")
-    forms, status = _forms(request, shown), None
+    forms, onward = _forms(request, shown), None
     if request.method == "POST":
         Right.EDIT.demand(request.user)
         try:
-            status = _delete(request, shown) if "delete" in request.POST else _create(request, shown, forms)
+            onward = _delete(request, shown) if "delete" in request.POST else _create(request, shown, forms)
         except GrayboxError as error:
             messages.error(request, str(error))
-    return status or _page(request, shown, forms)
+    return onward or _page(request, shown, forms)
 
 
 def _forms(request: HttpRequest, document: Document) -> dict[int, FoundGuideForm]:

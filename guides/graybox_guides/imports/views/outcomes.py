@@ -6,12 +6,12 @@ from typing import Any
 from graybox import GrayboxError
 from graybox.editing import Location, all_uses, dependents, describe, locations
 from graybox.importing import OpenItem
-from graybox.language import GuideError, lines_of
+from graybox.language import GuideError
 from graybox.language import statements as s
 from graybox_guides.authoring.compiling import Compiled, compile_instead, compiled
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.views import panels
-from graybox_guides.authoring.views.remarks import Remark, marks, remarks, remarks_on_uses, sentence_case
+from graybox_guides.authoring.views.remarks import Remark, remarks, remarks_on_uses, sentence_case
 from graybox_guides.imports.settling import Decision, Verb, text_after
 
 
@@ -30,9 +30,9 @@ def as_written(version: Version, item: OpenItem, written: str) -> dict[str, Any]
     try:
         result = compile_instead(version, text_after(text, [item], Decision(Verb.WRITE, [item.key], written)))
     except GrayboxError as error:
-        return {**as_it_is(text, item), **problems_in(error, written)}
+        return {**as_it_is(text, item), **problems_in(error)}
     before, after = (locations(each.guide)[item.place] for each in (text, result))
-    known = Counter(problem.advice for problem in text.problems())
+    known = {problem.advice for problem in text.problems()}
     fresh = [each for each in result.problems() if each.kind != "open-item" and each.advice not in known]
     return {
         **as_it_is(result, item),
@@ -41,13 +41,10 @@ def as_written(version: Version, item: OpenItem, written: str) -> dict[str, Any]
     }
 
 
-def problems_in(error: GrayboxError, written: str) -> dict[str, Any]:
-    if not isinstance(error, GuideError):
-        return {"problems": [Remark(str(error))]}
-    typed = lines_of(written.strip())
-    # A line that does not parse is counted from the start of what was typed. Other mistakes are somewhere in the guide.
-    placed = [(each, each.span.line - 1, 0) for each in error.mistakes if each.span.line <= len(typed)]
-    return {"problems": [Remark(sentence_case(each.advice)) for each in error.mistakes], "marks": marks(placed)}
+def problems_in(error: GrayboxError) -> dict[str, Any]:
+    """Without their lines, which are those of a text that the analyst never sees."""
+    advice = [each.advice for each in error.mistakes] if isinstance(error, GuideError) else [str(error)]
+    return {"problems": [Remark(sentence_case(each)) for each in dict.fromkeys(advice)]}
 
 
 def _situations(location: Location, item: OpenItem) -> list[s.Situation]:

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 
 from graybox import GrayboxError
 from graybox.editing import locations
-from graybox.importing import NotOpenError, OpenItem
+from graybox.importing import Location, NotOpenError, OpenItem
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.forms.rules import RuleForm
 from graybox_guides.authoring.models import Version
@@ -26,6 +26,7 @@ from graybox_guides.imports import files
 from graybox_guides.imports.drafting import document_of
 from graybox_guides.imports.forms import TypedForm
 from graybox_guides.imports.items import open_in
+from graybox_guides.imports.models import Document
 from graybox_guides.imports.settling import Decision, Verb, last_step, settle, undo
 from graybox_guides.imports.views.outcomes import as_it_is, as_written, problems_in
 
@@ -52,7 +53,8 @@ def review(request: HttpRequest, version: Version) -> HttpResponse:
 
 
 def _form(request: HttpRequest, version: Version, item: OpenItem) -> TypedForm | RuleForm:
-    data, text = request.POST or None, compiled(version)
+    is_written = request.method == "POST" and request.POST.get("do", Verb.WRITE.value) == Verb.WRITE.value
+    data, text = request.POST if is_written else None, compiled(version)
     if "menus" in request.GET and _has_menus(item):
         return RuleForm(data, text.text, locations(text.guide)[item.place], None)
     return TypedForm(data, item)
@@ -87,7 +89,7 @@ def _settle(request: HttpRequest, version: Version, item: OpenItem) -> HttpRespo
     except NotOpenError:
         return _too_late(request, version)
     except GrayboxError as error:
-        return _page(request, version, item, form, is_refused=True, **problems_in(error, written))
+        return _page(request, version, item, form, is_refused=True, **problems_in(error))
     return redirect(item_address(version, at=sum(each not in chosen for each in items[: items.index(item)])))
 
 
@@ -114,22 +116,32 @@ def _page(
         "words": panels.completions(text),
     }
     if item:
-        number, location, at = items.index(item), locations(text.guide)[item.place], item.at
+        number, location = items.index(item), locations(text.guide)[item.place]
         context |= as_it_is(text, item) | {
             "item": item,
             "number": number + 1,
             "here": item_address(version, item=item.key, at=number),
             "previous": items[number - 1],
             "next": items[(number + 1) % len(items)],
+            "next_page": next((each.at for each in items[number:] if each.at != item.at), None),
             "alike": _alike(item, items),
             "form": form,
             "has_menus": _has_menus(item),
             "is_in_menus": isinstance(form, RuleForm),
             "page": location.page,
             "anchor": anchor(item.place),
-            "lines": files.lines_around(document, at.number) if document and at and at.unit == "line" else [],
+            **(_source(document, item) if document else {}),
         }
     return admin_page(request, "imports/review.html", f"{version}: Open items", **context, **outcome)
+
+
+def _source(document: Document, item: OpenItem) -> dict[str, object]:
+    match item.at:
+        case Location("page", number):
+            return {"highlights": files.highlights(document, number, item.words)}
+        case Location("line", number):
+            return {"lines": files.lines_around(document, number)}
+    return {}
 
 
 @version_view

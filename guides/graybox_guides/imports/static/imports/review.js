@@ -5,6 +5,7 @@
 {
   const PARTS = ["gb-open-tab", "gb-list", "gb-main", "gb-source"];
   const byId = (id) => document.getElementById(id);
+  const drawn = new Set();
   let isBusy = false;
   let hasTyped = false;
 
@@ -28,35 +29,47 @@
     pane.scrollTop += inner.top - outer.top - Math.max(outer.height - inner.height, 0) / 2;
   };
 
-  const watchPicture = (picture) => {
-    const notice = picture.previousElementSibling;
-    const explain = async () => {
+  const showHighlight = () => {
+    const [first, pane] = [document.querySelector("#gb-highlights:not([hidden]) i"), byId("gb-source").lastElementChild];
+    centre(first, pane);
+    if (first) pane.scrollLeft = first.offsetLeft - pane.clientWidth / 4;
+  };
+
+  const watchPicture = (frame) => {
+    const [picture, notice] = [frame.firstElementChild, frame.previousElementSibling];
+    picture.onerror = async () => {
       const reply = await fetch(picture.src).catch(() => null);
       const isReason = reply?.headers.get("Content-Type").startsWith("text/plain");
       notice.textContent = isReason ? await reply.text() : "The page could not be fetched. Load this screen again.";
-      [notice.hidden, picture.hidden] = [false, true];
+      [notice.hidden, frame.hidden] = [false, true];
     };
-    picture.onload = () => ([notice.hidden, picture.hidden] = [true, false]);
-    picture.onerror = explain;
-    if (picture.complete && !picture.naturalWidth) explain();
+    picture.onload = () => {
+      [notice.hidden, frame.hidden] = [true, false];
+      showHighlight();
+      const { next } = frame.dataset;
+      if (next && !drawn.has(next) && frame.isConnected) {
+        drawn.add(next);
+        fetch(next, { method: "HEAD" }).catch(() => {}); // so that the site has drawn it by the time that it is needed
+      }
+    };
+    if (picture.complete) (picture.naturalWidth ? picture.onload : picture.onerror)();
   };
 
   const turnPage = (by) => {
-    const [source, number] = [byId("gb-source"), document.querySelector("[data-number]")];
-    const picture = source.querySelector("img");
+    const [picture, number] = [document.querySelector(".gb-picture img"), document.querySelector("[data-number]")];
     number.textContent = Math.max(1, Number(number.textContent) + by);
-    source.dataset.shows = `page ${number.textContent}`;
+    byId("gb-highlights").hidden = number.textContent !== byId("gb-highlights").dataset.page;
     picture.src = picture.src.replace(/\d+\.png$/, `${number.textContent}.png`);
   };
 
   const arrive = () => {
     const [form, source] = [byId("gb-decision"), byId("gb-source")];
-    hasTyped = false;
     centre(document.querySelector("#gb-list [aria-current]"), byId("gb-list"));
     centre(source.querySelector("[aria-current]"), source.lastElementChild);
-    if (source.querySelector("img")) watchPicture(source.querySelector("img"));
+    source.querySelectorAll(".gb-picture").forEach(watchPicture);
     markInGrayBox();
     const isRefused = document.querySelector("#gb-main :is(.gb-error, .gb-field-error)");
+    hasTyped = Boolean(isRefused && form?.elements.typed?.value);
     if (form && (isRefused || form.elements.kind)) focusRule();
     else byId("gb-sentence").focus({ preventScroll: true });
     form?.addEventListener("previewed", markInGrayBox);
@@ -64,18 +77,20 @@
     if (form?.elements.typed?.value && !isRefused) form.dispatchEvent(new Event("cursor")); // asks for the preview
   };
 
-  const focusRule = () => {
+  const focusRule = ({ toReplace } = {}) => {
     const editor = document.querySelector(".gb-ace")?.env.editor;
-    editor?.navigateFileEnd();
+    if (toReplace && !hasTyped) editor?.selectAll();
+    else editor?.navigateFileEnd();
     (editor ?? byId("gb-decision")?.elements.kind)?.focus();
   };
 
   const show = (page, address) => {
     document.querySelector(".gb-ace")?.env.editor.destroy();
-    for (const id of PARTS) {
-      const [old, fresh] = [byId(id), page.getElementById(id)];
-      if (!fresh.dataset.shows || fresh.dataset.shows !== old.dataset.shows) old.replaceWith(fresh);
-    }
+    const [old, fresh] = [document, page].map((each) => each.querySelector(".gb-picture img"));
+    const isSamePage = old && old.getAttribute("src") === fresh?.getAttribute("src");
+    if (isSamePage) fresh.removeAttribute("src");
+    for (const id of PARTS) byId(id).replaceWith(page.getElementById(id));
+    if (isSamePage) fresh.replaceWith(old); // fetched again, it would flicker
     for (const strip of document.querySelectorAll(".gb-strip")) strip.remove();
     document.querySelector("#main > :has(.gb-header), #main > .gb-header").after(...page.querySelectorAll(".gb-strip"));
     byId("gb-words").textContent = page.getElementById("gb-words").textContent;
@@ -101,6 +116,10 @@
 
   document.addEventListener("click", (event) => {
     const [link, turn] = [event.target.closest("a[data-swap]"), event.target.closest("[data-turn]")];
+    if (event.target.closest("[data-zoom], .gb-picture")) {
+      document.querySelector(".gb-items").classList.toggle("gb-zoomed");
+      showHighlight();
+    }
     if (turn) turnPage(Number(turn.dataset.turn));
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
@@ -133,14 +152,16 @@
       const isModified = event.ctrlKey || event.metaKey;
       const isTyping = event.target.matches("textarea, select, input:not([type=checkbox])");
       const isCompleting = document.querySelector(".gb-ace")?.env.editor.completer?.activated;
-      const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
+      const key = event.key.length === 1 && !event.shiftKey ? event.key.toLowerCase() : event.key;
+      const button = [...document.querySelectorAll("[data-key]")].find((each) => each.dataset.key === key);
       let action;
       if (key === "Enter" && isModified) action = () => byId("gb-decision")?.requestSubmit();
       else if (key === "Escape" && isTyping && !isCompleting) action = () => byId("gb-sentence").focus();
       else if (isTyping || isModified || event.altKey) return;
-      else if (key === "r" || (key === "Enter" && event.target.id === "gb-sentence")) action = focusRule;
-      else action = [...document.querySelectorAll("[data-key]")].filter((each) => each.dataset.key === key).map((each) => () => each.click())[0];
-      if (!action) return;
+      else if (key === "Enter" && event.target.id === "gb-sentence") action = focusRule;
+      else if (button) action = () => button.click();
+      else if (/^\w$/.test(key)) return focusRule({ toReplace: true }); // the letter then lands in the editor
+      else return;
       event.preventDefault();
       event.stopPropagation();
       if (!event.repeat || key.startsWith("Arrow")) action(); // a key that is held down must not settle item after item
