@@ -7,7 +7,7 @@ from tests import lakeside
 from tests.browser.test_authoring import click, press
 from tests.support import transaction
 
-REQUEST = "BGN*13*{}*20260302~N1*8S*LAKESIDE~N1*8R*ANA RUIZ~LIN*1"
+REQUEST = "BGN*13*{}*20260302~N1*8S*LAKESIDE~N1*8R*ANA RUIZ~LIN*1*SH*EL"
 
 
 def test_a_pdf_is_imported_settled_tried_and_published(visit, staff, client, settings, tmp_path):

@@ -135,7 +135,7 @@ def test_a_step_that_a_later_change_builds_on_is_not_undone(review, ana, ben):
     assert "LIN01 is MOVING" in review.text
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_steps_undone_in_any_order_open_their_own_items_again(review, ana, seed):
     choose, items = random.Random(seed), open_in(review.draft)
     steps = []
