@@ -5,6 +5,7 @@ from datetime import timedelta
 from typing import Any, NamedTuple
 
 from django.contrib.auth.models import User
+from django.db.models import Max
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
@@ -27,6 +28,7 @@ from graybox_guides.tables.roles import TableRight
 from graybox_guides.tables.standing import standing_of as table_standing
 
 _MOST_JOBS = 5
+_MOST_IMPORTS = 5
 _EXPIRY_NOTICE = timedelta(days=14)
 
 
@@ -87,7 +89,8 @@ def _imports_for(user: User) -> Iterator[Task]:
             Status.READ: ("Imported", "draft", "Read its report, and make a draft of it."),
         }[Status(document.status)]
         yield Task(document.name, document.get_absolute_url(), state, tone, detail)
-    for draft in Version.objects.unreleased().filter(pk__in=made.values("version_id")).defer("text"):
+    worked_on = Version.objects.unreleased().filter(pk__in=made.values("version_id"), saves__author=user)
+    for draft in worked_on.annotate(last=Max("saves__saved_at")).order_by("-last").defer("text")[:_MOST_IMPORTS]:
         if draft.is_draft and (count := len(open_in(draft))):
             review = reverse("imports:review", args=[draft.pk])
             yield Task(str(draft), review, "To settle", "warning", f"{counted(count, 'open item')} in {draft.title}.")

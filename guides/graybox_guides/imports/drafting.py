@@ -1,7 +1,7 @@
 """Make drafts of the guides that were found in a document, and find a version's document again."""
 
 from collections.abc import Collection, Sequence
-from itertools import count
+from itertools import chain, count
 from typing import NamedTuple
 
 from django.contrib.auth.models import User
@@ -12,10 +12,9 @@ from graybox_guides.authoring.actions.creating import create_from_file
 from graybox_guides.authoring.heading import renamed
 from graybox_guides.authoring.models import Guide, Version
 from graybox_guides.authoring.roles import Right
-from graybox_guides.imports.cleanup import in_use
 from graybox_guides.imports.models import Document, FoundGuide
 
-_LONGEST_STEM = 72
+_LONGEST_ID = 80
 
 
 class Choice(NamedTuple):
@@ -54,13 +53,14 @@ def drafts_made(document: Document) -> dict[int, Version]:
 
 
 def free_id(wanted: str, also_taken: Collection[str] = ()) -> str:
-    stem = wanted[:_LONGEST_STEM].rstrip("-")
-    taken = {*Guide.objects.filter(pk__startswith=stem).values_list("pk", flat=True), *also_taken}
-    return next(name for number in count(1) if (name := f"{stem}-{number}" if number > 1 else stem) not in taken)
+    endings = chain([""], (f"-{number}" for number in count(2)))
+    names = (wanted[: _LONGEST_ID - len(ending)].rstrip("-") + ending for ending in endings)
+    return next(name for name in names if name not in also_taken and not Guide.objects.filter(pk=name).exists())
 
 
 def document_of(version: Version) -> Document | None:
     """The one that it was imported from, or that the latest of the versions which it builds on was."""
     family = [version, *version.guide.timeline().ancestors(version)]
-    found = in_use().filter(version_id__in=[each.pk for each in family]).order_by("-version_id")
-    return Document.objects.defer("report").filter(pk=found.values_list("document", flat=True).first()).first()
+    found = FoundGuide.objects.filter(version_id__in=[each.pk for each in family]).order_by("-version_id")
+    latest = found.values_list("document", flat=True).first()
+    return Document.objects.defer("report").filter(pk=latest).first() if latest else None

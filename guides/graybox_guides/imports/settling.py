@@ -106,9 +106,9 @@ def _summary(items: Sequence[OpenItem], verb: Verb) -> str:
     first = items[0]
     if len(items) > 1:
         return f"{'Kept' if verb is Verb.KEEP else 'Dropped'} {counted(len(items), 'open item')}"
-    words = f"“{Truncator(first.words).chars(_LONGEST_QUOTATION)}”"
+    words = Truncator(first.words).chars(_LONGEST_QUOTATION)
     if first.kind == "situation":
         done = {Verb.WRITE: "Defined {}", Verb.ASK: "Left {} for the caller to say"}.get(verb, "Left {} unchecked")
-        return done.format(f"the situation {words}")
-    done = {Verb.WRITE: "Made a rule of {}", Verb.KEEP: "Kept {} as a note"}.get(verb, "Dropped {}")
+        return done.format(words)
+    done = {Verb.WRITE: "Made a rule of “{}”", Verb.KEEP: "Kept “{}” as a note"}.get(verb, "Dropped “{}”")
     return f"{done.format(words)}, in {first.where}"

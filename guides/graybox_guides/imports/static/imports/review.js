@@ -74,7 +74,7 @@
     else byId("gb-sentence").focus({ preventScroll: true });
     form?.addEventListener("previewed", markInGrayBox);
     form?.addEventListener("input", ({ target }) => (hasTyped ||= target.name !== "alike"));
-    if (form?.elements.typed?.value && !isRefused) form.dispatchEvent(new Event("cursor")); // asks for the preview
+    if (form && form.elements.typed?.value !== "" && !isRefused) form.dispatchEvent(new Event("cursor")); // asks for the preview
   };
 
   const focusRule = ({ toReplace } = {}) => {
