@@ -7,11 +7,10 @@ from django.contrib.auth import views as auth
 from django.contrib.auth.decorators import login_required
 from django.urls import reverse
 
-from graybox_site.partners.access import partner_page
 from graybox_site.partners.frames import ASSETS
 
 
-class _PasswordChange(auth.RedirectURLMixin, auth.PasswordChangeView):  # type: ignore[misc]
+class _PasswordChange(auth.RedirectURLMixin, auth.PasswordChangeView):
     template_name = "partners/password.html"
 
     def get_context_data(self, **given: object) -> dict[str, Any]:
@@ -23,4 +22,4 @@ class _PasswordChange(auth.RedirectURLMixin, auth.PasswordChangeView):  # type: 
 
 sign_in = auth.LoginView.as_view(template_name="partners/sign_in.html", extra_context={"assets": ASSETS}, next_page="/")
 sign_out = auth.LogoutView.as_view(next_page="/")
-change_password = partner_page(login_required(_PasswordChange.as_view(), login_url="partners:sign-in"))
+change_password = login_required(_PasswordChange.as_view(), login_url="partners:sign-in")

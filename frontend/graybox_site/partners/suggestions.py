@@ -17,7 +17,7 @@ from graybox_site.partners.choices import Choices
 from graybox_site.partners.frames import address
 
 _MOST_EVENTS = 1000
-_MOST_CHARACTERS = 20_000
+_MOST_CHARACTERS = 5000
 _MOST_GUIDES = 5
 
 

@@ -8,7 +8,18 @@ from graybox.language import clause, draft_sentences, listing, term_sentence
 from graybox.language import statements as s
 from graybox.model import Scope, only
 from graybox_guides.documents.anchors import anchor
-from graybox_guides.documents.blocks import Block, Group, Paragraph, Part, Row, Table, paragraph, plain_row, text
+from graybox_guides.documents.blocks import (
+    Block,
+    Group,
+    Paragraph,
+    Part,
+    Row,
+    Table,
+    paragraph,
+    plain_row,
+    text,
+    without_empty_columns,
+)
 from graybox_guides.documents.codes import hanging_style
 from graybox_guides.documents.view import View, capital
 
@@ -103,7 +114,7 @@ def _reject_codes(view: View) -> Iterator[Table]:
         for code in reject_codes(view)
     )
     if rows:
-        yield Table(plain_row("Code", "Meaning", "Given for"), rows, (10, 42, 48))
+        yield without_empty_columns(Table(plain_row("Code", "Meaning", "Given for"), rows, (10, 42, 48)))
 
 
 def reject_codes(view: View) -> Iterator[RejectCode]:

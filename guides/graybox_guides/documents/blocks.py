@@ -5,7 +5,8 @@ So whatever is added to a document reaches all three, and two documents can be c
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Literal, NamedTuple
 
 Change = Literal["", "added", "removed"]
@@ -124,6 +125,17 @@ def text(words: str, look: Look = "", *, is_bold: bool = False, link: str = "") 
 
 def paragraph(words: str, style: Style = "body") -> Paragraph:
     return Paragraph(text(words), style)
+
+
+def without_empty_columns(table: Table) -> Table:
+    """For a table whose rows all have every cell."""
+    is_filled = [any(row.cells[index] for row in table.rows) for index in range(len(table.widths))]
+
+    def narrowed(row: Row) -> Row:
+        return replace(row, cells=tuple(compress(row.cells, is_filled)))
+
+    head, rows = table.head and narrowed(table.head), tuple(map(narrowed, table.rows))
+    return replace(table, head=head, rows=rows, widths=tuple(compress(table.widths, is_filled)))
 
 
 def plain_row(*cells: str) -> Row:

@@ -5,7 +5,19 @@ from collections.abc import Iterable, Iterator
 from graybox.language import listing
 from graybox.model import Scope
 from graybox_guides.documents.anchors import anchor
-from graybox_guides.documents.blocks import Block, Group, Paragraph, Part, Row, Run, Runs, Table, plain_row, text
+from graybox_guides.documents.blocks import (
+    Block,
+    Group,
+    Paragraph,
+    Part,
+    Row,
+    Run,
+    Runs,
+    Table,
+    plain_row,
+    text,
+    without_empty_columns,
+)
 from graybox_guides.documents.codes import element_codes
 from graybox_guides.documents.gray_box import gray_box, usage_runs
 from graybox_guides.documents.view import View
@@ -39,7 +51,7 @@ def structure(view: View) -> Table:
         )
         rows.append(Row(cells, is_shaded=node.is_loop))
     head = plain_row("Position", "Segment", "Name", "Usage", "X12", "Max use")
-    return Table(head, tuple(rows), (9, 20, 34, 15, 13, 9))
+    return without_empty_columns(Table(head, tuple(rows), (9, 20, 34, 15, 13, 9)))
 
 
 def segment(scope: Scope, view: View) -> Part:
@@ -84,6 +96,7 @@ def _x12_notes(scope: Scope, view: View) -> Iterator[Block]:
             yield Paragraph(block.runs, "fact", text("" if number else "Semantic notes", "small"))
         else:
             yield Group("inset", (block,))
+    yield from _fact("Rules call it", text(node.label if node.tag else "", "code"))
     yield from _fact("Field", text(view.fields.get(node.place, ""), "id"))
 
 
