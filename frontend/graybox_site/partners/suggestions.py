@@ -1,4 +1,4 @@
-"""Which guides fit some X12. Each guide judges one transaction at most, so a large paste costs no more than a small."""
+"""Which guides fit some X12. To bound the work, each guide judges only the beginning of one transaction."""
 
 from collections.abc import Iterable
 from dataclasses import replace
