@@ -7,6 +7,8 @@ compiling of a guide and its patterns is left out, except in start-up and the fi
 
 import re
 from functools import partial
+from itertools import islice, product
+from unittest.mock import patch
 
 import click
 
@@ -26,11 +28,12 @@ from benchmarks.inputs import (
     scaled,
     traffic,
 )
-from benchmarks.measuring import best_seconds, floor, ratio_row, row
+from benchmarks.measuring import Work, best_seconds, floor, ratio_row, row
 from benchmarks.peers import peers
 from benchmarks.processes import first_call, history, jsonl, memory, start_up
 from benchmarks.records import records
 from benchmarks.traffic import FAULTS
+from graybox.evaluator import Validator
 
 _SIZE_BY_FAULTY_SHARE: dict[float, float] = {0: 1, 0.05: 0.5, 1: 0.2}
 _TEXAS_TARGETS: dict[float, float] = {0: 4, 0.05: 5, 1: 20}
@@ -59,6 +62,30 @@ def _market_row(market: Market, faulty: float, scale: float) -> None:
     data = file_of(market, size, faulty)
     base, seconds = best_seconds(partial(floor, data), partial(market.is_valid if faulty else market.accept, data))
     ratio_row(f"{market.name}, {size:,}, {faulty:.0%} faulty, against the floor", seconds, base, targets.get(faulty))
+
+
+def fast_path(scale: float) -> None:
+    """Its gain over the evaluator alone, and its cost to single calls whose contexts keep changing."""
+    for market in (TEXAS, TEXAS_IN_ANY_ORDER, VIRGINIA):
+        work = partial(market.accept, file_of(market, scaled(market.size / 10, scale), 0))
+        fast, slow = best_seconds(work, partial(_by_evaluator_alone, work))
+        ratio_row(f"{market.name}: the evaluator alone, against the fast path", slow, fast)
+
+    keys = graybox.load_guide(VIRGINIA.guide).to_dict()["context"]
+    contexts = [dict(zip(keys, values, strict=True)) for values in islice(product(*keys.values()), 17)]
+    data = file_of(VIRGINIA, 1, 0)
+
+    def rotate() -> None:
+        for context in contexts * scaled(100, scale):
+            graybox.validate(data, VIRGINIA.guide, context)
+
+    fast, slow = best_seconds(rotate, partial(_by_evaluator_alone, rotate))
+    ratio_row(f"Virginia calls in {len(contexts)} contexts by turns, against the evaluator alone", fast, slow, most=1.2)
+
+
+def _by_evaluator_alone(work: Work) -> None:
+    with patch.object(Validator, "fast_path", lambda *_: None):
+        work()
 
 
 def faults(scale: float) -> None:
@@ -124,6 +151,7 @@ TRIALS = {
         jsonl,
         history,
         markets,
+        fast_path,
         faults,
         first_call,
         with_table,

@@ -2,7 +2,7 @@ import pytest
 
 import graybox
 import graybox_naesb
-from graybox.catalog.choosing import chooser_for
+from graybox.catalog import chooser_for
 from graybox.catalog.installed import Catalog
 from graybox.catalog.plugins import Plugins
 from graybox.model.scope import Scope

@@ -64,7 +64,7 @@ class OneGuide:
         return self._validator
 
 
-class _GuideFile(OneGuide):
+class GuideFile(OneGuide):
     """Like its base, the guide that its rejects follow may be a file beside it."""
 
     def __init__(self, path: Path, catalog: Catalog) -> None:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from graybox.catalog.choosing import Chooser, OneGuide, chooser_on
+from graybox.catalog.choosing import Chooser, GuideFile, chooser_on
 from graybox.catalog.folder_market import FolderMarket
 from graybox.catalog.installed import Catalog
 from graybox.catalog.lookup import GuideLookup
@@ -15,4 +15,4 @@ def chooser_for(guide: str | Path, guides: GuideLookup) -> Chooser:
         return chooser_on(guides, guide)
     if not (isinstance(guide, Path) and isinstance(guides, Catalog)):
         raise GrayboxError(f"A guide is given as its id, its market or a Path, not as {type(guide).__name__}.")
-    return FolderMarket(guide, guides) if guide.is_dir() else OneGuide(guides.validator(guide), guides)
+    return FolderMarket(guide, guides) if guide.is_dir() else GuideFile(guide, guides)
