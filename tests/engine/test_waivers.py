@@ -88,7 +88,12 @@ def test_a_waiver_hides_no_other_rules_error(base, monkeypatch, data, rule, othe
 
 @pytest.mark.parametrize(
     "data",
-    [edi("BGN*11*ABCDE*20260230*0930"), edi(refs="REF*45 REF*12*1 REF*12*2 REF*11*1"), edi("BGN*13**20260302", "")],
+    [
+        edi("BGN*11*ABCDE*20260230*0930"),
+        edi(refs="REF*45 REF*12*1 REF*12*2 REF*11*1"),
+        edi("BGN*13**20260302", ""),
+        edi(refs="REF*12*1 REF*LONG*1"),
+    ],
 )
 def test_waiving_every_rule_leaves_x12s_errors_and_the_997(base, data):
     strict = graybox.validate(data, base)
@@ -168,3 +173,9 @@ def test_a_waived_code_list_is_printed_as_such(base):
 def test_a_guide_cannot_waive_a_rule_that_it_lacks(base):
     with pytest.raises(graybox.GrayboxError, match=r'line 4.*Did you mean "digits"'):
         graybox.load_guide(extension(base, "waive rule digitz"))
+
+
+def test_a_waived_type_or_length_lets_rules_read_a_value_that_is_no_number(base):
+    path = extension(base, "segment BGN\n  BGN02 [127 M N0 1/3]\n    rule small: BGN02 plus 1 is less than 500")
+    report = graybox.validate(LETTERS, path, waive=["BGN/BGN02:attributes", "digits"])
+    assert ("BGN/BGN02:attributes", "warning", True) in verdicts(report)

@@ -36,7 +36,8 @@ def check_syntax(guide: Guide, segments: Iterable[Instance], run: Run) -> None:
         if not (table := tables.get(at.values[0])) or at in unknown:
             continue
         for fault in _faults(at, table):
-            if earlier := bad_qualifiers.get((at, fault.element)):
+            earlier = bad_qualifiers.get((at, fault.element))
+            if earlier and not earlier.is_waived:
                 if fault.ack:  # that it is not even X12 is the better reason
                     earlier.kind, earlier.rule, earlier.ack = fault.kind, fault.rule, fault.ack
                     earlier.found, earlier.expected = fault.found, fault.expected

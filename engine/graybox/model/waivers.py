@@ -11,6 +11,8 @@ from graybox.model.assembly import only
 from graybox.model.guide import Element, Guide, Node
 
 _IMPLIED = {
+    "attributes": "A value of another type or length",
+    "hierarchy": "A wrong link between levels",
     "codes": "A code that is not listed",
     "requires": "A code that comes without what it requires",
     "repeats": "Sending it too often",
@@ -24,7 +26,9 @@ def rule_owners(guide: Guide) -> dict[str, Node | Element]:
     for node in guide.root.walk():
         implied = ["segments"] * node.is_loop + ["repeats"] * bool(node.id and node.max_use)
         owners |= {f"{node.place}:{name}": node for name in implied}
-        owners |= {f"{node.place}/{reference}:usage": node for reference in node.unlisted_elements}
+        implied = ["usage", "attributes"] + ["hierarchy"] * (node.id == "HL")
+        for reference in node.table.by_reference:
+            owners |= {f"{node.place}/{reference}:{name}": node.elements.get(reference, node) for name in implied}
         owners |= {rule.id: node for rule in node.rules}
         for element in node.elements.values():
             implied = ["codes"] * bool(element.codes.entries) + ["requires"] * bool(element.requires)
@@ -82,7 +86,7 @@ def _soften_rules(guide: Guide, waivers: Mapping[str, s.Waiver]) -> set[str]:
 def _note(waiver: s.Waiver) -> s.Note:
     """A rule that a table implies has no sentence to soften."""
     place, _, kind = waiver.rule.text.rpartition(":")
-    what = _IMPLIED.get(kind, f"Sending {place.rpartition('/')[2]}")
+    what = _IMPLIED.get(kind, f"Sending {place.rpartition('/')[2]} against this table, or leaving it out,")
     reason = f", because {waiver.reason.removesuffix('.')}" if waiver.reason else ""
     return s.Note(f"{what} draws only a warning{reason}.", span=waiver.span)
 
