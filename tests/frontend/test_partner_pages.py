@@ -8,7 +8,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from pypdf import PdfReader
+from pypdfium2 import PdfDocument
 
 from graybox.catalog.installed import installed_catalog
 from graybox.model.scope import Scope
@@ -34,7 +34,7 @@ def part(page, place):
 
 
 def pdf_text(reply):
-    return "".join("".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(reply.content)).pages)
+    return "".join("".join(page.get_textpage().get_text_bounded().split()) for page in PdfDocument(reply.content))
 
 
 @pytest.fixture
