@@ -45,7 +45,7 @@ _HOW_TO_READ = (
     ),
     paragraph(
         "A finding names the rule that was broken. A check that comes from a table takes its id from its place, as in "
-        "BGN/BGN01:codes. Examples are written with * between elements; your own delimiters may differ."
+        "ST/ST01:codes. Examples are written with * between elements; your own delimiters may differ."
     ),
 )
 
