@@ -94,6 +94,19 @@ def test_so_do_those_of_guides_with_tangled_rules_whatever_the_caller_supplies(p
         assert assert_same_reports(guide, data, random.choice([{}, {"pooled": "yes"}]), **supplied) > 0
 
 
+def test_a_rule_that_always_runs_sees_the_loop_around_a_segment_that_was_not_sent():
+    text = """guide small "Small"
+  transaction 814 in X12 004010
+segment BGN "Beginning", required
+rule address: N1*8S.N4 is sent when the number of BGN plus 1 is equal to 2
+loop N1*8S "Utility"
+  N102 "Name"
+  segment N4 "Place"
+"""
+    data = transaction(["BGN*13*A*20260302", "N1*8S*LAKE"])
+    assert assert_same_reports(compile_guide(text).guide, data, {}) >= 0
+
+
 def test_a_fast_path_that_forgets_and_recompiles_all_the_time_changes_no_report(catalog, monkeypatch):
     monkeypatch.setattr("graybox.evaluator.fastpath.bounded_dict._MOST_ENTRIES", 3)
     monkeypatch.setattr("graybox.evaluator.fastpath.shapes._MOST_EXACT_VALUES", 1)

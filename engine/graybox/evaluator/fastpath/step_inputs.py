@@ -62,8 +62,9 @@ class StepInputs:
         for place in (step.settles, *step.reads):
             self.tests[place]  # to be read at all is to have an entry
         self.nodes = frozenset([*self._chains, *(node for node, _ in self.tests)])
-        self.way = frozenset(node for chain in self._chains.values() for node in chain)
-        """Those that it reads with nothing supplied, and the loops around them."""
+        chains = (route.chain for route in e.routes_in(*step.expressions) if not route.in_request)
+        self.way = frozenset(node for chain in (*self._chains.values(), *chains) for node in chain)
+        """Those that it reads, and the loops around them, which may be sent even if those are not."""
         self.unit = next(filter(is_unit, reversed(self._around)))
         for chain in self._chains.values():
             if inner_units := [node for node in chain if is_unit(node) and node not in self._around]:
