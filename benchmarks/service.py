@@ -8,7 +8,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
@@ -93,9 +93,10 @@ def _spread(times: list[float]) -> str:
 
 def _peak_megabytes(pid: int) -> str:
     """Of the process, and of the child in which a worker does its steps."""
-    children = [
-        child for task in Path(f"/proc/{pid}/task").iterdir() for child in (task / "children").read_text().split()
-    ]
+    children: list[str] = []
+    for task in Path(f"/proc/{pid}/task").iterdir():
+        with suppress(FileNotFoundError):  # the thread has ended
+            children += (task / "children").read_text().split()
     statuses = (Path(f"/proc/{each}/status").read_text() for each in (pid, *children))
     return " + ".join(f"{int(status.partition('VmHWM:')[2].split()[0]) / 1000:.0f} MB" for status in statuses)
 
