@@ -13,7 +13,7 @@ run: .venv/installed
 	@$(BIN)/graybox serve --port $(PORT)
 
 test: lint browser
-	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
+	$(BIN)/pytest --numprocesses=auto --maxprocesses=4
 
 bench: .venv/installed
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[bench]'
