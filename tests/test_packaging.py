@@ -1,5 +1,6 @@
 """The wheel holds all that the product needs, and its plain install needs no Django."""
 
+import os
 import subprocess
 import sys
 import zipfile
@@ -33,3 +34,10 @@ def test_the_command_line_works_from_the_wheel_without_django(wheel, tmp_path):
     arguments = ["validate", ROOT / "examples" / "texas-valid.x12", "--guide", TEXAS, tmp_path]
     run = subprocess.run([sys.executable, "-c", program, *arguments], cwd=tmp_path, capture_output=True, text=True)
     assert (run.returncode, run.stderr) == (0, "")
+
+
+def test_a_process_whose_guide_is_in_the_parse_cache_does_not_load_the_parser(tmp_path):
+    program = f"import sys, graybox; graybox.validate('', '{TEXAS}'); print('lark' in sys.modules)"
+    own_cache = os.environ | {"XDG_CACHE_HOME": str(tmp_path), "HOME": str(tmp_path)}
+    runs = [subprocess.check_output([sys.executable, "-c", program], env=own_cache, text=True) for _ in range(2)]
+    assert runs == ["True\n", "False\n"]

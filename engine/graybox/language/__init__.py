@@ -18,10 +18,9 @@ from graybox.language.mistakes import MOST_MISTAKES, GuideError, Mistake, Span, 
 from graybox.language.outline import MAX_TEXT_LENGTH, Entry, lines_of, read_outline
 from graybox.language.parse_cache import cached_parse
 from graybox.language.parser import parse
-from graybox.language.statement_builder import MAX_CODES_IN_RANGE, is_date
 from graybox.language.statements import Example, Statement
 from graybox.language.templates import OWN_BLANKS, REASON_BLANKS, Blank, parts_of
-from graybox.language.tokens import ELEMENT_REFERENCE, FIRST_WORDS, NAME, RESERVED
+from graybox.language.tokens import ELEMENT_REFERENCE, FIRST_WORDS, MAX_CODES_IN_RANGE, NAME, RESERVED, is_date
 
 __all__ = [
     "BUILT_IN_FORMATS",

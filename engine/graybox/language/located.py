@@ -10,7 +10,19 @@ from graybox.language.mistakes import Span
 T = TypeVar("T", bound="Record")
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass_transform(frozen_default=True, field_specifiers=(field,))
+def record(kind: type[T]) -> type[T]:
+    """A dataclass that shares the methods of `Record`, and is frozen only to mypy.
+
+    Each method that is generated for each of some 150 classes would add ten milliseconds to every start.
+    """
+    kind.__doc__ = kind.__doc__ or kind.__name__
+    dataclass(eq=False, repr=False)(kind)
+    kind._compared = attrgetter("__class__", *(each.name for each in fields(kind) if each.compare))
+    return kind
+
+
+@record
 class Record:
     """Compared, hashed and printed by its fields."""
 
@@ -29,15 +41,6 @@ class Record:
     def __repr__(self) -> str:
         shown = ", ".join(f"{each.name}={getattr(self, each.name)!r}" for each in fields(self) if each.repr)
         return f"{type(self).__name__}({shown})"
-
-
-@dataclass_transform(frozen_default=True, field_specifiers=(field,))
-def record(kind: type[T]) -> type[T]:
-    """A frozen dataclass that shares the methods of `Record`. Generating them for each class would slow every start."""
-    kind.__doc__ = kind.__doc__ or kind.__name__
-    dataclass(frozen=True, eq=False, repr=False)(kind)
-    kind._compared = attrgetter("__class__", *(each.name for each in fields(kind) if each.compare))
-    return kind
 
 
 @record

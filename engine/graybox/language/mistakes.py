@@ -11,7 +11,7 @@ MOST_MISTAKES = 100
 _MOST_SHOWN = 20
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)  # with slots, it would be slow to unpickle
 class Span:
     """A stretch of a guide's text. Lines and columns count from 1, and `end_column` is just past the end."""
 

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from datetime import date
 from typing import Any, NamedTuple, cast
 
 from lark import Token, Tree
@@ -12,9 +11,8 @@ from graybox.language import statements as s
 from graybox.language.attributes import read_element_attributes, read_segment_attributes
 from graybox.language.condition_builder import ConditionBuilder, keyword
 from graybox.language.mistakes import refusal
-from graybox.language.tokens import ELEMENT_REFERENCE, NAME
+from graybox.language.tokens import ELEMENT_REFERENCE, MAX_CODES_IN_RANGE, NAME, is_date
 
-MAX_CODES_IN_RANGE = 10_000
 FIELD_NAME = re.compile("[a-z][a-z0-9_]{0,79}")
 
 
@@ -30,15 +28,6 @@ def _plain(element: c.Path) -> c.Path:
     if not ELEMENT_REFERENCE.fullmatch(str(element)) or "-" in str(element):
         raise refusal(element.span, 'one plain element belongs here, such as "BGN08".')
     return element
-
-
-def is_date(text: str) -> bool:
-    """A year, perhaps with its month and day."""
-    try:
-        date.fromisoformat(f"{text}-01-01"[:10])
-    except ValueError:
-        return False
-    return bool(re.fullmatch("[0-9]{4}(-[0-9]{2}){0,2}", text))
 
 
 class StatementBuilder(ConditionBuilder):

@@ -1,12 +1,17 @@
 """Read the grammar's two open tokens, WORD and STRING, as the names, paths, numbers and text that they stand for."""
 
-import re
+from __future__ import annotations
 
-from lark import Token
+import re
+from datetime import date
+from typing import TYPE_CHECKING
 
 from graybox.language.conditions import ELEMENT_REFERENCE as ELEMENT_REFERENCE
 from graybox.language.conditions import Name, Number, Path, Word
 from graybox.language.mistakes import GuideError, Span, refusal
+
+if TYPE_CHECKING:
+    from lark import Token
 
 SEGMENT_LABEL = re.compile(r"[A-Z][A-Z0-9]{1,2}(?:\*[A-Za-z0-9]+)?(?:@[a-z0-9]+)?")
 NAME = re.compile(r"[a-z][a-z0-9]*(?:-[a-z0-9]+)*")
@@ -14,6 +19,7 @@ _NUMBER = re.compile(r"-?(?:[0-9]{1,30}(?:\.[0-9]{1,30})?|\.[0-9]{1,30})")
 _WRAP = re.compile(r"[^\S\n]*+\n\s*+")
 _LONGEST_NAME = 80
 _MOST_STEPS = 8
+MAX_CODES_IN_RANGE = 10_000
 
 FIRST_WORDS = (
     *("guide", "library", "amend", "version", "market", "source", "notice", "extends", "transaction", "chosen"),
@@ -55,6 +61,15 @@ RESERVED = frozenset(
     """and or not any every no earlier is has on when unless fact history only required recommended optional syntax
     sent unique among before after contain contains match matches pass passes does otherwise warning""".split()  # noqa: SIM905
 )
+
+
+def is_date(text: str) -> bool:
+    """A year, perhaps with its month and day."""
+    try:
+        date.fromisoformat(f"{text}-01-01"[:10])
+    except ValueError:
+        return False
+    return bool(re.fullmatch("[0-9]{4}(-[0-9]{2}){0,2}", text))
 
 
 class TokenReader:
