@@ -298,3 +298,10 @@ def test_a_file_of_hopeless_transactions_soon_gets_few_trials(trials, monkeypatc
     monkeypatch.setattr("graybox.evaluator.slips.search._CREDIT", 1000)
     assert not texas(hopeless * 40).valid
     assert len(trials) < 4 * 40
+
+
+def test_after_that_one_with_many_findings_gets_no_trial_and_one_slip_is_still_explained(trials, monkeypatch):
+    monkeypatch.setattr("graybox.evaluator.slips.search._CREDIT", 0)
+    assert not texas(transaction("N3*A~N4*B~REF*SU*N~PER*IC~" * 5)).valid
+    assert trials == []
+    assert [f.kind for f in findings(texas(transaction().replace("*021~", "*021")))] == ["terminator-missing"]

@@ -28,6 +28,8 @@ _CREDIT = 10_000
 _FEW_ERRORS = 2
 """A search is wasted if it finds no slip, or leaves more errors than this."""
 _TRIALS_WITHOUT_CREDIT = 2
+_MOST_FINDINGS_WITHOUT_CREDIT = 10
+"""So few trials would hardly explain more."""
 _COST_OF_PROPOSING = 4
 """Listing the repairs for a segment takes about as long as judging so many segments."""
 
@@ -47,6 +49,8 @@ class SlipFinder:
     def explained(self, transaction: Transaction, verdict: Verdict) -> Verdict:
         """The verdict, with one finding for each slip in place of those that it caused."""
         if not self._may_have_a_slip(transaction, verdict[1]):
+            return verdict
+        if self._credit <= 0 and len(verdict[1]) > _MOST_FINDINGS_WITHOUT_CREDIT:
             return verdict
         sent = transaction.segments()
         trials = _MOST_TRIALS if self._credit > 0 else _TRIALS_WITHOUT_CREDIT

@@ -63,7 +63,8 @@ def _opening(segments: list[Segment], start: int, loop: Node, delimiters: Delimi
     # Values that X12 refuses make every rule that reads them stay silent, so nothing has to be guessed.
     marks = (delimiters.element, delimiters.component, delimiters.terminator)
     unknown = next(character for character in "\x01\x02\x03\x04" if character not in marks)
-    values = [loop.id, *[unknown] * len(loop.table.elements)]
+    listed = {reference.partition("-")[0] for reference in loop.elements}
+    values = [loop.id, *(unknown * (each.mandatory or each.reference in listed) for each in loop.table.elements)]
     if loop.qualifier:
         values[loop.table.qualifier or 1] = loop.qualifier
     stand_in = Segment(values, first.position, stands_in_for=loop)
