@@ -55,8 +55,13 @@ class Describer:
 
     def keys(self, loop: Instance) -> dict[str, str]:
         """The values that identify a loop, or the whole transaction, to a person. Faulty ones serve too."""
-        readers = self._keys[loop.node] if loop.node else ()
-        return numbered_keys([(label, value) for label, read in readers for value in read(loop) if value])
+        labels: list[tuple[str, int]] = []
+        values: list[str] = []
+        for label, read in self._keys[loop.node] if loop.node else ():
+            for value in filter(None, read(loop)):
+                labels.append((label, len(values)))
+                values.append(value)
+        return numbered_keys(labels, values)
 
     def finding(self, fault: Fault, lines: Sequence[int]) -> Finding:
         at, missing, element, is_error = fault.at, fault.missing, fault.element, fault.severity == "error"

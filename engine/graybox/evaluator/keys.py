@@ -1,21 +1,31 @@
 """The keys of a transaction or a loop, where one label may have several values, as under two meter loops."""
 
+from collections.abc import Sequence
+
 MOST_VALUES = 5
 """For one label. Keys are for a person; a record has every value."""
 
 
-def numbered_keys(sent: list[tuple[str, str]]) -> dict[str, str]:
-    """From labels and values, in order. A label's further values are "Meter #2" and so on, and then a count."""
-    if len(keys := dict(sent)) == len(sent):
-        return keys
-    distinct: dict[str, list[str]] = {label: [] for label in keys}
-    for label, value in dict.fromkeys(sent):
-        distinct[label].append(value)
+def numbered_keys(labels: Sequence[tuple[str, int]], values: Sequence[str]) -> dict[str, str]:
+    """Each label comes with the index of its value. Its further values are "Meter #2" and so on, and then a count."""
+    keys: dict[str, str] = {}
+    further: dict[str, dict[str, None]] = {}
+    for label, index in labels:
+        if label not in keys:
+            keys[label] = values[index]
+        elif values[index] != keys[label]:
+            further.setdefault(label, {})[values[index]] = None
+    return _with_further(keys, further) if further else keys
+
+
+def _with_further(firsts: dict[str, str], further: dict[str, dict[str, None]]) -> dict[str, str]:
     keys = {}
-    for label, (first, *others) in distinct.items():
+    for label, first in firsts.items():
         keys[label] = first
-        for number, value in enumerate(others[: MOST_VALUES - 1], start=2):
-            keys[f"{label} #{number}"] = value
-        if len(others) >= MOST_VALUES:
-            keys[f"{label}, others"] = f"{len(others) + 1 - MOST_VALUES:,} more"
+        if label in further:
+            for number, value in enumerate(further[label], start=2):
+                if number > MOST_VALUES:
+                    keys[f"{label}, others"] = f"{len(further[label]) + 1 - MOST_VALUES:,} more"
+                    break
+                keys[f"{label} #{number}"] = value
     return keys

@@ -77,14 +77,15 @@ class Delimiters:
     @cached_property
     def plain_trailer_by_line(self) -> re.Pattern[str]:
         """The same, but it also stops at a segment that does not start a line."""
-        return self._trailer(line_break="\n")
+        return self._trailer(line_break="[^\n]|\n")
 
     def _trailer(self, line_break: str) -> re.Pattern[str]:
         element, terminator = re.escape(self.element), re.escape(self.terminator)
-        plain = f"(?<!{element}{terminator})" + line_break * (self.terminator != "\n")
-        trailer = f"SE{element}([0-9]{{1,9}}){element}([A-Za-z0-9]++)(?={terminator})"
-        in_body = "(?:S[A-DF-SU-Z0-9]|[GI][A-DF-RT-Z0-9])"  # how no envelope segment starts
-        return re.compile(f"{terminator}(?!{plain}[A-FHJ-RT-Z])(?:{plain}{trailer}|(?!{plain}{in_body}))")
+        gap = line_break * (self.terminator != "\n")
+        trailer = f"(?<=S)E{element}([0-9]{{1,9}}){element}([A-Za-z0-9]++)(?={terminator})"
+        in_body = "(?<=S)[A-DF-SU-Z0-9]|(?<=[GI])[A-DF-RT-Z0-9]"  # how no envelope segment starts
+        rare_start = f"[^A-FHJ-RT-Z](?:{trailer}|(?!{in_body}))"
+        return re.compile(f"{terminator}(?:(?<={element}{terminator})|{gap}{rare_start})")
 
     @cached_property
     def segment_end(self) -> str:

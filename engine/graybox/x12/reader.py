@@ -119,7 +119,8 @@ class _Reader:
                     yield from self._limited(self._on(piece))
                     # So the envelopes of any that follow have been checked, and suit their set.
                     if piece.trailer and self._latest and not self._is_in_wrong_group(self._latest.set_id):
-                        yield from self._scanner.more_like(self._latest, self._transaction_numbers)
+                        while more := self._scanner.more_like(self._latest, self._transaction_numbers):
+                            yield from more
             except LimitError as error:
                 if self._has_seen_x12 or not isinstance(error, TooMuchProseError):
                     self._has_seen_x12 = self._end_is_explained = True

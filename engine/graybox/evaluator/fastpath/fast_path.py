@@ -40,7 +40,7 @@ class FastPath:
         if scan and (cached := self._verdicts.get(scan[0])) and not transaction.faults:
             (keys_at, unchecked, comparisons), values = cached, scan[1]
             if not (comparisons and disagreeing(comparisons, values)):
-                return numbered_keys([(label, values[at]) for label, at in keys_at]), (), unchecked
+                return numbered_keys(keys_at, values), (), unchecked
         partial = self._partial_runner.examine(transaction, supplied, scan)
         return self._verdict(*partial) if partial else None
 
@@ -51,7 +51,7 @@ class FastPath:
             self._verdicts.keep(
                 shapes, (plan.keys, self._describer.unchecked_bits.entries(plan.unchecked), plan.comparisons)
             )
-        return self._describer.last_verdict(run, numbered_keys([(label, values[at]) for label, at in plan.keys]))
+        return self._describer.last_verdict(run, numbered_keys(plan.keys, values))
 
 
 FastPathMaker = Callable[[Delimiters, frozenset[Need]], FastPath | None]
