@@ -54,9 +54,9 @@ class Site:
         command = [sys.executable, "-c", f"import graybox_site.wsgi\n{program}"]
         return subprocess.check_output(command, env=self.environment, text=True).strip().rpartition("\n")[2]
 
-    def open(self, route: str, body: bytes | Path | None = None) -> IO[bytes]:
+    def open(self, route: str, body: bytes | Path | None = None, headers: Mapping[str, str] | None = None) -> IO[bytes]:
         """Calls the API with the key."""
-        headers = {"Authorization": f"Api-Key {self.key}"}
+        headers = {"Authorization": f"Api-Key {self.key}", **(headers or {})}
         with ExitStack() as files:
             if isinstance(body, Path):
                 headers["Content-Length"] = str(body.stat().st_size)
@@ -64,8 +64,8 @@ class Site:
             answer: IO[bytes] = fetch(Request(f"{self.url}/api/v1/{route}", data, headers), timeout=120)
         return answer
 
-    def call(self, route: str, body: bytes | Path | None = None) -> Json:
-        with self.open(route, body) as answer:
+    def call(self, route: str, body: bytes | Path | None = None, headers: Mapping[str, str] | None = None) -> Json:
+        with self.open(route, body, headers) as answer:
             return dict(json.load(answer))
 
     def await_job(self, job: Json, until: Callable[[Json], object] | None = None, seconds: float = 1800) -> Json:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -16,6 +17,7 @@ import pytest
 from benchmarks.backends import MissingServiceError, empty_queue, own_database, own_queue
 from benchmarks.service import PUBLISH, batch_of
 from benchmarks.site import GRAYBOX, fetch, running_site
+from tests.enrollments import BLUE_RIDGE, VALLEY, enrollment
 from tests.frontend.proxy import FreezingProxy
 from tests.support import TEXAS, changed, enveloped, texas
 
@@ -96,7 +98,49 @@ def check_that_healthz_tells_of_dead_workers(site):
     assert health(site, "?only=database,threads") == {"status": "ok", "database": "ok", "threads": "ok"}
 
 
-def test_on_postgresql_healthz_tells_of_outages_and_a_job_outlasts_a_lost_queue_and_a_dead_worker(
+TABLE_OF_ONE_PARTNER = f"""
+import io
+from django.contrib.auth.models import User
+from graybox_guides.accounts.models import ApiKey
+from graybox_guides.partners.models import TradingPartner
+from graybox_guides.tables import actions, declarations, uploading
+admin = User.objects.get(username="admin")
+first, _ = (
+    TradingPartner.objects.create(name=duns, where="N1*8S.N104", value=duns, guide="virginia")
+    for duns in {(BLUE_RIDGE, VALLEY)}
+)
+table = actions.add_table("Accounts", declarations.TableName("virginia", "accounts"), by=admin)
+actions.put_into_use(table, uploading.load_file(table, io.BytesIO(b"account\\n1"), "a.csv", by=admin), by=admin)
+actions.tie_to(table, [first], by=admin)
+actions.grant_to(table, ApiKey.objects.all(), by=admin)
+"""
+
+
+def check_that_a_worker_uses_a_partners_table_and_tells_what_went_unchecked(site):
+    site.python(TABLE_OF_ONE_PARTNER)
+    x12 = enveloped(enrollment("1"), enrollment("2"), enrollment("2", VALLEY))
+    job = site.await_job(site.call("jobs?partners=true", x12.encode()), seconds=PATIENCE)
+    results = site.call(f"jobs/{job['id']}/results")["results"]
+    assert [[finding["reject_code"] for finding in result["findings"]] for result in results] == [[], ["A76"], []]
+    assert job["partly_checked"] == 2
+    assert {entry["count"] for entry in job["unchecked"] if entry["needs"] == "table:accounts"} == {1}
+
+
+def check_that_a_job_without_its_files_is_gone_and_can_be_sent_again(site):
+    def finish():
+        job = site.call(f"jobs?guide={TEXAS}", enveloped().encode(), {"Idempotency-Key": "night"})
+        return site.await_job(job, seconds=PATIENCE)["id"]
+
+    lost = finish()
+    shutil.rmtree(Path(site.environment["GRAYBOX_HOME"], "jobs"))
+    with pytest.raises(HTTPError, match="410") as refusal:
+        site.call(f"jobs/{lost}/results")
+    with refusal.value as answer:
+        assert "files are gone" in json.load(answer)["detail"]
+    assert site.call(f"jobs/{finish()}/results")["count"] == 1
+
+
+def test_on_postgresql_healthz_tells_of_outages_and_jobs_outlast_a_lost_queue_a_dead_worker_and_lost_files(
     postgresql_and_redis, batch
 ):
     settings = postgresql_and_redis | SMALL_PARTS | {"GRAYBOX_JOB_LEASE_SECONDS": "2", "GRAYBOX_THREADS": "1"}
@@ -121,6 +165,9 @@ def test_on_postgresql_healthz_tells_of_outages_and_a_job_outlasts_a_lost_queue_
         doomed.kill()
         batch.check(site.await_job(job, seconds=PATIENCE))
         assert site.call(f"jobs/{job['id']}/report") == texas(batch.path).to_dict()
+
+        check_that_a_worker_uses_a_partners_table_and_tells_what_went_unchecked(site)
+        check_that_a_job_without_its_files_is_gone_and_can_be_sent_again(site)
 
 
 def test_without_its_broker_the_site_says_so_and_still_keeps_a_job():
