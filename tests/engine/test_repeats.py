@@ -38,3 +38,9 @@ def test_the_text_report_shows_the_first_and_counts_the_rest(tmp_path):
     assert len(lines) < 10
     assert "    ... and 1,199 more like it, next on lines 14, 16 and 18" in lines
     assert lines[-1].endswith("1,200 errors, 0 warnings.")
+
+
+def test_its_total_counts_the_errors_past_the_cap_and_not_the_notice_of_them(tmp_path, low_caps):
+    (guide := tmp_path / "use.guide").write_text(guide_with(RULES))
+    lines = command("validate", "-", "--guide", str(guide), data=sent(intervals(96))).stdout.splitlines()
+    assert lines[-1].endswith(" 96 errors, 0 warnings.")

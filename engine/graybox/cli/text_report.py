@@ -9,7 +9,7 @@ import click
 
 from graybox.catalog import Chooser, context_keys
 from graybox.errors import listing
-from graybox.findings import Finding, counted, printable
+from graybox.findings import Finding, Kind, counted, printable
 from graybox.language import ELEMENT_REFERENCE
 from graybox.validation import TransactionResult, rolled_up
 
@@ -58,7 +58,8 @@ class TextReport:
     def _show_findings(self, findings: tuple[Finding, ...]) -> None:
         for entry in rolled_up(findings):
             finding = entry.finding
-            self._counts[finding.severity] += 1 + entry.more
+            stands_for_others = finding.kind is Kind.LIMIT_EXCEEDED and len(findings) > 1
+            self._counts[finding.severity] += 0 if stands_for_others else 1 + entry.more
             colour = _COLOURS[finding.severity]
             rejection = f", reject code {finding.reject_code}" if finding.reject_code else ""
             self._show(
