@@ -2,6 +2,7 @@
 
 import copy
 import random
+import re
 from contextlib import suppress
 
 import pytest
@@ -287,6 +288,17 @@ def test_a_loops_page_gives_the_loop_its_notes():
     lines[opening_page:opening_page] = [line_of((0, 400, text)) for text in after_table]
     [loop] = page(read(lines), "N1").loops
     assert [(note.label, note.text) for note in loop.notes] == [("User Note 1", "Send one for each party.")]
+
+
+@pytest.mark.parametrize("label", ["Repeat:", "Max:"])
+def test_a_count_that_wraps_in_the_box_and_starts_above_the_position_loses_no_page(label):
+    lines = specbuilder(made_up_guide())
+    whole = [*map(segment_facts, read(lines).segments)]
+    for line in lines:
+        if len(line.boxes) == 2 and (found := re.match(rf"(Pos: \d+) +{label} (\S+)", line.boxes[1].text)):
+            title, box = line.boxes
+            title.text, box.text = f"\n{title.text}", f"{label}\n{found[1]}\n{found[2]}{box.text[found.end() :]}"
+    assert [*map(segment_facts, read(lines).segments)] == whole
 
 
 def test_a_segment_whose_id_starts_with_x_is_not_marked_unused():

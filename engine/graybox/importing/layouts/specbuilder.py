@@ -34,6 +34,7 @@ _BOX = {
     "area": re.compile(rf"(Heading|Detail|Summary|Not Defined)(?= ?{DASH}(?: |$|[MOC]))"),
     "requirement": re.compile(rf"(?:{DASH} ?|^| )(Mandatory|Optional|Conditional|Floating)\b"),
 }
+_WRAPPED_LABEL = re.compile(r"\b(?:Max|Repeat):$")
 _USER_USAGE = re.compile(r"(?:User Option )?\(Usage\): ?")
 _TABLE = re.compile(r"(?:Element|Loop) Summary:?$")
 _X12_NOTES = re.compile(r"(Syntax|Semantic|Comment)s?(?: Rules| Notes)?:(?: |$)")
@@ -70,6 +71,8 @@ class SpecBuilder:
 
     def _head_around(self, index: int, floor: int) -> tuple[int, int] | None:
         rows = self._rows
+        if index > floor and _WRAPPED_LABEL.search(rows[index - 1].text):
+            index -= 1  # a cell of two lines starts higher than the position beside it
         last = min(index + _TALLEST_HEAD, len(rows))
         end = next((n + 1 for n in range(index, last) if _BOX["count"].search(rows[n].text)), None)
         end = end or next((n + 1 for n in range(index, last) if _BOX["loop"].search(rows[n].text)), None)
