@@ -5,6 +5,8 @@ import re
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test import Client
 
 from graybox_guides.authoring.actions import creating, publishing
 from tests.frontend.test_partner_pages import words
@@ -64,13 +66,39 @@ def test_a_link_to_another_version_leaves_out_a_choice_that_it_lacks(client, ana
     assert links(client.get(found["Redline"]))["Guide"].endswith("/2/?context.season=hot&context.territory=iou")
 
 
-def test_signing_in_leads_back_to_the_version_and_the_choices(client, settings, boss, enrollment):
+def test_signing_in_leads_back_to_the_version_and_the_choices(client, settings, boss):
     settings.GRAYBOX_VALIDATION_NEEDS_KEY = True
-    refused = client.post(INSPECTOR, {"edi": enrollment, "context.utility": "aep", "situation": "request"})
-    assert next_of(refused.url) == f"{INSPECTOR}?{AEP}"
-    assert next_of(client.post("/which-guide/", {"edi": enrollment}).url) == "/which-guide/"
+    for address in (f"{INSPECTOR}?{AEP}", "/which-guide/"):
+        assert next_of(client.get(address).url) == address
+    settings.GRAYBOX_VALIDATION_NEEDS_KEY = False
     publishing.set_private(in_force(VIRGINIA).guide, True, by=boss)
     assert next_of(links(client.get(f"{INSPECTOR}?{AEP}"))["Sign in"]) == f"{INSPECTOR}?{AEP}"
+
+
+@pytest.mark.parametrize(
+    ("cause", "address"),
+    [("asked", INSPECTOR), ("needed", INSPECTOR), ("private", INSPECTOR), ("asked", "/which-guide/")],
+)
+def test_a_paste_outlasts_signing_in_and_a_wrong_password(settings, boss, partner, enrollment, cause, address):
+    client, x12 = Client(enforce_csrf_checks=True), enrollment.replace("HALVORSEN", '"><b>')
+    settings.GRAYBOX_VALIDATION_NEEDS_KEY = cause == "needed"
+    if cause == "private":
+        publishing.set_private(in_force(VIRGINIA).guide, True, by=boss)
+    sent = {"file": SimpleUploadedFile("a.x12", x12.encode()), "context.utility": "aep"}
+    page = client.post(address, sent | ({"sign-in": ""} if cause == "asked" else {}))
+    assert (page.status_code, "no-store" in page["Cache-Control"]) == (404 if cause == "private" else 200, True)
+    assert client.post(address, {"edi": x12, "username": "partner", "password": PASSWORD}).status_code == 403
+    for password in ("a slip", PASSWORD):
+        assert "Your X12 waits" in page.text
+        hidden = re.findall(r'<input type="hidden" name="([^"]+)" value="([^"]*)"', page.text)
+        carried = {name: html.unescape(value) for name, value in hidden}
+        cancelled = client.post(address, {**carried, "username": "", "password": "", "go-back": ""})
+        assert ("</textarea>" in cancelled.text) == (cause == "asked")
+        page = client.post(address, {**carried, "username": "partner", "password": password})
+        assert password not in page.text
+    assert f"{x12}</textarea>" in html.unescape(page.text)
+    assert "Sign out partner" in page.text
+    assert (carried["context.utility"], '"><b>' in x12) == ("aep", True)
 
 
 def test_the_verdict_says_what_went_unchecked_and_offers_the_choice(client, ana, enrollment):

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import wraps
 
 from django.conf import settings
-from django.contrib.auth.views import redirect_to_login
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -13,7 +12,6 @@ from django.utils.cache import patch_cache_control
 from graybox import GrayboxError
 from graybox_guides.api.rates import BY_ADDRESS, DOCUMENTS, TooOften, address_of
 from graybox_guides.authoring.models import Guide, Version, VersionQuerySet
-from graybox_site.partners.choices import Choices
 
 View = Callable[..., HttpResponse]
 
@@ -41,11 +39,6 @@ def may_validate(request: HttpRequest) -> bool:
     return request.user.is_authenticated or not settings.GRAYBOX_VALIDATION_NEEDS_KEY
 
 
-def to_sign_in(request: HttpRequest) -> HttpResponse:
-    back = Choices.of(request).added_to(request.path) if request.method == "POST" else request.get_full_path()
-    return redirect_to_login(back, "partners:sign-in")
-
-
 def partner_page(view: View) -> View:
     @wraps(view)
     def with_policy(request: HttpRequest, *arguments: object, **options: object) -> HttpResponse:
@@ -67,6 +60,10 @@ def partner_page(view: View) -> View:
 
 
 def version_page(view: View) -> View:
+    return partner_page(of_version(view))
+
+
+def of_version(view: View) -> View:
     """Without a number, the version in force or else the next to come. A hidden guide looks like a missing one."""
 
     @wraps(view)
@@ -80,4 +77,4 @@ def version_page(view: View) -> View:
             raise Http404
         return view(request, version, **options)
 
-    return partner_page(with_version)
+    return with_version

@@ -13,11 +13,12 @@ from django.views.decorators.http import require_http_methods, require_safe
 from graybox import GrayboxError
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Version
-from graybox_site.partners.access import may_validate, partner_page, to_sign_in, visible_guides
+from graybox_site.partners.access import partner_page, visible_guides
 from graybox_site.partners.choices import Choices
 from graybox_site.partners.frames import ListedVersion, context_of, frame, listed
 from graybox_site.partners.pasting import LONGEST_EDITABLE, posted
 from graybox_site.partners.search import Entry, search
+from graybox_site.partners.signing_in import takes_paste
 from graybox_site.partners.suggestions import suggest
 
 _LONGEST_QUERY = 100
@@ -51,9 +52,8 @@ def catalogue(request: HttpRequest) -> HttpResponse:
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
 @partner_page
+@takes_paste
 def which_guide(request: HttpRequest) -> HttpResponse:
-    if not may_validate(request):
-        return to_sign_in(request)
     data = posted(request) if request.method == "POST" else {}
     choices = Choices.of(request)
     shown: dict[str, object] = {"pasted": data, "is_long": len(data.get("edi", "")) > LONGEST_EDITABLE}

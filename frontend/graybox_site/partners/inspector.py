@@ -28,20 +28,21 @@ from graybox_guides.authoring.views.base import whole_number
 from graybox_guides.documents.inspection import PAGE_SIZE, inspected
 from graybox_guides.documents.verdicts import Verdict
 from graybox_guides.history.control_numbers import site_numbering
-from graybox_site.partners.access import may_validate, to_sign_in, version_page
+from graybox_site.partners.access import of_version, partner_page
 from graybox_site.partners.choices import Choices
 from graybox_site.partners.fields import fields_shown
 from graybox_site.partners.frames import address, context_of, frame
 from graybox_site.partners.pasting import LONGEST_EDITABLE, posted
+from graybox_site.partners.signing_in import takes_paste
 
 
 @csrf_exempt  # it changes nothing but the count of control numbers
 @never_cache
 @require_http_methods(["GET", "HEAD", "POST"])
-@version_page
+@partner_page
+@takes_paste
+@of_version
 def inspector(request: HttpRequest, version: Version) -> HttpResponse:
-    if not may_validate(request):
-        return to_sign_in(request)
     guide, data = compiled(version).guide, _given(request, version)
     choices = Choices.among(data or request.GET).known_to(version)
     form = TrialForm(guide, data)
@@ -112,8 +113,7 @@ def _guides_for_reject(request: HttpRequest, version: Version) -> PublishedGuide
     """A reject may have to pass another guide. A coming version's passes the one that will be in force with it."""
     is_signed_in, needed = request.user.is_authenticated, reject_guide_id(compiled(version).guide)
     if not is_signed_in and Version.objects.filter(guide=needed, guide__is_private=True).exists():
-        advice = "Sign in first, in another tab to keep this text."
-        raise GrayboxError(f"The reject follows a guide that only signed-in partners can use. {advice}")
+        raise GrayboxError("The reject follows a guide that only signed-in partners can use. Sign in first.")
     return PublishedGuides.in_force(max(version.first_day, timezone.localdate()), with_private=is_signed_in)
 
 

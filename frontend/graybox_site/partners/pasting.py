@@ -17,6 +17,7 @@ def posted(request: HttpRequest) -> dict[str, str]:
     data = {"edi": "", "request": "", **{name: str(value) for name, value in request.POST.dict().items()}}
     for name, field in (("file", "edi"), ("request_file", "request")):
         if file := request.FILES.get(name):
+            file.seek(0)  # signing in has looked at it first
             text = DecodedText(file.read())
             data[field] = "".join(text) or " "
             if field == "edi":  # a download posts only the text again, so the page has to carry this
