@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from http import HTTPStatus
+from pathlib import PurePath
 from typing import Any
 from uuid import UUID
 
@@ -23,14 +24,17 @@ from graybox_guides.authoring.views.base import admin_page, user_of
 from graybox_guides.authoring.views.live import is_poll, reload_page
 from graybox_guides.jobs import ending
 from graybox_guides.jobs.accepting import NotStoredError, accept
+from graybox_guides.jobs.advice import context_in_words
 from graybox_guides.jobs.downloads import DOWNLOADS, download
 from graybox_guides.jobs.forms import UploadForm
 from graybox_guides.jobs.models import Job, JobStatus
 from graybox_guides.jobs.pages import results_context, search_context, transaction_context
+from graybox_guides.jobs.pinned import PinnedGuides
 from graybox_guides.jobs.recounting import recount
 from graybox_guides.jobs.roles import USE_KEYS
 from graybox_guides.jobs.summary import GAVE_NO_VERDICTS, name_of, standing_of
 
+_LONGEST_STEM = 100
 _DONE = Q(status=JobStatus.DONE)
 _NO_ERRORS = _DONE & Q(invalid=0, file_errors=0, transactions__gt=0)
 _OUTCOMES = {
@@ -59,6 +63,7 @@ class JobAdmin(ModelAdmin):
     list_filter = (OutcomeFilter,)
     search_fields = ("id", "file_name", "guide", "sent_by")
     search_help_text = "File, guide or sender"
+    list_before_template = "jobs/_find_instead.html"
     actions = None  # the stock deletion would leave the files
 
     @admin.display(ordering="file_name")
@@ -179,7 +184,8 @@ def _job(request: HttpRequest, job: Job) -> HttpResponse:
     if job.status != JobStatus.DONE:
         return _page(request, job, "job")
     recount(job)
-    return _page(request, job, "job", downloads=DOWNLOADS, **results_context(job, request.GET))
+    downloads = {name: each for name, each in DOWNLOADS.items() if name != "reject" or job.invalid}
+    return _page(request, job, "job", downloads=downloads, **results_context(job, request.GET))
 
 
 def _transaction(request: HttpRequest, job: Job, number: int) -> HttpResponse:
@@ -189,6 +195,7 @@ def _transaction(request: HttpRequest, job: Job, number: int) -> HttpResponse:
 def _page(request: HttpRequest, job: Job, template: str, **context: object) -> HttpResponse:
     name = name_of(job)
     context |= {"job": job, "job_name": name, "standing": standing_of(job)}
+    context["given"] = context_in_words(job, PinnedGuides(job))
     return admin_page(request, f"jobs/{template}.html", f"Jobs: {name}", **context)
 
 
@@ -196,7 +203,7 @@ def _download(request: HttpRequest, job: Job, name: str) -> HttpResponseBase:
     if name not in DOWNLOADS:
         raise Http404
     recount(job)
-    return download(job, name, with_unchecked=True)
+    return download(job, name, with_unchecked=True, stem=PurePath(job.file_name).stem[:_LONGEST_STEM])
 
 
 def _end(request: HttpRequest, job: Job) -> HttpResponse:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, starmap
+from typing import Any
 
-from graybox import Finding, Unchecked
+from graybox import Finding, TransactionResult, Unchecked
 from graybox_guides.documents.needs import need_for
 from graybox_guides.jobs.models import Job
 from graybox_guides.jobs.pinned import PinnedGuides
@@ -21,16 +22,19 @@ _MOST_MESSAGES = 20
 
 
 def findings_csv(results: Results) -> Iterator[str]:
-    """A row for each finding."""
-    labels = PinnedGuides(results.job).key_labels()
-    rows = (
-        [
+    """A row for each finding, with the keys of its transaction and of the loops that it lies in."""
+    guides = PinnedGuides(results.job)
+    labels = list(dict.fromkeys([*guides.key_labels(), *guides.loop_key_labels]))
+
+    def row(result: TransactionResult | None, finding: dict[str, Any]) -> list[str]:
+        keys = {**result.keys, **guides.keys_in(finding["loop"])} if result else {}
+        return [
             *(_cell(finding[column]) for column in _FINDING_COLUMNS),
-            *(result.keys.get(label, "") if result else "" for label in labels),
+            *(keys.get(label, "") for label in labels),
             _unchecked_cell(result.unchecked) if result else "",
         ]
-        for result, finding in results.findings()
-    )
+
+    rows = starmap(row, results.findings())
     unchecked = _unchecked_rows(results.job, len(labels)) if results.with_unchecked else ()
     return write_csv(chain([(*_FINDING_COLUMNS, *_headings(labels), "unchecked")], rows, unchecked))
 

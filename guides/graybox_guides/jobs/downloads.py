@@ -37,8 +37,8 @@ DOWNLOADS = {
 }
 
 
-def download(job: Job, name: str, *, with_unchecked: bool = False) -> StreamingHttpResponse:
-    """Raises GrayboxError if the job has no such file."""
+def download(job: Job, name: str, *, with_unchecked: bool = False, stem: str = "") -> StreamingHttpResponse:
+    """Its name starts with `stem`, or else the job's id. Raises GrayboxError if the job has no such file."""
     _, media_type, content_of = DOWNLOADS[name]
     content = content_of(Results(job, with_unchecked=with_unchecked))
     response: StreamingHttpResponse
@@ -50,7 +50,7 @@ def download(job: Job, name: str, *, with_unchecked: bool = False) -> StreamingH
     else:
         response = StreamingHttpResponse(_joined(content), content_type=f"{media_type}; charset=utf-8")
     file_name = {"report": "report.json", "997": "997.x12", "reject": "rejects.x12"}.get(name, name)
-    response["Content-Disposition"] = content_disposition_header(True, f"{job.id}-{file_name}") or ""
+    response["Content-Disposition"] = content_disposition_header(True, f"{stem or job.id}-{file_name}") or ""
     response["Cache-Control"] = "no-store"
     return response
 

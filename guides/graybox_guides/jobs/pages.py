@@ -10,11 +10,10 @@ from urllib.parse import urlencode
 from django.http import Http404, QueryDict
 
 from graybox import Finding, GrayboxError, TransactionResult
-from graybox.x12 import Transaction, read
 from graybox_guides.authoring.views.base import whole_number
 from graybox_guides.background.storage import storage
 from graybox_guides.documents.inspection import MOST_SEGMENTS, inspect
-from graybox_guides.documents.needs import Need, need_for
+from graybox_guides.jobs.advice import need_on_page
 from graybox_guides.jobs.models import Job, JobStatus, Verdict
 from graybox_guides.jobs.pinned import PinnedGuides, Wording
 from graybox_guides.jobs.results import Results, findings_for_people, verdict_of
@@ -34,6 +33,7 @@ class ListedTransaction:
     number: int
     result: TransactionResult
     keys: list[str]
+    search: Search | None = None
 
     @property
     def verdict(self) -> Verdict:
@@ -45,7 +45,9 @@ class ListedTransaction:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        return findings_for_people(self.result.findings)
+        """A row has room for only a few, so those that were searched for come first."""
+        findings = findings_for_people(self.result.findings)
+        return sorted(findings, key=self.search.is_about, reverse=True) if self.search else findings
 
 
 def results_context(job: Job, query: QueryDict) -> dict[str, Any]:
@@ -53,24 +55,24 @@ def results_context(job: Job, query: QueryDict) -> dict[str, Any]:
     results, guides, search = Results(job), PinnedGuides(job), _search_in(query, job)
     labels, page = guides.key_labels(), max(1, whole_number(query.get("page")))
     partly_checked = job.partly_checked or 0
-    counts = {
+    counts: dict[str, int] = {
         Verdict.INVALID: job.invalid,
         Verdict.PARTLY_CHECKED: partly_checked,
         Verdict.VALID: job.transactions - job.invalid - partly_checked,
     }
     start = (page - 1) * PAGE_SIZE
-    has_none = search.verdict and not counts[Verdict(search.verdict)]
+    has_none = search.verdict and not counts[search.verdict]
     matches = [] if has_none else list(islice(found(results, search), start, start + PAGE_SIZE + 1))
     columns = [label for label in labels if any(label in result.keys for _, result in matches)]
     listed = [
-        ListedTransaction(number, result, [result.keys.get(label, "") for label in columns])
+        ListedTransaction(number, result, [result.keys.get(label, "") for label in columns], search)
         for number, result in matches[:PAGE_SIZE]
     ]
     kept = {name: query[name] for name in ("q", "show", "guide", "rule", "unchecked") if query.get(name)}
     return {
         "figures": [
             (_ALL, "Transactions", "", job.transactions),
-            *((verdict.value, verdict.label, TONES[verdict], count) for verdict, count in counts.items()),
+            *((name, Verdict(name).label, TONES[Verdict(name)], count) for name, count in counts.items()),
         ],
         "file_findings": list(islice(results.file_findings(), _MOST_FILE_FINDINGS)),
         "more_file_findings": max(0, sum(step.file_findings for step in results.steps) - _MOST_FILE_FINDINGS),
@@ -84,6 +86,7 @@ def results_context(job: Job, query: QueryDict) -> dict[str, Any]:
         "listed": listed,
         "first": start + 1,
         "last": start + len(listed),
+        "total": None if search.text or search.rule else counts.get(search.verdict, job.transactions),
         "previous": page > 1 and urlencode({**kept, "page": page - 1}),
         "next": len(matches) > PAGE_SIZE and urlencode({**kept, "page": page + 1}),
         "back": urlencode({**kept, "page": page}),
@@ -113,7 +116,7 @@ def search_context(query: QueryDict) -> dict[str, Any]:
             unreadable += 1
             continue
         searched += 1
-        if some := [ListedTransaction(*pair, []) for pair in pairs[:_MOST_OF_ONE_JOB]]:
+        if some := [ListedTransaction(*pair, [], Search(text)) for pair in pairs[:_MOST_OF_ONE_JOB]]:
             matches.append((job, name_of(job), some, len(pairs) > len(some)))
             count += len(some)
     return {"text": text, "matches": matches, "searched": searched, "unreadable": unreadable, "older": older}
@@ -123,25 +126,18 @@ def transaction_context(job: Job, number: int) -> dict[str, Any]:
     """Raises GrayboxError if the results cannot be read."""
     if (result := result_at(results := Results(job), number)) is None:
         raise Http404
-    guides, transaction = PinnedGuides(job), _transaction_at(results, number)
+    with storage().open(job.upload) as upload:
+        transaction = next(islice(results.x12_in(upload), number - 1, None))
+    guides = PinnedGuides(job)
     validator = guides.validator(result.guide)
-    unchecked: dict[Need, list[Wording]] = {}
+    unchecked: dict[str, list[Wording]] = {}
     for entry in result.unchecked:
-        unchecked.setdefault(need_for(entry.needs), []).append(guides.wording(result.guide or "", entry.rule))
+        unchecked.setdefault(entry.needs, []).append(guides.wording(result.guide or "", entry.rule))
     listed = ListedTransaction(number, result, [])
     return {
         "listed": listed,
         "one": validator and inspect(replace(result, findings=tuple(listed.findings)), transaction, validator),
         "segments": [transaction.delimiters.element.join(each) for each in transaction.segments()[:MOST_SEGMENTS]],
         "guide_url": guides.address(result.guide),
-        "unchecked": unchecked.items(),
+        "unchecked": [(need_on_page(needs, job, guides), wordings) for needs, wordings in unchecked.items()],
     }
-
-
-def _transaction_at(results: Results, number: int) -> Transaction:
-    """Results hold no X12, so the upload is read again as far as that."""
-    with storage().open(results.job.upload) as upload:
-        events = read(upload, {})
-        if results.job.ignored:  # the slower way, since not every transaction then has a number
-            events = (transaction for transaction, _ in results.paired(events))
-        return next(islice((event for event in events if isinstance(event, Transaction)), number - 1, None))

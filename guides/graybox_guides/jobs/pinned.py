@@ -1,16 +1,19 @@
 """The guides that judged a job, and how they word each rule that its findings name."""
 
+import re
+from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from django.urls import reverse
 
-from graybox.model import Guide, Scope
+from graybox.model import ContextKey, Guide, Scope
 from graybox.validation import Kind, Validator
 from graybox_guides.authoring.compiling import compiled
 from graybox_guides.authoring.models import Version
 from graybox_guides.documents.anchors import anchor
 from graybox_guides.jobs.models import Job
+from graybox_guides.tables.declarations import declared_by
 
 _TABLE_CHECKS = {
     "usage": "This guide does not use it.",
@@ -80,8 +83,31 @@ class PinnedGuides:
 
     def key_labels(self) -> list[str]:
         """Of the values that identify a transaction, such as its account."""
-        validators = filter(None, map(self.validator, self._versions))
-        return list(dict.fromkeys(key.label for validator in validators for key in validator.guide.root.keys))
+        return list(dict.fromkeys(key.label for guide in self._guides() for key in guide.root.keys))
+
+    @cached_property
+    def loop_key_labels(self) -> list[str]:
+        """Of the values that identify a loop, such as one account in a transaction of many."""
+        loops = (scope.node for guide in self._guides() for scope in Scope.of(guide).places() if scope.node.id)
+        return list(dict.fromkeys(key.label for loop in loops for key in loop.keys))
+
+    def keys_in(self, loop: str | None) -> dict[str, str]:
+        """A finding holds them only in its loop's name, as in "LIN loop 8 (Account 0042, Line 8), the NM1 loop"."""
+        if not (loop and self.loop_key_labels):
+            return {}
+        label = "|".join(map(re.escape, sorted(self.loop_key_labels, key=len, reverse=True)))
+        pairs = re.findall(rf"(?:\(|, )({label}) (?!#\d)(.*?)(?=, (?:{label})[ ,]|\)(?:, |$))", loop)
+        return dict(pairs)
+
+    @cached_property
+    def context_keys(self) -> dict[str, ContextKey]:
+        return {name: key for guide in self._guides() for name, key in guide.context_keys.items()}
+
+    def markets(self) -> set[str]:
+        return {table.market for table in declared_by(filter(None, map(self.validator, self._versions)))}
+
+    def _guides(self) -> Iterator[Guide]:
+        return (validator.guide for validator in map(self.validator, self._versions) if validator)
 
     def wording(self, guide_id: str, rule: str) -> Wording:
         validator = self.validator(guide_id)

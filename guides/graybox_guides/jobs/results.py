@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from operator import attrgetter
-from typing import Any
+from typing import IO, Any
 
 from graybox import Finding, TransactionResult
 from graybox.validation import Outcome, Unpacker, rolled_up
-from graybox.x12 import Event, Transaction
+from graybox.x12 import Event, Transaction, read
 from graybox_guides.answers import report_json
 from graybox_guides.background.storage import stored
 from graybox_guides.jobs.ending import WrongStatusError, require_files
@@ -68,6 +68,13 @@ class Results:
         sent = (event for event in events if isinstance(event, Transaction))
         for result in self.transactions():
             yield next(one for one in sent if _identity(one) == _identity(result)), result
+
+    def x12_in(self, upload: IO[bytes]) -> Iterator[Transaction]:
+        """That of each transaction which has a result. Results hold no X12, so the upload is read again."""
+        events = read(upload, {})
+        if self.job.ignored:  # the slower way, since only the results tell which were passed over
+            return (transaction for transaction, _ in self.paired(events))
+        return (event for event in events if isinstance(event, Transaction))
 
     def file_findings(self) -> Iterator[Finding]:
         outcomes = _outcomes(step for step in self.steps if step.file_findings)

@@ -9,6 +9,7 @@ from django.template.defaultfilters import pluralize
 from graybox.language import listing
 from graybox.validation import Kind
 from graybox_guides.documents.needs import Need, need_for
+from graybox_guides.jobs.advice import need_on_page
 from graybox_guides.jobs.models import Job, JobStatus, Verdict
 from graybox_guides.jobs.pinned import PinnedGuides, Wording
 
@@ -78,18 +79,18 @@ def _unchecked_of(job: Job) -> str:
     if not job.unchecked_rules:
         return ""
     rules = {(entry["guide"], entry["rule"]) for entry in job.unchecked_rules}
-    needs = [need.what for need in _needs(job)]
+    needs = [need_for(needs).what for needs in _needs(job)]
     if len(needs) > _MOST_NEEDS + 1:
         needs[_MOST_NEEDS:] = [f"{len(needs) - _MOST_NEEDS} other things"]
     they_need = pluralize(len(rules), "it needs,they need")
     return f"{_counted(len(rules), 'rule')} went unchecked: {they_need} {listing(needs, 'and')}."
 
 
-def _needs(job: Job) -> list[Need]:
+def _needs(job: Job) -> list[str]:
     """First those that the sender could have met with the least trouble."""
     counts = Counter(entry["needs"] for entry in job.unchecked_rules)
     ranked = sorted(counts, key=lambda needs: (not needs.startswith("context:"), -counts[needs]))
-    return sorted(map(need_for, ranked), key=lambda need: not need.advice)
+    return sorted(ranked, key=lambda needs: not need_for(needs).advice)
 
 
 def broken_rules(job: Job, guides: PinnedGuides) -> list[RuleCount]:
@@ -99,10 +100,10 @@ def broken_rules(job: Job, guides: PinnedGuides) -> list[RuleCount]:
 
 
 def unchecked_rules(job: Job, guides: PinnedGuides) -> list[tuple[Need, list[RuleCount]]]:
-    by_need: dict[Need, list[RuleCount]] = {need: [] for need in _needs(job)}
+    by_need: dict[str, list[RuleCount]] = {needs: [] for needs in _needs(job)}
     for entry in job.unchecked_rules:
-        by_need[need_for(entry["needs"])].append(_rule_count(entry, guides))
-    return list(by_need.items())
+        by_need[entry["needs"]].append(_rule_count(entry, guides))
+    return [(need_on_page(needs, job, guides), counts) for needs, counts in by_need.items()]
 
 
 def _rule_count(entry: dict[str, Any], guides: PinnedGuides) -> RuleCount:

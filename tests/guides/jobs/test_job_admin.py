@@ -18,6 +18,7 @@ from graybox_guides.jobs.recounting import recount_stored_jobs
 from graybox_guides.jobs.steps import do_next_step
 from graybox_guides.jobs.summary import standing_of
 from graybox_guides.partners.models import TradingPartner
+from graybox_guides.tables.models import Grant, StoredTable
 from tests.enrollments import enrollment
 from tests.support import MOVE_IN, TEXAS, VIRGINIA, changed, enveloped, group, interchange, transaction
 
@@ -136,6 +137,48 @@ def test_failed_customers_are_found_by_rule_account_or_reference_across_parts(cl
     assert ([name for _, name, *_ in first["matches"]], first["older"]) == (["again.x12"], "q=TW&skip=1")
 
 
+def test_an_account_in_a_transaction_of_many_is_named_if_it_failed(clerk):
+    def accounts(*numbers):
+        loops = [["LIN*1*SV*F", f"NM1*8R*3*ORR*****97*{number}", "REF*5B*LL-1, (old)"] for number in numbers]
+        return ["BGN*13*NV1*260311*******20", *(segment for loop in loops for segment in loop)]
+
+    page = clerk.finish(transaction(accounts("4400")) * 11 + transaction(accounts("4401", "4402`")), "nh-814")
+    shown = clerk.read(page, guide="nh-814", rule="bad-character")
+    assert "NM109, in LIN loop 2 (Utility account 4402`" in shown
+    assert "4402`" in clerk.get(page, {"q": "4402"}).context["listed"][0].findings[0].loop
+    assert "When every transaction fails, check" in shown
+    (row,) = (row for row in clerk.rows(page, "findings.csv") if row["rule"] == "bad-character")
+    assert (row["Reference"], row["Utility account"], row["Supplier account"]) == ("NV1", "4402`", "LL-1, (old)")
+
+
+def test_a_text_that_is_in_no_key_is_found_as_a_whole_value(clerk):
+    renamed = [segment.replace("HALVORSEN BAKERY", "OLD FORGE") for segment in enrollment("2")]
+    page = clerk.finish(enveloped(*[enrollment("1")] * 4, renamed, enrollment("3")), **DOMINION)
+    assert [clerk.listed(page, q=text) for text in ("old forge", "old forg", "new forge")] == [[5], [], []]
+    assert clerk.listed(page, q="old forge", show="invalid") == []
+    assert "night.x12" in clerk.read(f"{JOBS}find/", q="Old Forge")
+    assert f"{JOBS}find/?q=Old%20Forge" in clerk.get(JOBS, {"q": "Old Forge"}).text
+
+
+def test_a_jobs_page_speaks_in_the_words_of_the_form(clerk, gateway):
+    key = ApiKey.objects.get()
+    table = StoredTable.objects.create(label="Valley", market="virginia", name="accounts", is_tied=True)
+    Grant.objects.create(key=key, table=table)
+    shown = clerk.read(page := clerk.finish(enveloped(enrollment("1")), name='Mon "é".x12'))
+    assert "Choose “The utility” when you send the file" in shown
+    assert "An administrator can let you choose one" in shown
+    assert "Rejects" not in shown
+    download = clerk.get(page.replace("change/", "download/transactions.csv"))
+    assert download["Content-Disposition"].endswith("Mon%20%22%C3%A9%22-transactions.csv")
+
+    clerk.user.user_permissions.add(Permission.objects.get(codename="use_api_keys"))
+    shown = clerk.read(clerk.finish(enveloped(enrollment("")), key=key.pk, **DOMINION))
+    assert ("The utility: Dominion Virginia Power." in shown, "Rejects" in shown) == (True, True)
+    shown = clerk.read(clerk.finish(enveloped(enrollment("1")), key=key.pk, **DOMINION))
+    assert "“accounts”. The key has it only for some trading partners, so send the file with" in shown
+    assert "“suppliers”. Use a key that has been granted" in shown
+
+
 def test_one_fault_in_many_loops_is_said_once(clerk):
     page = clerk.finish(enveloped([*enrollment("1"), *["NM1*MQ*3******32*M1", "REF*ZZ*1"] * 30]), **DOMINION)
     shown = clerk.read(page), clerk.read(page.replace("change/", "transactions/1/"))
@@ -215,8 +258,10 @@ def test_the_home_page_charts_the_reject_rate_and_the_top_rules_and_partners(cle
     days = clerk.get("/admin/").context["trends"].days
     assert [rate.percent for rate in days.values()] == [0, 0, 0, 0, 50, 0, 25]
     shown = clerk.read("/admin/")
-    assert "unless the utility is AEP, in which case not used. 6" in shown
+    assert f"unless the utility is AEP, in which case not used. {VIRGINIA} 6" in shown
     assert "Tidewater 614882307 6 of 14, 42.9%" in shown
+    clerk.finish(enveloped(enrollment("1")).replace("GE*1*", "GE*2*"), name="miscounted.x12")
+    assert re.search("miscounted.x12 [^I]*Invalid The envelope", clerk.read("/admin/"))
 
 
 def test_no_authoring_group_can_see_a_job(client, staff, gateway):
