@@ -108,6 +108,11 @@ def test_a_keeper_previews_a_workbook_and_an_administrator_grants_it(client, sta
     assert "gateway" in client.get(TABLES).text
     again = client.post(page, {"file": SimpleUploadedFile("p.csv", f"{OTHER}77,78702".encode())}, follow=True)
     assert "2 to add, 1 to remove" in again.text
+    assert "Most of the rows in use are not in this file" in again.text
+    again = client.post(page, {"file": SimpleUploadedFile("q.csv", f"{KNOWN}77,78702".encode())}, follow=True)
+    assert "Most of the rows" not in again.text
+    assert '<option value="" selected>Choose one' in client.get(f"{TABLES}add/").text
+    assert "Premises" in client.get("/admin/validation/apikey/").text
     client.post(page, {"delete": ""})
     assert verdict(caller) == "unchecked"
     age_uploads()

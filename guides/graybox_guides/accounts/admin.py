@@ -30,13 +30,18 @@ class NewKeyForm(forms.Form):
 
 @admin.register(ApiKey)
 class ApiKeyAdmin(ModelAdmin):
-    list_display = ("name", "prefix", "standing", "created", "expiry_date")
+    readonly_fields = ("name", "prefix", "standing", "created", "expiry_date", "tables")
+    list_display = (*readonly_fields, "history_days")
     list_filter = ("revoked",)
     search_fields = ("name", "prefix")
-    fields = (*list_display, "history_days", "revoked")
+    fields = (*list_display, "revoked")
+
+    def tables(self, key: ApiKey) -> str:
+        """A table is granted on its own page."""
+        return ", ".join(str(grant.table) for grant in key.table_grants.select_related("table")) or "None"
 
     def get_readonly_fields(self, request: HttpRequest, obj: ApiKey | None = None) -> tuple[str, ...]:
-        return (*self.list_display, "revoked") if obj and obj.revoked else self.list_display
+        return (*self.readonly_fields, "revoked") if obj and obj.revoked else self.readonly_fields
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:  # noqa: ANN401
         """The page carries the days that it showed, so that saving an old tab erases no history."""

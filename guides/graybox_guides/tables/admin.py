@@ -169,8 +169,10 @@ def _preview(table: StoredTable, upload: Upload) -> dict[str, object]:
     old = table.in_use()
     is_current = old and upload.changes and upload.changes["from"] == old.pk
     keys_are_numbers = upload.first_rows and all(row[0].isdigit() for row in upload.first_rows)
+    changes = upload.changes if is_current else changes_from(old, upload)
     return {
         "old": old,
-        "changes": upload.changes if is_current else changes_from(old, upload),
+        "changes": changes,
+        "removes_most": old and changes and 2 * changes["removed"] > old.row_count,
         "may_lack_zeros": keys_are_numbers and not has_key_with_leading_zero(upload),
     }

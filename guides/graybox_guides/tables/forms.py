@@ -21,15 +21,16 @@ class NewTableForm(forms.Form):
     label = forms.CharField(
         label="Name", max_length=LONGEST_LABEL, help_text='Say whose it is, such as "Dominion accounts".'
     )
-    fills = forms.ChoiceField(label="Fills", help_text="The tables that the guides in force declare.")
+    fills = forms.ChoiceField(
+        label="Fills", help_text="One of those that the guides in force declare. It cannot be changed later."
+    )
 
     def __init__(self, data: Any = None) -> None:  # noqa: ANN401
         super().__init__(data)
         tables = published_tables()
         self._names = {f"{table.market}/{table.name}": table for table in tables}
-        self.fields["fills"].choices = [  # type: ignore[attr-defined]
-            (value, f"{table.market}: {table.name} ({tables[table].title})") for value, table in self._names.items()
-        ]
+        titles = {value: f"{name.market}: {name.name} ({tables[name].title})" for value, name in self._names.items()}
+        self.fields["fills"].choices = {"": "Choose one"} | titles  # type: ignore[attr-defined]
 
     def clean_fills(self) -> TableName:
         return self._names[self.cleaned_data["fills"]]
