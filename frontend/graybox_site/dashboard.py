@@ -72,7 +72,7 @@ def _drafts_for(user: User) -> Iterator[Task]:
         if draft.is_draft:
             if Right.EDIT.is_held_by(user) and (returned := draft.return_comment()):
                 comment = f"By {returned.who}: {returned.detail}"
-                yield Task(str(draft), draft.get_absolute_url(), "Returned", "warning", comment)
+                yield Task(str(draft), draft.get_absolute_url(), "Returned", "error", comment)
         elif draft.approved_by_id:
             if Right.PUBLISH.is_held_by(user):
                 yield Task(str(draft), review, "To publish", "draft", f"Approved by {draft.approved_by}.")

@@ -18,6 +18,13 @@ def test_only_someone_without_a_role_is_told_so(client, staff):
         assert ("You have no role yet" in client.get("/admin/").text) == (group == "None")
 
 
+def test_a_list_is_headed_by_its_own_name_and_a_refusal_leads_home(client, staff):
+    client.force_login(staff("clerk", "Clerk"), BACKEND)
+    page = client.get("/admin/jobs/job/").text
+    assert ('href="/admin/jobs/"' in page, "There are no jobs yet" in page) == (False, True)
+    assert '<a href="/admin/">Home</a>' in client.get("/admin/tables/storedtable/").text
+
+
 def test_a_draft_waits_for_whoever_can_move_it_on_and_is_then_a_coming_version(client, staff):
     people = ana, rob, pia = staff("ana", "Analyst", "Reviewer"), staff("rob", "Reviewer"), staff("pia", "Publisher")
 
