@@ -170,7 +170,8 @@ def test_a_setting_makes_validating_need_a_key_or_a_sign_in(client, settings):
     settings.GRAYBOX_VALIDATION_NEEDS_KEY = True
     assert "needs an API key" in detail(client.post(URL, DATA, "text/plain"), 401)
     assert client.post(URL, DATA, "text/plain", headers=with_key()).status_code == 200
-    assert client.post(f"/guides/{TEXAS}/inspector/", {"edi": DATA}).url.startswith("/sign-in/")
+    page = client.post(f"/guides/{TEXAS}/inspector/", {"edi": DATA}).text
+    assert ("<h1>Sign in</h1>" in page, 'id="results"' in page) == (True, False)
 
 
 def results(client, url):
