@@ -1,7 +1,7 @@
 """What Graybox says about a fault: where it is, what was found, what is wanted and which rule asks for it."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any, Literal, NamedTuple
@@ -98,6 +98,8 @@ class Finding:
     """Of the nearest element, segment or loop that the guide has."""
     _position: int | None = field(default=None, repr=False, compare=False)
     """Like `position`, but for a missing segment that of the loop which lacks it."""
+    _loop_keys: Mapping[str, str] | None = field(default=None, repr=False, compare=False)
+    """The keys that `loop` names, by label."""
     _warning_code: str | None = field(default=None, repr=False, compare=False)
     """The reject code of a warning's own rule, which counts once the request is rejected anyway."""
     _ack: AckCode | None = field(default=None, repr=False)

@@ -73,6 +73,7 @@ class Describer:
             table = self._standard.segments[at.values[0]].by_reference.get(element) if element else None
             name = table.name if table else ""
         is_sent = not missing and bool(at.values) and not (at.is_void and node is None)
+        loops, loop_keys = self._loops(at, is_inside=missing is not None)
         return Finding(
             kind=fault.kind,
             rule=fault.rule,
@@ -86,12 +87,13 @@ class Describer:
             name=name or None,
             position=None if missing else at.position or None,
             line=lines[min(at.position or 1, len(lines)) - 1],
-            loop=self._loops(at, is_inside=missing is not None),
+            loop=loops,
             value=fault.value,
             reject_code=(fault.reject_code or usual_code) if is_error else None,
             waived=fault.is_waived,
             _place=place,
             _position=at.position,
+            _loop_keys=loop_keys,
             _warning_code=None if is_error else fault.reject_code,
             _ack=fault.ack,
             _excerpt=Excerpt(tuple(at.values), at.delimiters.element) if is_sent else None,
@@ -121,18 +123,22 @@ class Describer:
         qualifier = value_at(instance.values, table.qualifier) if table and table.qualifier else None
         return segment_id[:_LONGEST_ID], (qualifier or "")[:_LONGEST_ID] or None
 
-    def _loops(self, instance: Instance, is_inside: bool) -> str | None:
-        """Outermost first. A loop that cannot repeat needs no number, and is not named as lying in itself."""
-        names = None
+    def _loops(self, instance: Instance, is_inside: bool) -> tuple[str | None, dict[str, str] | None]:
+        """Their names, outermost first, and their keys.
+
+        A loop that cannot repeat needs no number, and is not named as lying in itself.
+        """
+        names, all_keys = None, None
         loop = instance
         while loop.parent:
             if (node := loop.node) and node.is_loop and (node.max_use != 1 or is_inside or loop is not instance):
                 name = f"the {node.label} loop" if node.max_use == 1 else f"{node.label} loop {loop.ordinal}"
                 if node.keys and (keys := self.keys(loop)):
                     name += f" ({', '.join(f'{label} {value[:80]}' for label, value in keys.items())})"
+                    all_keys = keys | (all_keys or {})
                 names = f"{name}, {names}" if names else name
             loop = loop.parent
-        return names
+        return names, all_keys
 
 
 def _in_order(from_reader: Sequence[Finding], findings: list[Finding]) -> list[Finding]:

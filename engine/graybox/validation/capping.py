@@ -11,7 +11,7 @@ MAX_LISTED_FINDINGS = 20_000
 """Of the transactions in one report."""
 
 _ONLY_FOR_PEOPLE: dict[str, Any] = {
-    "found": "", "expected": "", "line": None, "loop": None, "_place": None, "_excerpt": None,
+    "found": "", "expected": "", "line": None, "loop": None, "_loop_keys": None, "_place": None, "_excerpt": None,
 }  # fmt: skip
 _read_by_replies = attrgetter(*(f.name for f in fields(Finding) if f.name not in (*_ONLY_FOR_PEOPLE, "_symptoms")))
 

@@ -21,6 +21,7 @@ _FINDING_ATTRIBUTES = {
     **{name: name for name in ("element", "name", "position", "line", "loop", "value", "reject_code")},
     "_place": "_place",
     "_position": "_position",
+    "_loop_keys": "_loop_keys",
     "_warning_code": "_warning_code",
     "_ack": "_ack",
     "_symptoms": "_symptoms",

@@ -3,13 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import chain, starmap
-from typing import Any
 
 from graybox import Finding, TransactionResult, Unchecked
 from graybox_guides.documents.needs import need_for
 from graybox_guides.jobs.models import Job
 from graybox_guides.jobs.pinned import PinnedGuides
-from graybox_guides.jobs.results import OF_TRANSACTION, Results, findings_for_people, verdict_of
+from graybox_guides.jobs.results import OF_TRANSACTION, Results, finding_row, findings_for_people, verdict_of
 from graybox_guides.spreadsheets import write_csv
 
 _OF_FINDING = ("severity", "layer", "rule", "line", "position", "segment", "qualifier", "element", "value")
@@ -24,12 +23,13 @@ _MOST_MESSAGES = 20
 def findings_csv(results: Results) -> Iterator[str]:
     """A row for each finding, with the keys of its transaction and of the loops that it lies in."""
     guides = PinnedGuides(results.job)
-    labels = list(dict.fromkeys([*guides.key_labels(), *guides.loop_key_labels]))
+    labels = list(dict.fromkeys([*guides.key_labels(), *guides.loop_key_labels()]))
 
-    def row(result: TransactionResult | None, finding: dict[str, Any]) -> list[str]:
-        keys = {**result.keys, **guides.keys_in(finding["loop"])} if result else {}
+    def row(result: TransactionResult | None, finding: Finding) -> list[str]:
+        cells = finding_row(result, finding)
+        keys = {**result.keys, **(finding._loop_keys or {})} if result else {}
         return [
-            *(_cell(finding[column]) for column in _FINDING_COLUMNS),
+            *(_cell(cells[column]) for column in _FINDING_COLUMNS),
             *(keys.get(label, "") for label in labels),
             _unchecked_cell(result.unchecked) if result else "",
         ]

@@ -1,6 +1,5 @@
 """The guides that judged a job, and how they word each rule that its findings name."""
 
-import re
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -85,19 +84,10 @@ class PinnedGuides:
         """Of the values that identify a transaction, such as its account."""
         return list(dict.fromkeys(key.label for guide in self._guides() for key in guide.root.keys))
 
-    @cached_property
     def loop_key_labels(self) -> list[str]:
         """Of the values that identify a loop, such as one account in a transaction of many."""
         loops = (scope.node for guide in self._guides() for scope in Scope.of(guide).places() if scope.node.id)
         return list(dict.fromkeys(key.label for loop in loops for key in loop.keys))
-
-    def keys_in(self, loop: str | None) -> dict[str, str]:
-        """A finding holds them only in its loop's name, as in "LIN loop 8 (Account 0042, Line 8), the NM1 loop"."""
-        if not (loop and self.loop_key_labels):
-            return {}
-        label = "|".join(map(re.escape, sorted(self.loop_key_labels, key=len, reverse=True)))
-        pairs = re.findall(rf"(?:\(|, )({label}) (?!#\d)(.*?)(?=, (?:{label})[ ,]|\)(?:, |$))", loop)
-        return dict(pairs)
 
     @cached_property
     def context_keys(self) -> dict[str, ContextKey]:

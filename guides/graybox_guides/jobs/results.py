@@ -55,7 +55,7 @@ class Results:
         return report_json(bool(self.job.valid), self.file_findings(), self.transactions(), self.job.ignored)
 
     def json_lines(self) -> Iterator[str]:
-        return (json.dumps(finding) + "\n" for _, finding in self.findings())
+        return (json.dumps(finding_row(*pair)) + "\n" for pair in self.findings())
 
     def outcomes(self) -> Iterator[Outcome]:
         return _outcomes(self.steps)
@@ -80,14 +80,18 @@ class Results:
         outcomes = _outcomes(step for step in self.steps if step.file_findings)
         return (outcome for outcome in outcomes if isinstance(outcome, Finding))
 
-    def findings(self) -> Iterator[tuple[TransactionResult | None, dict[str, Any]]]:
-        """Each with its transaction and what identifies that, which are null for a finding about the file."""
+    def findings(self) -> Iterator[tuple[TransactionResult | None, Finding]]:
+        """Each with its transaction, unless it is about the file."""
         for outcome in _outcomes(step for step in self.steps if step.findings):
             if isinstance(outcome, Finding):
-                yield None, dict.fromkeys(OF_TRANSACTION) | outcome.to_dict()
+                yield None, outcome
             elif isinstance(outcome, TransactionResult) and outcome.findings:
-                identity = {name: getattr(outcome, name) for name in OF_TRANSACTION}
-                yield from ((outcome, identity | finding.to_dict()) for finding in outcome.findings)
+                yield from ((outcome, finding) for finding in outcome.findings)
+
+
+def finding_row(result: TransactionResult | None, finding: Finding) -> dict[str, Any]:
+    """With what identifies its transaction, which is null for a finding about the file."""
+    return {name: result and getattr(result, name) for name in OF_TRANSACTION} | finding.to_dict()
 
 
 def verdict_of(result: TransactionResult) -> Verdict:

@@ -95,12 +95,14 @@ def _finding(slip: Slip, at: Instance, sent: list[list[str]], lines: Sequence[in
             finding, position=position, _excerpt=Excerpt(tuple(sent[position - 1]), at.delimiters.element)
         )
     breaks_x12 = not errors or any(error.layer == "x12" for error in errors)
+    located = finding if slip.is_whole else own[0] if own and not loop else None  # an excerpt misnumbers its loops
     return replace(
         finding,
         layer="x12" if breaks_x12 else "guide",
         rule=finding.kind.value if breaks_x12 else (cause or (own or errors)[0]).rule,
         reject_code=cause.reject_code if cause and cause.kind is Kind.MISSING else finding.reject_code,
-        loop=finding.loop if slip.is_whole else own[0].loop if own and not loop else None,
+        loop=located.loop if located else None,
+        _loop_keys=located._loop_keys if located else None,
         _position=position,
         _ack=None,
         _symptoms=tuple(symptoms),
