@@ -1,6 +1,8 @@
-"""Read a stored batch again, with the routing, context and requests that it was sent with."""
+"""Read a stored batch again, with the routing, context, requests and waivers that it was sent with."""
 
 from collections.abc import Iterator
+
+from django.utils import timezone
 
 from graybox.analysis import Pair, Tally
 from graybox.catalog import Context, Partners
@@ -18,6 +20,7 @@ class Batch:
         self._title = batch_title(job)
         self._chooser = chooser_for(job)
         self._request = stored(job.request) if job.request else None
+        self._day = job.processing_date or timezone.localdate(job.created_at)
         self._pairs: dict[object, Pair] = {}
 
     def transactions(self) -> Iterator[Transaction]:
@@ -29,16 +32,15 @@ class Batch:
         chooser = self._chooser
         if transaction.set_id not in chooser.covered:
             return
-        partners_context: Context = {}
+        context, waived = self._job.context, frozenset(self._job.waive)
         if isinstance(chooser, Partners):
             route = chooser.route(transaction)
-            chooser, partners_context = route.chooser, route.context
+            chooser, context, waived = route.chooser, {**context, **route.context}, waived | route.waived_on(self._day)
         chosen = chooser.choose(transaction)
         if isinstance(chosen, Validator) and chosen.guide.id == self._old.guide.id:
-            self._pair(partners_context).judge(transaction, tally, self._title)
+            self._pair(context, waived).judge(transaction, tally, self._title)
 
-    def _pair(self, partners_context: Context) -> Pair:
-        if (key := tuple(partners_context.items())) not in self._pairs:
-            context = {**self._job.context, **partners_context}
-            self._pairs[key] = Pair(self._old, self._new, context, self._request, self._job.processing_date)
+    def _pair(self, context: Context, waived: frozenset[str]) -> Pair:
+        if (key := (tuple(context.items()), waived)) not in self._pairs:
+            self._pairs[key] = Pair(self._old, self._new, context, self._request, self._job.processing_date, waived)
         return self._pairs[key]

@@ -122,3 +122,11 @@ def test_a_replay_goes_stale_with_the_version_that_it_replaces_and_with_the_draf
     assert "is no longer the version that it replaces" in page(client, boss, draft)
     rewrite(draft, TIGHT, LOOSE, ana)
     assert "The draft has changed since this replay" in page(client, boss, draft)
+
+
+def test_a_rule_that_the_job_waived_turns_no_verdict(draft, batch, keeper):
+    Job.objects.filter(pk=batch.pk).update(waive=[RULE])
+    start_replay(draft, [batch.pk], by=keeper)
+    finish()
+    tally = batch_tally(draft, keeper)
+    assert (tally.passed, tally.now_fail.count) == (5, 0)

@@ -1,6 +1,6 @@
-"""Two guides, given the same context and requests. Neither has tables or history, so a replay writes nothing."""
+"""Two guides, given the same context, requests and waivers. With no tables or history, a replay writes nothing."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from datetime import date
 
@@ -9,6 +9,7 @@ from graybox.catalog import Context, OneGuide, checked_context
 from graybox.errors import GrayboxError
 from graybox.evaluator import Validator
 from graybox.findings import Finding, printable
+from graybox.model import checked_waivers
 from graybox.validation import TransactionResult, Validation
 from graybox.x12 import Transaction, X12Input
 
@@ -26,6 +27,15 @@ def known_context(context: Context, validator: Validator) -> dict[str, str | boo
     return known
 
 
+def _known_waivers(rule_ids: Collection[str], validator: Validator) -> set[str]:
+    """Without the rules that this guide lacks."""
+    known: set[str] = set()
+    for rule_id in rule_ids:
+        with suppress(GrayboxError):
+            known |= checked_waivers([rule_id], [validator.guide])
+    return known
+
+
 class Pair:
     def __init__(
         self,
@@ -34,9 +44,16 @@ class Pair:
         context: Context,
         request: str | bytes | None = None,
         processing_date: date | None = None,
+        waive: Collection[str] = (),
     ) -> None:
         self._old, self._new = (
-            Validation(OneGuide(validator), known_context(context, validator), request, processing_date)
+            Validation(
+                OneGuide(validator),
+                known_context(context, validator),
+                request,
+                processing_date,
+                waive=_known_waivers(waive, validator),
+            )
             for validator in (old, new)
         )
         self._context = {name: _spelled(value) for name, value in context.items()}
