@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import count
 
 from graybox.editing import Edit
-from graybox.language import Word, lines_of, own_lines
+from graybox.language import Word, format_statement, lines_of, own_lines
 from graybox.language import statements as s
-from graybox.model import GuideText
+from graybox.model import Guide, GuideText
 
 
 def setting_of(text: str, key: str) -> str | None:
@@ -38,6 +38,19 @@ def with_label(text: str, label: str) -> str:
         edit.change(old, new, own_lines(new, ""))
     else:
         edit.add(new, own_lines(new, ""))
+    return edit.text()
+
+
+def with_inherited_cover(text: str, guide: Guide) -> str:
+    """For a text that is about to get its first label, and with that stops inheriting its base's cover and history."""
+    whole = GuideText(text)
+    if whole.setting("version"):
+        return text
+    edit, prose = Edit(whole, [whole.heading]), guide.prose
+    facts = {"publisher": prose.publisher, "contact": prose.contact, "logo": prose.logo and prose.logo.name.text}
+    settings = [s.Setting(key, Word(value)) for key, value in facts.items() if value and not whole.setting(key)]
+    for statement in (*settings, *(each for each in prose.revisions if each not in whole.heading.children)):
+        edit.add(statement, format_statement(statement))
     return edit.text()
 
 

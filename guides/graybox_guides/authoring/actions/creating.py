@@ -15,7 +15,8 @@ from graybox.model import GuideText
 from graybox.x12 import SegmentTable, TransactionSet
 from graybox_guides.authoring.actions.common import RefusedError, lock_guides, locked, record
 from graybox_guides.authoring.actions.saving import storable, write
-from graybox_guides.authoring.heading import renamed, setting_of, with_label
+from graybox_guides.authoring.compiling import compiled
+from graybox_guides.authoring.heading import renamed, setting_of, with_inherited_cover, with_label
 from graybox_guides.authoring.models import Guide, Status, Version
 from graybox_guides.authoring.privacy import private_sources
 from graybox_guides.authoring.roles import Right
@@ -78,7 +79,7 @@ def start_draft(source: Version, *, by: User, base: Version | None = None) -> Ve
     if base:
         _check_base(source, base)
     text, summary = (
-        with_label(source.text, _next_label(source, timeline)),
+        with_label(_own_text(source), _next_label(source, timeline)),
         f"Started from {source}{f', on {base}' if base else ''}",
     )
     draft = add_draft(source.guide, text, base or source.base, by, summary, parents=parents)
@@ -172,6 +173,11 @@ def _heading(guide_id: str, title: str, market: str, footing: s.Statement) -> s.
 def _texts(version: Version) -> list[str]:
     wholes = [GuideText(layer.text) for layer in version.lineage()]
     return [text.strip() for whole in wholes for text in (whole.own_text, *(base.text for base in whole.enclosed))]
+
+
+def _own_text(source: Version) -> str:
+    text = compiled(source)
+    return source.text if text.mistakes else with_inherited_cover(source.text, text.guide)
 
 
 def _next_label(source: Version, timeline: Timeline) -> str:

@@ -6,35 +6,36 @@ from django.shortcuts import redirect
 
 from graybox import GrayboxError
 from graybox.analysis import Change, compare
-from graybox_guides.authoring.actions import publishing, reviewing, saving
+from graybox_guides.authoring.actions import publishing, reviewing
 from graybox_guides.authoring.compiling import compiled
-from graybox_guides.authoring.forms.guides import ChangeControls, VersionForm
 from graybox_guides.authoring.models import Version
 from graybox_guides.authoring.privacy import newly_exposed_by
 from graybox_guides.authoring.roles import Right
 from graybox_guides.authoring.views.base import address, user_of, version_page, version_view
+from graybox_guides.authoring.views.details import DetailsForms
+from graybox_guides.authoring.views.steps import keep_comment, kept_comment, step
 
 _REMARKS = ("sent for review", "returned", "approved", "withdrew from review", "published", "retired")
 
 
 @version_view
 def review(request: HttpRequest, version: Version) -> HttpResponse:
-    form = VersionForm(request.POST or None, initial=vars(version), label_suffix="")
-    entries = ChangeControls(
-        request.POST or None,
-        initial=list(version.change_controls.values("number", "reason")),
-        form_kwargs={"label_suffix": ""},
-    )
+    details = DetailsForms(version, request.POST or None)
     if request.method == "POST":
         Right.EDIT.demand(request.user)
-    if form.is_valid() and entries.is_valid():
-        kept = [(row["number"], row["reason"]) for row in entries.cleaned_data if row and not row.get("DELETE")]
+    if details.is_valid():
         try:
-            saving.describe(version, by=user_of(request), change_controls=kept, **form.cleaned_data)
+            has_changed = details.save(user_of(request))
         except GrayboxError as error:
             messages.error(request, str(error))
         else:
-            messages.success(request, "Saved.")
+            if "do" in request.POST:  # what was typed goes to review with the draft
+                return step(request, pk=version.pk)
+            keep_comment(request, version)
+            if has_changed:
+                messages.success(request, "Saved.")
+            else:
+                messages.info(request, "Nothing changed.")
             return redirect(address("review", version))
     fingerprint = reviewing.fingerprint(version)  # first, so that it never stands for more than the page shows
     earlier = version.predecessor()
@@ -43,8 +44,8 @@ def review(request: HttpRequest, version: Version) -> HttpResponse:
         version,
         "review",
         "review",
-        form=form,
-        entries=entries,
+        details=details,
+        comment=request.POST.get("comment") or kept_comment(request, version),
         fingerprint=fingerprint,
         earlier=earlier,
         changes=changes_between(earlier, version),

@@ -29,7 +29,18 @@ def step(request: HttpRequest, version: Version) -> HttpResponse:
         return _take_step(request, version)
     except GrayboxError as error:
         messages.error(request, str(error))
+        keep_comment(request, version)
         return redirect(address("review", version))
+
+
+def keep_comment(request: HttpRequest, version: Version) -> None:
+    """A comment that no step has taken is back in its box on the next review page."""
+    if comment := request.POST.get("comment"):
+        request.session[f"comment-{version.pk}"] = comment
+
+
+def kept_comment(request: HttpRequest, version: Version) -> str:
+    return str(request.session.pop(f"comment-{version.pk}", ""))
 
 
 def _take_step(request: HttpRequest, version: Version) -> HttpResponse:
@@ -97,7 +108,7 @@ def _in_force_instead(version: Version) -> str:
     timeline = version.guide.timeline()
     day = max(version.first_day, timeline.today)
     instead, when = timeline.in_force(day), "today" if day == timeline.today else f"on {in_words(day)}"
-    return f"{instead.label if instead else 'No version'} is in force {when}."
+    return f"{f'Version {instead.label}' if instead else 'No version'} is in force {when}."
 
 
 def _other(request: HttpRequest) -> Version:
