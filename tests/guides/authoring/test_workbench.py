@@ -34,6 +34,7 @@ def profile(draft, ana):
         ),
         ({"kind": "one-of", "codes": "01, 02", "severity": "warning"}, "is 01 or 02, warning"),
         ({"kind": "one-of", "codes": "01 to 03 or 07"}, "is 01, 02, 03 or 07"),
+        ({"kind": "one-of", "codes": "02 to 99"}, "has 2 digits and is at least 02 and is at most 99"),
         (
             {
                 "kind": "required",
@@ -57,6 +58,14 @@ def test_common_rules_come_from_menus_and_open_in_them_again(client, post, draft
     assert " ".join(line[1:].strip() for line in lines) == f"rule ours: {rule}"
     index = [handle(child) for child in locations(compiled(draft).guide)[PRIORITY].statement.children].index("ours")
     assert client.get(address("edit", draft, at=PRIORITY, item=index, form="rule")).status_code == 200
+
+
+def test_what_the_menus_have_built_opens_in_the_editor(client, draft, ana):
+    client.force_login(ana)
+    menus = {**MENUS, "kind": "format", "format": "has only digits", "name": "ours"}
+    preview = client.post(address("edit", draft, at=PRIORITY, form="rule"), menus, headers={"X-Preview": "1"})
+    editor = client.get(address("edit", draft, at=PRIORITY, form="typed", **{"so-far": preview.context["so_far"]}))
+    assert "rule ours: has only digits</textarea>" in editor.text
 
 
 def test_a_heading_is_changed_and_its_comment_kept(post, draft, ana):

@@ -1,7 +1,7 @@
 """Read codes as an analyst types them, and test for them in a rule."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from django import forms
 
@@ -35,8 +35,24 @@ class CodesField(LineField):
         return codes
 
 
-def as_typed(values: Iterable[c.Word]) -> str:
-    return ", ".join(quote(word.text) if re.search(r'[\s,;"]', word.text) else word.text for word in values)
+def as_typed(condition: c.Condition) -> str | None:
+    """The reverse of `is_one_of`. None for a condition of another shape."""
+    match condition:
+        case c.Test(predicate=c.OneOf(values)):
+            return ", ".join(quote(word.text) if re.search(r'[\s,;"]', word.text) else word.text for word in values)
+        case c.Junction(
+            "and",
+            (
+                c.Test(predicate=c.Length()),
+                c.Test(predicate=c.Compare("at least", c.Number(first))),
+                c.Test(predicate=c.Compare("at most", c.Number(last))),
+            ),
+        ):
+            return f"{first} to {last}"
+        case c.Junction("or", alternatives):
+            parts = [part for part in map(as_typed, alternatives) if part]
+            return ", ".join(parts) if len(parts) == len(alternatives) else None
+    return None
 
 
 def is_one_of(subject: c.Path | None, codes: Sequence[s.Code]) -> c.Condition:

@@ -149,8 +149,8 @@ def _read(rule: s.Rule) -> dict[str, Any]:
     match rule.requirement:
         case s.Usage(word, otherwise):
             values |= {"kind": word, "otherwise": otherwise}
-        case c.Test(predicate=c.OneOf(codes)):
-            values |= {"kind": "one-of", "codes": as_typed(codes)}
+        case c.Test() | c.Junction() as condition if codes := as_typed(condition):
+            values |= {"kind": "one-of", "codes": codes}
         case c.Test(predicate=c.ListedIn(lists)):
             values |= {"kind": "listed", "code_list": lists[0].text}
         case c.Test(predicate=c.Length(sizes)):

@@ -40,10 +40,9 @@ def _proposal(request: HttpRequest, version: Version, target: Target, here: str)
         case "remove", s.Statement():
             edit.remove(old)
             said = describe(old, location).text if isinstance(old, s.Rule) else ""
-            summary, here = (
-                f"Removed {title}{f': {said}' * bool(said)}",
-                address("workbench", version, at=location.page),
-            )
+            summary = f"Removed {title}{f': {said}' * bool(said)}"
+            stays_in_view = isinstance(old, s.Segment) and (old.overridden or not edit.owns(old))
+            here = address("workbench", version, at=location.page) + ("#gb-removed" if stays_in_view else "")
             return Proposal(
                 target.revision, edit.text(), summary, here, list(_of_removing(target, old)), target.dependents()
             )

@@ -138,7 +138,10 @@ def _form(request: HttpRequest, target: Target) -> items.ItemForm:
     if not isinstance(target.old, kind.changes) and (target.old or not kind.can_add):
         raise Http404("This form is for another kind of statement.")
     data, files = (request.POST, request.FILES) if request.method == "POST" else (None, None)
-    return kind(data, target.text.text, target.location, target.old, files)
+    form = kind(data, target.text.text, target.location, target.old, files)
+    if so_far := request.GET.get("so-far"):
+        form.initial["typed"] = so_far
+    return form
 
 
 def _outcome(version: Version, target: Target, form: items.ItemForm) -> dict[str, Any]:
@@ -168,6 +171,8 @@ def _outcome(version: Version, target: Target, form: items.ItemForm) -> dict[str
     }
     if isinstance(form, definitions.SituationForm):  # no gray box prints its sentence
         shown["situation"] = describe(form.written(), locations(result.guide)[target.location.key]).text
+    if isinstance(form, rules.RuleForm | definitions.SituationForm) and not (target.old and target.old.children):
+        shown["so_far"] = "\n".join(form.lines())  # for "Type it instead"
     return shown
 
 

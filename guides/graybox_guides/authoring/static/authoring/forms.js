@@ -64,6 +64,18 @@ function previewAsTyped(form) {
   }
 }
 
+// The editor opens with what the menus have built so far, so nothing is left behind.
+function carryIntoEditor(form, link) {
+  link.addEventListener("click", () => {
+    const soFar = document.querySelector("[data-so-far]")?.dataset.soFar;
+    if (!soFar) return;
+    const address = new URL(link.href);
+    address.searchParams.set("so-far", soFar);
+    link.href = address;
+    form.dataset.guard = "";
+  });
+}
+
 // The site answers a repeat as it answered the first, but a new API key is shown only in the first reply.
 function ignoreDoubleClick(form) {
   let sentAt = -Infinity;
@@ -78,6 +90,7 @@ function enhanceForm(form) {
   if (form.elements.condition_1) addRowsAsNeeded(form);
   if ("guard" in form.dataset) guardUnsavedWork(form);
   if (form.dataset.preview) previewAsTyped(form);
+  form.querySelectorAll("[data-type-instead]").forEach((link) => carryIntoEditor(form, link));
   ignoreDoubleClick(form);
 }
 
@@ -91,6 +104,7 @@ for (const button of document.querySelectorAll("[data-confirm]")) {
 // The page stays hidden until Unfold's scripts have run, and a hidden element cannot be focused or scrolled to.
 window.addEventListener("load", () => {
   document.querySelector(".gb-tree [aria-current]")?.scrollIntoView({ block: "center" });
+  document.querySelector(":target")?.scrollIntoView({ block: "center" });
   document.querySelector("[data-autofocus] .gb-field :is(input, select, textarea):not([data-ace], :disabled)")?.focus();
 });
 
