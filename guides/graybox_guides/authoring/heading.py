@@ -47,8 +47,12 @@ def with_inherited_cover(text: str, guide: Guide) -> str:
     if whole.setting("version"):
         return text
     edit, prose = Edit(whole, [whole.heading]), guide.prose
-    facts = {"publisher": prose.publisher, "contact": prose.contact, "logo": prose.logo and prose.logo.name.text}
-    settings = [s.Setting(key, Word(value)) for key, value in facts.items() if value and not whole.setting(key)]
+    facts = (
+        s.Setting("publisher", Word(prose.publisher or "")),
+        s.Setting("contact", Word(prose.contact or "")),
+        s.Setting("logo", Word(prose.logo.name.text if prose.logo else "")),
+    )
+    settings = [fact for fact in facts if fact.value.text and not whole.setting(fact.key)]
     for statement in (*settings, *(each for each in prose.revisions if each not in whole.heading.children)):
         edit.add(statement, format_statement(statement))
     return edit.text()

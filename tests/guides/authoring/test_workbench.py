@@ -68,6 +68,13 @@ def test_what_the_menus_have_built_opens_in_the_editor(client, draft, ana):
     assert "rule ours: has only digits</textarea>" in editor.text
 
 
+def test_a_code_opens_in_its_form(client, draft, ana):
+    client.force_login(ana)
+    at = "LIN/REF*PH/REF01"
+    form = client.get(address("edit", draft, at=at, item=index_of(draft, at, "PH"), form="code"))
+    assert 'value="PH"' in form.text
+
+
 def test_a_heading_is_changed_and_its_comment_kept(post, draft, ana):
     rewrite(draft, '"Priority", optional', '"Priority",   optional # ask ERCOT', ana)
     assert post(draft, "LIN", "REF*PH", "segment", title="Urgency", usage="required", most="2") == [

@@ -1,7 +1,7 @@
 """Read codes as an analyst types them, and test for them in a rule."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from django import forms
 
@@ -35,11 +35,15 @@ class CodesField(LineField):
         return codes
 
 
-def as_typed(condition: c.Condition) -> str | None:
-    """The reverse of `is_one_of`. None for a condition of another shape."""
+def as_typed(values: Iterable[c.Word]) -> str:
+    return ", ".join(quote(word.text) if re.search(r'[\s,;"]', word.text) else word.text for word in values)
+
+
+def codes_tested_by(condition: c.Condition) -> str | None:
+    """The reverse of `is_one_of`, as an analyst types them. None for a condition of another shape."""
     match condition:
         case c.Test(predicate=c.OneOf(values)):
-            return ", ".join(quote(word.text) if re.search(r'[\s,;"]', word.text) else word.text for word in values)
+            return as_typed(values)
         case c.Junction(
             "and",
             (
@@ -50,7 +54,7 @@ def as_typed(condition: c.Condition) -> str | None:
         ):
             return f"{first} to {last}"
         case c.Junction("or", alternatives):
-            parts = [part for part in map(as_typed, alternatives) if part]
+            parts = [part for part in map(codes_tested_by, alternatives) if part]
             return ", ".join(parts) if len(parts) == len(alternatives) else None
     return None
 

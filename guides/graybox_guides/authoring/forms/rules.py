@@ -13,7 +13,7 @@ from graybox.language import conditions as c
 from graybox.language import statements as s
 from graybox.model import Scope
 from graybox_guides.authoring.forms import calculations, menus
-from graybox_guides.authoring.forms.codes import CodesField, as_typed, is_one_of
+from graybox_guides.authoring.forms.codes import CodesField, codes_tested_by, is_one_of
 from graybox_guides.authoring.forms.conditions import ConditionsForm, joined, parse_condition
 from graybox_guides.authoring.forms.fields import LineField, NameField, offer, shown_for
 from graybox_guides.authoring.forms.structure import USAGES
@@ -149,7 +149,7 @@ def _read(rule: s.Rule) -> dict[str, Any]:
     match rule.requirement:
         case s.Usage(word, otherwise):
             values |= {"kind": word, "otherwise": otherwise}
-        case c.Test() | c.Junction() as condition if codes := as_typed(condition):
+        case c.Test() | c.Junction() as condition if codes := codes_tested_by(condition):
             values |= {"kind": "one-of", "codes": codes}
         case c.Test(predicate=c.ListedIn(lists)):
             values |= {"kind": "listed", "code_list": lists[0].text}
