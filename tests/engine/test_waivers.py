@@ -170,6 +170,14 @@ def test_a_waived_code_list_is_printed_as_such(base):
     assert [note.text for note in element.notes] == ["A code that is not listed draws only a warning."]
 
 
+def test_an_extension_can_end_the_waiver_that_it_inherits(base):
+    lenient = extension(base, "waive rule digits")
+    (strict := lenient.with_name("strict.guide")).write_text(
+        f'guide strict "Strict"\n  extends {graybox.load_guide(lenient).id}\nremove waiver digits\n'
+    )
+    assert verdicts(graybox.validate(LETTERS, strict)) == [("digits", "error", False)]
+
+
 def test_a_guide_cannot_waive_a_rule_that_it_lacks(base):
     with pytest.raises(graybox.GrayboxError, match=r'line 4.*Did you mean "digits"'):
         graybox.load_guide(extension(base, "waive rule digitz"))

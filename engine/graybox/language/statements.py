@@ -8,7 +8,7 @@ from graybox.language.located import Located, record
 
 UsageWord = Literal["required", "recommended", "optional", "not used"]
 MaxUse = int | Literal[">1"]
-Removable = Literal["segment", "element", "rule", "code", "note", "section", "picture"]
+Removable = Literal["segment", "element", "rule", "code", "note", "section", "picture", "waiver"]
 
 
 @record

@@ -26,6 +26,7 @@ REMOVABLE: dict[s.Removable, type[s.Statement]] = {
     "note": s.Note,
     "section": s.Section,
     "picture": s.Picture,
+    "waiver": s.Waiver,
 }
 
 
