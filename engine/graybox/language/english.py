@@ -160,19 +160,21 @@ class _Speaker:
         if negated:
             return self._stated(self._junction(junction, "is", False), mood, True)
         texts: list[str] = []
-        previous_subject = None
+        previous_subject, previous_rest = None, ""
         for part in junction.conditions:
             subject, rest = self._test(part, mood, False) if isinstance(part, c.Test) else (None, self.say(part, mood))
             if texts and texts[-1].startswith(_THIS_IS) and rest.startswith(_THIS_IS) and " not " not in texts[-1]:
                 texts.append(rest.removeprefix(_THIS_IS))
             elif subject and subject == previous_subject and isinstance(part, c.Test) and not part.quantifier:
-                shared = f"{mood} be " if f"{mood} be " in texts[-1] and rest.startswith(f"{mood} be ") else f"{mood} "
+                shared = (
+                    f"{mood} be " if f"{mood} be " in previous_rest and rest.startswith(f"{mood} be ") else f"{mood} "
+                )
                 texts.append(rest.removeprefix(shared) if mood != "is" and " not " not in texts[-1] else rest)
             elif isinstance(part, c.Junction) and not _situation_titles(part, self._words):
                 texts.append(f"either {rest}" if part.word == "or" else rest)
             else:
                 texts.append(f"{subject} {rest}" if subject else rest)
-            previous_subject = subject
+            previous_subject, previous_rest = subject, rest
         # A comma keeps the parts apart when they hold lists of their own.
         is_long = any(f" {word} " in text for text in texts for word in ("and", "or"))
         return (f", {junction.word} " if is_long else f" {junction.word} ").join(texts)

@@ -46,6 +46,7 @@ loop LIN, repeats
             "REF02 must contain only capital letters and be 8 to 36 characters long.",
         ),
         ("has 5 or 9 digits", "REF02 must be 5 or 9 digits."),
+        ("has 2 digits and is at least 02 and is at most 99", "REF02 must be 2 digits and at least 02 and at most 99."),
         ("is listed in rates", "REF02 must be one of the rate codes."),
         ("is the same as the request's REF02", "REF02 must be the same as the request's REF02."),
         ("is on or before BGN03 plus 90 days", "REF02 must be on or before the day 90 days after BGN03."),
