@@ -87,6 +87,14 @@ def test_text_typed_before_the_session_ended_is_saved_after_signing_in(client, a
     assert draft.text == text
 
 
+def test_a_file_that_is_sent_after_the_session_ended_is_said_not_to_have_been_taken(client, admin_user, published):
+    client.force_login(admin_user)
+    url = "/admin/jobs/job/add/"
+    form = {**hidden_fields(client.get(url)), "guide": TEXAS, "file": SimpleUploadedFile("a.x12", b"ST")}
+    del client.cookies["sessionid"]
+    assert "nothing was saved. Sign in, and send it again." in client.post(url, form, follow=True).text
+
+
 def test_a_form_from_another_site_gets_no_second_try(client, ana, draft):
     client.force_login(ana)
     form = {"csrfmiddlewaretoken": "stale", "text": "x"}

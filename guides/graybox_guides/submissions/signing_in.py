@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.contrib.admin.forms import AdminAuthenticationForm
 from django.contrib.auth import login
 from django.http import HttpRequest, HttpResponse
@@ -26,6 +26,8 @@ class SignInAgain:
 
     def process_view(self, request: HttpRequest, *_: object) -> HttpResponse | None:
         if not _can_be_carried(request):
+            if is_admin_form(request) and not request.user.is_authenticated:
+                messages.warning(request, "You were signed out, so nothing was saved. Sign in, and send it again.")
             return None
         is_signing_in = f"{_PREFIX}-password" in request.POST
         form = AdminAuthenticationForm(request, request.POST if is_signing_in else None, prefix=_PREFIX)
