@@ -36,7 +36,7 @@ def _faults_of_text(version: Version) -> Iterator[str]:
     if text.mistakes:
         yield f"Its text has {counted(len(text.mistakes), 'mistake')}. {_cited(text.mistakes[0], text)}"
     elif errors := text.errors():
-        first = errors[0] if errors[0].kind == "example" else _cited(errors[0], text)  # an example names itself
+        first = errors[0].advice if errors[0].kind == "example" else _cited(errors[0], text)  # an example names itself
         yield f"Its check finds {counted(len(errors), 'error')}. {first}"
     elif (text.text.heading.kind == "library") != version.guide.is_library and released.exists():
         yield "A published guide cannot become a library, nor a library a guide. Make a copy with another id."
