@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from graybox.errors import listing, suggestion
+from graybox.errors import listing
 from graybox.language import OWN_BLANKS, REASON_BLANKS, Blank, Mistake, Span, parts_of, split_label
 from graybox.language import statements as s
 from graybox.model.guide import Guide
@@ -110,4 +110,4 @@ def _label_mistakes(label: str, span: Span, guide: Guide) -> Iterator[Mistake]:
     labels = [node.label for node in guide.root.walk() if node.id]
     segment_id = split_label(label).id
     if not any(known in (label, segment_id) or known.startswith((f"{label}*", f"{label}@")) for known in labels):
-        yield Mistake(span, f'this guide has no segment "{label}".{suggestion(label, labels, most_listed=0)}')
+        yield Mistake(span, f'this guide has no segment "{label}".{guide.missing_segment_advice(label, labels)}')

@@ -4,11 +4,12 @@ Each piece keeps the statement that it came from, whose span says where it was w
 other segments, so type-checking fills those in after the whole structure is there.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from graybox.errors import suggestion
 from graybox.language import Span
 from graybox.language import conditions as c
 from graybox.language import statements as s
@@ -284,6 +285,7 @@ class Guide:
     bases: tuple[str, ...]
     standard: TransactionSet
     root: Node
+    removed_labels: frozenset[str]
     context_keys: Mapping[str, ContextKey]
     code_lists: Mapping[str, Codes]
     tables: Mapping[str, TableDeclaration]
@@ -295,6 +297,12 @@ class Guide:
     definitions: dict[str, e.Format] = field(default_factory=dict)
     """What its formats mean."""
     references: list[Reference] = field(default_factory=list)
+
+    def missing_segment_advice(self, label: str, known: Iterable[str]) -> str:
+        """To append to a message. A segment that was removed is no slip for one that is spelt like it."""
+        if label in self.removed_labels:
+            return " It has been removed. Put it back, or change this too."
+        return suggestion(label, known, most_listed=0)
 
     @cached_property
     def qualifier_positions(self) -> dict[str, list[int | None]]:

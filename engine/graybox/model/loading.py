@@ -88,7 +88,8 @@ def load_lineage(texts: Sequence[GuideText], library: Library) -> Guide:
     """The last of these texts, laid over those before it."""
     heading, standard = texts[-1].heading, standard_of(texts, library)
     mistakes: list[Mistake] = []
-    statements = Merger(_layers(texts, library), mistakes).merged()
+    merger = Merger(_layers(texts, library), mistakes)
+    statements = merger.merged()
     context_keys = assembly.context_keys(statements, mistakes)
     structure = assembly.StructureBuilder(standard, statements, heading.span, mistakes)
     calendar = next(filter(None, (text.setting("holiday calendar") for text in reversed(texts))), None)
@@ -102,7 +103,8 @@ def load_lineage(texts: Sequence[GuideText], library: Library) -> Guide:
         calendar=read_calendar(calendar.value, mistakes) if calendar else None,
         bases=tuple(base.heading.id.text for base in texts[:-1]),
         standard=structure.standard,
-        root=structure.root(),
+        root=(root := structure.root()),
+        removed_labels=frozenset(merger.labels - {node.label for node in root.walk()}),
         context_keys=context_keys,
         code_lists=assembly.code_lists(statements),
         tables=assembly.tables(statements, mistakes),

@@ -119,6 +119,8 @@ class Merger:
         self._layers = layers
         self._mistakes = mistakes
         self._statement_count = self._code_count = 0
+        self.labels: set[str] = set()
+        """Of every segment that has been merged, even if a later line removed it."""
         self._parts: dict[str, list[s.Part]] = {}
         for layer in layers:
             for part in (statement for statement in layer if isinstance(statement, s.Part)):
@@ -174,6 +176,8 @@ class Merger:
 
     def _override(self, block: _Block, key: object, new: s.Statement, trail: tuple[str, ...]) -> None:
         old = block.statements.get(key)
+        if isinstance(new, s.Segment):
+            self.labels.add(new.label.text)
         if isinstance(new, s.Example | s.RejectDraft):
             block.inner.pop(key, None)
         if isinstance(new, s.Segment | s.Element) and isinstance(old, s.Segment | s.Element):

@@ -158,7 +158,8 @@ class Scope:
         where = f"the {within.label} loop" if within.is_loop and within.id else within.label or "this guide"
         if len(path.steps) == 1 and (not label[:1].isupper() or label == path.steps[0]):
             known += [*self.node.elements, *self.names()]
-        return refusal(path.span, f'{where} has no segment "{label}".{suggestion(label, known, most_listed=0)}')
+        advice = self.guide.missing_segment_advice(label, known)
+        return refusal(path.span, f'{where} has no segment "{label}".{advice}')
 
     # The vocabulary.
 

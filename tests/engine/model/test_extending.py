@@ -79,3 +79,16 @@ def test_a_rule_is_removed_by_its_words_whether_or_not_its_values_are_quoted():
             remove rule "is not LIN01 or A"
     """
     assert judge(body, "BGN*13*A*20260302").valid
+
+
+@pytest.mark.parametrize(
+    ("differences", "advice"),
+    [
+        ("loop LIN\n  remove segment REF*SU\n  segment REF*PH\n    required when REF*SU is sent", "has been removed"),
+        ("remove loop N1*N1\nloop LIN\n  segment REF*PH\n    required when N1*N1 is sent", "has been removed"),
+        ("loop LIN\n  remove segment REF*SU\n  segment REF*PH\n    required when REF*PX is sent", "Did you mean"),
+    ],
+)
+def test_a_removed_segment_is_not_taken_for_a_typing_slip(broken_rules, differences, advice):
+    with pytest.raises(graybox.GrayboxError, match=advice):
+        broken_rules(differences)
