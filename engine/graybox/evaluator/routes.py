@@ -44,6 +44,7 @@ def descend(start: Instance, hops: Sequence[e.Hop]) -> Segments:
                 unknown = DOUBT
             else:
                 found += loop.members.get(node, ())
+                unknown = DOUBT if node in loop.overused else unknown
         if qualifier:
             position, reference = node.table.qualifier or 1, node.qualifier_reference
             unknown = DOUBT if any(reference in instance.faulty for instance in found) else unknown

@@ -9,14 +9,15 @@ from graybox.x12 import Delimiters
 
 T = TypeVar("T")
 
-_NOTHING: frozenset[str | Node] = frozenset()
+_NOTHING: frozenset[Any] = frozenset()
 
 
 class Instance:
     """A segment that was sent; for a loop, with its members. `node` is None if the guide has no place for it."""
 
     __slots__ = (
-        "_cache", "delimiters", "faulty", "is_void", "members", "node", "ordinal", "parent", "position", "values",
+        "_cache", "delimiters", "faulty", "is_void", "members", "node", "ordinal", "overused", "parent", "position",
+        "values",
     )  # fmt: skip
 
     def __init__(
@@ -31,6 +32,8 @@ class Instance:
         self.members: dict[Node, list[Instance]] = {}
         self.faulty: frozenset[str | Node] = _NOTHING
         """Elements, and members, on which an error has been reported."""
+        self.overused: frozenset[Node] = _NOTHING
+        """Members that were sent too often. `members` holds only as many as are allowed."""
         self.is_void = False
         """The segment should not be here at all, so nothing more is said about it."""
         self._cache: dict[object, Any] | None = None

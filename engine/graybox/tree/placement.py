@@ -125,11 +125,13 @@ class _Placement:
         slot, parent = loop.slot.members[index], loop.instance
         instance = Instance(None, values, position, parent, parent.delimiters)
         uses = loop.uses[index] = loop.uses.get(index, 0) + 1
+        node = loop.variant(index, values)
         if slot.max_use and uses > slot.max_use:
+            parent.overused |= {node} if node else set()
             if uses == slot.max_use + 1:
                 expected = f"X12 allows {_times(slot.max_use)} here."
                 self._report_x12(Kind.REPEATED, instance, "It is one too many.", expected, "4" if slot.is_loop else "5")
-        elif node := loop.variant(index, values):
+        elif node:
             self._adopt(instance, parent, node)
         elif parent.node:
             report_unlisted(self._guide, instance, self._tree, slot)
@@ -140,6 +142,7 @@ class _Placement:
     def _adopt(self, instance: Instance, parent: Instance, node: Node) -> None:
         siblings = parent.members.setdefault(node, [])
         if node.max_use and len(siblings) >= node.max_use:
+            parent.overused |= {node}
             expected = f"This guide allows {_times(node.max_use)}{' in each loop' * bool(parent.parent)}."
             self._tree.report(Fault(Kind.REPEATED, f"{node.place}:repeats", instance, "It is one too many.", expected))
             return

@@ -4,7 +4,9 @@ from datetime import date
 
 import pytest
 
+from graybox.catalog.choosing import OneGuide
 from graybox.language import GuideError
+from graybox.validation.runner import Validation
 from tests.billing import edited, guide_with, judged, sent, validation
 from tests.support import compile_guide, unchecked
 
@@ -291,3 +293,22 @@ def test_a_mistake_gets_advice(place, rule, advice):
 def test_an_unknown_holiday_calendar_is_refused():
     with pytest.raises(GuideError, match='"MON" is no holiday calendar'):
         compile_guide(guide_with({"heading": 'holiday calendar "US, MON"'}))
+
+
+@pytest.mark.parametrize(
+    ("rules", "edit"),
+    [
+        ({"TDS01": "is equal to the sum of SAC05 plus the sum of TXI02 minus 3.33"}, "*750>*700~SAC*C****50"),
+        ({"top": "the number of ITD is 2"}, "*3~>*3~ITD******20260410~"),
+        ({"PTD*BO": "the sum of QTY02 is at least 1.5"}, "QTY*QD*1.5>QTY*QD*1~QTY*QD*.5"),
+    ],
+)
+def test_no_total_is_worked_out_without_a_segment_that_is_one_too_many(rules, edit):
+    assert [finding.kind for finding in judged(rules, edit).findings] == ["repeated"]
+
+
+def test_no_total_is_worked_out_without_the_segments_past_x12s_own_limit():
+    text = guide_with({"TDS01": "is equal to the sum of TXI02 plus 47"}).replace("040, O]", "040, O, max 2]")
+    body = edited({}, "CT*1.25>CT*1.25~TXI*LS*.5")
+    (result,) = Validation(OneGuide(compile_guide(text))).report(sent(body)).transactions
+    assert [(finding.kind, finding.layer) for finding in result.findings] == [("repeated", "x12")]

@@ -130,3 +130,15 @@ def test_a_rule_that_the_job_waived_turns_no_verdict(draft, batch, keeper):
     finish()
     tally = batch_tally(draft, keeper)
     assert (tally.passed, tally.now_fail.count) == (5, 0)
+
+
+def test_a_rule_that_a_partner_had_waived_turns_no_verdict(gateway, keeper, ana):
+    rule, draft = "account-punctuation", start_draft(in_force(VIRGINIA), by=ana)
+    (line,) = (line for line in draft.text.splitlines() if f"rule {rule}:" in line)
+    rewrite(draft, line, f"{line.partition(':')[0]}: has at most 2 characters", ana)
+    TradingPartner.objects.create(where="sender", value="553810227", guide=VIRGINIA, context="utility=dvp", waive=rule)
+    job = gateway.start(ENROLLMENTS.read_text(), f"guide={VIRGINIA}&context.utility=dvp&partners=true")
+    start_replay(draft, [gateway.finish(job)["id"]], by=keeper)
+    finish()
+    tally = batch_tally(draft, keeper)
+    assert (tally.passed, tally.now_fail.count) == (5, 2)  # only the other supplier's
