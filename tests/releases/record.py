@@ -2,8 +2,8 @@
 
     python -m tests.releases.record VERSION CHECKOUT
 
-CHECKOUT is a checkout of that release with its own `.venv`. First write `tests/releases/VERSION/build.py`, starting
-from the last release's. Beside it, this writes:
+CHECKOUT is a checkout of that release with its own `.venv`. First write `tests/releases/VERSION/build.py`, which
+upgrades the last release's data folder and adds what is new. Beside it, this writes:
 
     data.zip        the data folder that `build.py` filled
     answers.json    each of its questions, with the release's own answer
