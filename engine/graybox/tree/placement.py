@@ -127,7 +127,8 @@ class _Placement:
         uses = loop.uses[index] = loop.uses.get(index, 0) + 1
         node = loop.variant(index, values)
         if slot.max_use and uses > slot.max_use:
-            parent.overused |= {node} if node else set()
+            if node:
+                self._tree.mark_overused(parent, node)
             if uses == slot.max_use + 1:
                 expected = f"X12 allows {_times(slot.max_use)} here."
                 self._report_x12(Kind.REPEATED, instance, "It is one too many.", expected, "4" if slot.is_loop else "5")
@@ -142,9 +143,11 @@ class _Placement:
     def _adopt(self, instance: Instance, parent: Instance, node: Node) -> None:
         siblings = parent.members.setdefault(node, [])
         if node.max_use and len(siblings) >= node.max_use:
-            parent.overused |= {node}
             expected = f"This guide allows {_times(node.max_use)}{' in each loop' * bool(parent.parent)}."
-            self._tree.report(Fault(Kind.REPEATED, f"{node.place}:repeats", instance, "It is one too many.", expected))
+            fault = Fault(Kind.REPEATED, f"{node.place}:repeats", instance, "It is one too many.", expected)
+            self._tree.report(fault)
+            if not fault.is_waived:  # a transaction that may pass has every rule judged
+                self._tree.mark_overused(parent, node)
             return
         siblings.append(instance)
         instance.node, instance.ordinal = node, len(siblings)

@@ -94,6 +94,11 @@ class Tree:
             self.doubtful |= {instance.node}
         self.has_new_faults = True
 
+    def mark_overused(self, loop: Instance, member: Node) -> None:
+        """The member was sent too often, so a rule about all of them would see only some."""
+        loop.overused |= {member}
+        self.doubtful |= member.family
+
     def void(self, loop: Instance, member: Node) -> None:
         """The member should not be there at all, so whatever else the guide has against it is beside the point."""
         self.mark_faulty(loop, member)

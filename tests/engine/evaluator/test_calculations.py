@@ -307,6 +307,15 @@ def test_no_total_is_worked_out_without_a_segment_that_is_one_too_many(rules, ed
     assert [finding.kind for finding in judged(rules, edit).findings] == ["repeated"]
 
 
+def test_waiving_a_repeat_lets_no_wrong_total_pass():
+    rules = {"top": 'waive rule "IT1/SLN/SAC:repeats"', "TDS01": "rule total: is equal to the sum of SAC05 plus 99"}
+    findings = judged(rules, "*750>*750~SAC*C****50").findings
+    assert [(finding.kind, finding.severity) for finding in findings] == [
+        ("repeated", "warning"),
+        ("rule-broken", "error"),
+    ]
+
+
 def test_no_total_is_worked_out_without_the_segments_past_x12s_own_limit():
     text = guide_with({"TDS01": "is equal to the sum of TXI02 plus 47"}).replace("040, O]", "040, O, max 2]")
     body = edited({}, "CT*1.25>CT*1.25~TXI*LS*.5")
