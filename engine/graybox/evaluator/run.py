@@ -86,6 +86,14 @@ def arranged(guide: Guide, transaction: Transaction, supplied: Supplied) -> tupl
     return run, place(guide, run)
 
 
+def arranged_request(guide: Guide, request: Transaction) -> Run:
+    """Its repeats leave no doubt: they are not reported on the response, which would pass with its rules silent."""
+    run, segments = arranged(guide, request, NOTHING_SUPPLIED)
+    for instance in (run.root, *segments):
+        instance.overused = frozenset()
+    return run
+
+
 CompiledCondition = Callable[[Instance, Run], Truth]
 """A compiled condition."""
 

@@ -1,7 +1,7 @@
 """A compiled guide."""
 
 from collections.abc import Hashable, Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from graybox.evaluator.assertions import assertion_steps
@@ -10,7 +10,7 @@ from graybox.evaluator.describing import Describer, Verdict
 from graybox.evaluator.fastpath.bounded_dict import BoundedDict
 from graybox.evaluator.hierarchy import check_hierarchy
 from graybox.evaluator.requests import Matching
-from graybox.evaluator.run import NOTHING_SUPPLIED, Run, Supplied, arranged
+from graybox.evaluator.run import NOTHING_SUPPLIED, Run, Supplied, arranged, arranged_request
 from graybox.evaluator.steps import RuleStep, in_order
 from graybox.evaluator.syntax import check_syntax, mark_envelope_faults
 from graybox.evaluator.tables import table_steps
@@ -37,7 +37,7 @@ class Validator:
         self.guide = guide
         root, self.compiler = Scope.of(guide), ConditionCompiler(functions)
         self._steps = in_order(_steps(root, self.compiler), root)
-        self.matching = Matching(guide, lambda request: arranged(guide, request, NOTHING_SUPPLIED)[0])
+        self.matching = Matching(guide, partial(arranged_request, guide))
         self.describer = Describer(guide)
         self._has_hierarchy = any(node.id == HIERARCHY.id for node in guide.root.walk())
         self._fast_paths: dict[Hashable, FastPath | None] = {}

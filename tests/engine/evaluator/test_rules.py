@@ -282,3 +282,19 @@ def test_a_response_whose_request_is_not_among_many_is_unchecked():
 def test_a_request_that_is_not_x12_is_a_warning():
     report = judge(RESPONSE_GUIDE, "BGN*11*S1*20260302***R9", request="hello")
     assert (places(report), unchecked(report)) == ([("no-request", None)], [("answers", "request")])
+
+
+@pytest.mark.parametrize(("account", "broken"), [("A", []), ("B", ["same"])])
+def test_a_repeat_in_the_request_silences_no_rule_of_its_response(account, broken):
+    guide = """
+        loop LIN
+          LIN01
+          LIN02
+          LIN03
+          segment REF*12
+            REF02
+              rule same: is the same as the request's REF02
+    """
+    request = transaction("BGN*13*R1*20260302~LIN*1*SH*EL~REF*12*A~REF*12*A")
+    report = judge(guide, f"BGN*11*R2*20260302***R1~LIN*1*SH*EL~REF*12*{account}", request=request)
+    assert [finding.rule for finding in findings(report)] == broken
